@@ -1,0 +1,49 @@
+// Test configurations. The same arguments give the same bits on every platform.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "peanut/options.hpp"
+#include "peanut/types.hpp"
+
+namespace peanut {
+
+struct PackingOptions {
+  std::size_t count = 0;
+  /// The disks' area over that of their square.
+  double fraction = 0;
+  /// In radii of the smaller disk of a pair.
+  double min_gap = 1e-3;
+  std::uint64_t seed = 0;
+  /// Sizes, used in equal numbers.
+  std::vector<double> radii{1.0};
+  /// Instead spreads the sizes evenly from the first of two `radii` to the second.
+  bool spread = false;
+  bool periodic = false;
+  /// Monte Carlo moves per disk, once the disks fit.
+  int sweeps = 200;
+  Progress progress{};
+};
+
+struct Packing {
+  std::vector<Disk> disks;
+  /// The square, with a corner at the origin. Disks lie wholly inside it unless it is periodic.
+  Box box;
+};
+
+/// A random packing, by Monte Carlo moves from a lattice.
+[[nodiscard]] Packing generate_packing(const PackingOptions& options);
+
+/// Each disk is exactly `gap` radii from an earlier one, and no closer to any.
+[[nodiscard]] std::vector<Disk> generate_cluster(std::size_t count, double gap, std::uint64_t seed,
+                                                 double radius = 1);
+
+/// The sites of a triangular lattice, ring by ring: 7, 19, 37, ... disks make a whole hexagon.
+[[nodiscard]] std::vector<Disk> generate_hexagon(std::size_t count, double gap, double radius = 1);
+
+[[nodiscard]] std::vector<Disk> generate_line(std::size_t count, double gap, double radius = 1);
+
+}  // namespace peanut

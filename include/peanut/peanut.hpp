@@ -1,0 +1,7 @@
+// Stokes flow around many nearly touching disks.
+#pragma once
+
+#include "peanut/errors.hpp"
+#include "peanut/generate.hpp"
+#include "peanut/simulate.hpp"
+#include "peanut/suspension.hpp"

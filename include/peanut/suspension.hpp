@@ -1,0 +1,136 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "peanut/options.hpp"
+#include "peanut/types.hpp"
+
+namespace peanut {
+
+/// The flow without the disks: the sum of the three parts.
+struct Background {
+  Gradient gradient{};
+  /// A uniform stream. In a periodic cell, the mean velocity.
+  Vec2 velocity{};
+  /// Any Stokes flow, as the velocity at each of the points.
+  std::function<std::vector<Vec2>(std::span<const Vec2> points)> flow{};
+};
+
+/// Free and held disks together. Each vector has one entry per disk, or is empty for zeros.
+struct Problem {
+  std::vector<Load> loads{};      ///< Read for free disks.
+  std::vector<Motion> motions{};  ///< Read for held disks.
+  std::vector<bool> held{};
+  std::vector<Squirmer> squirmers{};
+  /// Surface velocity of a disk at each polar angle, added to its rigid motion. No net flux.
+  std::function<std::vector<Vec2>(std::size_t disk, std::span<const double> angles)> slip{};
+  Background background{};
+  /// Prescribes the sum of all forces, and leaves the flow at infinity free. Needs a held disk.
+  std::optional<Vec2> net_force{};
+};
+
+struct Flow {
+  std::vector<Vec2> velocity;
+  std::vector<double> pressure;
+  std::vector<double> vorticity;
+};
+
+/// How a solve went.
+struct Report {
+  bool converged = false;
+  /// In the measure of Options::tolerance.
+  double error_estimate = 0;
+  /// Applications of the operator, at every order.
+  int iterations = 0;
+  /// Highest Fourier mode on a disk.
+  int order = 0;
+  std::size_t close_pairs = 0;
+  /// Real unknowns of the last linear system.
+  std::size_t unknowns = 0;
+  bool used_network = false;
+  double setup_seconds = 0;
+  double solve_seconds = 0;
+  /// Sentences for the user about results that are easy to misread.
+  std::vector<std::string> notes{};
+};
+
+/// Averages over a periodic cell.
+struct Bulk {
+  Vec2 pressure_gradient;
+  /// Deviatoric, the fluid's share included.
+  Stress stress;
+  /// Relative to the fluid's. Present under a straining background flow.
+  std::optional<double> effective_viscosity;
+};
+
+/// Darcy's k in U = -(k / viscosity) grad p, with U the mean velocity over the whole cell.
+struct Permeability {
+  double xx = 0;
+  double xy = 0;
+  double yx = 0;
+  double yy = 0;
+  Report report;
+};
+
+namespace detail {
+class Field;
+struct Setup;
+struct Access;
+}  // namespace detail
+
+/// One entry per disk, in input order. It stays valid after its Suspension is gone.
+class Solution {
+ public:
+  std::vector<Motion> motions;
+  std::vector<Load> loads;
+  std::vector<Stress> stresslets;
+  /// Nonzero only with Problem::net_force.
+  Vec2 flow_at_infinity;
+  std::optional<Bulk> bulk;
+  Report report;
+
+  /// Inside a disk: its rigid motion, and zero pressure.
+  [[nodiscard]] Flow flow_at(std::span<const Vec2> points) const;
+
+  /// Each disk's largest miss of its boundary condition, at nodes that the solve did not use,
+  /// divided by the largest surface speed.
+  [[nodiscard]] std::vector<double> boundary_residuals() const;
+
+ private:
+  friend struct detail::Access;
+  Solution() = default;
+  std::shared_ptr<const detail::Field> field_;
+};
+
+/// A fixed arrangement of disks, ready for any number of solves, also from several threads.
+class Suspension {
+ public:
+  explicit Suspension(std::span<const Disk> disks, const Options& options = {});
+
+  [[nodiscard]] Solution mobility(std::span<const Load> loads,
+                                  const Background& background = {}) const;
+  [[nodiscard]] Solution resistance(std::span<const Motion> motions,
+                                    const Background& background = {}) const;
+  [[nodiscard]] Solution solve(const Problem& problem) const;
+
+  /// Of the disks, held still in their periodic cell.
+  [[nodiscard]] Permeability permeability() const;
+
+  [[nodiscard]] std::size_t size() const;
+
+ private:
+  std::shared_ptr<detail::Setup> setup_;
+};
+
+/// The largest factor, at most 1, on all radii that leaves every gap at least `gap` times the
+/// smaller radius of its pair.
+[[nodiscard]] double shrink_factor(std::span<const Disk> disks, double gap,
+                                   const std::optional<Box>& box = {});
+
+}  // namespace peanut

@@ -1,0 +1,38 @@
+// Dense kernels, with the instruction set chosen at run time. The matrices are small and already
+// spread over threads, where a BLAS would add its own thread pool and call overhead.
+#pragma once
+
+#include <cstddef>
+
+#include "numerics/matrix.hpp"
+
+namespace peanut {
+
+/// Element (i, k) is data[i * row + k * column].
+struct StridedView {
+  const double* data;
+  std::size_t row;
+  std::size_t column = 1;
+};
+
+/// c += a b, for a of rows x depth. `columns` is a multiple of lane_block.
+void multiply_add(std::size_t rows, std::size_t columns, std::size_t depth, StridedView a,
+                  const double* b, std::size_t b_stride, double* c, std::size_t c_stride);
+
+/// Row i of `scaled` becomes row i of `a` times factors(i, 0). Both have the same stride.
+void scale_rows(std::size_t rows, std::size_t columns, StridedView factors, const double* a,
+                double* scaled, std::size_t stride);
+
+Matrix multiply(const Matrix& a, const Matrix& b);
+
+// In these, `count` is a multiple of lane_block.
+double dot_product(const double* a, const double* b, std::size_t count);
+double dot_product(const float* a, const double* b, std::size_t count);
+/// y += factor x.
+void add_scaled(double factor, const double* x, double* y, std::size_t count);
+void add_scaled(double factor, const float* x, double* y, std::size_t count);
+
+/// The name of the instruction set in use.
+const char* simd_target();
+
+}  // namespace peanut

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <functional>
+#include <span>
+
+namespace peanut {
+
+/// Writes the product into its second argument.
+using LinearMap = std::function<void(std::span<const double>, std::span<double>)>;
+
+struct GmresOptions {
+  double reduction = 1e-6;
+  int max_iterations = 100;
+  /// Halves the memory traffic; good for reductions down to about 1e-5.
+  bool single_precision_basis = false;
+  /// Told the iteration count and the reduction so far. Returns false to stop.
+  std::function<bool(int, double)> keep_going{};
+};
+
+struct GmresResult {
+  int iterations = 0;
+  double reduction = 1;
+};
+
+/// Euclidean norm, with the same bits for any number of threads.
+double norm(std::span<const double> vector);
+
+/// One unrestarted cycle from a zero guess. `vector` holds the right-hand side on entry and the
+/// solution on return; its length is a multiple of lane_block.
+GmresResult gmres(const LinearMap& map, std::span<double> vector, const GmresOptions& options);
+
+}  // namespace peanut

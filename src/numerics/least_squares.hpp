@@ -1,0 +1,31 @@
+#pragma once
+
+#include <vector>
+
+#include "numerics/matrix.hpp"
+
+namespace peanut {
+
+/// Minimises |a x - b|^2 + damping^2 |x|^2 by blocked Householder QR, which stays accurate when
+/// `a` is numerically singular. Every column count is a multiple of lane_block.
+class LeastSquares {
+ public:
+  LeastSquares(const Matrix& a, double damping);
+
+  [[nodiscard]] Matrix solve(const Matrix& b) const;
+
+ private:
+  /// The reflections of lane_block columns, as I + weighted^T vectors.
+  struct Panel {
+    Matrix vectors;   // lane_block x height
+    Matrix weighted;  // the same shape
+  };
+
+  Panel factor_panel(std::size_t first, std::size_t height);
+  static void reflect(const Panel& panel, double* block, std::size_t columns, std::size_t stride);
+
+  Matrix triangle_;
+  std::vector<Panel> panels_;
+};
+
+}  // namespace peanut
