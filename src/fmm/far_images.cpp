@@ -1,0 +1,71 @@
+#include "fmm/far_images.hpp"
+
+#include "stokes/binomials.hpp"
+
+namespace peanut {
+
+FarImages::FarImages(const Lattice& lattice, double radius)
+    : radius_(radius),
+      area_(lattice.area()),
+      sums_(std::size_t{2} * max_cell_width),
+      mixed_sums_(sums_.size()) {
+  // The cut-off is an error function, too wide for the lattice to resolve in double precision.
+  constexpr double tails = 6;
+  const double near_radius = 3 * radius;
+  const double blur = 2 * lattice.longest();
+  const double cut = near_radius + tails * blur;
+  for (const Complex d : lattice.vectors_within(cut + tails * blur)) {
+    const double distance = length(d);
+    if (distance <= near_radius) {
+      near_.push_back(d);
+      continue;
+    }
+    const double weight = std::erfc((distance - cut) / blur) / 2;
+    log_sum_ += weight * std::log(distance / cut);
+    const Complex ratio = radius * std::conj(d) / square(distance);
+    Complex power = weight;
+    for (std::size_t k = 1; k < sums_.size() && length_squared(power) > 1e-120; ++k) {
+      power *= ratio;
+      sums_[k] += power;
+      mixed_sums_[k] += power * std::conj(d) / radius;
+    }
+  }
+  constexpr int steps = 24;
+  for (int k = -steps; k <= steps; ++k) {
+    const double x = tails * k / steps;
+    const double r = cut + blur * x;
+    log_sum_ -= std::sqrt(pi) * r * r * (std::log(r / cut) - 0.5) * std::exp(-x * x) * tails /
+                (steps * area_);
+  }
+  log_sum_ -= static_cast<double>(near_.size()) * std::log(cut);
+}
+
+void FarImages::add(ConstSeries root, double root_radius, Series incoming) const {
+  const Binomials& binomials = Binomials::of(Translation::outgoing_to_incoming);
+  const int width = root.width;
+  const Complex stokeslet = root.phi(0);
+  std::vector<Complex> phi{stokeslet};
+  std::vector<Complex> psi{-std::conj(stokeslet)};
+  for (int m = 1; m < width; ++m) {
+    const double scale = std::pow(root_radius / radius_, m);
+    phi.push_back(scale * root.phi(m));
+    psi.push_back(scale * root.psi(m));
+  }
+  for (int l = 0; l < width; ++l) {
+    for (int m = 0; m < width; ++m) {
+      const double entry = (l % 2 == 0 ? 1 : -1) * binomials.column(l)[m * lane_block];
+      const Complex slope = m == 0 ? 0 : m == 1 ? stokeslet : (1.0 - m) * phi[m - 1];
+      incoming.add_phi(l, entry * sums_[m + l] * phi[m]);
+      incoming.add_psi(l, entry * (sums_[m + l] * psi[m] + mixed_sums_[m + l] * slope));
+    }
+  }
+  incoming.add_phi(0, stokeslet * (2 * log_sum_ + static_cast<double>(near_.size())));
+  // Less the flow of the same sources spread evenly over the plane.
+  const double density = pi * square(radius_) / area_;
+  incoming.add_phi(2, density / 2 * std::conj(stokeslet));
+  incoming.add_phi(1, -density / 2 * psi[1]);
+  incoming.add_psi(1, density * std::conj(phi[1]));
+  incoming.add_psi(0, -density * std::conj(psi[2]));
+}
+
+}  // namespace peanut

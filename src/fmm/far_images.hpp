@@ -1,0 +1,33 @@
+#pragma once
+
+#include <vector>
+
+#include "geometry/lattice.hpp"
+#include "stokes/modes.hpp"
+
+namespace peanut {
+
+/// The flow of all distant periodic images of the root cell, such that the whole flow averages to
+/// zero over the cell. docs/method.md explains the smoothly cut lattice sums.
+class FarImages {
+ public:
+  /// `radius` encloses the sources and the targets about one centre.
+  FarImages(const Lattice& lattice, double radius);
+
+  /// The images that the tree must handle.
+  [[nodiscard]] const std::vector<Complex>& near() const { return near_; }
+  [[nodiscard]] double radius() const { return radius_; }
+
+  /// Adds the incoming flow on the circle of radius().
+  void add(ConstSeries root, double root_radius, Series incoming) const;
+
+ private:
+  double radius_;
+  double area_;
+  std::vector<Complex> near_;
+  std::vector<Complex> sums_;        // of (radius / d)^k
+  std::vector<Complex> mixed_sums_;  // of (conj(d) / radius) (radius / d)^k
+  double log_sum_ = 0;               // of log|d|, less its integral
+};
+
+}  // namespace peanut

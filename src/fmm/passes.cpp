@@ -1,0 +1,99 @@
+#include "fmm/passes.hpp"
+
+namespace peanut {
+
+SourceSeries::SourceSeries(const CircleTree& tree, int leaf_width, int cell_width)
+    : tree_(&tree),
+      leaf_width_(leaf_width),
+      cell_width_(cell_width),
+      leaves_(tree.leaf_count(), std::size_t{4} * leaf_width, Uninitialized{}),
+      cells_(tree.cell_count(), std::size_t{4} * cell_width, Uninitialized{}) {}
+
+int SourceSeries::terms(int share, int width) const {
+  // The stresslet and the flows of its degree reach term 3, however far away they act.
+  constexpr int floor = 3;
+  return std::min(width, floor + (share * (cell_width_ - floor) + Link::full_share - 1) /
+                                     Link::full_share);
+}
+
+void SourceSeries::gather() {
+  const CircleTree& tree = *tree_;
+  const std::vector<Index>& levels = tree.levels();
+  for (std::size_t level = levels.size() - 1; level-- > 0;) {
+    parallel_chunks(levels[level + 1] - levels[level], 32, [&](std::size_t begin, std::size_t end) {
+      std::vector<Shift> shifts;
+      for (std::size_t k = begin; k < end; ++k) {
+        const Index cell = levels[level] + static_cast<Index>(k);
+        shifts.clear();
+        for (const Index child : tree.children(cell)) {
+          shifts.push_back({(*this)[child], tree[child].radius,
+                            tree[cell].center - tree[child].center, cell_width_, cell_width_});
+        }
+        double* row = cells_[cell - tree.root()];
+        std::fill_n(row, cells_.columns(), 0.0);
+        translate(Translation::outgoing_to_outgoing, shifts, tree[cell].radius, {row, cell_width_});
+      }
+    });
+  }
+}
+
+TargetSeries::TargetSeries(const CircleTree& tree, const Plan& plan, int cell_width)
+    : tree_(&tree),
+      plan_(&plan),
+      cell_width_(cell_width),
+      cells_(tree.cell_count(), std::size_t{4} * cell_width, Uninitialized{}) {}
+
+void TargetSeries::add_links(const SourceSeries& sources, Index node, bool with_near,
+                             std::vector<Shift>& shifts, Series incoming) const {
+  const Circle& here = (*tree_)[node];
+  for (const Link& link : (*plan_)[node]) {
+    if (!with_near && link.is_near()) continue;
+    const Circle& there = sources.tree()[link.source];
+    const ConstSeries source = sources[link.source];
+    shifts.push_back({source, there.radius, here.center - there.center - plan_->image(link),
+                      sources.terms(link.source_share, source.width),
+                      sources.terms(link.target_share, incoming.width)});
+  }
+  std::fill_n(incoming.row, 4 * incoming.width, 0.0);
+  translate(Translation::outgoing_to_incoming, shifts, here.radius, incoming);
+  shifts.clear();
+}
+
+void TargetSeries::add_parent(Index node, Series incoming) const {
+  const CircleTree& tree = *tree_;
+  const Index parent = tree.parent(node);
+  const Shift shift{{cells_[parent - tree.root()], cell_width_},
+                    tree[parent].radius,
+                    tree[node].center - tree[parent].center,
+                    cell_width_,
+                    cell_width_};
+  translate(Translation::incoming_to_incoming, {&shift, 1}, tree[node].radius, incoming);
+}
+
+void TargetSeries::scatter(const SourceSeries& sources, const double* outside) {
+  const Index root = tree_->root();
+  parallel_chunks(tree_->cell_count(), 16, [&](std::size_t begin, std::size_t end) {
+    std::vector<Shift> shifts;
+    for (std::size_t k = begin; k < end; ++k) {
+      add_links(sources, root + static_cast<Index>(k), true, shifts, {cells_[k], cell_width_});
+    }
+  });
+  if (outside != nullptr) {
+    for (std::size_t k = 0; k < cells_.columns(); ++k) cells_[0][k] += outside[k];
+  }
+  const std::vector<Index>& levels = tree_->levels();
+  for (std::size_t level = 1; level + 1 < levels.size(); ++level) {
+    parallel_for(levels[level + 1] - levels[level], 128, [&](std::size_t k) {
+      const Index cell = levels[level] + static_cast<Index>(k);
+      add_parent(cell, {cells_[cell - root], cell_width_});
+    });
+  }
+}
+
+void TargetSeries::collect(const SourceSeries& sources, Index leaf, bool with_near,
+                           std::vector<Shift>& shifts, Series incoming) const {
+  add_links(sources, leaf, with_near, shifts, incoming);
+  add_parent(leaf, incoming);
+}
+
+}  // namespace peanut

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "peanut/types.hpp"
+
+namespace peanut {
+
+/// Disks in a square, with walls or periodic, that must stay `gap` smaller radii apart.
+class HardDisks {
+ public:
+  HardDisks(std::vector<Disk> disks, double side, bool periodic, double gap);
+
+  /// Pushes overlapping disks apart by damped motion. Returns whether all now fit.
+  bool separate(int steps);
+
+  /// Offers each disk one random move, which it takes if it then fits.
+  void sweep(std::uint64_t seed, int number);
+
+  [[nodiscard]] const std::vector<Disk>& disks() const { return disks_; }
+
+ private:
+  /// Lists the neighbours that can meet before any disk has moved half the skin.
+  void list_neighbours();
+  [[nodiscard]] Vec2 between(Vec2 from, Vec2 to) const;
+  [[nodiscard]] double contact(const Disk& a, const Disk& b) const;
+  [[nodiscard]] bool fits(std::size_t disk, Vec2 center) const;
+  [[nodiscard]] Vec2 push_on(std::size_t disk) const;
+  [[nodiscard]] bool has_strayed(std::size_t disk, Vec2 center) const;
+
+  std::vector<Disk> disks_;
+  double side_;
+  bool periodic_;
+  double gap_;
+  double skin_ = 0;
+  double reach_ = 0;
+  double step_ = 0;
+  std::vector<Vec2> listed_at_;
+  std::vector<std::uint32_t> starts_;
+  std::vector<std::uint32_t> neighbours_;
+};
+
+}  // namespace peanut

@@ -1,0 +1,72 @@
+#include "geometry/throats.hpp"
+
+#include <algorithm>
+#include <tuple>
+
+#include "numerics/parallel.hpp"
+
+namespace peanut {
+namespace {
+
+struct Candidate {
+  Index disk;
+  Complex image;
+  Complex offset;
+  double gap;
+};
+
+std::vector<Candidate> nearest(const Arrangement& arrangement, Index disk,
+                               std::span<const Complex> images, double farthest) {
+  constexpr std::size_t enough = 10;
+  constexpr std::size_t most = 64;
+  const Circle& here = arrangement.tree[disk];
+  std::vector<Candidate> found;
+  for (double reach = 1.5 * arrangement.largest_radius;; reach *= 1.5) {
+    found.clear();
+    arrangement.for_each_touching(
+        {here.center, here.radius + std::min(reach, farthest)}, images, [&](Index other, Complex image) {
+          if (other == disk && image == 0.0) return;
+          const Neighbours pair = arrangement.neighbours(disk, other, image);
+          found.push_back({other, image, pair.offset, pair.gap});
+        });
+    if (found.size() >= enough || reach >= farthest) break;
+  }
+  std::ranges::stable_sort(found, {}, &Candidate::gap);
+  found.resize(std::min(found.size(), most));
+  return found;
+}
+
+}  // namespace
+
+std::vector<Neighbours> find_throats(const Arrangement& arrangement, double beyond) {
+  const CircleTree& tree = arrangement.tree;
+  const double farthest =
+      arrangement.lattice ? 1.5 * arrangement.lattice->longest() : 2 * tree[tree.root()].radius;
+  const std::vector<Complex> images = arrangement.images_within(farthest);
+  std::vector<std::vector<Neighbours>> found(arrangement.size());
+  parallel_for(found.size(), 128, [&](std::size_t k) {
+    const auto disk = static_cast<Index>(k);
+    const std::vector<Candidate> candidates = nearest(arrangement, disk, images, farthest);
+    for (const Candidate& other : candidates) {
+      const Complex middle = other.offset * (tree[disk].radius + other.gap / 2) / length(other.offset);
+      const auto blocks = [&](const Candidate& third) {
+        return &third != &other && length(third.offset - middle) < other.gap / 2 + tree[third.disk].radius;
+      };
+      if (std::ranges::any_of(candidates, blocks)) continue;
+      const Neighbours pair = arrangement.leads(disk, other.disk, other.image)
+                                  ? arrangement.neighbours(disk, other.disk, other.image)
+                                  : arrangement.neighbours(other.disk, disk, -other.image);
+      if (pair.gap > beyond * tree[pair.first].radius) found[disk].push_back(pair);
+    }
+  });
+  std::vector<Neighbours> throats;
+  for (const auto& part : found) throats.insert(throats.end(), part.begin(), part.end());
+  const auto key = [](const Neighbours& pair) {
+    return std::tuple(pair.first, pair.second, pair.offset.real(), pair.offset.imag());
+  };
+  std::ranges::sort(throats, {}, key);
+  throats.erase(std::ranges::unique(throats, {}, key).begin(), throats.end());
+  return throats;
+}
+
+}  // namespace peanut
