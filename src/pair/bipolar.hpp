@@ -1,0 +1,43 @@
+#pragma once
+
+#include <array>
+
+#include "numerics/scalar.hpp"
+
+namespace peanut {
+
+/// Two disks on the x axis: side 0 on the left with radius 1, side 1 on the right. Images of the
+/// centres pile up at x = -focus and x = +focus. Each side also has its own frame, in which it is
+/// the unit disk and its partner lies towards +x.
+struct Bipolar {
+  Bipolar(double gap_width, double ratio) : gap(gap_width), radius{1, ratio} {
+    const double distance = 1 + ratio + gap;
+    focus = std::sqrt(gap * (gap + 2) * (gap + 2 * ratio) * (gap + 2 + 2 * ratio)) / (2 * distance);
+    for (int side = 0; side < 2; ++side) {
+      depth[side] = std::asinh(focus / radius[side]);
+      center[side] = -facing(side) * std::hypot(focus, radius[side]);
+    }
+  }
+
+  /// Multiplies a vector to take it between the pair's frame and a side's own.
+  static double facing(int side) { return side == 0 ? 1 : -1; }
+
+  [[nodiscard]] Complex to_own(int side, Complex z) const {
+    return facing(side) / radius[side] * (z - center[side]);
+  }
+  [[nodiscard]] Complex from_own(int side, Complex w) const {
+    return center[side] + facing(side) * radius[side] * w;
+  }
+  /// Where the images pile up, in the side's own frame.
+  [[nodiscard]] double accumulation_radius(int side) const { return std::exp(-depth[side]); }
+  /// The fluid is a strip of this width in the coordinate Z of z = focus tanh(Z / 2).
+  [[nodiscard]] double strip() const { return depth[0] + depth[1]; }
+
+  double gap;
+  std::array<double, 2> radius;
+  double focus;
+  std::array<double, 2> depth{};
+  std::array<double, 2> center{};
+};
+
+}  // namespace peanut

@@ -1,0 +1,197 @@
+// The stream function is V / (cosh Re Z + cos Im Z), where V separates (Jeffery, 1922). Rigid
+// motions fill harmonics 0 and 1 of V, so a contact flow is four Hermite interpolants across the
+// strip, and the dissipation is diagonal in their amplitudes.
+#include "pair/contact.hpp"
+
+#include "numerics/dense.hpp"
+
+namespace peanut {
+namespace {
+
+/// sinh x - x, without cancellation.
+double sinh_excess(double x) {
+  if (std::abs(x) > 0.5) return std::sinh(x) - x;
+  double sum = 1;
+  for (int k = 19; k > 3; k -= 2) sum = 1 + sum * x * x / (k * (k - 1));
+  return sum * x * x * x / 6;
+}
+
+/// x cosh x - sinh x, without cancellation.
+double cosh_excess(double x) { return 2 * x * square(std::sinh(x / 2)) - sinh_excess(x); }
+
+/// V of a rigid motion: the factors on sin Im Z, cos Im Z, and cosh and sinh of Re Z - middle.
+std::array<double, 4> amplitudes(const Bipolar& pair, const Rigid& motion) {
+  const double b = pair.focus;
+  const double middle = (pair.depth[1] - pair.depth[0]) / 2;
+  const double on_cosh = motion.stream - motion.angular * b * b / 2;
+  const double on_sinh = -b * motion.linear.imag();
+  return {b * motion.linear.real(), motion.stream + motion.angular * b * b / 2,
+          on_cosh * std::cosh(middle) + on_sinh * std::sinh(middle),
+          on_cosh * std::sinh(middle) + on_sinh * std::cosh(middle)};
+}
+
+}  // namespace
+
+ContactStiffness::ContactStiffness(const Bipolar& pair) {
+  const double strip = pair.strip();
+  const double scale = 4 * pi / square(pair.focus);
+  const std::array<double, 3> weights{scale * std::cosh(strip) / cosh_excess(strip),
+                                      scale / sinh_excess(strip),
+                                      scale / (std::sinh(strip) + strip)};
+  squeeze_ = weights[0] * square(pair.focus);
+  const std::array columns{amplitudes(pair, {unit_i, 0, 0}), amplitudes(pair, {0, 1, 0}),
+                           amplitudes(pair, {0, 0, 1})};
+  for (int i = 0; i < 3; ++i) {
+    for (int j = 0; j < 3; ++j) {
+      for (int k = 0; k < 3; ++k) {
+        transverse_[i][j] += weights[k] * columns[i][k + 1] * columns[j][k + 1];
+      }
+    }
+  }
+}
+
+Rigid ContactStiffness::load(const Rigid& motion) const {
+  const auto row = [&](int i) {
+    return transverse_[i][0] * motion.linear.imag() + transverse_[i][1] * motion.angular +
+           transverse_[i][2] * motion.stream;
+  };
+  return {{squeeze_ * motion.linear.real(), row(0)}, row(1), row(2)};
+}
+
+Rigid ContactStiffness::relaxed(Rigid motion, double leak) const {
+  const double stiffness = transverse_[2][2];
+  const double free_flux =
+      -(transverse_[2][0] * motion.linear.imag() + transverse_[2][1] * motion.angular) / stiffness;
+  motion.stream = free_flux + (motion.stream - free_flux) / (1 + leak * stiffness);
+  return motion;
+}
+
+ContactFlow::ContactFlow(const Bipolar& pair, const Rigid& motion)
+    : focus_(pair.focus), middle_((pair.depth[1] - pair.depth[0]) / 2), half_(pair.strip() / 2) {
+  const std::array<double, 4> amplitude = amplitudes(pair, motion);
+  first_harmonic_ = Complex(amplitude[0], amplitude[1]) / (-2 * cosh_excess(2 * half_));
+  odd_ = -amplitude[2] / sinh_excess(2 * half_);
+  even_ = amplitude[3] / (std::sinh(2 * half_) + 2 * half_);
+  const Jet far = stream({0, pi});
+  at_infinity_ = {Complex(-far.gradient.imag(), -far.gradient.real()) / focus_,
+                  -far.value / square(focus_)};
+}
+
+Complex ContactFlow::coordinate(Complex z) const {
+  const double b = focus_;
+  const double turn = std::atan2(2 * b * z.imag(), b * b - length_squared(z));
+  return {std::atanh(2 * b * z.real() / (b * b + length_squared(z))),
+          std::signbit(z.imag()) ? turn + 2 * pi : turn};
+}
+
+ContactFlow::Jet ContactFlow::stream(Complex coordinate) const {
+  const double s = coordinate.real() - middle_;
+  const double wall = square(std::sinh(half_));
+  const double sinh = std::sinh(s);
+  const double cosh = std::sqrt(1 + sinh * sinh);
+  const double profile = sinh_excess(2 * s) - 4 * s * wall;
+  const Complex wave = first_harmonic_ * std::polar(1.0, coordinate.imag());
+  return {profile * wave.imag() + odd_ * (cosh_excess(s) - wall * sinh) +
+              even_ * (wall * cosh + s * sinh),
+          {4 * (sinh * sinh - wall) * wave.imag() + odd_ * (s * sinh - wall * cosh) +
+               even_ * ((wall + 1) * sinh + s * cosh),
+           profile * wave.real()}};
+}
+
+Complex ContactFlow::velocity(Complex z) const {
+  const Jet jet = stream(coordinate(z));
+  const Complex phase = square(focus_) - z * z;
+  return -unit_i * phase / (focus_ * length(phase)) *
+             (jet.gradient - jet.value / focus_ * std::conj(z)) -
+         move_motion(at_infinity_, z).linear;
+}
+
+Complex ContactFlow::raw_slope(Complex coordinate) const {
+  const Complex up = std::exp(coordinate);
+  const Complex down = 1.0 / up;
+  const double shift = std::exp(middle_);
+  const double linear = -std::cosh(2 * half_);
+  const Complex a = first_harmonic_;
+  const Complex rising = linear * a - unit_i * (odd_ + even_) / (2 * shift);
+  const Complex falling = linear * std::conj(a) + unit_i * (odd_ - even_) * shift / 2.0;
+  return (rising * (up + coordinate) + falling * (down - coordinate) -
+          a / (2 * shift * shift) * up * (up + 2.0) -
+          std::conj(a) * (shift * shift / 2) * down * (down + 2.0)) /
+         (2 * square(focus_));
+}
+
+Complex ContactFlow::slope(Complex z) const {
+  return raw_slope(coordinate(z)) - raw_slope({0, pi});
+}
+
+FlowSample balanced_vortices(const Bipolar& pair, Complex z) {
+  const Complex g = balancing_force(pair.center[1] - pair.center[0]) / (8 * pi);
+  FlowSample flow;
+  for (int side = 0; side < 2; ++side) {
+    const Complex arm(z.real() - pair.center[side], z.imag());
+    const Complex vortex = unit_i * Bipolar::facing(side) / (8 * pi);
+    const double log_squared = std::log(length_squared(arm));
+    flow.velocity +=
+        vortex * arm * (log_squared - 2) + g * (1 - log_squared) + arm * std::conj(g / arm);
+    flow.slope += vortex * Complex(log_squared / 2, std::arg(arm)) - g / arm;
+  }
+  return flow;
+}
+
+void fill_coupling(const Bipolar& pair, int side, int width, double* rows) {
+  const double t = pair.accumulation_radius(side);
+  const double b = pair.focus;
+  const double echo = 2 / (1 + std::exp(2 * pair.strip()));
+  const double scale = -pair.radius[side] / (2 * t);
+  const double facing = Bipolar::facing(side);
+  const int half = 2 * width;
+  std::fill_n(rows, 4 * half, 0.0);
+  // The lowest Taylor terms y of (tau + t) w^-m, in the variable tau of reflections.cpp.
+  std::array<double, 3> y{t, 1, 0};
+  const auto add = [&](int slot, double f, double chi, double even, double odd) {
+    const double harmonic = chi * y[1] + echo * f * y[2];
+    const double on_cos = scale * (f * y[0] + harmonic);
+    const double on_cosh = scale * (chi * y[0] / t + f * y[1] * t);
+    const double on_sinh = scale * (chi * y[0] / t - f * y[1] * t);
+    rows[slot] += even * scale * (f * y[0] - harmonic) / b;
+    rows[half + slot] -= odd * on_sinh / b;
+    rows[2 * half + slot] += odd * facing * (on_cos - on_cosh) / (b * b);
+    rows[3 * half + slot] += odd * facing * (on_cos + on_cosh) / 2;
+  };
+  for (int m = 1; m + 1 < width; ++m) {
+    std::array<double, 3> next{t * y[0], 0, 0};
+    for (int k = 1; k < 3; ++k) next[k] = t * (y[k] - next[k - 1]) + y[k - 1];
+    y = next;
+    if (m + 2 < width) add(m, t, 1, 1, 1);
+    if (m > 1) add(m - 1, 1, t, (1.0 - m) / m, (1.0 - m) / m);
+    add(width + m + 1, 1, t, 1.0 / m, -1.0 / m);
+  }
+}
+
+Rigid coupled_motion(const double* rows, int width, const double* modes) {
+  const std::size_t half = std::size_t{2} * width;
+  const auto odd = [&](std::size_t row) { return dot_product(rows + row * half, modes + half, half); };
+  return {{dot_product(rows, modes, half), odd(1)}, odd(2), odd(3)};
+}
+
+void contact_multipoles(const double* rows, int width, const Rigid& load, double* modes) {
+  const int half = 2 * width;
+  for (int slot = 0; slot < half; ++slot) {
+    const double weight = -1 / mode_stiffness(std::max(1, slot < width ? slot : slot - width));
+    modes[slot] = weight * rows[slot] * load.linear.real();
+    modes[half + slot] =
+        weight * (rows[half + slot] * load.linear.imag() + rows[2 * half + slot] * load.angular +
+                  rows[3 * half + slot] * load.stream);
+  }
+}
+
+Complex contact_stresslet(const Bipolar& pair, int side, const Rigid& load) {
+  constexpr int width = 4;
+  std::array<double, std::size_t{8} * width> rows{};
+  std::array<double, std::size_t{4} * width> modes{};
+  fill_coupling(pair, side, width, rows.data());
+  contact_multipoles(rows.data(), width, load, modes.data());
+  return ConstModes{modes.data(), width}[-1];
+}
+
+}  // namespace peanut

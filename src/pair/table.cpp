@@ -1,0 +1,225 @@
+#include "pair/table.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "numerics/chebyshev.hpp"
+#include "numerics/dense.hpp"
+#include "numerics/memory.hpp"
+
+namespace peanut {
+namespace {
+
+// In log(close gap / gap). The operator tends to a limit as the gap closes, so panels widen.
+constexpr std::array panel_edges{0.0, 0.8, 1.9, 3.4, 5.4, 8.0, 11.5, 16.0};
+constexpr double ratio_panel_width = 0.28;
+constexpr std::size_t most_listed_ratios = 8;
+
+struct Panel {
+  ChebyshevPanel gap;
+  ChebyshevPanel ratio;
+  double only_ratio = 0;  // if `ratio` has one node
+  std::vector<Index> pairs;
+
+  [[nodiscard]] std::size_t node_count() const {
+    return static_cast<std::size_t>(gap.nodes) * ratio.nodes;
+  }
+
+  /// Coefficients fall with the total degree, so the far corner of the tensor product is dropped.
+  [[nodiscard]] std::vector<std::pair<int, int>> degrees() const {
+    std::vector<std::pair<int, int>> kept;
+    for (int i = 0; i < gap.nodes; ++i) {
+      for (int j = 0; j * gap.nodes < (gap.nodes - i) * ratio.nodes; ++j) kept.emplace_back(i, j);
+    }
+    return kept;
+  }
+};
+
+using Panels = std::map<std::pair<int, double>, Panel>;
+
+Panels sort_into_panels(std::span<const PairShape> shapes, const PairSettings& settings) {
+  std::set<double> ratios;
+  for (const PairShape& shape : shapes) {
+    if (ratios.size() <= most_listed_ratios) ratios.insert(shape.ratio);
+  }
+  const double digits = -std::log10(settings.accuracy);
+  Panels panels;
+  for (Index k = 0; k < shapes.size(); ++k) {
+    const double depth = std::log(settings.close_gap / shapes[k].gap);
+    const auto index = static_cast<int>(
+        std::upper_bound(panel_edges.begin() + 1, panel_edges.end() - 1, depth) -
+        (panel_edges.begin() + 1));
+    const bool listed = ratios.size() <= most_listed_ratios || shapes[k].ratio == 1;
+    const double step = std::floor(-std::log(shapes[k].ratio) / ratio_panel_width);
+    Panel& panel = panels[{index, listed ? shapes[k].ratio : -1 - step}];
+    if (panel.pairs.empty()) {
+      const auto nodes = static_cast<int>(std::min(14.0, std::ceil(atof(getenv("NG")?:"0.75") * digits + std::max(0.0, digits - 10))));
+      panel.gap = {panel_edges[index], panel_edges[index + 1], nodes};
+      panel.ratio = {step * ratio_panel_width, (step + 1) * ratio_panel_width, listed ? 1 : nodes};
+      panel.only_ratio = shapes[k].ratio;
+    }
+    panel.pairs.push_back(k);
+  }
+  return panels;
+}
+
+/// Shapes that differ by rounding alone, as in a lattice, share one operator.
+std::vector<std::vector<Index>> equal_shapes(std::span<const PairShape> shapes,
+                                             std::vector<Index> pairs, double accuracy) {
+  std::ranges::stable_sort(pairs, {}, [&](Index k) { return shapes[k].gap; });
+  std::vector<std::vector<Index>> groups;
+  for (const Index k : pairs) {
+    const PairShape* last = groups.empty() ? nullptr : &shapes[groups.back().front()];
+    if (last == nullptr || last->ratio != shapes[k].ratio ||
+        shapes[k].gap - last->gap > 0.01 * accuracy * last->gap) {
+      groups.emplace_back();
+    }
+    groups.back().push_back(k);
+  }
+  return groups;
+}
+
+std::vector<Matrix> chebyshev_terms(const Panel& panel, std::span<Matrix> values) {
+  constexpr std::size_t slice = 512;
+  const auto degrees = panel.degrees();
+  Matrix analysis(degrees.size(), values.size());
+  std::vector<Matrix> terms;
+  for (const auto& [i, j] : degrees) {
+    for (int k = 0; k < static_cast<int>(values.size()); ++k) {
+      analysis[terms.size()][k] = panel.gap.analysis(i, k / panel.ratio.nodes) *
+                                  panel.ratio.analysis(j, k % panel.ratio.nodes);
+    }
+    terms.emplace_back(values[0].rows(), values[0].columns());
+  }
+  parallel_chunks(values[0].size(), slice, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t term = 0; term < terms.size(); ++term) {
+      for (std::size_t k = 0; k < values.size(); ++k) {
+        add_scaled(analysis[term][k], values[k].data() + begin, terms[term].data() + begin,
+                   end - begin);
+      }
+    }
+  });
+  for (Matrix& value : values) value = {};
+  return terms;
+}
+
+double operator_bytes(const PairSettings& settings) { return 32 * square(settings.width) * sizeof(double); }
+
+std::vector<Matrix> solve_shapes(std::span<const PairShape> shapes, const PairSettings& settings,
+                                 const std::function<void(double)>& progress) {
+  require_memory(1.6 * operator_bytes(settings) * static_cast<double>(shapes.size()),
+                 "the table of close pairs");
+  // Rounds of a few seconds let the calling thread report and be interrupted.
+  const auto round = static_cast<std::size_t>(omp_get_max_threads() *
+                                              std::max(2.0, 2e7 / std::pow(settings.width, 3)));
+  std::vector<Matrix> values(shapes.size());
+  for (std::size_t done = 0; done < shapes.size(); done += round) {
+    if (progress) progress(static_cast<double>(done) / static_cast<double>(shapes.size()));
+    const std::size_t count = std::min(round, shapes.size() - done);
+    parallel_for(count, 1, [&](std::size_t k) {
+      const std::size_t narrowest_first = done + count - 1 - k;
+      const PairShape& shape = shapes[narrowest_first];
+      values[narrowest_first] = compress_pair(Bipolar(shape.gap, shape.ratio), settings);
+    });
+  }
+  return values;
+}
+
+/// Between the two sides and their sum and difference.
+void fold(double* row, std::size_t half, double factor) {
+  for (double* first : {row, row + 2 * half}) {
+    for (std::size_t k = 0; k < half; ++k) {
+      const double difference = factor * (first[k] - first[half + k]);
+      first[k] = factor * (first[k] + first[half + k]);
+      first[half + k] = difference;
+    }
+  }
+}
+
+}  // namespace
+
+PairTable::PairTable(std::span<const PairShape> shapes, const PairSettings& settings,
+                     PanelCache* cache, const std::function<void(double)>& progress) {
+  struct Group {
+    std::vector<Index> pairs;
+    const Panel* panel;  // null for a single shape
+    PanelCache::Terms* kept;
+    std::size_t first_job;
+  };
+  const Panels panels = sort_into_panels(shapes, settings);
+  // Interpolation stops at about nine digits, so the highest orders solve every pair if they can.
+  const bool beyond_table =
+      settings.accuracy < 1e-13 && operator_bytes(settings) * static_cast<double>(shapes.size()) < 2e9;
+  std::vector<Group> groups;
+  std::vector<PairShape> jobs;
+  for (const auto& [key, panel] : panels) {
+    // A moving pair meets a new shape at every step, so a kept panel soon pays.
+    std::size_t worth = cache == nullptr ? panel.node_count() : 0;
+    if (beyond_table) worth = shapes.size();
+    auto distinct = equal_shapes(shapes, panel.pairs, settings.accuracy);
+    if (distinct.size() <= worth) {
+      for (std::vector<Index>& pairs : distinct) {
+        jobs.push_back(shapes[pairs.front()]);
+        groups.push_back({std::move(pairs), nullptr, nullptr, jobs.size() - 1});
+      }
+      continue;
+    }
+    auto* kept = cache == nullptr ? nullptr : &cache->panels[{settings.width, key.first, key.second}];
+    groups.push_back({panel.pairs, &panel, kept, jobs.size()});
+    if (kept != nullptr && *kept) continue;
+    for (int i = 0; i < panel.gap.nodes; ++i) {
+      for (int j = 0; j < panel.ratio.nodes; ++j) {
+        jobs.push_back({settings.close_gap * std::exp(-panel.gap.node(i)),
+                        key.second > 0 ? panel.only_ratio : std::exp(-panel.ratio.node(j))});
+      }
+    }
+  }
+
+  std::vector<Matrix> values = solve_shapes(jobs, settings, progress);
+  for (const Group& group : groups) {
+    const Panel single;
+    const Panel& panel = group.panel != nullptr ? *group.panel : single;
+    PanelCache::Terms terms = group.kept != nullptr ? *group.kept : nullptr;
+    if (!terms) {
+      terms = std::make_shared<const std::vector<Matrix>>(
+          chebyshev_terms(panel, std::span(values).subspan(group.first_job, panel.node_count())));
+    }
+    if (group.kept != nullptr) *group.kept = terms;
+    const auto degrees = panel.degrees();
+    for (std::size_t k = 0; k < group.pairs.size(); ++k) {
+      if (k % batch_size == 0) batches_.push_back({terms, {}, {}});
+      const PairShape& shape = shapes[group.pairs[k]];
+      const auto in_gap = panel.gap.polynomials(std::log(settings.close_gap / shape.gap));
+      const auto in_ratio = panel.ratio.polynomials(-std::log(shape.ratio));
+      batches_.back().pairs.push_back(group.pairs[k]);
+      for (const auto& [i, j] : degrees) batches_.back().weights.push_back(in_gap[i] * in_ratio[j]);
+    }
+  }
+}
+
+void PairTable::apply(const Batch& batch, Matrix& inputs, Matrix& scratch, Matrix& outputs) {
+  const std::vector<Matrix>& terms = *batch.terms;
+  const std::size_t count = batch.pairs.size();
+  const std::size_t row = terms[0].rows();
+  const std::size_t block = terms[0].columns();
+  const std::size_t stride = inputs.columns();
+  const bool equal_disks = row == 4 * block;
+  for (std::size_t k = 0; k < count; ++k) {
+    if (equal_disks) fold(inputs[k], block, 0.5);
+    std::fill_n(outputs[k], row, 0.0);
+  }
+  for (std::size_t first = 0; first < row; first += block) {
+    for (std::size_t term = 0; term < terms.size(); ++term) {
+      const double* left = inputs.data() + first;
+      if (term > 0) {
+        scale_rows(count, block, {&batch.weights[term], terms.size()}, left, scratch.data(), stride);
+        left = scratch.data();
+      }
+      multiply_add(count, block, block, {left, stride}, terms[term][first], block,
+                   outputs.data() + first, stride);
+    }
+  }
+  for (std::size_t k = 0; equal_disks && k < count; ++k) fold(outputs[k], block, 1);
+}
+
+}  // namespace peanut
