@@ -1,0 +1,197 @@
+#include "solver/compressed_field.hpp"
+
+#include <algorithm>
+
+#include "pair/peanut_shape.hpp"
+#include "pair/reflections.hpp"
+#include "stokes/conversions.hpp"
+#include "stokes/evaluation.hpp"
+
+namespace peanut {
+namespace {
+
+constexpr std::size_t points_per_cluster = 80;
+
+struct NeckPoint {
+  Index pair;
+  Index point;
+  Complex position;  // in the pair's frame
+};
+
+/// Evaluates one state at any number of sets of points.
+class Evaluator {
+ public:
+  Evaluator(detail::Setup& setup, const State& state, const Resolution& resolution, bool with_pressure)
+      : geometry_(&setup.geometry),
+        state_(&state),
+        resolution_(resolution),
+        flow_(setup.geometry, setup.level(resolution), setup.log_length) {
+    flow_.radiate(state.modes.data(), state.strengths);
+    const auto has_vortex = [](const Rigid& load) { return load.stream != 0; };
+    const auto has_flux = [](const Rigid& motion) { return motion.stream != 0; };
+    if (with_pressure && (std::ranges::any_of(state.strengths.loads, has_vortex) ||
+                          std::ranges::any_of(state.strengths.contacts, has_flux))) {
+      pressure_.emplace(setup.geometry, setup.level(resolution), setup.log_length);
+      pressure_->radiate(state.modes.data(), state.strengths, true);
+    }
+    if (const auto& lattice = geometry_->arrangement.lattice) {
+      const Circle& root = geometry_->tree()[geometry_->tree().root()];
+      far_images_.emplace(*lattice, std::max(root.radius, lattice->cell_radius() + length(root.center)));
+    }
+  }
+
+  std::vector<FlowSample> operator()(std::span<const Complex> points) const {
+    const Clusters clusters(points, points_per_cluster);
+    const CircleTree tree(clusters.circles, 4);
+    const Plan plan(geometry_->tree(), tree, far_images_ ? far_images_->near() : std::vector<Complex>{0});
+    std::vector<FlowSample> samples(points.size());
+    const Complex uniform = flow_.uniform_flow(state_->strengths);
+    sum(flow_, points, clusters, tree, plan, [&](Index k, const FlowSample& value) {
+      samples[k] = {value.velocity + uniform, value.slope};
+    });
+    if (pressure_) {
+      sum(*pressure_, points, clusters, tree, plan,
+          [&](Index k, const FlowSample& value) { samples[k].slope.real(value.slope.real()); });
+    }
+    correct_necks(find_necks(points, clusters), samples);
+    return samples;
+  }
+
+ private:
+  template <class Store>
+  void sum(const TwoBodyOperator& flow, std::span<const Complex> points, const Clusters& clusters,
+           const CircleTree& tree, const Plan& plan, const Store& store) const {
+    const SourceSeries& sources = flow.sources();
+    const int width = sources.cell_width();
+    const Index root = sources.tree().root();
+    Matrix outside(1, std::size_t{4} * width);
+    if (far_images_) far_images_->add(sources[root], sources.tree()[root].radius, {outside.data(), width});
+    TargetSeries cells(tree, plan, width);
+    cells.scatter(sources);
+    parallel_chunks(tree.leaf_count(), 16, [&](std::size_t begin, std::size_t end) {
+      std::vector<Shift> shifts;
+      std::vector<Complex> members;
+      Matrix incoming(1, outside.columns(), Uninitialized{});
+      for (auto leaf = static_cast<Index>(begin); leaf < end; ++leaf) {
+        const Index first = clusters.starts[tree.original(leaf)];
+        members.clear();
+        for (Index i = first; i < clusters.starts[tree.original(leaf) + 1]; ++i) {
+          members.push_back(points[clusters.order[i]]);
+        }
+        Targets targets(members);
+        cells.collect(sources, leaf, false, shifts, {incoming.data(), width});
+        targets.add_incoming({incoming.data(), width}, tree[leaf]);
+        if (far_images_) {
+          targets.add_incoming({outside.data(), width}, {sources.tree()[root].center, far_images_->radius()});
+        }
+        for (const Link& link : plan[leaf]) {
+          if (!link.is_near()) continue;
+          const Circle& disk = sources.tree()[link.source];
+          targets.add_outgoing(sources[link.source], sources.terms(link.source_share, resolution_.width),
+                               {disk.center + plan.image(link), disk.radius});
+        }
+        for (std::size_t k = 0; k < members.size(); ++k) store(clusters.order[first + k], targets[k]);
+      }
+    });
+  }
+
+  [[nodiscard]] std::vector<NeckPoint> find_necks(std::span<const Complex> points, const Clusters& clusters) const {
+    const Arrangement& arrangement = geometry_->arrangement;
+    const double reach = 1.5 * arrangement.largest_radius;
+    const std::vector<Complex> images = arrangement.images_within(reach);
+    std::vector<std::vector<NeckPoint>> found(clusters.circles.size());
+    parallel_for(found.size(), 32, [&](std::size_t c) {
+      const Circle& cluster = clusters.circles[c];
+      arrangement.for_each_touching({cluster.center, cluster.radius + reach}, images, [&](Index disk, Complex image) {
+        geometry_->close.for_each_of(disk, [&](std::size_t k, int side) {
+          const PairFrame& pair = geometry_->close.frames[k];
+          const Complex center = arrangement.tree[disk].center + image;
+          if (side == 1 || length(center + pair.origin() - cluster.center) > cluster.radius + 1.1 * pair.unit()) return;
+          const Bipolar shape = pair.shape();
+          const PeanutShape peanut(shape, geometry_->probe_radius);
+          for (Index i = clusters.starts[c]; i < clusters.starts[c + 1]; ++i) {
+            const Complex z = (points[clusters.order[i]] - center) * std::conj(pair.axis(0)) / pair.unit() + shape.center[0];
+            if (peanut.in_neck(z)) found[c].push_back({static_cast<Index>(k), clusters.order[i], z});
+          }
+        });
+      });
+    });
+    std::vector<NeckPoint> necks;
+    for (const auto& part : found) necks.insert(necks.end(), part.begin(), part.end());
+    std::ranges::stable_sort(necks, {}, &NeckPoint::pair);
+    return necks;
+  }
+
+  void correct_necks(const std::vector<NeckPoint>& necks, std::vector<FlowSample>& samples) const {
+    std::vector<std::size_t> starts;
+    for (std::size_t k = 0; k < necks.size(); ++k) {
+      if (k == 0 || necks[k].pair != necks[k - 1].pair) starts.push_back(k);
+    }
+    starts.push_back(necks.size());
+    std::vector<FlowSample> changes(necks.size());
+    parallel_for(starts.size() - 1, 16, [&](std::size_t k) {
+      refine(std::span(necks).subspan(starts[k], starts[k + 1] - starts[k]), &changes[starts[k]]);
+    });
+    for (std::size_t k = 0; k < necks.size(); ++k) {
+      samples[necks[k].point].velocity += changes[k].velocity;
+      samples[necks[k].point].slope += changes[k].slope;
+    }
+  }
+
+  [[nodiscard]] PairInputs own_modes(const PairFrame& pair) const {
+    const std::size_t half = std::size_t{2} * resolution_.width;
+    PairInputs inputs{Matrix(half, lane_block), Matrix(half, lane_block)};
+    std::vector<double> own(2 * half);
+    for (int side = 0; side < 2; ++side) {
+      rotate_modes(state_->modes[pair.disk(side)], resolution_.width, pair.axis(side), own.data());
+      Modes{own.data(), resolution_.width}.clear_rigid();
+      for (std::size_t slot = 0; slot < half; ++slot) {
+        inputs[side][slot][0] = own[slot];
+        inputs[side][slot][1] = own[half + slot];
+      }
+    }
+    return inputs;
+  }
+
+  /// The fine flow of one pair less its compressed one, at points of its neck.
+  void refine(std::span<const NeckPoint> necks, FlowSample* changes) const {
+    const Index k = necks.front().pair;
+    const PairFrame& pair = geometry_->close.frames[k];
+    const Bipolar shape = pair.shape();
+    const Reflections fine(shape, own_modes(pair), 1, resolution_.accuracy);
+    const Rigid& motion = state_->strengths.contacts[k];
+    const ContactFlow contact(shape, motion);
+    const double jump = pair.stiffness().load(motion).stream;
+    for (const NeckPoint& neck : necks) {
+      const Complex z = neck.position;
+      FlowSample change = fine.flow(z);
+      change.velocity = (change.velocity + contact.velocity(z)) * pair.axis(0);
+      change.slope += contact.slope(z);
+      if (pressure_) change.slope -= jump * balanced_vortices(shape, z).slope.real();
+      for (int side = 0; side < 2; ++side) {
+        const Complex w = shape.to_own(side, z) * pair.axis(side);
+        FlowSample coarse = force_free_flow(flow_.correction(k, side), w);
+        if (pressure_) coarse.slope.real(force_free_flow(pressure_->correction(k, side), w).slope.real());
+        change.velocity -= coarse.velocity;
+        change.slope -= coarse.slope / shape.radius[side];
+      }
+      *changes++ = {change.velocity, change.slope / pair.unit()};
+    }
+  }
+
+  const Geometry* geometry_;
+  const State* state_;
+  Resolution resolution_;
+  TwoBodyOperator flow_;
+  std::optional<TwoBodyOperator> pressure_;
+  std::optional<FarImages> far_images_;
+};
+
+}  // namespace
+
+detail::Field::Sampler CompressedField::sampler(bool with_pressure) const {
+  return [evaluator = std::make_shared<const Evaluator>(setup(), state_, resolution_, with_pressure)](
+             std::span<const Complex> points) { return (*evaluator)(points); };
+}
+
+}  // namespace peanut

@@ -1,0 +1,55 @@
+#include "solver/level.hpp"
+
+#include "stokes/translation.hpp"
+
+namespace peanut {
+namespace {
+
+PairTable build_table(const Geometry& geometry, const Resolution& resolution,
+                      const Options& options, PanelCache* cache) {
+  const Expert& expert = options.expert;
+  const bool image_sources = expert.fine_sources > 0 || expert.ellipse_sources > 0;
+  const auto or_default = [&](int given, int fallback) {
+    return given > 0 ? given : image_sources ? fallback : 0;
+  };
+  // A small probe leaves longer arcs, on which the highest mode must still be sampled.
+  const int default_nodes = 4 + static_cast<int>(resolution.width * (1.95 - 0.45 * geometry.probe_radius));
+  const PairSettings settings{
+      .width = resolution.width,
+      .accuracy = resolution.accuracy,
+      .probe_radius = geometry.probe_radius,
+      .close_gap = geometry.close_gap,
+      .peanut_nodes =
+          expert.peanut_nodes > 0 ? (expert.peanut_nodes + 3) / 4 : default_nodes,
+      .fine_sources = or_default(expert.fine_sources, 6 * resolution.width),
+      .ellipse_sources = or_default(expert.ellipse_sources, 140)};
+  std::vector<PairShape> shapes;
+  shapes.reserve(geometry.close.frames.size());
+  for (const PairFrame& pair : geometry.close.frames) shapes.push_back({pair.gap(), pair.ratio()});
+  return {shapes, settings, cache, [&](double fraction) {
+            if (options.progress) options.progress("close pairs", fraction);
+          }};
+}
+
+}  // namespace
+
+Resolution::Resolution(int rung, double probe_radius)
+    : rank(rung),
+      // A small neighbour sits closer to a large disk's surface, and excites higher modes.
+      width(round_up(static_cast<int>(lane_block * rank * std::pow(probe_radius, -0.5) - 3),
+                     lane_block)),
+      cell_width(std::min(lane_block * rank, max_cell_width)),
+      accuracy(accuracy_of(rank)) {}
+
+double Resolution::accuracy_of(int rank) { return std::max(std::pow(10.0, -1.8 * rank), 1e-15); }
+
+int Resolution::checking_rank(double tolerance) {
+  constexpr double digits_per_rank = 1.3;  // measured in dense random packings
+  return std::max(lowest_rank + 1, static_cast<int>(std::ceil(-std::log10(tolerance) / digits_per_rank)));
+}
+
+Level::Level(const Geometry& geometry, const Resolution& chosen, const Options& options,
+             PanelCache* cache)
+    : resolution(chosen), table(build_table(geometry, chosen, options, cache)) {}
+
+}  // namespace peanut

@@ -1,0 +1,127 @@
+#include "solver/network.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "geometry/throats.hpp"
+
+namespace peanut {
+namespace {
+
+// The stream function comes first, as the only unknown of a held disk.
+std::array<double, 4> components(const Rigid& r) {
+  return {r.stream, r.linear.real(), r.linear.imag(), r.angular};
+}
+
+Rigid from_components(const std::array<double, 4>& c) { return {{c[1], c[2]}, c[3], c[0]}; }
+
+std::vector<Index> group_leaders(std::size_t disks, const PairGraph& close, const PairGraph& wide) {
+  std::vector<Index> leaders(disks);
+  std::iota(leaders.begin(), leaders.end(), 0);
+  const auto find = [&](Index disk) {
+    while (leaders[disk] != disk) disk = leaders[disk] = leaders[leaders[disk]];
+    return disk;
+  };
+  for (const PairGraph* graph : {&close, &wide}) {
+    for (const PairFrame& pair : graph->frames) leaders[find(pair.disk(0))] = find(pair.disk(1));
+  }
+  for (Index disk = 0; disk < disks; ++disk) leaders[disk] = find(disk);
+  return leaders;
+}
+
+/// The block of a linear map from one disk's motion to another's load, without held components.
+template <int Size, class Map>
+auto block_of(const Map& map, bool row_held, bool column_held) {
+  typename BlockCholesky<Size>::Block block{};
+  for (int j = 0; j < (column_held ? 1 : Size); ++j) {
+    std::array<double, 4> unit{};
+    unit[j] = 1;
+    const std::array<double, 4> load = components(map(from_components(unit)));
+    std::copy_n(load.begin(), row_held ? 1 : Size, block.begin() + j * Size);
+  }
+  return block;
+}
+
+}  // namespace
+
+ContactNetwork::ContactNetwork(const Geometry& geometry, std::vector<bool> held)
+    : geometry_(&geometry),
+      held_(std::move(held)),
+      wide_(find_throats(geometry.arrangement, geometry.close_gap), geometry.tree()),
+      leaders_(group_leaders(geometry.size(), geometry.close, wide_)),
+      grounds_(geometry.size()) {
+  std::vector<double> sizes(geometry.size());
+  for (const Index leader : leaders_) ++sizes[leader];
+  for (std::size_t i = 0; i < sizes.size(); ++i) grounds_[i] = 1 / sizes[leaders_[i]];
+  if (std::find(held_.begin(), held_.end(), false) == held_.end()) {
+    all_held_ = assemble<1>();
+  } else {
+    mixed_ = assemble<4>();
+  }
+}
+
+Rigid ContactNetwork::ground_load(std::size_t disk, const Rigid& motion) const {
+  return grounds_[disk] * Rigid{8 * pi * motion.linear,
+                                4 * pi * square(geometry_->radius(disk)) * motion.angular,
+                                leaders_[disk] == disk ? motion.stream / grounds_[disk] : 0};
+}
+
+template <int Size>
+BlockCholesky<Size> ContactNetwork::assemble() const {
+  using Entry = typename BlockCholesky<Size>::Entry;
+  const std::size_t close_count = geometry_->close.frames.size();
+  const std::size_t disks = geometry_->size();
+  std::vector<Entry> entries(disks + close_count + wide_.frames.size());
+  const auto coupling = [&](const PairFrame& pair, double share, int to, int from) {
+    return block_of<Size>(
+        [&](const Rigid& motion) {
+          const Rigid strain = pair.stiffness().relaxed(pair.relative_motion(from, motion), leak);
+          return pair.load_on(to, share * pair.stiffness().load(strain));
+        },
+        held_[pair.disk(to)], held_[pair.disk(from)]);
+  };
+  parallel_for(disks, 256, [&](std::size_t disk) {
+    auto block = block_of<Size>([&](const Rigid& motion) { return ground_load(disk, motion); },
+                                false, false);
+    for (const PairGraph* graph : {&geometry_->close, &wide_}) {
+      graph->for_each_of(disk, [&](std::size_t k, int side) {
+        const PairFrame& pair = graph->frames[k];
+        for (int from = 0; from < 2; ++from) {
+          if (pair.disk(from) != disk) continue;
+          const auto part = coupling(pair, graph == &wide_ ? wide_share : 1, side, from);
+          std::ranges::transform(block, part, block.begin(), std::plus());
+        }
+      });
+    }
+    entries[disk] = {static_cast<Index>(disk), static_cast<Index>(disk), block};
+  });
+  parallel_for(entries.size() - disks, 512, [&](std::size_t k) {
+    const bool close = k < close_count;
+    const PairFrame& pair = close ? geometry_->close.frames[k] : wide_.frames[k - close_count];
+    entries[disks + k] = {pair.disk(0), pair.disk(1), {}};
+    if (pair.disk(0) != pair.disk(1)) entries[disks + k].value = coupling(pair, close ? 1 : wide_share, 0, 1);
+  });
+  return {disks, std::move(entries)};
+}
+
+void ContactNetwork::factor() {
+  if (all_held_) all_held_->factor();
+  if (mixed_) mixed_->factor();
+}
+
+void ContactNetwork::relax(std::span<Rigid> loads) const {
+  const std::size_t size = all_held_ ? 1 : 4;
+  std::vector<double> x(size * loads.size());
+  for (std::size_t i = 0; i < loads.size(); ++i) {
+    std::copy_n(components(loads[i]).begin(), held_[i] ? 1 : 4, &x[size * i]);
+  }
+  if (all_held_) all_held_->solve(x);
+  if (mixed_) mixed_->solve(x);
+  for (std::size_t i = 0; i < loads.size(); ++i) {
+    std::array<double, 4> motion{};
+    std::copy_n(&x[size * i], size, motion.begin());
+    loads[i] = from_components(motion);
+  }
+}
+
+}  // namespace peanut

@@ -1,0 +1,157 @@
+#include "solver/preconditioner.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "numerics/dense.hpp"
+#include "stokes/conversions.hpp"
+
+namespace peanut {
+
+Preconditioner::Gaps::Gaps(const PairGraph& pairs, int coupling_width, double stiffness_share)
+    : graph(&pairs),
+      width(coupling_width),
+      share(stiffness_share),
+      couplings(2 * pairs.frames.size(), std::size_t{8} * width, Uninitialized{}),
+      strains(pairs.frames.size()),
+      loads(pairs.frames.size()) {
+  parallel_for(pairs.frames.size(), 128, [&](std::size_t k) {
+    const Bipolar shape = pairs.frames[k].shape();
+    for (int side = 0; side < 2; ++side) fill_coupling(shape, side, width, couplings[2 * k + side]);
+  });
+}
+
+Preconditioner::Preconditioner(const Geometry& geometry, const std::vector<bool>& held,
+                               const ContactNetwork* network, int width)
+    : geometry_(&geometry), held_(&held), network_(network), width_(width) {
+  if (network != nullptr || std::find(held.begin(), held.end(), true) != held.end()) {
+    close_ = Gaps(geometry.close, std::min(width, atoi(getenv("CW")?:"1000")), 1);
+  }
+  if (network != nullptr) {
+    // The multipoles of a wide gap's flow fall quickly, so the lowest resolution holds them.
+    wide_ = Gaps(network->wide(), std::min(width, getenv("WW")?8:Resolution(2, geometry.probe_radius).width),
+                 ContactNetwork::wide_share);
+  }
+}
+
+Rigid Preconditioner::wanted_motion(const double* wanted, std::size_t disk) const {
+  if (!(*held_)[disk]) return {};
+  return motion_of({wanted + disk * 4 * width_, width_}, geometry_->radius(disk));
+}
+
+// The relative motion that each gap lacks once its pair has followed the force-free modes.
+void Preconditioner::measure(const double* wanted, Gaps& gaps) const {
+  parallel_chunks(gaps.strains.size(), 256, [&](std::size_t begin, std::size_t end) {
+    Matrix own(1, std::size_t{4} * gaps.width, Uninitialized{});
+    for (std::size_t k = begin; k < end; ++k) {
+      const PairFrame& pair = gaps.graph->frames[k];
+      Rigid strain;
+      for (int side = 0; side < 2; ++side) {
+        const double* row = wanted + std::size_t{4} * width_ * pair.disk(side);
+        for (std::size_t part = 0; part < 4; ++part) {
+          std::copy_n(row + part * width_, gaps.width, own.data() + part * gaps.width);
+        }
+        rotate_modes(own.data(), gaps.width, pair.axis(side), own.data());
+        strain += pair.relative_motion(side, wanted_motion(wanted, pair.disk(side))) -
+                  coupled_motion(gaps.couplings[2 * k + side], gaps.width, own.data());
+      }
+      gaps.strains[k] = strain;
+      gaps.loads[k] =
+          gaps.share * pair.stiffness().load(pair.stiffness().relaxed(strain, ContactNetwork::leak));
+    }
+  });
+}
+
+Rigid Preconditioner::total_load(const Gaps& gaps, std::size_t disk) {
+  Rigid total;
+  gaps.graph->for_each_of(disk, [&](std::size_t k, int side) {
+    total += gaps.graph->frames[k].load_on(side, gaps.loads[k]);
+  });
+  return total;
+}
+
+void Preconditioner::respond_locally(const double* wanted, std::span<const Rigid> loads,
+                                     Strengths& strengths) {
+  const std::vector<bool>& held = *held_;
+  parallel_for(held.size(), 4096, [&](std::size_t disk) {
+    const Rigid motion = wanted_motion(wanted, disk);
+    strengths.loads[disk] = {8 * pi * motion.linear,
+                             4 * pi * square(geometry_->radius(disk)) * motion.angular};
+    if (!held[disk] && !loads.empty()) strengths.loads[disk] = loads[disk];
+  });
+  if (close_.graph == nullptr) return;
+  measure(wanted, close_);
+  parallel_for(close_.strains.size(), 4096, [&](std::size_t k) {
+    const PairFrame& pair = close_.graph->frames[k];
+    strengths.contacts[k] =
+        held[pair.disk(0)] && held[pair.disk(1)]
+            ? pair.stiffness().relaxed(close_.strains[k], std::numeric_limits<double>::infinity())
+            : Rigid{};
+  });
+  // Rounding leaves a trace of a jump, which a vortex must balance.
+  parallel_for(held.size(), 1024, [&](std::size_t disk) {
+    close_.graph->for_each_of(disk, [&](std::size_t k, int side) {
+      const PairFrame& pair = close_.graph->frames[k];
+      Rigid share = pair.load_on(side, pair.stiffness().load(strengths.contacts[k]));
+      strengths.loads[disk].stream -= share.stream;
+    });
+  });
+}
+
+void Preconditioner::respond(const double* wanted, std::span<const Rigid> loads,
+                             Strengths& strengths) {
+  if (network_ == nullptr) {
+    respond_locally(wanted, loads, strengths);
+    return;
+  }
+  const auto applied = [&](std::size_t disk) { return loads.empty() ? Rigid{} : loads[disk]; };
+  measure(wanted, close_);
+  measure(wanted, wide_);
+  std::vector<Rigid> motions(geometry_->size());
+  parallel_for(motions.size(), 512, [&](std::size_t disk) {
+    motions[disk] = applied(disk) - total_load(close_, disk) - total_load(wide_, disk);
+  });
+  network_->relax(motions);
+  for (Gaps* gaps : {&close_, &wide_}) {
+    parallel_for(gaps->strains.size(), 1024, [&](std::size_t k) {
+      const PairFrame& pair = gaps->graph->frames[k];
+      const Rigid strain = gaps->strains[k] + pair.relative_motion(0, motions[pair.disk(0)]) +
+                           pair.relative_motion(1, motions[pair.disk(1)]);
+      gaps->strains[k] = gaps->share * pair.stiffness().relaxed(strain, ContactNetwork::leak);
+      gaps->loads[k] = pair.stiffness().load(gaps->strains[k]);
+    });
+  }
+  strengths.contacts = close_.strains;
+  // Each disk's loads add up exactly, whatever rounding the network's solve has left.
+  parallel_for(motions.size(), 512, [&](std::size_t disk) {
+    Rigid load = applied(disk) - total_load(close_, disk);
+    if ((*held_)[disk]) {
+      const Rigid own =
+          total_load(wide_, disk) + network_->ground_load(disk, wanted_motion(wanted, disk));
+      load = {own.linear, own.angular, load.stream};
+    }
+    strengths.loads[disk] = load;
+  });
+  radiate_wide_gaps(strengths);
+}
+
+void Preconditioner::radiate_wide_gaps(Strengths& strengths) const {
+  const std::size_t row = std::size_t{4} * wide_.width;
+  if (strengths.uncorrected.empty()) {
+    strengths.uncorrected = Matrix(geometry_->size(), row, Uninitialized{});
+  }
+  parallel_chunks(geometry_->size(), 128, [&](std::size_t begin, std::size_t end) {
+    Matrix own(1, row, Uninitialized{});
+    for (std::size_t disk = begin; disk < end; ++disk) {
+      std::fill_n(strengths.uncorrected[disk], row, 0.0);
+      wide_.graph->for_each_of(disk, [&](std::size_t k, int side) {
+        contact_multipoles(wide_.couplings[2 * k + side], wide_.width, wide_.loads[k], own.data());
+        rotate_modes(own.data(), wide_.width, std::conj(wide_.graph->frames[k].axis(side)),
+                     own.data());
+        add_scaled(1, own.data(), strengths.uncorrected[disk], row);
+      });
+    }
+  });
+}
+
+}  // namespace peanut

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "solver/network.hpp"
+#include "solver/operator.hpp"
+
+namespace peanut {
+
+/// Chooses the loads and contact flows that go with a wanted velocity on every disk. Without a
+/// network each close pair of held disks answers alone, which is the plain two-body basis.
+class Preconditioner {
+ public:
+  /// `network` may be null.
+  Preconditioner(const Geometry& geometry, const std::vector<bool>& held,
+                 const ContactNetwork* network, int width);
+
+  /// `wanted` has a row of modes per disk. `loads` acts on the free disks, and may be empty.
+  void respond(const double* wanted, std::span<const Rigid> loads, Strengths& strengths);
+
+ private:
+  /// The pairs of one graph, with the rows of fill_coupling for both sides.
+  struct Gaps {
+    Gaps() = default;
+    Gaps(const PairGraph& pairs, int coupling_width, double stiffness_share);
+
+    const PairGraph* graph = nullptr;
+    int width = 0;
+    double share = 1;
+    Matrix couplings;
+    std::vector<Rigid> strains;
+    std::vector<Rigid> loads;
+  };
+
+  [[nodiscard]] Rigid wanted_motion(const double* wanted, std::size_t disk) const;
+  void measure(const double* wanted, Gaps& gaps) const;
+  void respond_locally(const double* wanted, std::span<const Rigid> loads, Strengths& strengths);
+  void radiate_wide_gaps(Strengths& strengths) const;
+  [[nodiscard]] static Rigid total_load(const Gaps& gaps, std::size_t disk);
+
+  const Geometry* geometry_;
+  const std::vector<bool>* held_;
+  const ContactNetwork* network_;
+  int width_;
+  Gaps close_;
+  Gaps wide_;
+};
+
+}  // namespace peanut

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <optional>
+
+#include "numerics/least_squares.hpp"
+#include "solver/stokeslet_sum.hpp"
+
+namespace peanut {
+
+/// Sources and collocation nodes of one disk, as offsets from its centre.
+struct SourceGrid {
+  Complex center;
+  bool free = false;
+  std::vector<Complex> sources;
+  std::vector<Complex> nodes;
+};
+
+/// The method of fundamental solutions for one disk or a pair. On a free disk the sources carry no
+/// load, and the fit holds up to a rigid motion.
+class SourceFit {
+ public:
+  explicit SourceFit(std::vector<SourceGrid> grids);
+
+  struct Part {
+    DiskSources sources;
+    Rigid motion;  ///< What the flow has on the disk beyond the wanted velocities.
+  };
+
+  /// `velocities` lists the nodes of every grid in turn.
+  [[nodiscard]] std::vector<Part> solve(std::span<const Complex> velocities) const;
+
+  [[nodiscard]] const SourceGrid& grid(std::size_t k) const { return grids_[k]; }
+
+ private:
+  [[nodiscard]] Matrix system() const;
+
+  std::vector<SourceGrid> grids_;
+  LeastSquares factors_;
+};
+
+}  // namespace peanut

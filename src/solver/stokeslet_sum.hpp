@@ -1,0 +1,39 @@
+#pragma once
+
+#include "fmm/passes.hpp"
+#include "solver/geometry.hpp"
+#include "stokes/evaluation.hpp"
+
+namespace peanut {
+
+/// The point sources inside one disk, as offsets from its centre.
+struct DiskSources {
+  std::vector<Complex> positions;
+  std::vector<Complex> strengths;  ///< Force over 8 pi.
+  double central_torque = 0;
+
+  /// Adds their flow, for targets measured from a point `center` short of the disk's centre.
+  void add_to(Targets& targets, Complex center) const;
+  /// The force, and the torque about the centre.
+  [[nodiscard]] Rigid load() const;
+  [[nodiscard]] Complex stresslet() const;
+};
+
+/// At nodes on each disk, the velocity from the sources in all other disks: near ones point by
+/// point, the rest through the multipole tree.
+class StokesletSum {
+ public:
+  explicit StokesletSum(const Geometry& geometry);
+
+  void prepare(std::span<const DiskSources> sources);
+  /// `targets` are offsets from the disk's centre.
+  void add_others(std::span<const DiskSources> sources, Index disk, Targets& targets) const;
+
+ private:
+  static constexpr int width = 48;
+  const Geometry* geometry_;
+  SourceSeries outgoing_;
+  TargetSeries incoming_;
+};
+
+}  // namespace peanut
