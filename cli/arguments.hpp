@@ -1,0 +1,64 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "io/picture.hpp"
+#include "peanut/generate.hpp"
+
+namespace peanut::cli {
+
+enum class Command { mobility, resistance, permeability, simulate, packing, cluster, hexagon, line };
+
+/// The command line. Lists of numbers are kept as typed, and read by numbers_of.
+struct Arguments {
+  Command command = Command::mobility;
+  Options options;
+  bool quiet = false;
+  std::string output;
+  std::string report;
+
+  std::string input;
+  std::string columns;
+  std::string type_radius;
+  std::optional<long> frame;
+  std::optional<double> shrink_to_gap;
+  std::optional<double> radius;
+  std::string box;
+
+  std::string force;
+  std::optional<double> torque;
+  std::string net_force;
+  std::string flow_gradient;
+  std::optional<double> shear;
+  std::string mean_velocity;
+
+  bool check = false;
+  std::string points;
+  std::string grid;
+  std::string field;
+  std::string plot;
+  io::PictureOptions picture;
+
+  double until = 0;
+  double every = 0;
+  double contact_gap = 0;
+  std::string stress;
+  bool resume = false;
+  bool overwrite = false;
+
+  PackingOptions packing;
+  std::string radii;
+  std::string radius_range;
+};
+
+/// Fills `arguments`, or returns the exit status after help, the version or a usage error.
+std::optional<int> parse_arguments(int argc, const char* const* argv, Arguments& arguments);
+
+/// The finite numbers of an option such as --force 1,0. Throws InputError unless their count is
+/// within the bounds; `form` shows what is expected.
+std::vector<double> numbers_of(const std::string& text, const char* form, std::size_t least,
+                               std::size_t most);
+
+}  // namespace peanut::cli

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <string>
+
+#include "numerics/scalar.hpp"
+#include "peanut/suspension.hpp"
+
+namespace peanut::cli {
+
+/// Thrown from a progress call after Ctrl-C or a request to terminate.
+struct Interrupted {
+  int signal;
+};
+
+/// Everything that goes to stderr: messages, and on a terminal a bar for long work.
+class Console {
+ public:
+  explicit Console(bool quiet);
+  ~Console() { clear_bar(); }
+  Console(const Console&) = delete;
+  Console& operator=(const Console&) = delete;
+
+  /// From here on, signals stop the work at its next progress call and not within a write.
+  static void defer_signals();
+
+  [[nodiscard]] Progress progress();
+  /// Always shown.
+  void say(const std::string& message);
+  /// Shown unless quiet.
+  void chat(const std::string& message);
+  [[nodiscard]] double seconds() const { return clock_.seconds(); }
+
+ private:
+  void show_bar(std::string_view stage, double fraction);
+  void clear_bar();
+
+  bool quiet_;
+  bool on_terminal_;
+  bool bar_shown_ = false;
+  Stopwatch clock_;
+  double next_bar_ = 0.5;
+  double first_fraction_ = -1;
+};
+
+/// Throws Error if stdout does not take it all.
+void write_stdout(const std::string& text);
+
+}  // namespace peanut::cli

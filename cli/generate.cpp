@@ -1,0 +1,46 @@
+#include <fmt/format.h>
+
+#include "commands.hpp"
+#include "io/files.hpp"
+#include "io/results.hpp"
+
+namespace peanut::cli {
+namespace {
+
+io::Table generated(const Arguments& arguments, Console& console) {
+  PackingOptions options = arguments.packing;
+  const double radius = arguments.radius.value_or(1);
+  switch (arguments.command) {
+    case Command::cluster:
+      return io::disk_table(generate_cluster(options.count, options.min_gap, options.seed, radius), {});
+    case Command::hexagon:
+      return io::disk_table(generate_hexagon(options.count, options.min_gap, radius), {});
+    case Command::line:
+      return io::disk_table(generate_line(options.count, options.min_gap, radius), {});
+    default:
+      break;
+  }
+  options.radii = {radius};
+  options.spread = !arguments.radius_range.empty();
+  if (options.spread) options.radii = numbers_of(arguments.radius_range, "--radius-range MIN,MAX", 2, 2);
+  if (!arguments.radii.empty()) options.radii = numbers_of(arguments.radii, "--radii R1,R2,...", 1, 1000);
+  options.progress = console.progress();
+  const Packing packing = generate_packing(options);
+  if (!options.periodic) return io::disk_table(packing.disks, {});
+  console.chat(fmt::format("The periodic cell is --box {},{}", packing.box.lx, packing.box.ly));
+  return io::disk_table(packing.disks, packing.box);
+}
+
+}  // namespace
+
+int run_generate(const Arguments& arguments, Console& console) {
+  const std::string text = io::format_table(generated(arguments, console), io::format_of(arguments.output));
+  if (arguments.output.empty() || arguments.output == "-") {
+    write_stdout(text);
+  } else {
+    io::write_file(arguments.output, text);
+  }
+  return 0;
+}
+
+}  // namespace peanut::cli

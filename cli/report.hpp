@@ -1,0 +1,20 @@
+#pragma once
+
+#include <nlohmann/json.hpp>
+
+#include "job.hpp"
+
+namespace peanut::cli {
+
+using Json = nlohmann::ordered_json;
+
+/// What --report says of any solve.
+Json report_of(const Job& job, const Report& report, double total_seconds);
+
+/// Adds the far flow, or the averages of a periodic cell.
+void add_solution(Json& json, const Job& job, const Solution& solution);
+
+/// Tells the user how a solve went, and returns the exit status.
+int conclude(const Job& job, const Report& report, Console& console);
+
+}  // namespace peanut::cli

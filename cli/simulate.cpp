@@ -1,0 +1,69 @@
+#include <fmt/format.h>
+
+#include "commands.hpp"
+#include "io/recorder.hpp"
+#include "report.hpp"
+
+namespace peanut::cli {
+namespace {
+
+/// What the frames of this process add up to.
+struct Tally {
+  Report last;
+  Json solution = Json::object();
+  int steps = 0;
+  int solves = 0;
+};
+
+}  // namespace
+
+int run_simulate(const Arguments& arguments, Console& console) {
+  if (arguments.output == "-") throw InputError("a trajectory needs a file, so that it can be resumed");
+  const Job job(arguments, console);
+  Schedule schedule{arguments.until, arguments.every, arguments.contact_gap};
+  io::Recorder recorder({arguments.output, arguments.stress, arguments.resume, arguments.overwrite, job.table.ids, job.table.types},
+                        io::fingerprint(job.disks, job.problem, schedule, job.options, job.table.ids));
+  schedule.resume = recorder.resume_from();
+  if (schedule.resume) console.chat(fmt::format("Resuming at time {}.", schedule.resume->time));
+
+  Console::defer_signals();
+  Tally tally;
+  const auto on_frame = [&](const Frame& frame) {
+    recorder.record(frame, job.problem);
+    if (tally.solves == 0) {
+      for (const std::string& note : frame.solution.report.notes) console.say("note: " + note);
+    }
+    tally.last = frame.solution.report;
+    tally.steps += frame.steps;
+    tally.solves += frame.solves;
+    add_solution(tally.solution, job, frame.solution);
+  };
+  const io::Checkpoint& reached = recorder.checkpoint();
+  bool finished = true;
+  try {
+    job.naming_lines([&] { simulate(job.disks, job.problem, schedule, job.options, on_frame); });
+  } catch (const CollisionError& error) {
+    console.say(fmt::format("peanut: {}. The {} frames so far are kept.{}", job.table.describe(error.cause()), reached.frames,
+                            arguments.contact_gap == 0 ? " Pass --contact-gap 1e-3 to keep surfaces apart." : ""));
+    finished = false;
+  } catch (const Interrupted&) {
+    console.say(fmt::format("peanut: stopped after {} frames. Continue with --resume.", reached.frames));
+    throw;
+  }
+
+  tally.last.converged = finished && reached.converged;
+  if (!arguments.report.empty()) {
+    Json json = report_of(job, tally.last, console.seconds());
+    json.update(Json{{"time", reached.snapshot.time}, {"frames", reached.frames}, {"steps", tally.steps}, {"solves", tally.solves}});
+    json.update(tally.solution);
+    io::write_file(arguments.report, json.dump(2) + '\n');
+  }
+  if (!reached.converged) {
+    console.say(fmt::format("peanut: some solves did not meet the tolerance {}. The trajectory is written.", job.options.tolerance));
+  }
+  if (!tally.last.converged) return 3;
+  console.chat(fmt::format("{} frames, {} steps, {} solves, {:.2f} s.", reached.frames, tally.steps, tally.solves, console.seconds()));
+  return 0;
+}
+
+}  // namespace peanut::cli

@@ -1,0 +1,22 @@
+find_package(OpenMP QUIET COMPONENTS CXX)
+find_package(hwy CONFIG QUIET)
+find_package(fmt CONFIG QUIET)
+find_package(Eigen3 CONFIG QUIET)
+find_package(CLI11 CONFIG QUIET)
+find_package(nlohmann_json CONFIG QUIET)
+find_path(STB_INCLUDE_DIR stb_image_write.h PATH_SUFFIXES stb)
+
+set(missing "")
+foreach(package OpenMP hwy fmt Eigen3 CLI11 nlohmann_json)
+  if(NOT ${package}_FOUND)
+    list(APPEND missing ${package})
+  endif()
+endforeach()
+if(NOT STB_INCLUDE_DIR)
+  list(APPEND missing stb)
+endif()
+if(missing)
+  message(FATAL_ERROR "Peanut needs these libraries: ${missing}. On Debian or Ubuntu, run\n"
+    "  apt-get install g++ libhwy-dev libfmt-dev libeigen3-dev libcli11-dev "
+    "nlohmann-json3-dev libstb-dev")
+endif()

@@ -1,0 +1,105 @@
+#include "io/checkpoint.hpp"
+
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+
+namespace peanut::io {
+namespace {
+
+using Json = nlohmann::json;
+
+constexpr std::string_view magic = "peanut checkpoint ";
+
+std::string first_line(std::string_view body) {
+  Digest digest;
+  digest.add(body);
+  return fmt::format("{}{} {:016x}\n", magic, Checkpoint::version, digest.hash);
+}
+
+Checkpoint from_json(const Json& json) {
+  Checkpoint checkpoint{json.at("input"), json.at("frames"), json.at("converged")};
+  for (std::size_t k = 0; k < checkpoint.files.size(); ++k) {
+    checkpoint.files[k] = {json.at("files").at(k).at("hash"), json.at("files").at(k).at("bytes")};
+  }
+  Snapshot& snapshot = checkpoint.snapshot;
+  snapshot.time = json.at("time");
+  snapshot.next_step = json.at("next_step");
+  snapshot.contact_time = json.at("contact_time");
+  if (const Json& box = json.at("box"); !box.is_null()) snapshot.box = Box{box.at(0), box.at(1), box.at(2)};
+  for (const Json& disk : json.at("disks")) {
+    snapshot.disks.push_back({{disk.at(0), disk.at(1)}, disk.at(2)});
+    snapshot.angles.push_back(disk.at(3));
+  }
+  return checkpoint;
+}
+
+}  // namespace
+
+void Digest::add(std::string_view text) {
+  for (const char c : text) hash = (hash ^ static_cast<unsigned char>(c)) * 0x100000001b3U;
+  bytes += text.size();
+}
+
+std::uint64_t fingerprint(std::span<const Disk> disks, const Problem& problem, const Schedule& schedule,
+                          const Options& options, std::span<const std::string> ids) {
+  // Stored checkpoints hold this value, so what goes in, and its order, belong to the format.
+  Digest digest;
+  const auto add = [&](std::initializer_list<double> values) { digest.add(fmt::format("{};", fmt::join(values, ","))); };
+  for (const Disk& disk : disks) add({disk.center.x, disk.center.y, disk.radius});
+  for (const Load& load : problem.loads) add({load.force.x, load.force.y, load.torque});
+  for (const Motion& motion : problem.motions) add({motion.velocity.x, motion.velocity.y, motion.angular_velocity});
+  for (const bool held : problem.held) digest.add(held ? "1" : "0");
+  for (const Squirmer& squirmer : problem.squirmers) add({squirmer.b1, squirmer.b2, squirmer.angle});
+  for (const std::string& id : ids) digest.add(id + '\n');
+  const Background& background = problem.background;
+  add({background.gradient.xx, background.gradient.xy, background.gradient.yx, background.gradient.yy,
+       background.velocity.x, background.velocity.y, schedule.every, schedule.contact_gap, options.tolerance,
+       options.viscosity, options.reference_length.value_or(0)});
+  if (problem.net_force) add({problem.net_force->x, problem.net_force->y});
+  if (options.box) add({options.box->lx, options.box->ly, options.box->tilt});
+  return digest.hash;
+}
+
+std::string format_checkpoint(const Checkpoint& checkpoint) {
+  const Snapshot& snapshot = checkpoint.snapshot;
+  Json json{{"input", checkpoint.input},
+            {"frames", checkpoint.frames},
+            {"converged", checkpoint.converged},
+            {"time", snapshot.time},
+            {"next_step", snapshot.next_step},
+            {"contact_time", snapshot.contact_time},
+            {"box", snapshot.box ? Json{snapshot.box->lx, snapshot.box->ly, snapshot.box->tilt} : Json()},
+            {"disks", Json::array()}};
+  for (const Digest& file : checkpoint.files) json["files"].push_back({{"hash", file.hash}, {"bytes", file.bytes}});
+  for (std::size_t i = 0; i < snapshot.disks.size(); ++i) {
+    const Disk& disk = snapshot.disks[i];
+    json["disks"].push_back({disk.center.x, disk.center.y, disk.radius, snapshot.angles[i]});
+  }
+  // A line per disk stays within the readers' limit on a line.
+  std::string body;
+  for (const char c : json.dump()) {
+    body += c;
+    if (c == ']') body += '\n';
+  }
+  body += '\n';
+  return first_line(body) + body;
+}
+
+Checkpoint parse_checkpoint(std::string_view text, const std::string& source) {
+  const auto damaged = [&] { return InputError(source + ": the checkpoint is damaged"); };
+  const std::size_t end = text.find('\n');
+  if (!text.starts_with(magic) || end == std::string_view::npos) throw damaged();
+  if (!text.starts_with(fmt::format("{}{} ", magic, Checkpoint::version))) {
+    throw InputError(source + ": the checkpoint is damaged, or comes from a later version of Peanut");
+  }
+  const std::string_view body = text.substr(end + 1);
+  if (text.substr(0, end + 1) != first_line(body)) throw damaged();
+  try {
+    return from_json(Json::parse(body));
+  } catch (const Json::exception&) {
+    throw damaged();
+  }
+}
+
+}  // namespace peanut::io

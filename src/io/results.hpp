@@ -1,0 +1,19 @@
+// The library's values as tables.
+#pragma once
+
+#include "io/table.hpp"
+#include "peanut/simulate.hpp"
+
+namespace peanut::io {
+
+Table disk_table(std::span<const Disk> disks, const std::optional<Box>& box);
+
+/// With the held flags and squirmers that it takes to pose the same problem again.
+Table solution_table(std::span<const Disk> disks, const Problem& problem, const Solution& solution,
+                     const std::optional<Box>& box);
+
+Table frame_table(const Frame& frame, const Problem& problem);
+
+Table flow_table(std::span<const Vec2> points, const Flow& flow);
+
+}  // namespace peanut::io

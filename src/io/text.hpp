@@ -1,0 +1,61 @@
+// From bytes to lines, cells and numbers.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace peanut::io {
+
+inline constexpr std::size_t largest_file = std::size_t{4} << 30;
+inline constexpr std::size_t longest_line = std::size_t{1} << 20;
+
+/// "-" is standard input. Throws InputError past the limits above, without reading on.
+std::string read_bytes(const std::string& path);
+
+/// UTF-8 from UTF-8 or UTF-16, without a byte-order mark. Refuses binary data.
+std::string decode(std::string bytes, const std::string& source);
+
+/// Walks a text whose lines end in LF, CRLF or CR.
+class Lines {
+ public:
+  Lines(std::string_view text, std::string_view source) : rest_(text), source_(source) {}
+
+  /// Moves to the next line, if there is one.
+  bool next();
+  /// The same, past blank lines.
+  bool next_filled();
+  [[nodiscard]] std::string_view text() const { return line_; }
+  [[nodiscard]] std::size_t number() const { return number_; }
+  [[nodiscard]] std::string_view source() const { return source_; }
+
+  /// Throws InputError with the file and line.
+  [[noreturn]] void fail(std::string_view fault) const;
+
+ private:
+  std::string_view rest_;
+  std::string_view source_;
+  std::string_view line_;
+  std::size_t number_ = 0;
+};
+
+/// Stands for any run of spaces and tabs.
+inline constexpr char blanks = ' ';
+
+using Cells = std::vector<std::string>;
+
+/// Trims and unquotes the cells, and drops a trailing comment and trailing empty cells.
+/// Returns false if a quote is left open.
+bool split(std::string_view line, char separator, Cells& cells);
+
+std::string_view trimmed(std::string_view text);
+std::string lower_case(std::string_view text);
+/// In quotes, short, and with nothing that a terminal would obey.
+std::string shown(std::string_view text);
+
+/// Also takes Fortran's 1.0D-3, a decimal comma, and the words for NaN and infinity.
+std::optional<double> parse_number(std::string_view text);
+std::optional<std::size_t> parse_count(std::string_view text);
+
+}  // namespace peanut::io
