@@ -2,6 +2,10 @@
 #include <cstdio>
 #include <new>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 #include "commands.hpp"
 #include "job.hpp"
 #include "numerics/parallel.hpp"
@@ -36,6 +40,11 @@ int fail(const char* message, int status) {
 
 int main(int argc, char** argv) {
   using peanut::cli::fail;
+#ifdef __GLIBC__
+  // Reusing freed vectors spares the kernel from clearing fresh pages for each.
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 256 << 20);
+#endif
   try {
     peanut::cli::Arguments arguments;
     if (const auto status = peanut::cli::parse_arguments(argc, argv, arguments)) return *status;

@@ -12,11 +12,12 @@ SourceSeries::SourceSeries(const CircleTree& tree, int leaf_width, int cell_widt
 int SourceSeries::terms(int share, int width) const {
   // The stresslet and the flows of its degree reach term 3, however far away they act.
   constexpr int floor = 3;
-  return std::min(width, floor + (share * (cell_width_ - floor) + Link::full_share - 1) /
+  return std::min(width, floor + (share * (reach_ - floor) + Link::full_share - 1) /
                                      Link::full_share);
 }
 
-void SourceSeries::gather() {
+void SourceSeries::gather(int reach) {
+  reach_ = reach;
   const CircleTree& tree = *tree_;
   const std::vector<Index>& levels = tree.levels();
   for (std::size_t level = levels.size() - 1; level-- > 0;) {
@@ -27,7 +28,7 @@ void SourceSeries::gather() {
         shifts.clear();
         for (const Index child : tree.children(cell)) {
           shifts.push_back({(*this)[child], tree[child].radius,
-                            tree[cell].center - tree[child].center, cell_width_, cell_width_});
+                            tree[cell].center - tree[child].center, tree_terms(), tree_terms()});
         }
         double* row = cells_[cell - tree.root()];
         std::fill_n(row, cells_.columns(), 0.0);
@@ -51,7 +52,7 @@ void TargetSeries::add_links(const SourceSeries& sources, Index node, bool with_
     const Circle& there = sources.tree()[link.source];
     const ConstSeries source = sources[link.source];
     shifts.push_back({source, there.radius, here.center - there.center - plan_->image(link),
-                      sources.terms(link.source_share, source.width),
+                      sources.terms(link.source_share, sources.tree().is_leaf(link.source) ? source.width : sources.tree_terms()),
                       sources.terms(link.target_share, incoming.width)});
   }
   std::fill_n(incoming.row, 4 * incoming.width, 0.0);
@@ -59,14 +60,13 @@ void TargetSeries::add_links(const SourceSeries& sources, Index node, bool with_
   shifts.clear();
 }
 
-void TargetSeries::add_parent(Index node, Series incoming) const {
+void TargetSeries::add_parent(Index node, int terms, Series incoming) const {
   const CircleTree& tree = *tree_;
   const Index parent = tree.parent(node);
   const Shift shift{{cells_[parent - tree.root()], cell_width_},
                     tree[parent].radius,
                     tree[node].center - tree[parent].center,
-                    cell_width_,
-                    cell_width_};
+terms, terms};
   translate(Translation::incoming_to_incoming, {&shift, 1}, tree[node].radius, incoming);
 }
 
@@ -85,7 +85,7 @@ void TargetSeries::scatter(const SourceSeries& sources, const double* outside) {
   for (std::size_t level = 1; level + 1 < levels.size(); ++level) {
     parallel_for(levels[level + 1] - levels[level], 128, [&](std::size_t k) {
       const Index cell = levels[level] + static_cast<Index>(k);
-      add_parent(cell, {cells_[cell - root], cell_width_});
+      add_parent(cell, sources.tree_terms(), {cells_[cell - root], cell_width_});
     });
   }
 }
@@ -93,7 +93,7 @@ void TargetSeries::scatter(const SourceSeries& sources, const double* outside) {
 void TargetSeries::collect(const SourceSeries& sources, Index leaf, bool with_near,
                            std::vector<Shift>& shifts, Series incoming) const {
   add_links(sources, leaf, with_near, shifts, incoming);
-  add_parent(leaf, incoming);
+  add_parent(leaf, sources.tree_terms(), incoming);
 }
 
 }  // namespace peanut

@@ -20,8 +20,10 @@ class SourceSeries {
   [[nodiscard]] const CircleTree& tree() const { return *tree_; }
   [[nodiscard]] int cell_width() const { return cell_width_; }
 
-  /// Fills the cells from the leaves.
-  void gather();
+  /// Fills the cells from the leaves. A link that is only just separated will get `reach` terms,
+  /// at most the cells' width.
+  void gather(int reach);
+  [[nodiscard]] int tree_terms() const { return round_up(reach_, lane_block); }
 
   /// The terms that a share of a link stands for, up to `width`.
   [[nodiscard]] int terms(int share, int width) const;
@@ -30,6 +32,7 @@ class SourceSeries {
   const CircleTree* tree_;
   int leaf_width_;
   int cell_width_;
+  int reach_ = 0;
   Matrix leaves_;
   Matrix cells_;
 };
@@ -49,7 +52,7 @@ class TargetSeries {
  private:
   void add_links(const SourceSeries& sources, Index node, bool with_near,
                  std::vector<Shift>& shifts, Series incoming) const;
-  void add_parent(Index node, Series incoming) const;
+  void add_parent(Index node, int terms, Series incoming) const;
 
   const CircleTree* tree_;
   const Plan* plan_;

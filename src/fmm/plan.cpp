@@ -1,6 +1,8 @@
 #include "fmm/plan.hpp"
 
+#include <algorithm>
 #include <array>
+#include <tuple>
 
 #include "numerics/parallel.hpp"
 
@@ -53,6 +55,10 @@ Plan::Plan(const CircleTree& sources, const CircleTree& targets, std::vector<Com
         deferred[target - targets.root()].push_back(link);
       }
     }
+    // The kernel takes links a vector at a time, at the order of the most demanding.
+    std::ranges::sort(found, std::greater(), [](const Link& link) {
+      return std::tuple(link.source_share + link.target_share, link.source, link.image);
+    });
     links_[target] = found;
   };
 

@@ -175,13 +175,20 @@ Rigid coupled_motion(const double* rows, int width, const double* modes) {
 }
 
 void contact_multipoles(const double* rows, int width, const Rigid& load, double* modes) {
+  static const std::array<double, max_width> compliance = [] {
+    std::array<double, max_width> values{};
+    for (int n = 1; n < max_width; ++n) values[n] = -1 / mode_stiffness(n);
+    return values;
+  }();
   const int half = 2 * width;
-  for (int slot = 0; slot < half; ++slot) {
-    const double weight = -1 / mode_stiffness(std::max(1, slot < width ? slot : slot - width));
-    modes[slot] = weight * rows[slot] * load.linear.real();
-    modes[half + slot] =
-        weight * (rows[half + slot] * load.linear.imag() + rows[2 * half + slot] * load.angular +
-                  rows[3 * half + slot] * load.stream);
+  const Rigid f = load;
+  for (const int first : {0, width}) {
+    const double* row = rows + first;
+#pragma omp simd
+    for (int n = 0; n < width; ++n) {
+      modes[first + n] = compliance[n] * row[n] * f.linear.real();
+      modes[half + first + n] = compliance[n] * (row[half + n] * f.linear.imag() + row[2 * half + n] * f.angular + row[3 * half + n] * f.stream);
+    }
   }
 }
 

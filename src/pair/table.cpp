@@ -31,6 +31,7 @@ struct Panel {
     for (int i = 0; i < gap.nodes; ++i) {
       for (int j = 0; j * gap.nodes < (gap.nodes - i) * ratio.nodes; ++j) kept.emplace_back(i, j);
     }
+    std::ranges::stable_sort(kept, {}, [](std::pair<int, int> d) { return d.first + d.second; });
     return kept;
   }
 };
@@ -53,7 +54,7 @@ Panels sort_into_panels(std::span<const PairShape> shapes, const PairSettings& s
     const double step = std::floor(-std::log(shapes[k].ratio) / ratio_panel_width);
     Panel& panel = panels[{index, listed ? shapes[k].ratio : -1 - step}];
     if (panel.pairs.empty()) {
-      const auto nodes = static_cast<int>(std::min(14.0, std::ceil(atof(getenv("NG")?:"0.75") * digits + std::max(0.0, digits - 10))));
+      const auto nodes = static_cast<int>(std::min(14.0, std::ceil(0.75 * digits + std::max(0.0, digits - 10))));
       panel.gap = {panel_edges[index], panel_edges[index + 1], nodes};
       panel.ratio = {step * ratio_panel_width, (step + 1) * ratio_panel_width, listed ? 1 : nodes};
       panel.only_ratio = shapes[k].ratio;
@@ -186,8 +187,11 @@ PairTable::PairTable(std::span<const PairShape> shapes, const PairSettings& sett
     }
     if (group.kept != nullptr) *group.kept = terms;
     const auto degrees = panel.degrees();
+    const int rough_degree = std::max(2, panel.gap.nodes - 5);
+    const auto rough_terms = static_cast<std::size_t>(
+        std::ranges::count_if(degrees, [&](std::pair<int, int> d) { return d.first + d.second <= rough_degree; }));
     for (std::size_t k = 0; k < group.pairs.size(); ++k) {
-      if (k % batch_size == 0) batches_.push_back({terms, {}, {}});
+      if (k % batch_size == 0) batches_.push_back({terms, rough_terms, {}, {}});
       const PairShape& shape = shapes[group.pairs[k]];
       const auto in_gap = panel.gap.polynomials(std::log(settings.close_gap / shape.gap));
       const auto in_ratio = panel.ratio.polynomials(-std::log(shape.ratio));
@@ -197,7 +201,7 @@ PairTable::PairTable(std::span<const PairShape> shapes, const PairSettings& sett
   }
 }
 
-void PairTable::apply(const Batch& batch, Matrix& inputs, Matrix& scratch, Matrix& outputs) {
+void PairTable::apply(const Batch& batch, bool rough, Matrix& inputs, Matrix& scratch, Matrix& outputs) {
   const std::vector<Matrix>& terms = *batch.terms;
   const std::size_t count = batch.pairs.size();
   const std::size_t row = terms[0].rows();
@@ -209,7 +213,7 @@ void PairTable::apply(const Batch& batch, Matrix& inputs, Matrix& scratch, Matri
     std::fill_n(outputs[k], row, 0.0);
   }
   for (std::size_t first = 0; first < row; first += block) {
-    for (std::size_t term = 0; term < terms.size(); ++term) {
+    for (std::size_t term = 0; term < (rough ? batch.rough_terms : terms.size()); ++term) {
       const double* left = inputs.data() + first;
       if (term > 0) {
         scale_rows(count, block, {&batch.weights[term], terms.size()}, left, scratch.data(), stride);

@@ -31,6 +31,7 @@ class PairTable {
   /// Pairs that share their matrices, few enough to stay in cache.
   struct Batch {
     PanelCache::Terms terms;
+    std::size_t rough_terms;
     std::vector<Index> pairs;
     std::vector<double> weights;  // by pair, then term
   };
@@ -44,8 +45,8 @@ class PairTable {
   [[nodiscard]] const std::vector<Batch>& batches() const { return batches_; }
 
   /// Maps one row per pair of the batch; see compression.hpp. Both hold the two sides separately.
-  /// `inputs` is overwritten, and `scratch` has the same shape.
-  static void apply(const Batch& batch, Matrix& inputs, Matrix& scratch, Matrix& outputs);
+  /// `inputs` is overwritten, and `scratch` has the same shape. `rough` keeps only low degrees.
+  static void apply(const Batch& batch, bool rough, Matrix& inputs, Matrix& scratch, Matrix& outputs);
 
  private:
   std::vector<Batch> batches_;

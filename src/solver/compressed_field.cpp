@@ -26,13 +26,13 @@ class Evaluator {
         state_(&state),
         resolution_(resolution),
         flow_(setup.geometry, setup.level(resolution), setup.log_length) {
-    flow_.radiate(state.modes.data(), state.strengths);
+    flow_.radiate(state.modes.data(), state.strengths, Product::exact);
     const auto has_vortex = [](const Rigid& load) { return load.stream != 0; };
     const auto has_flux = [](const Rigid& motion) { return motion.stream != 0; };
     if (with_pressure && (std::ranges::any_of(state.strengths.loads, has_vortex) ||
                           std::ranges::any_of(state.strengths.contacts, has_flux))) {
       pressure_.emplace(setup.geometry, setup.level(resolution), setup.log_length);
-      pressure_->radiate(state.modes.data(), state.strengths, true);
+      pressure_->radiate(state.modes.data(), state.strengths, Product::smooth_pressure);
     }
     if (const auto& lattice = geometry_->arrangement.lattice) {
       const Circle& root = geometry_->tree()[geometry_->tree().root()];

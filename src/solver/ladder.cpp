@@ -57,10 +57,7 @@ class Ladder {
     double last_change = unknown;
     double estimate = unknown;
     for (int stalls = 0; stalls < 2 && can_climb(rung.resolution.rank + 1);) {
-      // The change follows the residual, so the last step can be foreseen and kept short.
-      const bool may_end = last_change * rung.end_residual < 0.7 * tolerance_ * rung.start_residual;
-      Rung next = solve(resolution(rung.resolution.rank + 1),
-                        network_ && (may_end || warm) ? check_reduction : step_reduction, 0);
+      Rung next = solve(resolution(rung.resolution.rank + 1), warm ? check_reduction : step_reduction, 0);
       const double change = difference(*geometry_, *loading_, rung.outcome, next.outcome);
       // The change is the lower rung's error, less what a stalled iteration has failed to find.
       estimate = std::max(change * std::max(1.0, 4 * next.left / std::max(1e-3, 1 - next.left)), next.pending_error);
@@ -74,6 +71,7 @@ class Ladder {
       const bool gaining = change < 0.6 * last_change || next.start_residual < 0.3 * rung.start_residual;
       stalls = gaining ? 0 : stalls + 1;
       last_change = change;
+      sensitivity_ = change / next.start_residual;
       rung = std::move(next);
     }
     return finish(std::move(rung), estimate, false);
@@ -141,6 +139,13 @@ class Ladder {
             }};
   }
 
+  /// The error follows the residual. So go a little further if that lets the next rung be the
+  /// check, and less far if this one is.
+  [[nodiscard]] double foreseen_reduction(double residual) const {
+    const double enough = 0.3 * tolerance_ / (sensitivity_ * residual);
+    return enough > step_reduction / 5 ? std::min(enough, check_reduction) : step_reduction;
+  }
+
   /// Iterates until the residual has fallen by `reduction`, or to `target` if that is not zero.
   Rung solve(const Resolution& resolution, double reduction, double target) {
     const Stopwatch clock;
@@ -152,19 +157,29 @@ class Ladder {
     ++report_.iterations;
     const double start_peak = stage.residual_peak();
     rung.start_residual = rung.end_residual = stage.residual_norm();
+    if (network_ && sensitivity_ > 0) reduction = foreseen_reduction(rung.start_residual);
+    const bool calibrates = report_.iterations == 1 && target == 0 && !single_cycle_;
+    const Outcome first = calibrates ? rung.outcome : Outcome{};
     // Without the network, slow modes hide behind a modest fall of the residual.
     if (setup_->options.network == Network::off && !single_cycle_) reduction = first_reduction;
+    // Slow modes magnify the error of a rough product, and only the network removes them.
+    Product product = network_ && !single_cycle_ ? Product::rough : Product::exact;
     if (target == 0) target = reduction * rung.start_residual;
     for (double before = unknown; rung.end_residual > 1.5 * target && rung.end_residual < 0.9 * before &&
                                   report_.iterations < most_iterations;) {
       before = rung.end_residual;
       const double wanted = std::max(target / before, single_cycle_ ? 0 : 1e-4);
-      const GmresResult cycle = stage.improve(state_, cycle_options(stage, resolution.width, wanted));
+      const GmresResult cycle = stage.improve(state_, product, cycle_options(stage, resolution.width, wanted));
       rung.outcome = stage.measure(state_);
       rung.end_residual = stage.residual_norm();
       report_.iterations += cycle.iterations + 1;
+      if (product == Product::rough && rung.end_residual > 4 * cycle.reduction * before) {
+        product = Product::exact;  // the rough one has proved too rough here
+        before = unknown;
+      }
       reduced_ *= std::max(cycle.reduction, 1e-16);
     }
+    if (calibrates) sensitivity_ = difference(*geometry_, *loading_, first, rung.outcome) / rung.start_residual;
     const double speed = std::max(speed_scale(*geometry_, *loading_, rung.outcome), loading_->imposed_speed);
     // What this order misses is a fraction of what it found the one below to miss.
     const double peak = stage.residual_peak() + 0.15 * start_peak;
@@ -204,6 +219,7 @@ class Ladder {
   std::shared_ptr<const ContactNetwork> network_;
   Report report_;
   double reduced_ = 1;
+  double sensitivity_ = 0;  // error per unit of residual, as last seen
   bool single_cycle_ = false;
 };
 

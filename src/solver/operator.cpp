@@ -39,7 +39,8 @@ TwoBodyOperator::TwoBodyOperator(const Geometry& geometry, const Level& level, d
       targets_(geometry.tree(), geometry.plan, level.resolution.cell_width) {}
 
 void TwoBodyOperator::correct_pairs(const double* modes, const Strengths& strengths,
-                                    bool smooth_pressure) {
+                                    Product product) {
+  const bool smooth_pressure = product == Product::smooth_pressure;
   const std::vector<PairTable::Batch>& batches = level_->table.batches();
   const std::vector<PairFrame>& frames = geometry_->close.frames;
   const std::size_t half = row_ / 2;
@@ -67,7 +68,7 @@ void TwoBodyOperator::correct_pairs(const double* modes, const Strengths& streng
         odd[pair_slot::stream(width_)] = -motion.stream;
         if (smooth_pressure) odd[pair_slot::vortices(width_)] = pair.stiffness().load(motion).stream;
       }
-      PairTable::apply(batch, inputs, scratch, outputs);
+      PairTable::apply(batch, product == Product::rough, inputs, scratch, outputs);
       for (std::size_t k = 0; k < batch.pairs.size(); ++k) {
         for (int side = 0; side < 2; ++side) {
           double* correction = corrections_[std::size_t{2} * batch.pairs[k] + side];
@@ -88,8 +89,9 @@ Complex TwoBodyOperator::correction_stresslet(std::size_t pair, int side) const 
 }
 
 void TwoBodyOperator::radiate(const double* modes, const Strengths& strengths,
-                              bool smooth_pressure) {
-  correct_pairs(modes, strengths, smooth_pressure);
+                              Product product) {
+  const bool smooth_pressure = product == Product::smooth_pressure;
+  correct_pairs(modes, strengths, product);
   parallel_chunks(geometry_->size(), 256, [&](std::size_t begin, std::size_t end) {
     Matrix scratch(1, row_, Uninitialized{});
     const Modes total{scratch.data(), width_};
@@ -110,7 +112,8 @@ void TwoBodyOperator::radiate(const double* modes, const Strengths& strengths,
       modes_to_outgoing(total.row, width_, sources_.leaf(static_cast<Index>(disk)));
     }
   });
-  sources_.gather();
+  const int reach = sources_.cell_width();
+  sources_.gather(product == Product::rough ? std::max(12, reach / 2) : reach);
 }
 
 Complex TwoBodyOperator::uniform_flow(const Strengths& strengths) const {
@@ -133,8 +136,8 @@ void TwoBodyOperator::set_own_velocity(Index disk, const double* modes, const St
   });
 }
 
-void TwoBodyOperator::apply(const double* modes, const Strengths& strengths, double* velocities) {
-  radiate(modes, strengths);
+void TwoBodyOperator::apply(const double* modes, const Strengths& strengths, Product product, double* velocities) {
+  radiate(modes, strengths, product);
   const CircleTree& tree = geometry_->tree();
   Matrix outside;
   if (geometry_->far_images) {

@@ -21,6 +21,14 @@ struct Strengths {
   Complex uniform_flow;
 };
 
+enum class Product {
+  exact,
+  /// To about three digits: enough within a GMRES cycle, whose result is then measured exactly.
+  rough,
+  /// Without the pressure jumps of the contact flows, and good for the pressure alone.
+  smooth_pressure,
+};
+
 /// The two-body basis: from modes and strengths to the velocity on every disk. It owns its scratch
 /// space, so each solve has its own.
 class TwoBodyOperator {
@@ -29,11 +37,10 @@ class TwoBodyOperator {
   TwoBodyOperator(const Geometry& geometry, const Level& level, double log_length);
 
   /// Rigid slots of `modes` are ignored. `velocities` has a row of modes per disk.
-  void apply(const double* modes, const Strengths& strengths, double* velocities);
+  void apply(const double* modes, const Strengths& strengths, Product product, double* velocities);
 
-  /// Only the outgoing series. With `smooth_pressure` they drop the pressure jumps of contacts,
-  /// and are good for pressure alone.
-  void radiate(const double* modes, const Strengths& strengths, bool smooth_pressure = false);
+  /// Only the outgoing series.
+  void radiate(const double* modes, const Strengths& strengths, Product product);
 
   // These describe the last call.
   [[nodiscard]] const SourceSeries& sources() const { return sources_; }
@@ -48,7 +55,7 @@ class TwoBodyOperator {
   [[nodiscard]] Complex correction_stresslet(std::size_t pair, int side) const;
 
  private:
-  void correct_pairs(const double* modes, const Strengths& strengths, bool smooth_pressure);
+  void correct_pairs(const double* modes, const Strengths& strengths, Product product);
   void set_own_velocity(Index disk, const double* modes, const Strengths& strengths,
                         Modes velocity) const;
 

@@ -24,14 +24,11 @@ Preconditioner::Gaps::Gaps(const PairGraph& pairs, int coupling_width, double st
 Preconditioner::Preconditioner(const Geometry& geometry, const std::vector<bool>& held,
                                const ContactNetwork* network, int width)
     : geometry_(&geometry), held_(&held), network_(network), width_(width) {
-  if (network != nullptr || std::find(held.begin(), held.end(), true) != held.end()) {
-    close_ = Gaps(geometry.close, std::min(width, atoi(getenv("CW")?:"1000")), 1);
-  }
-  if (network != nullptr) {
-    // The multipoles of a wide gap's flow fall quickly, so the lowest resolution holds them.
-    wide_ = Gaps(network->wide(), std::min(width, getenv("WW")?8:Resolution(2, geometry.probe_radius).width),
-                 ContactNetwork::wide_share);
-  }
+  // Free disks give way to what the high modes of a gap would add; held ones need them counted.
+  const bool any_held = std::find(held.begin(), held.end(), true) != held.end();
+  const auto width_of = [&](int rank) { return std::min(width, Resolution(rank, geometry.probe_radius).width); };
+  if (network != nullptr || any_held) close_ = Gaps(geometry.close, any_held ? width : width_of(2), 1);
+  if (network != nullptr) wide_ = Gaps(network->wide(), width_of(any_held ? 2 : 1), ContactNetwork::wide_share);
 }
 
 Rigid Preconditioner::wanted_motion(const double* wanted, std::size_t disk) const {

@@ -69,7 +69,7 @@ Outcome Stage::with_pending_loads(Outcome outcome) {
 
 Outcome Stage::measure(const State& state) {
   const std::size_t disks = geometry_->size();
-  operator_.apply(state.modes.data(), state.strengths, residual_.data());
+  operator_.apply(state.modes.data(), state.strengths, Product::exact, residual_.data());
   Outcome outcome{std::vector<Rigid>(disks), loading_->loads, std::vector<Complex>(disks),
                   state.strengths.uniform_flow};
   parallel_for(disks, 256, [&](std::size_t disk) {
@@ -102,12 +102,12 @@ double Stage::residual_peak() const {
   return *std::ranges::max_element(peaks);
 }
 
-GmresResult Stage::improve(State& state, const GmresOptions& options) {
+GmresResult Stage::improve(State& state, Product product, const GmresOptions& options) {
   Strengths step(*geometry_);
   const GmresResult result = gmres(
       [&](std::span<const double> in, std::span<double> out) {
         respond(in.data(), {}, step);
-        operator_.apply(in.data(), step, out.data());
+        operator_.apply(in.data(), step, product, out.data());
         finish_product(out.data());
       },
       residual_.flat(), options);

@@ -38,7 +38,7 @@ class Stage {
   [[nodiscard]] Outcome with_pending_loads(Outcome outcome);
 
   /// One GMRES cycle on the residual last measured, which it uses up.
-  GmresResult improve(State& state, const GmresOptions& options);
+  GmresResult improve(State& state, Product product, const GmresOptions& options);
 
   [[nodiscard]] std::size_t vector_bytes() const { return residual_.bytes(); }
 

@@ -52,7 +52,7 @@ void StokesletSum::prepare(std::span<const DiskSources> sources) {
       }
     }
   });
-  outgoing_.gather();
+  outgoing_.gather(width);
   incoming_.scatter(outgoing_);
 }
 

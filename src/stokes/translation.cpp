@@ -1,3 +1,4 @@
+// Shifts along the tree have few sources to a target, so here the lanes hold terms.
 #include "stokes/translation.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -6,6 +7,7 @@
 
 #include "stokes/binomials.hpp"
 #include "stokes/complex_lanes-inl.hpp"
+#include "stokes/crossing.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace peanut::HWY_NAMESPACE {
@@ -13,10 +15,10 @@ namespace {
 
 /// The source about the target's origin, with term m multiplied by x^m.
 struct Scaled {
-  alignas(64) double phi_re[max_width + lane_block];
-  alignas(64) double phi_im[max_width + lane_block];
-  alignas(64) double psi_re[max_width + lane_block];
-  alignas(64) double psi_im[max_width + lane_block];
+  alignas(64) double phi_re[max_cell_width];
+  alignas(64) double phi_im[max_cell_width];
+  alignas(64) double psi_re[max_cell_width];
+  alignas(64) double psi_im[max_cell_width];
   Complex vortex;  // i * strength * offset
 };
 
@@ -88,23 +90,14 @@ HWY_INLINE void translate_all(std::span<const Shift> shifts, double radius, Seri
   const Binomials& matrix = Binomials::of(Kind);
   Scaled scaled;
   scaled.vortex = 0;
-  // Logarithms reach only the lowest terms. Gathering them here keeps scalar stores out of the row.
-  Complex phi_0;
-  Complex psi_0;
-  double phi_1 = 0;
+  Complex stokeslet;
+  double vortex = 0;
   for (const Shift& shift : shifts) {
     const Complex d = shift.offset;
-    const double distance_squared = length_squared(d);
-    const Complex inverse = std::conj(d) * (1 / distance_squared);
-    Complex x = shift.source_radius * inverse;
-    Complex y = -radius * inverse;
-    if constexpr (Kind == Translation::outgoing_to_outgoing) {
-      x = -x;
-      y = d * (-1 / radius);
-    } else if constexpr (Kind == Translation::incoming_to_incoming) {
-      x = d * (1 / shift.source_radius);
-      y = -y;
-    }
+    const Complex inverse = std::conj(d) * (1 / length_squared(d));
+    constexpr bool upward = Kind == Translation::outgoing_to_outgoing;
+    const Complex x = upward ? -shift.source_radius * inverse : d * (1 / shift.source_radius);
+    const Complex y = upward ? d * (-1 / radius) : radius * inverse;
     scale_source<Kind>(shift, x, scaled);
     Powers powers(y);
     for (int l = 0; l < shift.target_terms; l += widest * lanes) {
@@ -123,28 +116,18 @@ HWY_INLINE void translate_all(std::span<const Shift> shifts, double radius, Seri
         add_block<widest>(matrix, scaled, begin, end, l, powers, target);
       }
     }
-    const Complex stokeslet = shift.source.phi(0);
-    const double strength = shift.source.psi_re()[0];
-    if constexpr (Kind == Translation::outgoing_to_outgoing) {
-      phi_0 += stokeslet + scaled.vortex;
-      psi_0 += strength;
-    } else if (Kind == Translation::outgoing_to_incoming && (stokeslet != 0.0 || strength != 0)) {
-      // The constants of phi and psi matter only through phi_0 - conj(psi_0).
-      const double log_squared = std::log(distance_squared);
-      phi_0 += stokeslet * (log_squared - 1) + scaled.vortex * (log_squared - 2);
-      phi_1 += strength * radius * (log_squared - 1) / 2;
+    if constexpr (upward) {
+      stokeslet += shift.source.phi(0) + scaled.vortex;
+      vortex += shift.source.psi_re()[0];
     }
   }
-  target.add_phi(0, phi_0);
-  target.add_psi(0, psi_0);
-  target.phi_im()[1] += phi_1;
+  target.add_phi(0, stokeslet);
+  target.add_psi(0, vortex);
 }
 
 void translate_kernel(Translation kind, std::span<const Shift> shifts, double radius,
                       Series target) {
-  if (kind == Translation::outgoing_to_incoming) {
-    translate_all<Translation::outgoing_to_incoming>(shifts, radius, target);
-  } else if (kind == Translation::outgoing_to_outgoing) {
+  if (kind == Translation::outgoing_to_outgoing) {
     translate_all<Translation::outgoing_to_outgoing>(shifts, radius, target);
   } else {
     translate_all<Translation::incoming_to_incoming>(shifts, radius, target);
@@ -162,7 +145,11 @@ HWY_EXPORT(translate_kernel);
 
 void translate(Translation kind, std::span<const Shift> shifts, double target_radius,
                Series target) {
-  HWY_DYNAMIC_DISPATCH(translate_kernel)(kind, shifts, target_radius, target);
+  if (kind == Translation::outgoing_to_incoming) {
+    translate_across(shifts, target_radius, target);
+  } else {
+    HWY_DYNAMIC_DISPATCH(translate_kernel)(kind, shifts, target_radius, target);
+  }
 }
 
 }  // namespace peanut

@@ -15,8 +15,9 @@ struct Shift {
   ConstSeries source;
   double source_radius;
   Complex offset;  ///< From the source's centre to the target's. Not zero.
+  /// Along the tree both are multiples of lane_block.
   int source_terms;
-  int target_terms;  ///< Rounded up to whole vectors.
+  int target_terms;
 };
 
 /// Adds every source to the target's series. After a diagonal scaling each one is a product with
