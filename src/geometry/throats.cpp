@@ -40,8 +40,9 @@ std::vector<Candidate> nearest(const Arrangement& arrangement, Index disk,
 
 std::vector<Neighbours> find_throats(const Arrangement& arrangement, double beyond) {
   const CircleTree& tree = arrangement.tree;
+  const double spacing = arrangement.lattice ? std::sqrt(arrangement.lattice->area() / arrangement.size()) : 0;
   const double farthest =
-      arrangement.lattice ? 1.5 * arrangement.lattice->longest() : 2 * tree[tree.root()].radius;
+      arrangement.lattice ? std::min(1.5 * arrangement.lattice->longest(), 6 * spacing) : 2 * tree[tree.root()].radius;
   const std::vector<Complex> images = arrangement.images_within(farthest);
   std::vector<std::vector<Neighbours>> found(arrangement.size());
   parallel_for(found.size(), 128, [&](std::size_t k) {
