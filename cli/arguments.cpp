@@ -32,7 +32,8 @@ class Group {
  public:
   Group(CLI::App* app, std::string heading) : app_(app), heading_(std::move(heading)) {}
 
-  CLI::Option* text(const char* name, std::string& value, const char* form, const char* help) const {
+  CLI::Option* text(const char* name, std::string& value, const char* form,
+                    const char* help) const {
     return app_->add_option(name, value, help)->type_name(form)->group(heading_);
   }
   template <class Value>
@@ -47,8 +48,10 @@ class Group {
     return app_->add_flag(name, value, help)->group(heading_);
   }
   template <class Value>
-  void choice(const char* name, Value& value, const std::map<std::string, Value>& choices, const char* help) const {
-    app_->add_option_function<std::string>(name, [&value, choices](const std::string& word) { value = choices.at(word); }, help)
+  void choice(const char* name, Value& value, const std::map<std::string, Value>& choices,
+              const char* help) const {
+    app_->add_option_function<std::string>(
+            name, [&value, choices](const std::string& word) { value = choices.at(word); }, help)
         ->type_name("")
         ->check(CLI::IsMember(choices))
         ->group(heading_);
@@ -60,17 +63,23 @@ class Group {
 };
 
 void add_input(CLI::App* app, Arguments& a) {
-  app->add_option("DISKS", a.input, "A table, LAMMPS dump or extended XYZ file; - reads stdin")->required()->type_name("");
+  app->add_option("DISKS", a.input, "A table, LAMMPS dump or extended XYZ file; - reads stdin")
+      ->required()
+      ->type_name("");
   const Group input(app, "Input");
   input.number("--radius", a.radius, "R", "Every disk's radius, if the file has none (1)");
-  input.text("--columns", a.columns, "NAMES", "Names for the file's columns, such as r,x,y; _ skips one");
-  input.text("--type-radius", a.type_radius, "T=R,...", "Radii by the type column, such as 1=0.5,2=0.7");
+  input.text("--columns", a.columns, "NAMES",
+             "Names for the file's columns, such as r,x,y; _ skips one");
+  input.text("--type-radius", a.type_radius, "T=R,...",
+             "Radii by the type column, such as 1=0.5,2=0.7");
   input.number("--frame", a.frame, "K", "Which frame: 0 is the first, -1 the last");
-  input.number("--shrink-to-gap", a.shrink_to_gap, "G", "Scale all radii down until every gap is G smaller radii");
+  input.number("--shrink-to-gap", a.shrink_to_gap, "G",
+               "Scale all radii down until every gap is G smaller radii");
   input.text("--box", a.box, "LX,LY[,TILT]", "A periodic cell; 'file' takes the file's own");
 
   const Group solver(app, "Solver");
-  solver.number("--tol", a.options.tolerance, "T", "Largest error over largest value, 1e-10 to 1e-2 (1e-5)");
+  solver.number("--tol", a.options.tolerance, "T",
+                "Largest error over largest value, 1e-10 to 1e-2 (1e-5)");
   solver.number("--viscosity", a.options.viscosity, "MU", "Of the fluid (1)");
   solver.count("--threads", a.options.threads, "Threads to use (all cores)");
   solver.choice("--network", a.options.network,
@@ -87,47 +96,65 @@ void add_forcing(CLI::App* app, Arguments& a, bool with_loads) {
     forcing.number("--torque", a.torque, "T", "On every disk, if the file has no such column");
   }
   forcing.number("--shear", a.shear, "G", "Background flow (G y, 0)")
-      ->excludes(forcing.text("--flow-gradient", a.flow_gradient, "A,B,C,D", "Background flow (Ax + By, Cx + Dy), with A + D = 0"));
-  forcing.text("--mean-velocity", a.mean_velocity, "UX,UY", "A uniform stream; in a periodic cell, the mean velocity");
-  forcing.text("--net-force", a.net_force, "FX,FY", "With held disks: the sum of all forces; frees the far flow");
-  forcing.number("--reference-length", a.options.reference_length, "L", "In the Stokeslet's logarithm (the largest radius)");
+      ->excludes(forcing.text("--flow-gradient", a.flow_gradient, "A,B,C,D",
+                              "Background flow (Ax + By, Cx + Dy), with A + D = 0"));
+  forcing.text("--mean-velocity", a.mean_velocity, "UX,UY",
+               "A uniform stream; in a periodic cell, the mean velocity");
+  forcing.text("--net-force", a.net_force, "FX,FY",
+               "With held disks: the sum of all forces; frees the far flow");
+  forcing.number("--reference-length", a.options.reference_length, "L",
+                 "In the Stokeslet's logarithm (the largest radius)");
 }
 
 void add_results(CLI::App* app, Arguments& a) {
   const Group results(app, "Results");
   results.text("-o,--output", a.output, "FILE", ".csv, .tsv, .dump, .xyz or .vtk (CSV on stdout)");
   results.flag("--check", a.check, "Measure the boundary residual, overall and per disk");
-  CLI::Option* field = results.text("--field", a.field, "FILE", "Write the flow at --points or on --grid");
+  CLI::Option* field =
+      results.text("--field", a.field, "FILE", "Write the flow at --points or on --grid");
   results.text("--points", a.points, "FILE", "A table of x and y")
       ->needs(field)
-      ->excludes(results.text("--grid", a.grid, "NX,NY[,X0,X1,Y0,Y1]", "Equally spaced points (around the disks)")->needs(field));
+      ->excludes(results
+                     .text("--grid", a.grid, "NX,NY[,X0,X1,Y0,Y1]",
+                           "Equally spaced points (around the disks)")
+                     ->needs(field));
   results.text("--plot", a.plot, "FILE", "Draw a picture, .svg or .png");
   results.choice("--plot-color", a.picture.disks,
-                 {{"speed", io::DiskShade::speed}, {"load", io::DiskShade::load}, {"residual", io::DiskShade::residual}},
+                 {{"speed", io::DiskShade::speed},
+                  {"load", io::DiskShade::load},
+                  {"residual", io::DiskShade::residual}},
                  "What colours the disks (speed)");
   results.choice("--plot-flow", a.picture.flow,
-                 {{"none", io::FlowShade::none}, {"speed", io::FlowShade::speed}, {"pressure", io::FlowShade::pressure}},
+                 {{"none", io::FlowShade::none},
+                  {"speed", io::FlowShade::speed},
+                  {"pressure", io::FlowShade::pressure}},
                  "What colours the fluid, with streamlines (none)");
 
   const Group expert(app, "The paper's methods and parameters");
-  expert.choice("--method", a.options.method,
-                {{"peanut", Method::peanut}, {"two-body", Method::two_body}, {"one-body", Method::one_body}},
-                "The last two are slow baselines (peanut)");
+  expert.choice(
+      "--method", a.options.method,
+      {{"peanut", Method::peanut}, {"two-body", Method::two_body}, {"one-body", Method::one_body}},
+      "The last two are slow baselines (peanut)");
   Expert& e = a.options.expert;
-  expert.count("--coarse-sources", e.coarse_sources, "N_c; the result is then checked but not refined");
+  expert.count("--coarse-sources", e.coarse_sources,
+               "N_c; the result is then checked but not refined");
   expert.count("--fine-sources", e.fine_sources, "N_fp");
   expert.count("--ellipse-sources", e.ellipse_sources, "N_ell");
   expert.count("--peanut-nodes", e.peanut_nodes, "M_p");
-  expert.number("--close-gap", e.close_gap, "G", "Widest gap of a close pair, in larger radii (0.2)");
-  expert.number("--gmres-tol", e.gmres_tolerance, "T", "One GMRES run to this residual, checked but not refined");
+  expert.number("--close-gap", e.close_gap, "G",
+                "Widest gap of a close pair, in larger radii (0.2)");
+  expert.number("--gmres-tol", e.gmres_tolerance, "T",
+                "One GMRES run to this residual, checked but not refined");
 }
 
 void add_run(CLI::App* app, Arguments& a) {
   const Group run(app, "Run");
   run.number("--until", a.until, "T", "The end time")->required();
   run.number("--every", a.every, "DT", "The time between frames")->required();
-  run.text("-o,--output", a.output, "FILE", "The trajectory: .csv, .tsv, .dump or .xyz")->required();
-  run.number("--contact-gap", a.contact_gap, "G", "Keep surfaces G smaller radii apart by a frictionless force");
+  run.text("-o,--output", a.output, "FILE", "The trajectory: .csv, .tsv, .dump or .xyz")
+      ->required();
+  run.number("--contact-gap", a.contact_gap, "G",
+             "Keep surfaces G smaller radii apart by a frictionless force");
   run.text("--stress", a.stress, "FILE", "Write the bulk stress at each frame as CSV");
   run.flag("--resume", a.resume, "Continue from FILE.checkpoint")
       ->excludes(run.flag("--overwrite", a.overwrite, "Replace an earlier trajectory"));
@@ -143,27 +170,37 @@ CLI::App* add_command(CLI::App& parent, const char* name, Command command, Argum
 
 void add_generators(CLI::App& root, Arguments& a) {
   CLI::App* generate = root.add_subcommand("generate", "Make a seeded arrangement of disks");
-  generate->require_subcommand(1)->footer("Example:\n  peanut generate packing --count 1000 --fraction 0.65 --seed 1 -o disks.csv");
-  const auto add = [&](const char* name, Command command, const char* summary, const char* example) {
+  generate->require_subcommand(1)->footer(
+      "Example:\n  peanut generate packing --count 1000 --fraction 0.65 --seed 1 -o disks.csv");
+  const auto add = [&](const char* name, Command command, const char* summary,
+                       const char* example) {
     const Group group(add_command(*generate, name, command, a, summary, example), "Options");
     group.count("--count", a.packing.count, "The number of disks")->required();
-    group.number("--min-gap,--gap", a.packing.min_gap, "G", "The narrowest gap, in smaller radii (1e-3)");
+    group.number("--min-gap,--gap", a.packing.min_gap, "G",
+                 "The narrowest gap, in smaller radii (1e-3)");
     group.count("--seed", a.packing.seed, "The same seed gives the same disks (0)");
     group.text("-o,--output", a.output, "FILE", ".csv, .tsv, .dump, .xyz or .vtk (CSV on stdout)");
     group.flag("-q,--quiet", a.quiet, "No progress or summary");
     group.count("--threads", a.options.threads, "Threads to use (all cores)");
     return std::pair(group, group.number("--radius", a.radius, "R", "Of every disk (1)"));
   };
-  const auto [packing, radius] = add("packing", Command::packing, "A random packing in a square, by Monte Carlo moves",
+  const auto [packing, radius] = add(
+      "packing", Command::packing, "A random packing in a square, by Monte Carlo moves",
       "  peanut generate packing --count 10000 --fraction 0.65 --min-gap 1e-3 --seed 1\n"
       "  peanut generate packing --count 500 --fraction 0.8 --radii 1,1.4 --periodic -o cell.xyz");
   packing.number("--fraction", a.packing.fraction, "PHI", "The area fraction")->required();
-  CLI::Option* radii = packing.text("--radii", a.radii, "R1,R2,...", "Sizes in equal numbers")->excludes(radius);
-  packing.text("--radius-range", a.radius_range, "MIN,MAX", "Sizes spread evenly")->excludes(radius)->excludes(radii);
-  packing.flag("--periodic", a.packing.periodic, "Fill a periodic cell, which .xyz and .dump files record");
+  CLI::Option* radii =
+      packing.text("--radii", a.radii, "R1,R2,...", "Sizes in equal numbers")->excludes(radius);
+  packing.text("--radius-range", a.radius_range, "MIN,MAX", "Sizes spread evenly")
+      ->excludes(radius)
+      ->excludes(radii);
+  packing.flag("--periodic", a.packing.periodic,
+               "Fill a periodic cell, which .xyz and .dump files record");
   packing.count("--sweeps", a.packing.sweeps, "Monte Carlo moves per disk (200)");
-  add("cluster", Command::cluster, "Each disk exactly the gap from an earlier one", "  peanut generate cluster --count 50 --gap 1e-3 --seed 1");
-  add("hexagon", Command::hexagon, "A patch of a triangular lattice", "  peanut generate hexagon --count 331 --gap 1e-3");
+  add("cluster", Command::cluster, "Each disk exactly the gap from an earlier one",
+      "  peanut generate cluster --count 50 --gap 1e-3 --seed 1");
+  add("hexagon", Command::hexagon, "A patch of a triangular lattice",
+      "  peanut generate hexagon --count 331 --gap 1e-3");
   add("line", Command::line, "A straight row", "  peanut generate line --count 10 --gap 0.01");
 }
 
@@ -181,14 +218,17 @@ std::optional<int> parse_arguments(int argc, const char* const* argv, Arguments&
 
   for (const bool mobility : {true, false}) {
     CLI::App* app =
-        mobility ? add_command(root, "mobility", Command::mobility, a,
-                               "Velocities from loads. Columns: x, y, [radius, fx, fy, torque, held, b1, b2, angle]",
-                               "  peanut mobility disks.csv --torque 1 -o motion.csv\n"
-                               "  peanut mobility cell.xyz --box file --shear 1 --report report.json")
-                 : add_command(root, "resistance", Command::resistance, a,
-                               "Loads from velocities. Columns: x, y, [radius, vx, vy, omega]",
-                               "  peanut resistance disks.csv --net-force 0,0 -o loads.csv\n"
-                               "  peanut resistance posts.csv --box 40,40 --mean-velocity 1,0 --plot flow.png --plot-flow speed");
+        mobility
+            ? add_command(root, "mobility", Command::mobility, a,
+                          "Velocities from loads. Columns: x, y, [radius, fx, fy, torque, held, "
+                          "b1, b2, angle]",
+                          "  peanut mobility disks.csv --torque 1 -o motion.csv\n"
+                          "  peanut mobility cell.xyz --box file --shear 1 --report report.json")
+            : add_command(root, "resistance", Command::resistance, a,
+                          "Loads from velocities. Columns: x, y, [radius, vx, vy, omega]",
+                          "  peanut resistance disks.csv --net-force 0,0 -o loads.csv\n"
+                          "  peanut resistance posts.csv --box 40,40 --mean-velocity 1,0 --plot "
+                          "flow.png --plot-flow speed");
     add_input(app, a);
     add_forcing(app, a, mobility);
     add_results(app, a);
@@ -197,10 +237,13 @@ std::optional<int> parse_arguments(int argc, const char* const* argv, Arguments&
                                        "The permeability tensor of fixed disks in a periodic cell",
                                        "  peanut permeability cell.xyz --box file");
   add_input(permeability, a);
-  Group(permeability, "Results").text("-o,--output", a.output, "FILE", "kxx, kxy, kyx, kyy as CSV (stdout)");
-  CLI::App* simulate = add_command(root, "simulate", Command::simulate, a, "Move the disks in time. Columns as for mobility",
+  Group(permeability, "Results")
+      .text("-o,--output", a.output, "FILE", "kxx, kxy, kyx, kyy as CSV (stdout)");
+  CLI::App* simulate = add_command(
+      root, "simulate", Command::simulate, a, "Move the disks in time. Columns as for mobility",
       "  peanut simulate cloud.csv --force 0,-1 --until 10 --every 0.5 -o fall.xyz\n"
-      "  peanut simulate cell.xyz --box file --shear 1 --contact-gap 1e-3 --until 2 --every 0.1 -o run.dump --resume");
+      "  peanut simulate cell.xyz --box file --shear 1 --contact-gap 1e-3 --until 2 --every 0.1 -o "
+      "run.dump --resume");
   add_input(simulate, a);
   add_forcing(simulate, a, true);
   add_run(simulate, a);
@@ -214,7 +257,8 @@ std::optional<int> parse_arguments(int argc, const char* const* argv, Arguments&
   return {};
 }
 
-std::vector<double> numbers_of(const std::string& text, const char* form, std::size_t least, std::size_t most) {
+std::vector<double> numbers_of(const std::string& text, const char* form, std::size_t least,
+                               std::size_t most) {
   io::Cells cells;
   bool usable = io::split(text, ',', cells) && cells.size() >= least && cells.size() <= most;
   std::vector<double> numbers;
@@ -222,7 +266,8 @@ std::vector<double> numbers_of(const std::string& text, const char* form, std::s
     numbers.push_back(io::parse_number(cell).value_or(NAN));
     usable = usable && std::isfinite(numbers.back());
   }
-  if (!usable) throw InputError(fmt::format("expected {} with finite numbers, not {}", form, io::shown(text)));
+  if (!usable)
+    throw InputError(fmt::format("expected {} with finite numbers, not {}", form, io::shown(text)));
   return numbers;
 }
 

@@ -9,7 +9,16 @@
 
 namespace peanut::cli {
 
-enum class Command { mobility, resistance, permeability, simulate, packing, cluster, hexagon, line };
+enum class Command {
+  mobility,
+  resistance,
+  permeability,
+  simulate,
+  packing,
+  cluster,
+  hexagon,
+  line
+};
 
 /// The command line. Lists of numbers are kept as typed, and read by numbers_of.
 struct Arguments {

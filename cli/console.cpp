@@ -47,7 +47,8 @@ void Console::show_bar(std::string_view stage, double fraction) {
     const long rest = std::lround(std::min(1e8, seconds() * (1 - done) / (done - first_fraction_)));
     left = fmt::format(", {}:{:02}:{:02} left", rest / 3600, rest / 60 % 60, rest % 60);
   }
-  fmt::print(stderr, "\r\033[K{:<16}[{:<{}}] {:3.0f}%{}", stage, std::string(std::lround(done * width), '#'), width, 100 * done, left);
+  fmt::print(stderr, "\r\033[K{:<16}[{:<{}}] {:3.0f}%{}", stage,
+             std::string(std::lround(done * width), '#'), width, 100 * done, left);
   bar_shown_ = true;
   next_bar_ = seconds() + 0.1;
 }

@@ -12,7 +12,8 @@ io::Table generated(const Arguments& arguments, Console& console) {
   const double radius = arguments.radius.value_or(1);
   switch (arguments.command) {
     case Command::cluster:
-      return io::disk_table(generate_cluster(options.count, options.min_gap, options.seed, radius), {});
+      return io::disk_table(generate_cluster(options.count, options.min_gap, options.seed, radius),
+                            {});
     case Command::hexagon:
       return io::disk_table(generate_hexagon(options.count, options.min_gap, radius), {});
     case Command::line:
@@ -22,8 +23,10 @@ io::Table generated(const Arguments& arguments, Console& console) {
   }
   options.radii = {radius};
   options.spread = !arguments.radius_range.empty();
-  if (options.spread) options.radii = numbers_of(arguments.radius_range, "--radius-range MIN,MAX", 2, 2);
-  if (!arguments.radii.empty()) options.radii = numbers_of(arguments.radii, "--radii R1,R2,...", 1, 1000);
+  if (options.spread)
+    options.radii = numbers_of(arguments.radius_range, "--radius-range MIN,MAX", 2, 2);
+  if (!arguments.radii.empty())
+    options.radii = numbers_of(arguments.radii, "--radii R1,R2,...", 1, 1000);
   options.progress = console.progress();
   const Packing packing = generate_packing(options);
   if (!options.periodic) return io::disk_table(packing.disks, {});
@@ -34,7 +37,8 @@ io::Table generated(const Arguments& arguments, Console& console) {
 }  // namespace
 
 int run_generate(const Arguments& arguments, Console& console) {
-  const std::string text = io::format_table(generated(arguments, console), io::format_of(arguments.output));
+  const std::string text =
+      io::format_table(generated(arguments, console), io::format_of(arguments.output));
   if (arguments.output.empty() || arguments.output == "-") {
     write_stdout(text);
   } else {

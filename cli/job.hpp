@@ -16,7 +16,9 @@ struct Job {
       return work();
     } catch (const GapError& error) {
       const bool curable = !error.fault().starts_with("have the same centre");
-      throw InputError(table.describe(error) + (curable ? ". Move them apart, or pass --shrink-to-gap 1e-3" : ". Remove one"));
+      throw InputError(
+          table.describe(error) +
+          (curable ? ". Move them apart, or pass --shrink-to-gap 1e-3" : ". Remove one"));
     } catch (const DiskError& error) {
       throw InputError(table.describe(error));
     }
@@ -29,7 +31,8 @@ struct Job {
   std::optional<double> shrink;
 };
 
-/// Throws InputError if an output cannot be written, or shares a path with another or with an input.
+/// Throws InputError if an output cannot be written, or shares a path with another or with an
+/// input.
 void check_outputs(const Arguments& arguments);
 
 }  // namespace peanut::cli

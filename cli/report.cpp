@@ -16,14 +16,18 @@ Json report_of(const Job& job, const Report& report, double total_seconds) {
             {"disks", job.disks.size()},
             {"close_pairs", report.close_pairs},
             {"unknowns", report.unknowns},
-            {"seconds", {{"setup", report.setup_seconds}, {"solve", report.solve_seconds}, {"total", total_seconds}}},
+            {"seconds",
+             {{"setup", report.setup_seconds},
+              {"solve", report.solve_seconds},
+              {"total", total_seconds}}},
             {"notes", report.notes}};
   if (job.shrink) json["shrink_factor"] = *job.shrink;
   return json;
 }
 
 void add_solution(Json& json, const Job& job, const Solution& solution) {
-  if (job.problem.net_force) json["flow_at_infinity"] = {solution.flow_at_infinity.x, solution.flow_at_infinity.y};
+  if (job.problem.net_force)
+    json["flow_at_infinity"] = {solution.flow_at_infinity.x, solution.flow_at_infinity.y};
   if (!solution.bulk) return;
   const auto& [gradient, stress, viscosity] = *solution.bulk;
   json["mean_pressure_gradient"] = {gradient.x, gradient.y};
@@ -34,12 +38,16 @@ void add_solution(Json& json, const Job& job, const Solution& solution) {
 int conclude(const Job& job, const Report& report, Console& console) {
   for (const std::string& note : report.notes) console.say("note: " + note);
   if (!report.converged) {
-    console.say(fmt::format("peanut: the tolerance {} was not met. The result is written, with an estimated error of {:.1e}.",
-                            job.options.tolerance, report.error_estimate));
+    console.say(
+        fmt::format("peanut: the tolerance {} was not met. The result is written, with an "
+                    "estimated error of {:.1e}.",
+                    job.options.tolerance, report.error_estimate));
     return 3;
   }
-  console.chat(fmt::format("{} disks, {} close pairs, {} iterations, estimated error {:.1e}, {:.2f} s.", job.disks.size(),
-                           report.close_pairs, report.iterations, report.error_estimate, console.seconds()));
+  console.chat(
+      fmt::format("{} disks, {} close pairs, {} iterations, estimated error {:.1e}, {:.2f} s.",
+                  job.disks.size(), report.close_pairs, report.iterations, report.error_estimate,
+                  console.seconds()));
   return 0;
 }
 

@@ -18,11 +18,14 @@ struct Tally {
 }  // namespace
 
 int run_simulate(const Arguments& arguments, Console& console) {
-  if (arguments.output == "-") throw InputError("a trajectory needs a file, so that it can be resumed");
+  if (arguments.output == "-")
+    throw InputError("a trajectory needs a file, so that it can be resumed");
   const Job job(arguments, console);
   Schedule schedule{arguments.until, arguments.every, arguments.contact_gap};
-  io::Recorder recorder({arguments.output, arguments.stress, arguments.resume, arguments.overwrite, job.table.ids, job.table.types},
-                        io::fingerprint(job.disks, job.problem, schedule, job.options, job.table.ids));
+  io::Recorder recorder(
+      {arguments.output, arguments.stress, arguments.resume, arguments.overwrite, job.table.ids,
+       job.table.types},
+      io::fingerprint(job.disks, job.problem, schedule, job.options, job.table.ids));
   schedule.resume = recorder.resume_from();
   if (schedule.resume) console.chat(fmt::format("Resuming at time {}.", schedule.resume->time));
 
@@ -43,26 +46,35 @@ int run_simulate(const Arguments& arguments, Console& console) {
   try {
     job.naming_lines([&] { simulate(job.disks, job.problem, schedule, job.options, on_frame); });
   } catch (const CollisionError& error) {
-    console.say(fmt::format("peanut: {}. The {} frames so far are kept.{}", job.table.describe(error.cause()), reached.frames,
-                            arguments.contact_gap == 0 ? " Pass --contact-gap 1e-3 to keep surfaces apart." : ""));
+    console.say(fmt::format(
+        "peanut: {}. The {} frames so far are kept.{}", job.table.describe(error.cause()),
+        reached.frames,
+        arguments.contact_gap == 0 ? " Pass --contact-gap 1e-3 to keep surfaces apart." : ""));
     finished = false;
   } catch (const Interrupted&) {
-    console.say(fmt::format("peanut: stopped after {} frames. Continue with --resume.", reached.frames));
+    console.say(
+        fmt::format("peanut: stopped after {} frames. Continue with --resume.", reached.frames));
     throw;
   }
 
   tally.last.converged = finished && reached.converged;
   if (!arguments.report.empty()) {
     Json json = report_of(job, tally.last, console.seconds());
-    json.update(Json{{"time", reached.snapshot.time}, {"frames", reached.frames}, {"steps", tally.steps}, {"solves", tally.solves}});
+    json.update(Json{{"time", reached.snapshot.time},
+                     {"frames", reached.frames},
+                     {"steps", tally.steps},
+                     {"solves", tally.solves}});
     json.update(tally.solution);
     io::write_file(arguments.report, json.dump(2) + '\n');
   }
   if (!reached.converged) {
-    console.say(fmt::format("peanut: some solves did not meet the tolerance {}. The trajectory is written.", job.options.tolerance));
+    console.say(
+        fmt::format("peanut: some solves did not meet the tolerance {}. The trajectory is written.",
+                    job.options.tolerance));
   }
   if (!tally.last.converged) return 3;
-  console.chat(fmt::format("{} frames, {} steps, {} solves, {:.2f} s.", reached.frames, tally.steps, tally.solves, console.seconds()));
+  console.chat(fmt::format("{} frames, {} steps, {} solves, {:.2f} s.", reached.frames, tally.steps,
+                           tally.solves, console.seconds()));
   return 0;
 }
 

@@ -43,17 +43,23 @@ Probes probes_of(const Arguments& arguments, const Job& job) {
   if (!arguments.points.empty()) {
     const io::Table table = io::read_table(arguments.points);
     std::ranges::transform(*table.find("x"), *table.find("y"), std::back_inserter(probes.points),
-                           [](double x, double y) { return Vec2{x, y}; });
+                           [](double x, double y) {
+                             return Vec2{x, y};
+                           });
     return probes;
   }
   if (arguments.grid.empty()) throw InputError("--field needs --points FILE or --grid NX,NY");
   const std::vector<double> n = numbers_of(arguments.grid, "--grid NX,NY[,X0,X1,Y0,Y1]", 2, 6);
   const bool bounded = n.size() == 6 && n[2] < n[3] && n[4] < n[5];
-  if (std::min(n[0], n[1]) < 2 || n[0] != std::floor(n[0]) || n[1] != std::floor(n[1]) || (n.size() > 2 && !bounded)) {
-    throw InputError("--grid needs two whole numbers from 2, then nothing or X0 < X1 and Y0 < Y1; not " + io::shown(arguments.grid));
+  if (std::min(n[0], n[1]) < 2 || n[0] != std::floor(n[0]) || n[1] != std::floor(n[1]) ||
+      (n.size() > 2 && !bounded)) {
+    throw InputError(
+        "--grid needs two whole numbers from 2, then nothing or X0 < X1 and Y0 < Y1; not " +
+        io::shown(arguments.grid));
   }
   require_memory(400 * n[0] * n[1], "that grid");
-  io::Grid grid = io::grid_around(job.disks, job.options.box, static_cast<std::size_t>(n[0]), static_cast<std::size_t>(n[1]));
+  io::Grid grid = io::grid_around(job.disks, job.options.box, static_cast<std::size_t>(n[0]),
+                                  static_cast<std::size_t>(n[1]));
   if (bounded) grid = {{n[2], n[4]}, {n[3], n[5]}, grid.columns, grid.rows};
   return {grid.points(), grid};
 }
@@ -63,7 +69,8 @@ Probes probes_of(const Arguments& arguments, const Job& job) {
 int run_solve(const Arguments& arguments, Console& console) {
   const Job job(arguments, console);
   const Probes probes = probes_of(arguments, job);
-  const Solution solution = job.naming_lines([&] { return Suspension(job.disks, job.options).solve(job.problem); });
+  const Solution solution =
+      job.naming_lines([&] { return Suspension(job.disks, job.options).solve(job.problem); });
 
   io::Table table = io::solution_table(job.disks, job.problem, solution, job.options.box);
   table.ids = job.table.ids;
@@ -81,10 +88,12 @@ int run_solve(const Arguments& arguments, Console& console) {
     const Stopwatch clock;
     const Flow flow = solution.flow_at(probes.points);
     measured["field_seconds"] = clock.seconds();
-    results.add(arguments.field, io::format_table(io::flow_table(probes.points, flow), io::format_of(arguments.field), 0, probes.grid));
+    results.add(arguments.field, io::format_table(io::flow_table(probes.points, flow),
+                                                  io::format_of(arguments.field), 0, probes.grid));
   }
   if (!arguments.plot.empty()) {
-    results.add(arguments.plot, io::draw(job.disks, job.options.box, solution, arguments.picture, io::is_svg(arguments.plot)));
+    results.add(arguments.plot, io::draw(job.disks, job.options.box, solution, arguments.picture,
+                                         io::is_svg(arguments.plot)));
   }
   results.add(arguments.output, io::format_table(table, io::format_of(arguments.output)));
   if (!arguments.report.empty()) {
@@ -94,20 +103,26 @@ int run_solve(const Arguments& arguments, Console& console) {
   }
   results.commit();
   if (job.problem.net_force) {
-    console.chat(fmt::format("The flow at infinity is {:.10g},{:.10g}.", solution.flow_at_infinity.x, solution.flow_at_infinity.y));
+    console.chat(fmt::format("The flow at infinity is {:.10g},{:.10g}.",
+                             solution.flow_at_infinity.x, solution.flow_at_infinity.y));
   }
   if (solution.bulk && solution.bulk->effective_viscosity) {
-    console.chat(fmt::format("The effective viscosity is {:.8g} times the fluid's.", *solution.bulk->effective_viscosity));
+    console.chat(fmt::format("The effective viscosity is {:.8g} times the fluid's.",
+                             *solution.bulk->effective_viscosity));
   }
   return conclude(job, solution.report, console);
 }
 
 int run_permeability(const Arguments& arguments, Console& console) {
-  if (arguments.box.empty()) throw InputError("the permeability needs a periodic cell: pass --box LX,LY[,TILT] or --box file");
+  if (arguments.box.empty())
+    throw InputError(
+        "the permeability needs a periodic cell: pass --box LX,LY[,TILT] or --box file");
   const io::Format format = io::format_of(arguments.output);
-  if (format != io::Format::csv && format != io::Format::tsv) throw InputError(arguments.output + ": the permeability is .csv or .tsv");
+  if (format != io::Format::csv && format != io::Format::tsv)
+    throw InputError(arguments.output + ": the permeability is .csv or .tsv");
   const Job job(arguments, console);
-  const Permeability k = job.naming_lines([&] { return Suspension(job.disks, job.options).permeability(); });
+  const Permeability k =
+      job.naming_lines([&] { return Suspension(job.disks, job.options).permeability(); });
   io::Table table;
   table.columns = {{"kxx", {k.xx}}, {"kxy", {k.xy}}, {"kyx", {k.yx}}, {"kyy", {k.yy}}};
   Results results;

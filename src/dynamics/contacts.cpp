@@ -18,11 +18,13 @@ Contacts::Contacts(const detail::Setup& setup, const std::vector<bool>& held, do
     : setup_(&setup) {
   if (gap == 0) return;
   const CircleTree& tree = setup.geometry.tree();
-  for (const Neighbours& pair : setup.geometry.arrangement.pairs_within(aim * gap + horizon, false)) {
+  for (const Neighbours& pair :
+       setup.geometry.arrangement.pairs_within(aim * gap + horizon, false)) {
     const std::pair given(tree.original(pair.first), tree.original(pair.second));
     const bool both_held = !held.empty() && held[given.first] && held[given.second];
     if (pair.first == pair.second || both_held) continue;
-    const Complex apart = to_complex(setup.disks[given.second].center) - to_complex(setup.disks[given.first].center);
+    const Complex apart =
+        to_complex(setup.disks[given.second].center) - to_complex(setup.disks[given.first].center);
     const auto known = earlier.find(std::minmax(given.first, given.second));
     contacts_.push_back(
         {pair, given, pair.offset / length(pair.offset), pair.offset * setup.unit() - apart,
@@ -43,7 +45,8 @@ void Contacts::add_forces(std::vector<Load>& loads) const {
 
 void Contacts::add_to(Outcome& outcome) const {
   for (const Contact& contact : contacts_) {
-    const Complex half = -contact.force / setup_->options.viscosity * contact.pair.offset * contact.normal / 4.0;
+    const Complex half =
+        -contact.force / setup_->options.viscosity * contact.pair.offset * contact.normal / 4.0;
     outcome.stresslets[contact.pair.first] += half;
     outcome.stresslets[contact.pair.second] += half;
   }
@@ -51,7 +54,8 @@ void Contacts::add_to(Outcome& outcome) const {
 
 // Projected gradient steps on a convex problem, scaled by each pair's own resistance, which
 // lubrication makes nearly exact. Barzilai and Borwein's step length covers wider contact gaps.
-bool Contacts::settle(std::span<const Motion> motions, const Gradient& gradient, double speed_tolerance) {
+bool Contacts::settle(std::span<const Motion> motions, const Gradient& gradient,
+                      double speed_tolerance) {
   double worst = 0;
   double moved = 0;
   double curvature = 0;
@@ -66,10 +70,12 @@ bool Contacts::settle(std::span<const Motion> motions, const Gradient& gradient,
     curvature += step * (excess - std::exchange(contact.last_excess, excess));
   }
   if (worst <= speed_tolerance) return true;
-  const double stride = has_history_ && curvature > 0 ? std::clamp(moved / curvature, 0.2, 30.0) : 1;
+  const double stride =
+      has_history_ && curvature > 0 ? std::clamp(moved / curvature, 0.2, 30.0) : 1;
   has_history_ = true;
   for (Contact& contact : contacts_) {
-    contact.force = std::max(0.0, contact.force - stride * contact.resistance * contact.last_excess);
+    contact.force =
+        std::max(0.0, contact.force - stride * contact.resistance * contact.last_excess);
   }
   return false;
 }
@@ -77,7 +83,8 @@ bool Contacts::settle(std::span<const Motion> motions, const Gradient& gradient,
 Contacts::Forces Contacts::forces() const {
   Forces forces;
   for (const Contact& contact : contacts_) {
-    if (contact.force > 0) forces[std::minmax(contact.given.first, contact.given.second)] = contact.force;
+    if (contact.force > 0)
+      forces[std::minmax(contact.given.first, contact.given.second)] = contact.force;
   }
   return forces;
 }

@@ -21,18 +21,21 @@ Matrix reordered(const Matrix& rows, const CircleTree& tree, bool into_tree) {
   return result;
 }
 
-std::vector<Motion> motions_of(const detail::Setup& setup, const Loading& loading, const Outcome& outcome) {
+std::vector<Motion> motions_of(const detail::Setup& setup, const Loading& loading,
+                               const Outcome& outcome) {
   std::vector<Motion> motions = loading.problem.motions;
   motions.resize(setup.disks.size());
   for (Index k = 0; k < motions.size(); ++k) {
-    if (!loading.held[k]) motions[setup.geometry.tree().original(k)].velocity = to_vec(outcome.motions[k].linear);
+    if (!loading.held[k])
+      motions[setup.geometry.tree().original(k)].velocity = to_vec(outcome.motions[k].linear);
   }
   return motions;
 }
 
 }  // namespace
 
-InstantSolver::InstantSolver(const Problem& problem, const Schedule& schedule, const Options& options)
+InstantSolver::InstantSolver(const Problem& problem, const Schedule& schedule,
+                             const Options& options)
     : problem_(&problem), schedule_(&schedule), options_(&options) {}
 
 void InstantSolver::forget() {
@@ -77,9 +80,8 @@ Instant InstantSolver::solve(const Snapshot& snapshot, bool confirm) {
   Options options = *options_;
   options.box = snapshot.box;
   if (options.progress) {
-    options.progress = [report = options.progress, done = snapshot.time / schedule_->until](std::string_view, double) {
-      report("simulate", done);
-    };
+    options.progress = [report = options.progress, done = snapshot.time / schedule_->until](
+                           std::string_view, double) { report("simulate", done); };
     options.progress({}, 0);
   }
   const auto setup = std::make_shared<detail::Setup>(snapshot.disks, options, panels_);
@@ -88,7 +90,8 @@ Instant InstantSolver::solve(const Snapshot& snapshot, bool confirm) {
   Contacts contacts(*setup, applied.held, gap, snapshot.contact_time, forces_);
   const double radius = setup->geometry.arrangement.smallest_radius * setup->unit();
   // A miss in speed shifts the resting gap by contact_time times as much.
-  const double speed_tolerance = gap == 0 ? 0 : std::min(0.2 * options.tolerance, 2e-3 * gap) * radius / snapshot.contact_time;
+  const double speed_tolerance =
+      gap == 0 ? 0 : std::min(0.2 * options.tolerance, 2e-3 * gap) * radius / snapshot.contact_time;
   // Forces are settled with cheap solves, and only then is the result confirmed.
   bool confirming = confirm && gap == 0;
   for (int iteration = 1;; ++iteration) {
@@ -98,7 +101,9 @@ Instant InstantSolver::solve(const Snapshot& snapshot, bool confirm) {
     Solved solved = solve_warm(*setup, *loading, confirming);
     const bool gave_up = iteration > most_contact_iterations;
     if (!confirming && !gave_up) {
-      if (!contacts.settle(motions_of(*setup, *loading, solved.outcome), applied.background.gradient, speed_tolerance)) continue;
+      if (!contacts.settle(motions_of(*setup, *loading, solved.outcome),
+                           applied.background.gradient, speed_tolerance))
+        continue;
       confirming = confirm;
       if (confirm) continue;
     }
@@ -106,7 +111,9 @@ Instant InstantSolver::solve(const Snapshot& snapshot, bool confirm) {
     contacts.add_to(solved.outcome);
     Report report = std::move(solved.report);
     report.converged = report.converged && !gave_up;
-    return {detail::Access::solution(std::make_shared<CompressedField>(setup, loading, std::move(solved)), std::move(report)),
+    return {detail::Access::solution(
+                std::make_shared<CompressedField>(setup, loading, std::move(solved)),
+                std::move(report)),
             setup, loading->lone_speed};
   }
 }

@@ -12,8 +12,8 @@ SourceSeries::SourceSeries(const CircleTree& tree, int leaf_width, int cell_widt
 int SourceSeries::terms(int share, int width) const {
   // The stresslet and the flows of its degree reach term 3, however far away they act.
   constexpr int floor = 3;
-  return std::min(width, floor + (share * (reach_ - floor) + Link::full_share - 1) /
-                                     Link::full_share);
+  return std::min(width,
+                  floor + (share * (reach_ - floor) + Link::full_share - 1) / Link::full_share);
 }
 
 void SourceSeries::gather(int reach) {
@@ -51,9 +51,11 @@ void TargetSeries::add_links(const SourceSeries& sources, Index node, bool with_
     if (!with_near && link.is_near()) continue;
     const Circle& there = sources.tree()[link.source];
     const ConstSeries source = sources[link.source];
-    shifts.push_back({source, there.radius, here.center - there.center - plan_->image(link),
-                      sources.terms(link.source_share, sources.tree().is_leaf(link.source) ? source.width : sources.tree_terms()),
-                      sources.terms(link.target_share, incoming.width)});
+    shifts.push_back(
+        {source, there.radius, here.center - there.center - plan_->image(link),
+         sources.terms(link.source_share,
+                       sources.tree().is_leaf(link.source) ? source.width : sources.tree_terms()),
+         sources.terms(link.target_share, incoming.width)});
   }
   std::fill_n(incoming.row, 4 * incoming.width, 0.0);
   translate(Translation::outgoing_to_incoming, shifts, here.radius, incoming);
@@ -66,7 +68,8 @@ void TargetSeries::add_parent(Index node, int terms, Series incoming) const {
   const Shift shift{{cells_[parent - tree.root()], cell_width_},
                     tree[parent].radius,
                     tree[node].center - tree[parent].center,
-terms, terms};
+                    terms,
+                    terms};
   translate(Translation::incoming_to_incoming, {&shift, 1}, tree[node].radius, incoming);
 }
 

@@ -45,7 +45,8 @@ class TargetSeries {
   /// Fills the cells. `outside`, if given, is what reaches the root from beyond the plan.
   void scatter(const SourceSeries& sources, const double* outside = nullptr);
 
-  /// Overwrites `incoming` with a node's series. `shifts` may bring further sources, and is emptied.
+  /// Overwrites `incoming` with a node's series. `shifts` may bring further sources, and is
+  /// emptied.
   void collect(const SourceSeries& sources, Index leaf, bool with_near, std::vector<Shift>& shifts,
                Series incoming) const;
 

@@ -23,7 +23,8 @@ double checked_unit(std::span<const Disk> disks) {
       throw DiskError({i}, fmt::format("has radius {}, which is not a positive number", radius));
     }
     if (!is_finite(center)) {
-      throw DiskError({i}, fmt::format("has centre {},{}, which is not finite", center.x, center.y));
+      throw DiskError({i},
+                      fmt::format("has centre {},{}, which is not finite", center.x, center.y));
     }
     if (std::hypot(center.x, center.y) > 1e12 * radius) {
       throw DiskError({i}, fmt::format("has centre {},{}, over 1e12 radii from the origin, where "

@@ -1,8 +1,8 @@
 #include "geometry/circle_tree.hpp"
 
 #include <algorithm>
-#include <limits>
 #include <iterator>
+#include <limits>
 
 #include "numerics/parallel.hpp"
 
@@ -123,7 +123,8 @@ void CircleTree::enclose(Index cell, Index begin, Index end) {
   const auto too_near = [&](Index child) {
     return length_squared(nodes_[child].center - center) < square(clearance);
   };
-  for (std::size_t tries = 0; tries < 64 && std::ranges::any_of(children(cell), too_near); ++tries) {
+  for (std::size_t tries = 0; tries < 64 && std::ranges::any_of(children(cell), too_near);
+       ++tries) {
     center += 2 * clearance;
   }
   double radius = 0;
@@ -133,7 +134,8 @@ void CircleTree::enclose(Index cell, Index begin, Index end) {
   nodes_[cell] = {center, radius};
 }
 
-Clusters::Clusters(std::span<const Complex> points, std::size_t most_per_group) : order(points.size()) {
+Clusters::Clusters(std::span<const Complex> points, std::size_t most_per_group)
+    : order(points.size()) {
   std::vector<Item> items(points.size());
   for (Index i = 0; i < items.size(); ++i) items[i] = {{points[i], 0}, i};
   starts = {0, static_cast<Index>(items.size())};
@@ -145,7 +147,8 @@ Clusters::Clusters(std::span<const Complex> points, std::size_t most_per_group) 
       cuts[k] = halve(items, {starts[k], starts[k + 1]}, depth > 2 * deepest_by_size);
     });
     std::ranges::copy_if(cuts, std::back_inserter(starts), [](Index cut) { return cut != 0; });
-    std::inplace_merge(starts.begin(), starts.begin() + static_cast<std::ptrdiff_t>(before), starts.end());
+    std::inplace_merge(starts.begin(), starts.begin() + static_cast<std::ptrdiff_t>(before),
+                       starts.end());
   }
   circles.resize(starts.size() - 1);
   parallel_for(circles.size(), 256, [&](std::size_t k) {

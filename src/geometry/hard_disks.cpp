@@ -39,7 +39,9 @@ double HardDisks::contact(const Disk& a, const Disk& b) const {
 
 void HardDisks::list_neighbours() {
   const int bins = std::max(1, static_cast<int>(side_ / reach_));
-  const auto bin_of = [&](double x) { return std::clamp(static_cast<int>(x / side_ * bins), 0, bins - 1); };
+  const auto bin_of = [&](double x) {
+    return std::clamp(static_cast<int>(x / side_ * bins), 0, bins - 1);
+  };
   constexpr std::uint32_t none = UINT32_MAX;
   std::vector<std::uint32_t> first(static_cast<std::size_t>(bins) * bins, none);
   std::vector<std::uint32_t> next(disks_.size());
@@ -47,7 +49,8 @@ void HardDisks::list_neighbours() {
   for (std::uint32_t i = 0; i < disks_.size(); ++i) {
     Vec2& center = disks_[i].center;
     if (periodic_) {
-      center = {center.x - side_ * std::floor(center.x / side_), center.y - side_ * std::floor(center.y / side_)};
+      center = {center.x - side_ * std::floor(center.x / side_),
+                center.y - side_ * std::floor(center.y / side_)};
     }
     listed_at_.push_back(center);
     next[i] = std::exchange(first[bin_of(center.y) * bins + bin_of(center.x)], i);
@@ -120,7 +123,8 @@ bool HardDisks::separate(int steps) {
     const double inertia = step < 50 ? 0.5 : 0.95;
     for (std::size_t i = 0; i < disks_.size(); ++i) {
       const Vec2 push = push_on(i);
-      velocities[i] = {inertia * velocities[i].x + 0.25 * push.x, inertia * velocities[i].y + 0.25 * push.y};
+      velocities[i] = {inertia * velocities[i].x + 0.25 * push.x,
+                       inertia * velocities[i].y + 0.25 * push.y};
     }
     bool strayed = false;
     for (std::size_t i = 0; i < disks_.size(); ++i) {

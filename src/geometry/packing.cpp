@@ -18,7 +18,8 @@ void check(const PackingOptions& options) {
   }
   for (const double radius : options.radii) check_generator(options.count, options.min_gap, radius);
   if (!(options.fraction >= 1e-12 && options.fraction < 1)) {
-    throw InputError(fmt::format("the area fraction must lie between 0 and 1, not {}", options.fraction));
+    throw InputError(
+        fmt::format("the area fraction must lie between 0 and 1, not {}", options.fraction));
   }
   if (options.sweeps < 0) throw InputError("the number of sweeps cannot be negative");
 }
@@ -28,14 +29,16 @@ std::vector<Disk> shuffled_sizes(const PackingOptions& options, Random& random) 
   std::vector<Disk> disks(options.count);
   for (std::size_t i = 0; i < disks.size(); ++i) {
     const double share = (static_cast<double>(i) + 0.5) / static_cast<double>(disks.size());
-    disks[i].radius = options.spread ? radii[0] + share * (radii[1] - radii[0]) : radii[i % radii.size()];
+    disks[i].radius =
+        options.spread ? radii[0] + share * (radii[1] - radii[0]) : radii[i % radii.size()];
     std::swap(disks[i], disks[random.next() % (i + 1)]);
   }
   return disks;
 }
 
 /// Fills rows of a square or a staggered lattice, with the empty sites spread at random.
-void place_on_lattice(std::vector<Disk>& disks, double side, double margin, bool staggered, Random& random) {
+void place_on_lattice(std::vector<Disk>& disks, double side, double margin, bool staggered,
+                      Random& random) {
   const auto count = static_cast<double>(disks.size());
   const double columns = std::ceil(std::sqrt(count * (staggered ? std::sqrt(0.75) : 1)));
   const double rows = staggered ? std::ceil(count / columns) : columns;
@@ -51,8 +54,9 @@ void place_on_lattice(std::vector<Disk>& disks, double side, double margin, bool
     const double shift = staggered ? std::fmod(row, 2) / 2 - 0.25 : 0;
     // A trace of noise lets a lattice that does not fit buckle.
     const double noise = 1e-6 * random.signed_unit();
-    disks[placed++].center = {along(static_cast<double>(site) - row * columns + shift + noise, columns),
-                              along(row + 1e-6 * random.signed_unit(), rows)};
+    disks[placed++].center = {
+        along(static_cast<double>(site) - row * columns + shift + noise, columns),
+        along(row + 1e-6 * random.signed_unit(), rows)};
   }
 }
 
@@ -71,9 +75,11 @@ Packing generate_packing(const PackingOptions& options) {
     return InputError(fmt::format("cannot pack {} disks at area fraction {} with gaps of {}: {}",
                                   options.count, options.fraction, options.min_gap, reason));
   };
-  const double densest = (equal ? pi / std::sqrt(12.0) : 0.86) / square(1 + options.min_gap * least.radius / most.radius / 2);
+  const double densest = (equal ? pi / std::sqrt(12.0) : 0.86) /
+                         square(1 + options.min_gap * least.radius / most.radius / 2);
   if (options.fraction > densest) throw refuse(fmt::format("the limit is about {:.3f}", densest));
-  if (side < (2 + options.min_gap) * most.radius) throw refuse("their square is narrower than a disk");
+  if (side < (2 + options.min_gap) * most.radius)
+    throw refuse("their square is narrower than a disk");
 
   for (const bool staggered : {false, true}) {
     const double columns = std::ceil(std::sqrt(static_cast<double>(disks.size())));
@@ -83,7 +89,8 @@ Packing generate_packing(const PackingOptions& options) {
     HardDisks packing(disks, side, options.periodic, options.min_gap);
     if (!packing.separate(3000)) continue;
     for (int sweep = 0; sweep < options.sweeps; ++sweep) {
-      if (options.progress) options.progress("packing", static_cast<double>(sweep) / options.sweeps);
+      if (options.progress)
+        options.progress("packing", static_cast<double>(sweep) / options.sweeps);
       packing.sweep(options.seed, sweep);
     }
     return {packing.disks(), {side, side, 0}};

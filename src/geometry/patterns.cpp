@@ -16,12 +16,14 @@ namespace peanut {
 void check_generator(std::size_t count, double gap, double radius) {
   if (count == 0) throw InputError("the number of disks must be at least 1");
   if (!(gap >= smallest_gap && gap <= 1e6)) {
-    throw InputError(fmt::format("the gap must lie between {} and 1e6 radii, not {}", smallest_gap, gap));
+    throw InputError(
+        fmt::format("the gap must lie between {} and 1e6 radii, not {}", smallest_gap, gap));
   }
   if (!(radius >= 1e-100 && radius <= 1e100)) {
     throw InputError(fmt::format("the radius must be a positive number, not {}", radius));
   }
-  require_memory(400 * static_cast<double>(count), fmt::format("generating {} disks", count).c_str());
+  require_memory(400 * static_cast<double>(count),
+                 fmt::format("generating {} disks", count).c_str());
 }
 
 std::vector<Disk> generate_line(std::size_t count, double gap, double radius) {
@@ -35,7 +37,8 @@ std::vector<Disk> generate_line(std::size_t count, double gap, double radius) {
 
 std::vector<Disk> generate_hexagon(std::size_t count, double gap, double radius) {
   check_generator(count, gap, radius);
-  constexpr std::array<std::array<int, 2>, 6> steps{{{-1, 1}, {-1, 0}, {0, -1}, {1, -1}, {1, 0}, {0, 1}}};
+  constexpr std::array<std::array<int, 2>, 6> steps{
+      {{-1, 1}, {-1, 0}, {0, -1}, {1, -1}, {1, 0}, {0, 1}}};
   const double spacing = (2 + gap) * radius;
   std::vector<Disk> disks{{{0, 0}, radius}};
   for (int ring = 1; disks.size() < count; ++ring) {
@@ -50,7 +53,8 @@ std::vector<Disk> generate_hexagon(std::size_t count, double gap, double radius)
   return disks;
 }
 
-std::vector<Disk> generate_cluster(std::size_t count, double gap, std::uint64_t seed, double radius) {
+std::vector<Disk> generate_cluster(std::size_t count, double gap, std::uint64_t seed,
+                                   double radius) {
   check_generator(count, gap, radius);
   const double spacing = 2 + gap;
   Random random(seed);
@@ -68,7 +72,8 @@ std::vector<Disk> generate_cluster(std::size_t count, double gap, std::uint64_t 
       const auto bin = bins.find(bin_of(center, k % 3 - 1, k / 3 - 1));
       if (bin == bins.end()) continue;
       for (const std::size_t other : bin->second) {
-        const double distance = square(centers[other].x - center.x) + square(centers[other].y - center.y);
+        const double distance =
+            square(centers[other].x - center.x) + square(centers[other].y - center.y);
         if (other != anchor && distance < square(spacing)) return false;
       }
     }
@@ -78,12 +83,14 @@ std::vector<Disk> generate_cluster(std::size_t count, double gap, std::uint64_t 
   while (centers.size() < count) {
     const std::size_t anchor = random.next() % centers.size();
     const Vec2 direction = random.direction();
-    const Vec2 center{centers[anchor].x + spacing * direction.x, centers[anchor].y + spacing * direction.y};
+    const Vec2 center{centers[anchor].x + spacing * direction.x,
+                      centers[anchor].y + spacing * direction.y};
     if (is_clear(center, anchor)) place(center);
   }
   std::vector<Disk> disks;
   disks.reserve(count);
-  for (const Vec2 center : centers) disks.push_back({{center.x * radius, center.y * radius}, radius});
+  for (const Vec2 center : centers)
+    disks.push_back({{center.x * radius, center.y * radius}, radius});
   return disks;
 }
 

@@ -23,12 +23,13 @@ std::vector<Candidate> nearest(const Arrangement& arrangement, Index disk,
   std::vector<Candidate> found;
   for (double reach = 1.5 * arrangement.largest_radius;; reach *= 1.5) {
     found.clear();
-    arrangement.for_each_touching(
-        {here.center, here.radius + std::min(reach, farthest)}, images, [&](Index other, Complex image) {
-          if (other == disk && image == 0.0) return;
-          const Neighbours pair = arrangement.neighbours(disk, other, image);
-          found.push_back({other, image, pair.offset, pair.gap});
-        });
+    arrangement.for_each_touching({here.center, here.radius + std::min(reach, farthest)}, images,
+                                  [&](Index other, Complex image) {
+                                    if (other == disk && image == 0.0) return;
+                                    const Neighbours pair =
+                                        arrangement.neighbours(disk, other, image);
+                                    found.push_back({other, image, pair.offset, pair.gap});
+                                  });
     if (found.size() >= enough || reach >= farthest) break;
   }
   std::ranges::stable_sort(found, {}, &Candidate::gap);
@@ -40,18 +41,22 @@ std::vector<Candidate> nearest(const Arrangement& arrangement, Index disk,
 
 std::vector<Neighbours> find_throats(const Arrangement& arrangement, double beyond) {
   const CircleTree& tree = arrangement.tree;
-  const double spacing = arrangement.lattice ? std::sqrt(arrangement.lattice->area() / arrangement.size()) : 0;
-  const double farthest =
-      arrangement.lattice ? std::min(1.5 * arrangement.lattice->longest(), 6 * spacing) : 2 * tree[tree.root()].radius;
+  const double spacing =
+      arrangement.lattice ? std::sqrt(arrangement.lattice->area() / arrangement.size()) : 0;
+  const double farthest = arrangement.lattice
+                              ? std::min(1.5 * arrangement.lattice->longest(), 6 * spacing)
+                              : 2 * tree[tree.root()].radius;
   const std::vector<Complex> images = arrangement.images_within(farthest);
   std::vector<std::vector<Neighbours>> found(arrangement.size());
   parallel_for(found.size(), 128, [&](std::size_t k) {
     const auto disk = static_cast<Index>(k);
     const std::vector<Candidate> candidates = nearest(arrangement, disk, images, farthest);
     for (const Candidate& other : candidates) {
-      const Complex middle = other.offset * (tree[disk].radius + other.gap / 2) / length(other.offset);
+      const Complex middle =
+          other.offset * (tree[disk].radius + other.gap / 2) / length(other.offset);
       const auto blocks = [&](const Candidate& third) {
-        return &third != &other && length(third.offset - middle) < other.gap / 2 + tree[third.disk].radius;
+        return &third != &other &&
+               length(third.offset - middle) < other.gap / 2 + tree[third.disk].radius;
       };
       if (std::ranges::any_of(candidates, blocks)) continue;
       const Neighbours pair = arrangement.leads(disk, other.disk, other.image)
@@ -66,7 +71,8 @@ std::vector<Neighbours> find_throats(const Arrangement& arrangement, double beyo
     return std::tuple(pair.first, pair.second, pair.offset.real(), pair.offset.imag());
   };
   std::ranges::sort(throats, {}, key);
-  throats.erase(std::ranges::unique(throats, {}, key).begin(), throats.end());
+  const auto same = [&](const Neighbours& a, const Neighbours& b) { return key(a) == key(b); };
+  throats.erase(std::unique(throats.begin(), throats.end(), same), throats.end());
   return throats;
 }
 

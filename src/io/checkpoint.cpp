@@ -26,7 +26,8 @@ Checkpoint from_json(const Json& json) {
   snapshot.time = json.at("time");
   snapshot.next_step = json.at("next_step");
   snapshot.contact_time = json.at("contact_time");
-  if (const Json& box = json.at("box"); !box.is_null()) snapshot.box = Box{box.at(0), box.at(1), box.at(2)};
+  if (const Json& box = json.at("box"); !box.is_null())
+    snapshot.box = Box{box.at(0), box.at(1), box.at(2)};
   for (const Json& disk : json.at("disks")) {
     snapshot.disks.push_back({{disk.at(0), disk.at(1)}, disk.at(2)});
     snapshot.angles.push_back(disk.at(3));
@@ -41,21 +42,27 @@ void Digest::add(std::string_view text) {
   bytes += text.size();
 }
 
-std::uint64_t fingerprint(std::span<const Disk> disks, const Problem& problem, const Schedule& schedule,
-                          const Options& options, std::span<const std::string> ids) {
+std::uint64_t fingerprint(std::span<const Disk> disks, const Problem& problem,
+                          const Schedule& schedule, const Options& options,
+                          std::span<const std::string> ids) {
   // Stored checkpoints hold this value, so what goes in, and its order, belong to the format.
   Digest digest;
-  const auto add = [&](std::initializer_list<double> values) { digest.add(fmt::format("{};", fmt::join(values, ","))); };
+  const auto add = [&](std::initializer_list<double> values) {
+    digest.add(fmt::format("{};", fmt::join(values, ",")));
+  };
   for (const Disk& disk : disks) add({disk.center.x, disk.center.y, disk.radius});
   for (const Load& load : problem.loads) add({load.force.x, load.force.y, load.torque});
-  for (const Motion& motion : problem.motions) add({motion.velocity.x, motion.velocity.y, motion.angular_velocity});
+  for (const Motion& motion : problem.motions)
+    add({motion.velocity.x, motion.velocity.y, motion.angular_velocity});
   for (const bool held : problem.held) digest.add(held ? "1" : "0");
-  for (const Squirmer& squirmer : problem.squirmers) add({squirmer.b1, squirmer.b2, squirmer.angle});
+  for (const Squirmer& squirmer : problem.squirmers)
+    add({squirmer.b1, squirmer.b2, squirmer.angle});
   for (const std::string& id : ids) digest.add(id + '\n');
   const Background& background = problem.background;
-  add({background.gradient.xx, background.gradient.xy, background.gradient.yx, background.gradient.yy,
-       background.velocity.x, background.velocity.y, schedule.every, schedule.contact_gap, options.tolerance,
-       options.viscosity, options.reference_length.value_or(0)});
+  add({background.gradient.xx, background.gradient.xy, background.gradient.yx,
+       background.gradient.yy, background.velocity.x, background.velocity.y, schedule.every,
+       schedule.contact_gap, options.tolerance, options.viscosity,
+       options.reference_length.value_or(0)});
   if (problem.net_force) add({problem.net_force->x, problem.net_force->y});
   if (options.box) add({options.box->lx, options.box->ly, options.box->tilt});
   return digest.hash;
@@ -63,15 +70,17 @@ std::uint64_t fingerprint(std::span<const Disk> disks, const Problem& problem, c
 
 std::string format_checkpoint(const Checkpoint& checkpoint) {
   const Snapshot& snapshot = checkpoint.snapshot;
-  Json json{{"input", checkpoint.input},
-            {"frames", checkpoint.frames},
-            {"converged", checkpoint.converged},
-            {"time", snapshot.time},
-            {"next_step", snapshot.next_step},
-            {"contact_time", snapshot.contact_time},
-            {"box", snapshot.box ? Json{snapshot.box->lx, snapshot.box->ly, snapshot.box->tilt} : Json()},
-            {"disks", Json::array()}};
-  for (const Digest& file : checkpoint.files) json["files"].push_back({{"hash", file.hash}, {"bytes", file.bytes}});
+  Json json{
+      {"input", checkpoint.input},
+      {"frames", checkpoint.frames},
+      {"converged", checkpoint.converged},
+      {"time", snapshot.time},
+      {"next_step", snapshot.next_step},
+      {"contact_time", snapshot.contact_time},
+      {"box", snapshot.box ? Json{snapshot.box->lx, snapshot.box->ly, snapshot.box->tilt} : Json()},
+      {"disks", Json::array()}};
+  for (const Digest& file : checkpoint.files)
+    json["files"].push_back({{"hash", file.hash}, {"bytes", file.bytes}});
   for (std::size_t i = 0; i < snapshot.disks.size(); ++i) {
     const Disk& disk = snapshot.disks[i];
     json["disks"].push_back({disk.center.x, disk.center.y, disk.radius, snapshot.angles[i]});
@@ -91,7 +100,8 @@ Checkpoint parse_checkpoint(std::string_view text, const std::string& source) {
   const std::size_t end = text.find('\n');
   if (!text.starts_with(magic) || end == std::string_view::npos) throw damaged();
   if (!text.starts_with(fmt::format("{}{} ", magic, Checkpoint::version))) {
-    throw InputError(source + ": the checkpoint is damaged, or comes from a later version of Peanut");
+    throw InputError(source +
+                     ": the checkpoint is damaged, or comes from a later version of Peanut");
   }
   const std::string_view body = text.substr(end + 1);
   if (text.substr(0, end + 1) != first_line(body)) throw damaged();

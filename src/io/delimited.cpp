@@ -40,11 +40,13 @@ bool next_content(Lines& lines) {
 }
 
 std::size_t count_numbers(const Cells& cells) {
-  return std::ranges::count_if(cells, [](const std::string& cell) { return parse_number(cell).has_value(); });
+  return std::ranges::count_if(
+      cells, [](const std::string& cell) { return parse_number(cell).has_value(); });
 }
 
 bool has_name(const Cells& cells, std::string_view name) {
-  return std::ranges::any_of(cells, [&](const std::string& cell) { return known_name(cell) == name; });
+  return std::ranges::any_of(cells,
+                             [&](const std::string& cell) { return known_name(cell) == name; });
 }
 
 struct Layout {
@@ -58,7 +60,9 @@ bool is_row(std::string_view line, const Cells& headings, char separator, Cells&
   if (!split(line, separator, cells) || cells.size() != headings.size()) return false;
   for (std::size_t k = 0; k < cells.size(); ++k) {
     const std::string_view name = known_name(headings[k]);
-    if (!name.empty() && name != "id" && name != "type" && name != "held" && !parse_number(cells[k])) return false;
+    if (!name.empty() && name != "id" && name != "type" && name != "held" &&
+        !parse_number(cells[k]))
+      return false;
   }
   return true;
 }
@@ -69,7 +73,8 @@ std::optional<char> row_separator(Lines lines, const Cells& headings, char prefe
   Cells cells;
   if (!next_content(lines)) return {};
   if (is_row(lines.text(), headings, preferred, cells)) return preferred;
-  const auto* found = std::ranges::find_if(separators, [&](char s) { return is_row(lines.text(), headings, s, cells); });
+  const auto* found = std::ranges::find_if(
+      separators, [&](char s) { return is_row(lines.text(), headings, s, cells); });
   return found == separators.end() ? std::nullopt : std::optional(*found);
 }
 
@@ -100,8 +105,11 @@ Cells best_split(std::string_view line) {
   Cells cells;
   for (const char separator : separators) {
     if (!split(line, separator, cells)) continue;
-    const auto score = [](const Cells& c) { return std::pair(count_numbers(c) == c.size() && c.size() > 1, count_numbers(c)); };
-    if (score(cells) > score(best) || (score(cells) == score(best) && cells.size() > best.size())) best = cells;
+    const auto score = [](const Cells& c) {
+      return std::pair(count_numbers(c) == c.size() && c.size() > 1, count_numbers(c));
+    };
+    if (score(cells) > score(best) || (score(cells) == score(best) && cells.size() > best.size()))
+      best = cells;
   }
   return best;
 }
@@ -122,11 +130,16 @@ void require_plain_pairs(Lines lines) {
     }
     if (words) {
       const Cells headings = best_split(words->text());
-      const bool is_header = headings.size() == cells.size() || std::ranges::any_of(headings, [](const std::string& h) { return !known_name(h).empty(); });
+      const bool is_header = headings.size() == cells.size() ||
+                             std::ranges::any_of(headings, [](const std::string& h) {
+                               return !known_name(h).empty();
+                             });
       if (is_header) static_cast<void>(RowReader(headings, *words));  // names the missing column
     }
     if (cells.size() == 2) return;
-    lines.fail(fmt::format("{} columns and no header with x and y. Name them with --columns, such as --columns x,y,r", cells.size()));
+    lines.fail(fmt::format(
+        "{} columns and no header with x and y. Name them with --columns, such as --columns x,y,r",
+        cells.size()));
   }
   if (words) static_cast<void>(RowReader(best_split(words->text()), *words));
 }
@@ -137,7 +150,8 @@ std::optional<Layout> after_row_count(Lines lines, const Cells& headings) {
   for (Lines all = lines; next_content(all);) ++content;
   while (next_content(lines) && lines.number() <= longest_title) {
     if (parse_count(lines.text()) != --content) continue;
-    if (const auto separator = row_separator(lines, headings, separators[0])) return Layout{lines, headings, *separator};
+    if (const auto separator = row_separator(lines, headings, separators[0]))
+      return Layout{lines, headings, *separator};
   }
   return {};
 }
@@ -145,7 +159,8 @@ std::optional<Layout> after_row_count(Lines lines, const Cells& headings) {
 Layout find_first_row(Lines lines, const Cells& headings) {
   if (auto layout = after_row_count(lines, headings)) return *layout;
   for (; lines.number() <= longest_title;) {
-    if (const auto separator = row_separator(lines, headings, separators[0])) return {lines, headings, *separator};
+    if (const auto separator = row_separator(lines, headings, separators[0]))
+      return {lines, headings, *separator};
     if (!next_content(lines)) break;
     const Cells cells = best_split(lines.text());
     if (!is_broken_row(cells)) continue;
@@ -181,7 +196,8 @@ Layout find_layout(const Lines& lines, const Cells& columns) {
   if (!columns.empty()) {
     for (const std::string& name : columns) {
       if (name == "_" || name.empty() || !known_name(name).empty()) continue;
-      throw InputError(fmt::format("--columns has the unknown name {}; write _ for a column to pass over", shown(name)));
+      throw InputError(fmt::format(
+          "--columns has the unknown name {}; write _ for a column to pass over", shown(name)));
     }
     return find_first_row(lines, columns);
   }
@@ -199,14 +215,16 @@ Table parse_delimited(Lines lines, const ReadOptions& options) {
   for (Lines rows = layout.start; next_content(rows);) {
     if (!split(rows.text(), layout.separator, cells)) rows.fail("a quote is not closed");
     if (layout.separator == blanks && cells.size() < layout.headings.size()) {
-      rows.fail(fmt::format("a cell is missing: {} under {} columns", cells.size(), layout.headings.size()));
+      rows.fail(fmt::format("a cell is missing: {} under {} columns", cells.size(),
+                            layout.headings.size()));
     }
     reader.add(cells, rows);
   }
   Table table = std::move(reader).finish();
   while (next_content(lines) && lines.number() < layout.start.number()) {
     if (!is_broken_row(best_split(lines.text()))) continue;
-    table.notes.push_back(fmt::format("{}: the numbers on line {} are taken as part of the title.", table.source, lines.number()));
+    table.notes.push_back(fmt::format("{}: the numbers on line {} are taken as part of the title.",
+                                      table.source, lines.number()));
     break;
   }
   keep_frame(table, options.frame);

@@ -38,13 +38,17 @@ Cell read_cell(Lines& lines) {
     }
     for (std::size_t k = 0; k < needed; ++k) {
       row[k] = parse_number(cells[k]).value_or(NAN);
-      if (!std::isfinite(row[k])) lines.fail(fmt::format("the box bound {} is not a finite number", shown(cells[k])));
+      if (!std::isfinite(row[k]))
+        lines.fail(fmt::format("the box bound {} is not a finite number", shown(cells[k])));
     }
   }
   // Old dumps have no boundary flags.
   const std::size_t first_flag = has("abc") ? 5 : has("xy") ? 6 : 3;
-  const bool periodic = flags.size() < first_flag + 2 || (flags[first_flag] == "pp" && flags[first_flag + 1] == "pp");
-  if (has("abc")) return {{rows[0][3], rows[1][3]}, {rows[0][0], rows[1][1], rows[1][0]}, periodic, rows[0][1] != 0};
+  const bool periodic =
+      flags.size() < first_flag + 2 || (flags[first_flag] == "pp" && flags[first_flag + 1] == "pp");
+  if (has("abc"))
+    return {
+        {rows[0][3], rows[1][3]}, {rows[0][0], rows[1][1], rows[1][0]}, periodic, rows[0][1] != 0};
   // A tilted cell is written as the box around it.
   const double xy = rows[0][2];
   const double xz = rows[1][2];
@@ -70,9 +74,10 @@ std::vector<Header> find_frames(Lines lines) {
       cell = read_cell(lines);
     } else if (line.starts_with("ITEM: ATOMS")) {
       if (!count) lines.fail("ITEM: ATOMS comes before ITEM: NUMBER OF ATOMS");
-      frames.push_back({lines, *count, cell});
+      const std::size_t atoms = count.value_or(0);
+      frames.push_back({lines, atoms, cell});
       // A frame that is cut short fails only if it is the one chosen.
-      for (std::size_t k = 0; k < *count; ++k) {
+      for (std::size_t k = 0; k < atoms; ++k) {
         Lines ahead = lines;
         if (!ahead.next_filled() || ahead.text().starts_with("ITEM:")) break;
         lines = ahead;
@@ -88,8 +93,11 @@ std::vector<Header> find_frames(Lines lines) {
 /// Renames the best of the dump's coordinates to x, y and z. Returns whether they are scaled.
 bool choose_coordinates(Cells& headings) {
   for (const std::string suffix : {"", "u", "s", "su"}) {
-    if (std::ranges::count(headings, "x" + suffix) == 0 || std::ranges::count(headings, "y" + suffix) == 0) continue;
-    for (const std::string axis : {"x", "y", "z"}) std::ranges::replace(headings, axis + suffix, axis);
+    if (std::ranges::count(headings, "x" + suffix) == 0 ||
+        std::ranges::count(headings, "y" + suffix) == 0)
+      continue;
+    for (const std::string axis : {"x", "y", "z"})
+      std::ranges::replace(headings, axis + suffix, axis);
     return suffix.starts_with('s');
   }
   return false;
@@ -104,7 +112,8 @@ Table parse_dump(Lines lines, const ReadOptions& options) {
   Cells headings;
   split(trimmed(lines.text()).substr(std::string_view("ITEM: ATOMS").size()), blanks, headings);
   if (!options.columns.empty()) headings = options.columns;
-  if (std::ranges::count(headings, "type") == 0) std::ranges::replace(headings, std::string("element"), std::string("type"));
+  if (std::ranges::count(headings, "type") == 0)
+    std::ranges::replace(headings, std::string("element"), std::string("type"));
   const bool scaled = choose_coordinates(headings);
   if (scaled && (!frame.cell || frame.cell->turned)) {
     lines.fail("scaled coordinates need box bounds whose first edge lies along x");

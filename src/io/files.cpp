@@ -32,7 +32,9 @@ std::string resolved(const std::string& path) {
 
 std::string temporary_beside(const std::string& target) {
   static std::atomic<int> counter = 0;
-  return fs::path(target).replace_filename(fmt::format(".peanut-{}-{}.tmp", getpid(), counter++)).string();
+  return fs::path(target)
+      .replace_filename(fmt::format(".peanut-{}-{}.tmp", getpid(), counter++))
+      .string();
 }
 
 }  // namespace
@@ -58,8 +60,10 @@ void File::write(std::string_view bytes) const {
 
 void require_writable(const std::string& path) {
   std::error_code ignored;
-  if (fs::is_directory(path, ignored) || path.ends_with('/')) throw InputError(cannot_write(path, EISDIR));
-  if (access(path.c_str(), W_OK) != 0 && errno != ENOENT) throw InputError(cannot_write(path, errno));
+  if (fs::is_directory(path, ignored) || path.ends_with('/'))
+    throw InputError(cannot_write(path, EISDIR));
+  if (access(path.c_str(), W_OK) != 0 && errno != ENOENT)
+    throw InputError(cannot_write(path, errno));
   if (is_stream(path)) return;
   const std::string probe = temporary_beside(resolved(path));
   const File file(probe, O_WRONLY | O_CREAT | O_TRUNC, path);

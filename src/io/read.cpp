@@ -22,8 +22,9 @@ void drop_flat_z(Table& table) {
   }
   for (std::size_t row = 1; row < z->size(); ++row) {
     if (std::abs((*z)[row] - z->front()) <= 1e-12 * extent) continue;
-    fail_at(table, row, fmt::format("z is {}, but {} on line {}. The disks must lie in one plane",
-                                    (*z)[row], z->front(), table.lines[0]));
+    fail_at(table, row,
+            fmt::format("z is {}, but {} on line {}. The disks must lie in one plane", (*z)[row],
+                        z->front(), table.lines[0]));
   }
   std::erase_if(table.columns, [](const Column& column) { return column.name == "z"; });
 }
@@ -35,15 +36,18 @@ void settle_radii(Table& table, const std::map<std::string, double>& type_radius
     for (double& value : column.values) value /= 2;
   }
   if (type_radius.empty()) return;
-  if (table.types.empty()) throw InputError(table.source + ": --type-radius needs a column \"type\"");
-  if (std::erase_if(table.columns, [](const Column& column) { return column.name == "radius"; }) > 0) {
+  if (table.types.empty())
+    throw InputError(table.source + ": --type-radius needs a column \"type\"");
+  if (std::erase_if(table.columns, [](const Column& column) { return column.name == "radius"; }) >
+      0) {
     table.notes.push_back(table.source + ": the radii by type replace the file's own.");
   }
   std::vector<double> radii;
   for (const std::string& type : table.types) {
     const auto found = type_radius.find(type);
     if (found == type_radius.end()) {
-      fail_at(table, radii.size(), fmt::format("the type {} has no radius in --type-radius", shown(type)));
+      fail_at(table, radii.size(),
+              fmt::format("the type {} has no radius in --type-radius", shown(type)));
     }
     radii.push_back(found->second);
   }

@@ -21,7 +21,8 @@ Digest digest_of_start(const std::string& path, std::uint64_t bytes) {
   std::ifstream file(path, std::ios::binary);
   std::vector<char> block(std::size_t{1} << 16);
   while (file && digest.bytes < bytes) {
-    file.read(block.data(), static_cast<std::streamsize>(std::min<std::uint64_t>(block.size(), bytes - digest.bytes)));
+    file.read(block.data(), static_cast<std::streamsize>(
+                                std::min<std::uint64_t>(block.size(), bytes - digest.bytes)));
     digest.add({block.data(), static_cast<std::size_t>(file.gcount())});
   }
   return digest;
@@ -29,7 +30,9 @@ Digest digest_of_start(const std::string& path, std::uint64_t bytes) {
 
 std::string stress_row(const Frame& frame, bool with_header) {
   Table table;
-  const auto add = [&](const char* name, double value) { table.columns.push_back({name, {value}}); };
+  const auto add = [&](const char* name, double value) {
+    table.columns.push_back({name, {value}});
+  };
   add("time", frame.snapshot.time);
   if (const auto& bulk = frame.solution.bulk) {
     add("stress_xx", bulk->stress.xx);
@@ -46,7 +49,8 @@ std::string stress_row(const Frame& frame, bool with_header) {
 
 void cut(const File& file, const Digest& kept) {
   if (ftruncate(file.descriptor(), static_cast<off_t>(kept.bytes)) != 0) {
-    throw Error(fmt::format("cannot cut an unfinished frame: {}", std::generic_category().message(errno)));
+    throw Error(
+        fmt::format("cannot cut an unfinished frame: {}", std::generic_category().message(errno)));
   }
 }
 
@@ -58,11 +62,13 @@ Recorder::Recorder(RecorderOptions options, std::uint64_t input)
       checkpoint_path_(options_.trajectory + ".checkpoint"),
       paths_{options_.trajectory},
       checkpoint_{input} {
-  if (format_ == Format::vtk) throw InputError(options_.trajectory + ": a trajectory is .csv, .tsv, .dump or .xyz");
+  if (format_ == Format::vtk)
+    throw InputError(options_.trajectory + ": a trajectory is .csv, .tsv, .dump or .xyz");
   if (!options_.stress.empty()) paths_.push_back(options_.stress);
   for (const std::string& path : paths_) {
     require_writable(path);
-    if (fs::is_other(path)) throw InputError(path + ": a run needs an ordinary file, so that it can be resumed");
+    if (fs::is_other(path))
+      throw InputError(path + ": a run needs an ordinary file, so that it can be resumed");
   }
   if (options_.resume && fs::exists(checkpoint_path_)) {
     load_checkpoint();
@@ -70,9 +76,11 @@ Recorder::Recorder(RecorderOptions options, std::uint64_t input)
   }
   for (const std::string& path : paths_) {
     if (options_.overwrite || !fs::exists(path) || fs::is_empty(path)) continue;
-    throw InputError(options_.resume
-                         ? fmt::format("{}: there is no checkpoint {} to resume from", path, checkpoint_path_)
-                         : path + ": holds an earlier run. Continue it with --resume, or replace it with --overwrite");
+    throw InputError(options_.resume ? fmt::format("{}: there is no checkpoint {} to resume from",
+                                                   path, checkpoint_path_)
+                                     : path +
+                                           ": holds an earlier run. Continue it with --resume, or "
+                                           "replace it with --overwrite");
   }
 }
 
@@ -82,11 +90,14 @@ void Recorder::load_checkpoint() {
     throw InputError(checkpoint_path_ + ": the checkpoint belongs to other input or other options");
   }
   if (stored.frames > 0 && (stored.files[1].bytes > 0) != (paths_.size() > 1)) {
-    throw InputError(checkpoint_path_ + ": the checkpoint's run and this one must both have a stress file, or neither");
+    throw InputError(
+        checkpoint_path_ +
+        ": the checkpoint's run and this one must both have a stress file, or neither");
   }
   for (std::size_t k = 0; k < paths_.size(); ++k) {
     if (digest_of_start(paths_[k], stored.files[k].bytes) == stored.files[k]) continue;
-    throw InputError(fmt::format("{}: changed or cut since the checkpoint {} was written", paths_[k], checkpoint_path_));
+    throw InputError(fmt::format("{}: changed or cut since the checkpoint {} was written",
+                                 paths_[k], checkpoint_path_));
   }
   checkpoint_ = stored;
   if (stored.frames > 0) open_files();
@@ -112,9 +123,10 @@ void Recorder::record(const Frame& frame, const Problem& problem) {
   Table table = frame_table(frame, problem);
   table.ids = options_.ids;
   table.types = options_.types;
-  const std::array texts{format_table(table, format_, checkpoint_.frames), stress_row(frame, checkpoint_.frames == 0)};
-  Checkpoint next{checkpoint_.input, checkpoint_.frames + 1, checkpoint_.converged && frame.converged,
-                  checkpoint_.files, frame.snapshot};
+  const std::array texts{format_table(table, format_, checkpoint_.frames),
+                         stress_row(frame, checkpoint_.frames == 0)};
+  Checkpoint next{checkpoint_.input, checkpoint_.frames + 1,
+                  checkpoint_.converged && frame.converged, checkpoint_.files, frame.snapshot};
   try {
     for (std::size_t k = 0; k < files_.size(); ++k) {
       files_[k]->write(texts[k]);
@@ -123,7 +135,8 @@ void Recorder::record(const Frame& frame, const Problem& problem) {
     write_file(checkpoint_path_, format_checkpoint(next));
   } catch (const Error& error) {
     for (std::size_t k = 0; k < files_.size(); ++k) cut(*files_[k], checkpoint_.files[k]);
-    throw Error(fmt::format("{}. The {} frames so far are kept; continue with --resume", error.what(), checkpoint_.frames));
+    throw Error(fmt::format("{}. The {} frames so far are kept; continue with --resume",
+                            error.what(), checkpoint_.frames));
   }
   checkpoint_ = std::move(next);
 }

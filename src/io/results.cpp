@@ -28,14 +28,17 @@ Table solution_table(std::span<const Disk> disks, const Problem& problem, const 
   Table table = disk_table(disks, box);
   add(table, "vx", solution.motions, [](const Motion& motion) { return motion.velocity.x; });
   add(table, "vy", solution.motions, [](const Motion& motion) { return motion.velocity.y; });
-  add(table, "omega", solution.motions, [](const Motion& motion) { return motion.angular_velocity; });
+  add(table, "omega", solution.motions,
+      [](const Motion& motion) { return motion.angular_velocity; });
   add(table, "fx", solution.loads, [](const Load& load) { return load.force.x; });
   add(table, "fy", solution.loads, [](const Load& load) { return load.force.y; });
   add(table, "torque", solution.loads, [](const Load& load) { return load.torque; });
   add(table, "sxx", solution.stresslets, [](const Stress& stress) { return stress.xx; });
   add(table, "sxy", solution.stresslets, [](const Stress& stress) { return stress.xy; });
-  const auto held = static_cast<std::size_t>(std::count(problem.held.begin(), problem.held.end(), true));
-  if (held > 0 && held < disks.size()) add(table, "held", problem.held, [](bool flag) { return flag ? 1 : 0; });
+  const auto held =
+      static_cast<std::size_t>(std::count(problem.held.begin(), problem.held.end(), true));
+  if (held > 0 && held < disks.size())
+    add(table, "held", problem.held, [](bool flag) { return flag ? 1 : 0; });
   if (!problem.squirmers.empty()) {
     add(table, "b1", problem.squirmers, [](const Squirmer& squirmer) { return squirmer.b1; });
     add(table, "b2", problem.squirmers, [](const Squirmer& squirmer) { return squirmer.b2; });

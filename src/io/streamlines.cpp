@@ -39,7 +39,8 @@ class Tracer {
   }
 
   [[nodiscard]] std::size_t cell_of(Complex z) const {
-    return static_cast<int>(z.imag()) / cell_ * (width_ / cell_ + 1) + static_cast<int>(z.real()) / cell_;
+    return static_cast<int>(z.imag()) / cell_ * (width_ / cell_ + 1) +
+           static_cast<int>(z.real()) / cell_;
   }
 
   [[nodiscard]] std::optional<Complex> direction(Complex z) const {
@@ -81,7 +82,8 @@ class Tracer {
 
 }  // namespace
 
-std::vector<std::vector<Vec2>> trace_streamlines(std::span<const Vec2> velocities, int width, int height, int spacing) {
+std::vector<std::vector<Vec2>> trace_streamlines(std::span<const Vec2> velocities, int width,
+                                                 int height, int spacing) {
   Tracer tracer(velocities, width, height, spacing);
   std::vector<std::vector<Vec2>> curves;
   for (int j = spacing / 2; j < height - 1; j += spacing / 2) {

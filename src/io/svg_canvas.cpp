@@ -6,39 +6,49 @@ namespace peanut::io {
 namespace {
 
 std::string base64(std::string_view bytes) {
-  constexpr std::string_view digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+  constexpr std::string_view digits =
+      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
   std::string text;
   for (std::size_t k = 0; k < bytes.size(); k += 3) {
     const std::size_t count = std::min<std::size_t>(3, bytes.size() - k);
     std::uint32_t group = 0;
-    for (std::size_t j = 0; j < 3; ++j) group = group << 8U | (j < count ? static_cast<unsigned char>(bytes[k + j]) : 0U);
-    for (std::size_t j = 0; j < 4; ++j) text += j <= count ? digits[group >> (18 - 6 * j) & 63U] : '=';
+    for (std::size_t j = 0; j < 3; ++j)
+      group = group << 8U | (j < count ? static_cast<unsigned char>(bytes[k + j]) : 0U);
+    for (std::size_t j = 0; j < 4; ++j)
+      text += j <= count ? digits[group >> (18 - 6 * j) & 63U] : '=';
   }
   return text;
 }
 
-std::string hex(Color color) { return fmt::format("#{:02x}{:02x}{:02x}", color[0], color[1], color[2]); }
+std::string hex(Color color) {
+  return fmt::format("#{:02x}{:02x}{:02x}", color[0], color[1], color[2]);
+}
 
 class SvgCanvas final : public Canvas {
  public:
   SvgCanvas(int width, int height)
-      : body_(fmt::format(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" xmlns:xlink=\"http://www.w3.org/1999/xlink\" "
-            "width=\"{0}\" height=\"{1}\" viewBox=\"0 0 {0} {1}\" font-family=\"sans-serif\" font-size=\"19\">\n"
-            "<rect width=\"{0}\" height=\"{1}\" fill=\"white\"/>\n",
-            width, height)) {}
+      : body_(fmt::format("<svg xmlns=\"http://www.w3.org/2000/svg\" "
+                          "xmlns:xlink=\"http://www.w3.org/1999/xlink\" "
+                          "width=\"{0}\" height=\"{1}\" viewBox=\"0 0 {0} {1}\" "
+                          "font-family=\"sans-serif\" font-size=\"19\">\n"
+                          "<rect width=\"{0}\" height=\"{1}\" fill=\"white\"/>\n",
+                          width, height)) {}
 
   void paste(const Image& image, int left, int top) override {
-    body_ += fmt::format("<image x=\"{}\" y=\"{}\" width=\"{}\" height=\"{}\" xlink:href=\"data:image/png;base64,{}\"/>\n",
-                         left, top, image.width, image.height, base64(encode_png(image)));
+    body_ += fmt::format(
+        "<image x=\"{}\" y=\"{}\" width=\"{}\" height=\"{}\" "
+        "xlink:href=\"data:image/png;base64,{}\"/>\n",
+        left, top, image.width, image.height, base64(encode_png(image)));
   }
 
   void disk(Vec2 center, double radius, Color color) override {
-    body_ += fmt::format("<circle cx=\"{:.2f}\" cy=\"{:.2f}\" r=\"{:.2f}\" fill=\"{}\"/>\n", center.x, center.y, radius, hex(color));
+    body_ += fmt::format("<circle cx=\"{:.2f}\" cy=\"{:.2f}\" r=\"{:.2f}\" fill=\"{}\"/>\n",
+                         center.x, center.y, radius, hex(color));
   }
 
   void line(std::span<const Vec2> points, double thickness, Color color) override {
-    body_ += fmt::format(R"(<polyline fill="none" stroke="{}" stroke-width="{}" points=")", hex(color), thickness);
+    body_ += fmt::format(R"(<polyline fill="none" stroke="{}" stroke-width="{}" points=")",
+                         hex(color), thickness);
     for (const Vec2 point : points) body_ += fmt::format("{:.1f},{:.1f} ", point.x, point.y);
     body_ += "\"/>\n";
   }
@@ -57,6 +67,8 @@ class SvgCanvas final : public Canvas {
 
 }  // namespace
 
-std::unique_ptr<Canvas> make_svg_canvas(int width, int height) { return std::make_unique<SvgCanvas>(width, height); }
+std::unique_ptr<Canvas> make_svg_canvas(int width, int height) {
+  return std::make_unique<SvgCanvas>(width, height);
+}
 
 }  // namespace peanut::io

@@ -25,7 +25,8 @@ std::string Table::describe(const DiskError& error) const {
   if (lines.empty()) return error.what();
   std::vector<std::size_t> places;
   for (const std::size_t disk : error.disks()) places.push_back(lines[disk]);
-  return fmt::format("{}: the {} {} {}", source, places.size() == 1 ? "disk on line" : "disks on lines",
+  return fmt::format("{}: the {} {} {}", source,
+                     places.size() == 1 ? "disk on line" : "disks on lines",
                      fmt::join(places, " and "), error.fault());
 }
 

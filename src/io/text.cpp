@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
-#include <cstdio>
 #include <cmath>
+#include <cstdio>
 #include <filesystem>
 #include <memory>
 
@@ -60,15 +60,18 @@ std::string read_bytes(const std::string& path) {
   const bool piped = path == "-";
   const std::string name = piped ? "stdin" : path;
   const auto too_large = [&] {
-    return InputError(fmt::format("{}: larger than the limit of {} GiB", name, largest_file >> 30U));
+    return InputError(
+        fmt::format("{}: larger than the limit of {} GiB", name, largest_file >> 30U));
   };
   const auto unreadable = [&] {
-    return InputError(fmt::format("{}: cannot read: {}", name, std::generic_category().message(errno)));
+    return InputError(
+        fmt::format("{}: cannot read: {}", name, std::generic_category().message(errno)));
   };
   std::error_code no_size;
   const std::uintmax_t size = piped ? 0 : std::filesystem::file_size(path, no_size);
   if (!no_size && size > largest_file) throw too_large();
-  const std::unique_ptr<FILE, int (*)(FILE*)> file(piped ? nullptr : std::fopen(path.c_str(), "rb"), std::fclose);
+  const std::unique_ptr<FILE, int (*)(FILE*)> file(piped ? nullptr : std::fopen(path.c_str(), "rb"),
+                                                   std::fclose);
   FILE* stream = piped ? stdin : file.get();
   if (stream == nullptr) throw unreadable();
   std::string bytes;
@@ -86,14 +89,19 @@ std::string read_bytes(const std::string& path) {
 }
 
 std::string decode(std::string bytes, const std::string& source) {
-  if (bytes.starts_with("\x1F\x8B")) throw InputError(source + ": compressed with gzip; unpack it first");
-  const bool big_endian = bytes.starts_with("\xFE\xFF") || (bytes.size() > 1 && bytes[0] == 0 && bytes[1] != 0);
-  const bool little_endian = bytes.starts_with("\xFF\xFE") || (bytes.size() > 1 && bytes[0] != 0 && bytes[1] == 0);
+  if (bytes.starts_with("\x1F\x8B"))
+    throw InputError(source + ": compressed with gzip; unpack it first");
+  const bool big_endian =
+      bytes.starts_with("\xFE\xFF") || (bytes.size() > 1 && bytes[0] == 0 && bytes[1] != 0);
+  const bool little_endian =
+      bytes.starts_with("\xFF\xFE") || (bytes.size() > 1 && bytes[0] != 0 && bytes[1] == 0);
   if (big_endian || little_endian) bytes = from_utf16(bytes, big_endian, source);
   if (bytes.starts_with("\xEF\xBB\xBF")) bytes.erase(0, 3);
   if (const std::size_t zero = bytes.find('\0'); zero != std::string::npos) {
-    const auto line = 1 + std::count(bytes.begin(), bytes.begin() + static_cast<std::ptrdiff_t>(zero), '\n');
-    throw InputError(fmt::format("{}: line {}: binary data, where a text table is expected", source, line));
+    const auto line =
+        1 + std::count(bytes.begin(), bytes.begin() + static_cast<std::ptrdiff_t>(zero), '\n');
+    throw InputError(
+        fmt::format("{}: line {}: binary data, where a text table is expected", source, line));
   }
   if (bytes.ends_with('\x1A')) bytes.pop_back();  // the end-of-file mark of old DOS tools
   // Word processors and web pages write a no-break space and a true minus sign.
@@ -113,9 +121,11 @@ std::string decode(std::string bytes, const std::string& source) {
 bool Lines::next() {
   if (rest_.empty()) return false;
   ++number_;
-  const auto* const end = std::ranges::find_if(rest_, [](char c) { return c == '\n' || c == '\r'; });
+  const auto* const end =
+      std::ranges::find_if(rest_, [](char c) { return c == '\n' || c == '\r'; });
   line_ = {rest_.begin(), end};
-  if (line_.size() > longest_line) fail(fmt::format("longer than the limit of {} MiB", longest_line >> 20U));
+  if (line_.size() > longest_line)
+    fail(fmt::format("longer than the limit of {} MiB", longest_line >> 20U));
   rest_.remove_prefix(line_.size());
   rest_.remove_prefix(rest_.starts_with("\r\n") ? 2 : std::min<std::size_t>(1, rest_.size()));
   return true;
@@ -138,7 +148,8 @@ bool split(std::string_view line, char separator, Cells& cells) {
   cells.clear();
   for (bool more = true; more;) {
     bool after_blank = false;
-    while (!line.empty() && is_blank(line.front()) && (separator == blanks || line.front() != separator)) {
+    while (!line.empty() && is_blank(line.front()) &&
+           (separator == blanks || line.front() != separator)) {
       line.remove_prefix(1);
       after_blank = true;
     }
@@ -146,7 +157,9 @@ bool split(std::string_view line, char separator, Cells& cells) {
     std::string& cell = cells.emplace_back();
     if (line.starts_with('"') && !take_quoted(line, cell)) return false;
     std::size_t end = 0;
-    const auto comment_at = [&](std::size_t k) { return k > 0 && is_blank(line[k - 1]) && line.substr(k, 2) == "# "; };
+    const auto comment_at = [&](std::size_t k) {
+      return k > 0 && is_blank(line[k - 1]) && line.substr(k, 2) == "# ";
+    };
     while (end < line.size() && !separates(line[end]) && !comment_at(end)) ++end;
     cell += trimmed(line.substr(0, end));
     more = end < line.size() && separates(line[end]);
@@ -180,7 +193,9 @@ std::optional<double> parse_number(std::string_view text) {
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   std::array<char, 400> plain{};
   if (text.empty() || text.size() >= plain.size()) return {};
-  std::ranges::transform(text, plain.begin(), [](char c) { return c == ',' ? '.' : c == 'd' || c == 'D' ? 'e' : c; });
+  std::ranges::transform(text, plain.begin(), [](char c) {
+    return c == ',' ? '.' : c == 'd' || c == 'D' ? 'e' : c;
+  });
   double value = 0;
   const auto [end, fault] = std::from_chars(plain.data(), plain.data() + text.size(), value);
   if (end != plain.data() + text.size()) return {};

@@ -25,8 +25,8 @@ void put(std::string& text, double value) {
 
 /// Appends a line per row: before(row), the numbers, after(row).
 template <class Before, class After>
-void put_rows(std::string& text, std::size_t rows, const std::vector<Values>& columns, char separator,
-              const Before& before, const After& after) {
+void put_rows(std::string& text, std::size_t rows, const std::vector<Values>& columns,
+              char separator, const Before& before, const After& after) {
   constexpr std::size_t grain = 1024;
   std::vector<std::string> parts((rows + grain - 1) / grain);
   parallel_for(rows, grain, [&](std::size_t row) {
@@ -48,21 +48,27 @@ std::string nothing(std::size_t /*row*/) { return {}; }
 /// Quoted where needed, and marked where a spreadsheet would run it as a formula.
 std::string as_cell(const std::string& label) {
   const std::size_t first = std::min(label.find_first_not_of('\''), label.size());
-  const bool formula = first < label.size() && std::string_view("=+-@").find(label[first]) != std::string_view::npos &&
+  const bool formula = first < label.size() &&
+                       std::string_view("=+-@").find(label[first]) != std::string_view::npos &&
                        !parse_number(label);
   std::string cell = formula ? "'" : "";
-  for (const char c : label) cell += c == '"' ? "\"\"" : c == '\n' || c == '\r' ? " " : std::string(1, c);
+  for (const char c : label)
+    cell += c == '"' ? "\"\"" : c == '\n' || c == '\r' ? " " : std::string(1, c);
   return cell.find_first_of(",;\"\t #") == std::string::npos ? cell : '"' + cell + '"';
 }
 
 /// Formats that split on blanks have no quoting that all their readers know.
 std::string as_word(std::string label) {
-  std::ranges::replace_if(label, [](char c) { return static_cast<unsigned char>(c) <= ' ' || c == '"' || c == '#'; }, '_');
+  std::ranges::replace_if(
+      label, [](char c) { return static_cast<unsigned char>(c) <= ' ' || c == '"' || c == '#'; },
+      '_');
   return label.empty() ? "_" : label;
 }
 
 bool all_counts(const std::vector<std::string>& labels) {
-  return !labels.empty() && std::ranges::all_of(labels, [](const std::string& label) { return parse_count(label).has_value(); });
+  return !labels.empty() && std::ranges::all_of(labels, [](const std::string& label) {
+    return parse_count(label).has_value();
+  });
 }
 
 /// Columns in order, with the two components of each vector together and a third of zeros.
@@ -73,14 +79,17 @@ struct Field {
 };
 
 std::vector<Field> fields_of(const Table& table) {
-  const std::map<std::string, std::array<std::string, 3>> vectors{
-      {"x", {"pos", "y", "z"}}, {"vx", {"velo", "vy", "vz"}}, {"fx", {"forces", "fy", "fz"}}, {"ux", {"velocity", "uy", "uz"}}};
+  const std::map<std::string, std::array<std::string, 3>> vectors{{"x", {"pos", "y", "z"}},
+                                                                  {"vx", {"velo", "vy", "vz"}},
+                                                                  {"fx", {"forces", "fy", "fz"}},
+                                                                  {"ux", {"velocity", "uy", "uz"}}};
   std::vector<Field> fields;
   for (const Column& column : table.columns) {
     const auto is_second = [&](const auto& entry) { return entry.second[1] == column.name; };
     if (const auto vector = vectors.find(column.name); vector != vectors.end()) {
       const auto& [name, second, third] = vector->second;
-      fields.push_back({name, {column.name, second, third}, {&column.values, table.find(second), nullptr}});
+      fields.push_back(
+          {name, {column.name, second, third}, {&column.values, table.find(second), nullptr}});
     } else if (std::ranges::none_of(vectors, is_second)) {
       fields.push_back({column.name, {column.name}, {&column.values}});
     }
@@ -98,11 +107,16 @@ std::string delimited(const Table& table, char separator, bool with_header) {
   }
   const bool id_last = !table.time && !table.ids.empty();
   if (id_last) headings.emplace_back("id");
-  std::string text = with_header ? fmt::format("{}\n", fmt::join(headings, std::string(1, separator))) : "";
-  const auto id = [&](std::size_t row) { return table.ids.empty() ? std::to_string(row) : as_cell(table.ids[row]); };
+  std::string text =
+      with_header ? fmt::format("{}\n", fmt::join(headings, std::string(1, separator))) : "";
+  const auto id = [&](std::size_t row) {
+    return table.ids.empty() ? std::to_string(row) : as_cell(table.ids[row]);
+  };
   put_rows(
       text, table.rows(), columns, separator,
-      [&](std::size_t row) { return table.time ? fmt::format("{0}{1}{2}{1}", *table.time, separator, id(row)) : ""; },
+      [&](std::size_t row) {
+        return table.time ? fmt::format("{0}{1}{2}{1}", *table.time, separator, id(row)) : "";
+      },
       [&](std::size_t row) { return id_last ? separator + id(row) : ""; });
   return text;
 }
@@ -111,20 +125,24 @@ std::string dump_bounds(const Table& table) {
   const double depth = 2 * std::ranges::max(table.values("radius", 1));
   if (const auto& box = table.box) {
     return fmt::format("xy xz yz pp pp pp\n{} {} {}\n0 {} 0\n{} {} 0\n", std::min(0.0, box->tilt),
-                       box->lx + std::max(0.0, box->tilt), box->tilt, box->ly, -depth / 2, depth / 2);
+                       box->lx + std::max(0.0, box->tilt), box->tilt, box->ly, -depth / 2,
+                       depth / 2);
   }
   const auto [left, right] = std::ranges::minmax(table.values("x"));
   const auto [bottom, top] = std::ranges::minmax(table.values("y"));
-  return fmt::format("ff ff pp\n{} {}\n{} {}\n{} {}\n", left - depth, right + depth, bottom - depth, top + depth, -depth / 2, depth / 2);
+  return fmt::format("ff ff pp\n{} {}\n{} {}\n{} {}\n", left - depth, right + depth, bottom - depth,
+                     top + depth, -depth / 2, depth / 2);
 }
 
 std::string dump(const Table& table, std::size_t frame) {
   // Readers differ on whether the time may come first; all of them pass over a column.
-  std::string text = fmt::format("ITEM: TIMESTEP\n{}\nITEM: NUMBER OF ATOMS\n{}\nITEM: BOX BOUNDS {}ITEM: ATOMS id type",
-                                 frame, table.rows(), dump_bounds(table));
+  std::string text = fmt::format(
+      "ITEM: TIMESTEP\n{}\nITEM: NUMBER OF ATOMS\n{}\nITEM: BOX BOUNDS {}ITEM: ATOMS id type",
+      frame, table.rows(), dump_bounds(table));
   std::vector<Values> columns;
   for (const Field& field : fields_of(table)) {
-    for (const std::string& name : field.headings) text += name == "omega" ? " omegaz" : name == "torque" ? " tqz" : " " + name;
+    for (const std::string& name : field.headings)
+      text += name == "omega" ? " omegaz" : name == "torque" ? " tqz" : " " + name;
     columns.insert(columns.end(), field.columns.begin(), field.columns.end());
   }
   text += table.time ? " time\n" : "\n";
@@ -133,7 +151,8 @@ std::string dump(const Table& table, std::size_t frame) {
   put_rows(
       text, table.rows(), columns, ' ',
       [&](std::size_t row) {
-        return fmt::format("{} {} ", own_ids ? table.ids[row] : std::to_string(row + 1), own_types ? table.types[row] : "1");
+        return fmt::format("{} {} ", own_ids ? table.ids[row] : std::to_string(row + 1),
+                           own_types ? table.types[row] : "1");
       },
       [&](std::size_t /*row*/) { return table.time ? fmt::format(" {}", *table.time) : ""; });
   return text;
@@ -165,8 +184,9 @@ std::string vtk(const Table& table, const std::optional<Grid>& grid) {
   const std::size_t rows = table.rows();
   std::string text = "# vtk DataFile Version 3.0\nPeanut\nASCII\n";
   if (grid) {
-    text += fmt::format("DATASET STRUCTURED_POINTS\nDIMENSIONS {} {} 1\nORIGIN {} {} 0\nSPACING {} {} 1\n", grid->columns,
-                        grid->rows, grid->low.x, grid->low.y, grid->spacing().x, grid->spacing().y);
+    text += fmt::format(
+        "DATASET STRUCTURED_POINTS\nDIMENSIONS {} {} 1\nORIGIN {} {} 0\nSPACING {} {} 1\n",
+        grid->columns, grid->rows, grid->low.x, grid->low.y, grid->spacing().x, grid->spacing().y);
   } else {
     text += fmt::format("DATASET POLYDATA\nPOINTS {} double\n", rows);
     put_rows(text, rows, {table.find("x"), table.find("y"), nullptr}, ' ', nothing, nothing);
@@ -177,7 +197,9 @@ std::string vtk(const Table& table, const std::optional<Grid>& grid) {
   std::erase_if(fields, [](const Field& field) { return field.name == "pos"; });
   text += fmt::format("POINT_DATA {}\nFIELD values {}\n", rows, fields.size());
   for (const Field& field : fields) {
-    const std::string name = field.name == "velo" ? "velocity" : field.name == "forces" ? "force" : field.name;
+    const std::string name = field.name == "velo"     ? "velocity"
+                             : field.name == "forces" ? "force"
+                                                      : field.name;
     text += fmt::format("{} {} {} double\n", name, field.columns.size(), rows);
     put_rows(text, rows, field.columns, ' ', nothing, nothing);
   }
@@ -188,18 +210,21 @@ std::string vtk(const Table& table, const std::optional<Grid>& grid) {
 
 Format format_of(const std::string& path) {
   static const std::map<std::string, Format> formats{
-      {"", Format::csv},         {".csv", Format::csv},   {".txt", Format::csv},        {".dat", Format::csv},
-      {".out", Format::csv},     {".tsv", Format::tsv},   {".dump", Format::dump},      {".atom", Format::dump},
-      {".lammpstrj", Format::dump}, {".xyz", Format::xyz}, {".extxyz", Format::xyz},    {".vtk", Format::vtk}};
+      {"", Format::csv},       {".csv", Format::csv},    {".txt", Format::csv},
+      {".dat", Format::csv},   {".out", Format::csv},    {".tsv", Format::tsv},
+      {".dump", Format::dump}, {".atom", Format::dump},  {".lammpstrj", Format::dump},
+      {".xyz", Format::xyz},   {".extxyz", Format::xyz}, {".vtk", Format::vtk}};
   const auto found = formats.find(lower_case(std::filesystem::path(path).extension().string()));
   if (found == formats.end()) {
-    throw InputError(path + ": the extension names no format. Use .csv, .tsv, .dump, .lammpstrj, .xyz or .vtk");
+    throw InputError(
+        path + ": the extension names no format. Use .csv, .tsv, .dump, .lammpstrj, .xyz or .vtk");
   }
   return found->second;
 }
 
 Vec2 Grid::spacing() const {
-  return {(high.x - low.x) / static_cast<double>(columns - 1), (high.y - low.y) / static_cast<double>(rows - 1)};
+  return {(high.x - low.x) / static_cast<double>(columns - 1),
+          (high.y - low.y) / static_cast<double>(rows - 1)};
 }
 
 std::vector<Vec2> Grid::points() const {
@@ -208,13 +233,15 @@ std::vector<Vec2> Grid::points() const {
   const Vec2 step = spacing();
   for (std::size_t j = 0; j < rows; ++j) {
     for (std::size_t i = 0; i < columns; ++i) {
-      result.push_back({low.x + static_cast<double>(i) * step.x, low.y + static_cast<double>(j) * step.y});
+      result.push_back(
+          {low.x + static_cast<double>(i) * step.x, low.y + static_cast<double>(j) * step.y});
     }
   }
   return result;
 }
 
-std::string format_table(const Table& table, Format format, std::size_t frame, const std::optional<Grid>& grid) {
+std::string format_table(const Table& table, Format format, std::size_t frame,
+                         const std::optional<Grid>& grid) {
   if (format == Format::dump) return dump(table, frame);
   if (format == Format::xyz) return xyz(table);
   if (format == Format::vtk) return vtk(table, grid);

@@ -35,7 +35,8 @@ std::optional<std::string> value_of(std::string_view line, std::string_view key)
     } else if (c != ' ' && c != '\t' && c != '=') {
       word += c;
     } else {
-      if (!word.empty() && is_value && lower_case(trimmed(last_word)) == key) return std::string(trimmed(word));
+      if (!word.empty() && is_value && lower_case(trimmed(last_word)) == key)
+        return std::string(trimmed(word));
       if (!word.empty()) is_value = false;
       if (!word.empty()) last_word = std::exchange(word, {});
       is_value = is_value || c == '=';
@@ -49,10 +50,15 @@ Cells headings_of(const Lines& comment) {
     std::string_view property;
     std::array<const char*, 3> headings;
   };
-  constexpr auto vectors = std::to_array<Vector>({{"pos", {"x", "y", "z"}}, {"positions", {"x", "y", "z"}},
-      {"velo", {"vx", "vy", "_"}}, {"vel", {"vx", "vy", "_"}}, {"velocities", {"vx", "vy", "_"}},
-      {"force", {"fx", "fy", "_"}}, {"forces", {"fx", "fy", "_"}}, {"torque", {"_", "_", "torque"}},
-      {"omega", {"_", "_", "omega"}}});
+  constexpr auto vectors = std::to_array<Vector>({{"pos", {"x", "y", "z"}},
+                                                  {"positions", {"x", "y", "z"}},
+                                                  {"velo", {"vx", "vy", "_"}},
+                                                  {"vel", {"vx", "vy", "_"}},
+                                                  {"velocities", {"vx", "vy", "_"}},
+                                                  {"force", {"fx", "fy", "_"}},
+                                                  {"forces", {"fx", "fy", "_"}},
+                                                  {"torque", {"_", "_", "torque"}},
+                                                  {"omega", {"_", "_", "omega"}}});
   Cells fields;
   split(value_of(comment.text(), "properties").value_or("species:S:1:pos:R:3"), ':', fields);
   if (fields.size() % 3 != 0) comment.fail("Properties must be a list of name:type:count");
@@ -61,7 +67,8 @@ Cells headings_of(const Lines& comment) {
     const std::string name = lower_case(fields[k]);
     const std::size_t count = parse_count(fields[k + 2]).value_or(0);
     if (count == 0 || count + headings.size() > 10000) {
-      comment.fail(fmt::format("the property {} has {} columns", shown(name), shown(fields[k + 2])));
+      comment.fail(
+          fmt::format("the property {} has {} columns", shown(name), shown(fields[k + 2])));
     }
     const auto* vector = std::ranges::find(vectors, name, &Vector::property);
     const bool is_vector = vector != vectors.end() && (count == 2 || count == 3);
@@ -87,7 +94,9 @@ std::optional<Box> box_of(const Lines& comment, std::vector<std::string>& notes)
   split(lower_case(value_of(comment.text(), "pbc").value_or("t t t")), blanks, cells);
   if (cells.size() < 2 || !cells[0].starts_with('t') || !cells[1].starts_with('t')) return {};
   if (edges[1] == 0 && edges[2] == 0 && edges[5] == 0) return Box{edges[0], edges[4], edges[3]};
-  notes.push_back(fmt::format("{}: the lattice is not used, since its first edge is not along x in the plane.", comment.source()));
+  notes.push_back(
+      fmt::format("{}: the lattice is not used, since its first edge is not along x in the plane.",
+                  comment.source()));
   return {};
 }
 
@@ -108,13 +117,16 @@ Table parse_xyz(Lines lines, const ReadOptions& options) {
   std::vector<std::pair<Lines, std::size_t>> frames;  // on the comment line
   while (lines.next_filled()) {
     const std::optional<std::size_t> count = parse_count(lines.text());
-    if (!count) lines.fail(fmt::format("expected the number of atoms of a frame, not {}", shown(lines.text())));
+    if (!count)
+      lines.fail(
+          fmt::format("expected the number of atoms of a frame, not {}", shown(lines.text())));
     if (!lines.next()) lines.fail("the frame ends before its comment line");
     frames.emplace_back(lines, *count);
     for (std::size_t k = 0; k < *count && lines.next_filled();) ++k;
   }
   const auto& [comment, count] = frames[pick_frame(options.frame, frames.size(), lines.source())];
-  Table table = read_counted_rows(comment, options.columns.empty() ? headings_of(comment) : options.columns, count);
+  Table table = read_counted_rows(
+      comment, options.columns.empty() ? headings_of(comment) : options.columns, count);
   table.box = box_of(comment, table.notes);
   return table;
 }

@@ -60,7 +60,8 @@ BlockCholesky<Size>::BlockCholesky(std::size_t nodes, std::vector<Entry> entries
   // A row of the factor is the union of paths up the elimination tree.
   std::vector<std::uint32_t> seen_in(nodes, none);
   for (const Entry& entry : entries_) {
-    for (std::uint32_t j = entry.column; j != entry.row && seen_in[j] != entry.row; j = parents_[j]) {
+    for (std::uint32_t j = entry.column; j != entry.row && seen_in[j] != entry.row;
+         j = parents_[j]) {
       if (parents_[j] == none) parents_[j] = entry.row;
       seen_in[j] = entry.row;
       ++starts_[j + 1];

@@ -25,7 +25,9 @@ class BlockCholesky {
   BlockCholesky(std::size_t nodes, std::vector<Entry> entries);
 
   /// Known before factor().
-  [[nodiscard]] double bytes() const { return static_cast<double>(starts_.back()) * (sizeof(Block) + 4); }
+  [[nodiscard]] double bytes() const {
+    return static_cast<double>(starts_.back()) * (sizeof(Block) + 4);
+  }
 
   void factor();
 

@@ -1,37 +1,40 @@
 #pragma once
 
-#include <cmath>
+#include <array>
 #include <vector>
 
-#include "numerics/scalar.hpp"
+#include "numerics/matrix.hpp"
 
 namespace peanut {
 
-/// Polynomial interpolation at the Chebyshev points of an interval.
-struct ChebyshevPanel {
+struct Interval {
   double low = 0;
   double high = 0;
-  int nodes = 1;
+};
 
-  [[nodiscard]] double node(int k) const {
-    return (low + high) / 2 + (high - low) / 2 * std::cos(angle(k));
-  }
+/// Interpolation by Chebyshev polynomials up to a total degree: on an interval at the Chebyshev
+/// points, or on a rectangle at the Padua points, which are half as many as a tensor grid's.
+class ChebyshevPanel {
+ public:
+  using Point = std::array<double, 2>;
 
-  /// The weight of the value at node k in the coefficient of the polynomial T_degree.
-  [[nodiscard]] double analysis(int degree, int k) const {
-    return (degree == 0 ? 1.0 : 2.0) / nodes * std::cos(degree * angle(k));
-  }
+  /// An empty `second` interval makes the panel one-dimensional.
+  ChebyshevPanel(Interval first, Interval second, int degree);
 
-  /// T_0 ... T_(nodes-1) at x.
-  [[nodiscard]] std::vector<double> polynomials(double x) const {
-    std::vector<double> values(nodes, 1.0);
-    if (nodes > 1) values[1] = (2 * x - low - high) / (high - low);
-    for (int k = 2; k < nodes; ++k) values[k] = 2 * values[1] * values[k - 1] - values[k - 2];
-    return values;
-  }
+  /// As many as there are polynomials.
+  [[nodiscard]] const std::vector<Point>& nodes() const { return nodes_; }
+  /// The number of polynomials up to a total degree. Lower degrees come first.
+  [[nodiscard]] std::size_t count_up_to(int degree) const;
+  [[nodiscard]] std::vector<double> polynomials(Point point) const;
+  /// Entry (k, j) is the weight of the value at node j in the coefficient of polynomial k.
+  [[nodiscard]] Matrix analysis() const;
 
  private:
-  [[nodiscard]] double angle(int k) const { return pi * (k + 0.5) / nodes; }
+  [[nodiscard]] bool is_flat() const { return sides_[1].low == sides_[1].high; }
+
+  std::array<Interval, 2> sides_;
+  int degree_;
+  std::vector<Point> nodes_;
 };
 
 }  // namespace peanut

@@ -42,7 +42,8 @@ void add_mode_flows(const Bipolar& pair, const Sector& sector, int side, Complex
       add_vector(matrix, point, sector.index(side, m), mode_velocity(-m, g, w, power));
     }
     if (m > 1) {
-      add_vector(matrix, point, sector.index(side, sector.width + m), mode_velocity(m, g, w, power));
+      add_vector(matrix, point, sector.index(side, sector.width + m),
+                 mode_velocity(m, g, w, power));
     }
   }
 }
@@ -52,8 +53,8 @@ void add_contact_flows(const Bipolar& pair, const Sector& sector, std::span<cons
   const auto add = [&](int slot, const Rigid& own, const auto& make_flow) {
     for (int side = 0; side < 2; ++side) {
       const double facing = Bipolar::facing(side);
-      const auto flow =
-          make_flow(-facing * sector.weight(side) * Rigid{facing * own.linear, own.angular, own.stream});
+      const auto flow = make_flow(-facing * sector.weight(side) *
+                                  Rigid{facing * own.linear, own.angular, own.stream});
       for (std::size_t k = 0; k < points.size(); ++k) {
         add_vector(flows, k, sector.index(side, slot), flow(points[k]));
       }
@@ -114,7 +115,7 @@ void compress_sector(const Bipolar& pair, const Sector& sector, const PairSettin
   Matrix targets(2 * fitted, size, Uninitialized{});
   std::copy_n(flows.data(), targets.size(), targets.data());
   // Less damping would let rounding, which is not smooth in the gap, spoil the table.
-  const double damping = std::max(30 * settings.accuracy, 1e-11);
+  const double damping = std::max(settings.accuracy, 1e-11);
   const Matrix fit = LeastSquares(basis, damping).solve(targets);
   for (std::size_t in = 0; in < size; ++in) {
     for (std::size_t out = 0; out < size; ++out) block[in * size + out] = fit[out][in];

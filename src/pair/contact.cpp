@@ -170,7 +170,9 @@ void fill_coupling(const Bipolar& pair, int side, int width, double* rows) {
 
 Rigid coupled_motion(const double* rows, int width, const double* modes) {
   const std::size_t half = std::size_t{2} * width;
-  const auto odd = [&](std::size_t row) { return dot_product(rows + row * half, modes + half, half); };
+  const auto odd = [&](std::size_t row) {
+    return dot_product(rows + row * half, modes + half, half);
+  };
   return {{dot_product(rows, modes, half), odd(1)}, odd(2), odd(3)};
 }
 
@@ -187,7 +189,9 @@ void contact_multipoles(const double* rows, int width, const Rigid& load, double
 #pragma omp simd
     for (int n = 0; n < width; ++n) {
       modes[first + n] = compliance[n] * row[n] * f.linear.real();
-      modes[half + first + n] = compliance[n] * (row[half + n] * f.linear.imag() + row[2 * half + n] * f.angular + row[3 * half + n] * f.stream);
+      modes[half + first + n] =
+          compliance[n] * (row[half + n] * f.linear.imag() + row[2 * half + n] * f.angular +
+                           row[3 * half + n] * f.stream);
     }
   }
 }

@@ -33,7 +33,8 @@ std::vector<Complex> PeanutShape::nodes(int side, int count) const {
   const double own = std::arg(touch_point(side) - probe_);
   const double waist = (own + std::arg(touch_point(1 - side) - probe_)) / 2;
   for (int k = 0; k < on_probe; ++k) {
-    result.push_back(probe_ + std::polar(probe_radius_, own + (waist - own) * (k + 0.5) / on_probe));
+    result.push_back(probe_ +
+                     std::polar(probe_radius_, own + (waist - own) * (k + 0.5) / on_probe));
   }
   return result;
 }

@@ -20,8 +20,8 @@ class Echoes {
     // chi_1 is a rigid motion, which a free disk follows.
     reflection_ = {{{-n * slow, -(n + 1) * fast}, {(n - 1) * slow, n * fast}}};
     if (harmonic == 1) reflection_[0] = {0, 0};
-    system_ = {{{1 - reflection_[0][0], -reflection_[0][1]},
-                {-reflection_[1][0], 1 - reflection_[1][1]}}};
+    system_ = {
+        {{1 - reflection_[0][0], -reflection_[0][1]}, {-reflection_[1][0], 1 - reflection_[1][1]}}};
     // Elimination, since Cramer's rule is not backward stable in a narrow gap.
     if (std::abs(system_[1][0]) > std::abs(system_[0][0])) {
       std::swap(system_[0], system_[1]);

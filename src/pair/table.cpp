@@ -1,6 +1,7 @@
 #include "pair/table.hpp"
 
 #include <algorithm>
+#include <iterator>
 #include <set>
 
 #include "numerics/chebyshev.hpp"
@@ -11,55 +12,51 @@ namespace peanut {
 namespace {
 
 // In log(close gap / gap). The operator tends to a limit as the gap closes, so panels widen.
-constexpr std::array panel_edges{0.0, 0.8, 1.9, 3.4, 5.4, 8.0, 11.5, 16.0};
-constexpr double ratio_panel_width = 0.28;
+constexpr std::array panel_edges{0.0, 0.5, 1.2, 2.2, 3.8, 6.2, 10.0, 16.0};
 constexpr std::size_t most_listed_ratios = 8;
 
+/// In log(close gap / gap) and -log(ratio).
 struct Panel {
-  ChebyshevPanel gap;
-  ChebyshevPanel ratio;
-  double only_ratio = 0;  // if `ratio` has one node
+  ChebyshevPanel chebyshev;
   std::vector<Index> pairs;
-
-  [[nodiscard]] std::size_t node_count() const {
-    return static_cast<std::size_t>(gap.nodes) * ratio.nodes;
-  }
-
-  /// Coefficients fall with the total degree, so the far corner of the tensor product is dropped.
-  [[nodiscard]] std::vector<std::pair<int, int>> degrees() const {
-    std::vector<std::pair<int, int>> kept;
-    for (int i = 0; i < gap.nodes; ++i) {
-      for (int j = 0; j * gap.nodes < (gap.nodes - i) * ratio.nodes; ++j) kept.emplace_back(i, j);
-    }
-    std::ranges::stable_sort(kept, {}, [](std::pair<int, int> d) { return d.first + d.second; });
-    return kept;
-  }
 };
 
 using Panels = std::map<std::pair<int, double>, Panel>;
+
+int panel_degree(const PairSettings& settings) {
+  // At the last digits the fitted coefficients grow, and the interpolant must follow them.
+  const double digits = -std::log10(settings.accuracy);
+  return static_cast<int>(
+      std::min(13.0, std::ceil(0.75 * digits + std::max(0.0, digits - 10)) - 1));
+}
 
 Panels sort_into_panels(std::span<const PairShape> shapes, const PairSettings& settings) {
   std::set<double> ratios;
   for (const PairShape& shape : shapes) {
     if (ratios.size() <= most_listed_ratios) ratios.insert(shape.ratio);
   }
-  const double digits = -std::log10(settings.accuracy);
+  const double range = -std::log(settings.probe_radius);
+  // The fit shares the flow between the disks in a way that varies faster at higher orders.
+  const double widest = settings.accuracy > 1e-6 ? 0.28 : std::min(0.2, 6.0 / settings.width);
+  const double steps = std::max(1.0, std::ceil(range / widest));
   Panels panels;
   for (Index k = 0; k < shapes.size(); ++k) {
     const double depth = std::log(settings.close_gap / shapes[k].gap);
-    const auto index = static_cast<int>(
-        std::upper_bound(panel_edges.begin() + 1, panel_edges.end() - 1, depth) -
-        (panel_edges.begin() + 1));
-    const bool listed = ratios.size() <= most_listed_ratios || shapes[k].ratio == 1;
-    const double step = std::floor(-std::log(shapes[k].ratio) / ratio_panel_width);
-    Panel& panel = panels[{index, listed ? shapes[k].ratio : -1 - step}];
-    if (panel.pairs.empty()) {
-      const auto nodes = static_cast<int>(std::min(14.0, std::ceil(0.75 * digits + std::max(0.0, digits - 10))));
-      panel.gap = {panel_edges[index], panel_edges[index + 1], nodes};
-      panel.ratio = {step * ratio_panel_width, (step + 1) * ratio_panel_width, listed ? 1 : nodes};
-      panel.only_ratio = shapes[k].ratio;
+    const auto index =
+        static_cast<int>(std::upper_bound(panel_edges.begin() + 1, panel_edges.end() - 1, depth) -
+                         (panel_edges.begin() + 1));
+    const double spread = -std::log(shapes[k].ratio);
+    const bool listed = ratios.size() <= most_listed_ratios || spread == 0 || range < 1e-12;
+    const double step = listed ? 0 : std::min(steps - 1, std::floor(spread / range * steps));
+    const std::pair key(index, listed ? shapes[k].ratio : -1 - step);
+    if (!panels.contains(key)) {
+      const Interval across =
+          listed ? Interval{} : Interval{step * range / steps, (step + 1) * range / steps};
+      panels.emplace(
+          key, Panel{{{panel_edges[index], panel_edges[index + 1]}, across, panel_degree(settings)},
+                     {}});
     }
-    panel.pairs.push_back(k);
+    panels.at(key).pairs.push_back(k);
   }
   return panels;
 }
@@ -80,18 +77,11 @@ std::vector<std::vector<Index>> equal_shapes(std::span<const PairShape> shapes,
   return groups;
 }
 
-std::vector<Matrix> chebyshev_terms(const Panel& panel, std::span<Matrix> values) {
+std::vector<Matrix> chebyshev_terms(const ChebyshevPanel& panel, std::span<Matrix> values) {
   constexpr std::size_t slice = 512;
-  const auto degrees = panel.degrees();
-  Matrix analysis(degrees.size(), values.size());
+  const Matrix analysis = panel.analysis();
   std::vector<Matrix> terms;
-  for (const auto& [i, j] : degrees) {
-    for (int k = 0; k < static_cast<int>(values.size()); ++k) {
-      analysis[terms.size()][k] = panel.gap.analysis(i, k / panel.ratio.nodes) *
-                                  panel.ratio.analysis(j, k % panel.ratio.nodes);
-    }
-    terms.emplace_back(values[0].rows(), values[0].columns());
-  }
+  for (const Matrix& value : values) terms.emplace_back(value.rows(), value.columns());
   parallel_chunks(values[0].size(), slice, [&](std::size_t begin, std::size_t end) {
     for (std::size_t term = 0; term < terms.size(); ++term) {
       for (std::size_t k = 0; k < values.size(); ++k) {
@@ -104,7 +94,9 @@ std::vector<Matrix> chebyshev_terms(const Panel& panel, std::span<Matrix> values
   return terms;
 }
 
-double operator_bytes(const PairSettings& settings) { return 32 * square(settings.width) * sizeof(double); }
+double operator_bytes(const PairSettings& settings) {
+  return 32 * square(settings.width) * sizeof(double);
+}
 
 std::vector<Matrix> solve_shapes(std::span<const PairShape> shapes, const PairSettings& settings,
                                  const std::function<void(double)>& progress) {
@@ -149,13 +141,13 @@ PairTable::PairTable(std::span<const PairShape> shapes, const PairSettings& sett
   };
   const Panels panels = sort_into_panels(shapes, settings);
   // Interpolation stops at about nine digits, so the highest orders solve every pair if they can.
-  const bool beyond_table =
-      settings.accuracy < 1e-13 && operator_bytes(settings) * static_cast<double>(shapes.size()) < 2e9;
+  const bool beyond_table = settings.accuracy < 1e-13 &&
+                            operator_bytes(settings) * static_cast<double>(shapes.size()) < 2e9;
   std::vector<Group> groups;
   std::vector<PairShape> jobs;
   for (const auto& [key, panel] : panels) {
     // A moving pair meets a new shape at every step, so a kept panel soon pays.
-    std::size_t worth = cache == nullptr ? panel.node_count() : 0;
+    std::size_t worth = cache == nullptr ? panel.chebyshev.nodes().size() : 0;
     if (beyond_table) worth = shapes.size();
     auto distinct = equal_shapes(shapes, panel.pairs, settings.accuracy);
     if (distinct.size() <= worth) {
@@ -165,43 +157,40 @@ PairTable::PairTable(std::span<const PairShape> shapes, const PairSettings& sett
       }
       continue;
     }
-    auto* kept = cache == nullptr ? nullptr : &cache->panels[{settings.width, key.first, key.second}];
+    auto* kept =
+        cache == nullptr ? nullptr : &cache->panels[{settings.width, key.first, key.second}];
     groups.push_back({panel.pairs, &panel, kept, jobs.size()});
     if (kept != nullptr && *kept) continue;
-    for (int i = 0; i < panel.gap.nodes; ++i) {
-      for (int j = 0; j < panel.ratio.nodes; ++j) {
-        jobs.push_back({settings.close_gap * std::exp(-panel.gap.node(i)),
-                        key.second > 0 ? panel.only_ratio : std::exp(-panel.ratio.node(j))});
-      }
+    for (const auto& [depth, spread] : panel.chebyshev.nodes()) {
+      jobs.push_back(
+          {settings.close_gap * std::exp(-depth), key.second > 0 ? key.second : std::exp(-spread)});
     }
   }
 
   std::vector<Matrix> values = solve_shapes(jobs, settings, progress);
   for (const Group& group : groups) {
-    const Panel single;
-    const Panel& panel = group.panel != nullptr ? *group.panel : single;
+    const ChebyshevPanel constant({}, {}, 0);
+    const ChebyshevPanel& panel = group.panel != nullptr ? group.panel->chebyshev : constant;
     PanelCache::Terms terms = group.kept != nullptr ? *group.kept : nullptr;
     if (!terms) {
       terms = std::make_shared<const std::vector<Matrix>>(
-          chebyshev_terms(panel, std::span(values).subspan(group.first_job, panel.node_count())));
+          chebyshev_terms(panel, std::span(values).subspan(group.first_job, panel.nodes().size())));
     }
     if (group.kept != nullptr) *group.kept = terms;
-    const auto degrees = panel.degrees();
-    const int rough_degree = std::max(2, panel.gap.nodes - 5);
-    const auto rough_terms = static_cast<std::size_t>(
-        std::ranges::count_if(degrees, [&](std::pair<int, int> d) { return d.first + d.second <= rough_degree; }));
+    const std::size_t rough_terms = panel.count_up_to(std::max(2, panel_degree(settings) - 4));
     for (std::size_t k = 0; k < group.pairs.size(); ++k) {
       if (k % batch_size == 0) batches_.push_back({terms, rough_terms, {}, {}});
       const PairShape& shape = shapes[group.pairs[k]];
-      const auto in_gap = panel.gap.polynomials(std::log(settings.close_gap / shape.gap));
-      const auto in_ratio = panel.ratio.polynomials(-std::log(shape.ratio));
       batches_.back().pairs.push_back(group.pairs[k]);
-      for (const auto& [i, j] : degrees) batches_.back().weights.push_back(in_gap[i] * in_ratio[j]);
+      std::ranges::copy(
+          panel.polynomials({std::log(settings.close_gap / shape.gap), -std::log(shape.ratio)}),
+          std::back_inserter(batches_.back().weights));
     }
   }
 }
 
-void PairTable::apply(const Batch& batch, bool rough, Matrix& inputs, Matrix& scratch, Matrix& outputs) {
+void PairTable::apply(const Batch& batch, bool rough, Matrix& inputs, Matrix& scratch,
+                      Matrix& outputs) {
   const std::vector<Matrix>& terms = *batch.terms;
   const std::size_t count = batch.pairs.size();
   const std::size_t row = terms[0].rows();
@@ -216,7 +205,8 @@ void PairTable::apply(const Batch& batch, bool rough, Matrix& inputs, Matrix& sc
     for (std::size_t term = 0; term < (rough ? batch.rough_terms : terms.size()); ++term) {
       const double* left = inputs.data() + first;
       if (term > 0) {
-        scale_rows(count, block, {&batch.weights[term], terms.size()}, left, scratch.data(), stride);
+        scale_rows(count, block, {&batch.weights[term], terms.size()}, left, scratch.data(),
+                   stride);
         left = scratch.data();
       }
       multiply_add(count, block, block, {left, stride}, terms[term][first], block,

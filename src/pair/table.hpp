@@ -46,7 +46,8 @@ class PairTable {
 
   /// Maps one row per pair of the batch; see compression.hpp. Both hold the two sides separately.
   /// `inputs` is overwritten, and `scratch` has the same shape. `rough` keeps only low degrees.
-  static void apply(const Batch& batch, bool rough, Matrix& inputs, Matrix& scratch, Matrix& outputs);
+  static void apply(const Batch& batch, bool rough, Matrix& inputs, Matrix& scratch,
+                    Matrix& outputs);
 
  private:
   std::vector<Batch> batches_;

@@ -35,7 +35,8 @@ class PointField final : public detail::Field {
  public:
   PointField(std::shared_ptr<detail::Setup> setup, std::shared_ptr<const Loading> loading,
              Outcome outcome, Expansion expansion)
-      : Field(std::move(setup), std::move(loading), std::move(outcome)), expansion_(std::move(expansion)) {}
+      : Field(std::move(setup), std::move(loading), std::move(outcome)),
+        expansion_(std::move(expansion)) {}
 
  private:
   [[nodiscard]] Sampler sampler(bool /*with_pressure*/) const override {
@@ -47,7 +48,8 @@ class PointField final : public detail::Field {
           expansion_.all[disk].add_to(targets, setup().geometry.tree()[disk].center);
         }
         for (std::size_t k = begin; k < end; ++k) {
-          samples[k] = {targets[k - begin].velocity + expansion_.uniform_flow, targets[k - begin].slope};
+          samples[k] = {targets[k - begin].velocity + expansion_.uniform_flow,
+                        targets[k - begin].slope};
         }
       });
       return samples;
@@ -70,18 +72,24 @@ class Baseline {
         pair_fits_(two_body_ ? geometry_->close.frames.size() : 0) {
     const Expert& expert = setup.options.expert;
     const int rank = Resolution::checking_rank(setup.options.tolerance);
-    coarse_ = expert.coarse_sources > 0 ? expert.coarse_sources : 2 * Resolution(rank + 2, geometry_->probe_radius).width;
+    coarse_ = expert.coarse_sources > 0 ? expert.coarse_sources
+                                        : 2 * Resolution(rank + 2, geometry_->probe_radius).width;
     fine_ = expert.fine_sources > 0 ? expert.fine_sources : 2 * coarse_;
     double narrowest = 0.1;
-    for (const PairFrame& pair : geometry_->close.frames) narrowest = std::min(narrowest, pair.gap());
-    ellipse_ = expert.ellipse_sources > 0 ? expert.ellipse_sources
-                                          : static_cast<int>(std::min(320.0, 28 / std::pow(narrowest, 0.25)));
+    for (const PairFrame& pair : geometry_->close.frames)
+      narrowest = std::min(narrowest, pair.gap());
+    ellipse_ = expert.ellipse_sources > 0
+                   ? expert.ellipse_sources
+                   : static_cast<int>(std::min(320.0, 28 / std::pow(narrowest, 0.25)));
     const double fit_bytes = 24 * (4.0 * fine_ + 24.0 * ellipse_) * (4.0 * fine_ + 2.0 * ellipse_);
-    require_memory(fit_bytes * static_cast<double>(geometry_->close.frames.size() + disk_fits_.size() / 8), "this baseline method");
+    require_memory(
+        fit_bytes * static_cast<double>(geometry_->close.frames.size() + disk_fits_.size() / 8),
+        "this baseline method");
     build(disk_fits_, [&](std::size_t disk) {
       SourceGrid grid = ring(disk, two_body_ ? coarse_ : fine_);
       if (!two_body_) {
-        geometry_->close.for_each_of(disk, [&](std::size_t k, int side) { add_images(grid, k, side); });
+        geometry_->close.for_each_of(disk,
+                                     [&](std::size_t k, int side) { add_images(grid, k, side); });
       }
       return std::vector{grid};
     });
@@ -93,17 +101,20 @@ class Baseline {
       return grids;
     });
     starts_.push_back(0);
-    for (const auto& fit : disk_fits_) starts_.push_back(starts_.back() + fit->grid(0).nodes.size());
+    for (const auto& fit : disk_fits_)
+      starts_.push_back(starts_.back() + fit->grid(0).nodes.size());
   }
 
   [[nodiscard]] std::size_t node_count() const { return starts_.back(); }
 
   [[nodiscard]] Expansion expand(std::span<const Complex> unknowns, bool with_loads) const {
     const std::size_t disks = disk_fits_.size();
-    Expansion e{std::vector<DiskSources>(disks), std::vector<DiskSources>(disks), {},
-                std::vector<Rigid>(disks), std::vector<Rigid>(disks), unknowns[node_count()]};
+    Expansion e{
+        std::vector<DiskSources>(disks), std::vector<DiskSources>(disks), {},
+        std::vector<Rigid>(disks),       std::vector<Rigid>(disks),       unknowns[node_count()]};
     parallel_for(disks, 1, [&](std::size_t disk) {
-      auto parts = disk_fits_[disk]->solve(unknowns.subspan(starts_[disk], starts_[disk + 1] - starts_[disk]));
+      auto parts = disk_fits_[disk]->solve(
+          unknowns.subspan(starts_[disk], starts_[disk + 1] - starts_[disk]));
       e.own[disk] = std::move(parts[0].sources);
       e.own_motions[disk] = parts[0].motion;
     });
@@ -166,7 +177,8 @@ class Baseline {
       }
     }
     Complex& last = values[node_count()];
-    last = to_complex(loading_->problem.net_force.value_or(Vec2{})) / setup_->options.viscosity - last;
+    last =
+        to_complex(loading_->problem.net_force.value_or(Vec2{})) / setup_->options.viscosity - last;
   }
 
  private:
@@ -227,10 +239,12 @@ std::shared_ptr<const detail::Field> solve_baseline(const std::shared_ptr<detail
 
   Matrix vector(1, round_up(2 * static_cast<int>(baseline.node_count() + 1), lane_block));
   baseline.fill_right_side(as_complex(vector.flat()));
-  const double reduction = options.expert.gmres_tolerance > 0 ? options.expert.gmres_tolerance : 1e-3 * options.tolerance;
+  const double reduction = options.expert.gmres_tolerance > 0 ? options.expert.gmres_tolerance
+                                                              : 1e-3 * options.tolerance;
   const double room = 0.3 * memory_limit() / static_cast<double>(vector.bytes());
   report.iterations =
-      gmres([&](std::span<const double> in, std::span<double> out) { baseline.apply(as_complex(in), false, as_complex(out)); },
+      gmres([&](std::span<const double> in,
+                std::span<double> out) { baseline.apply(as_complex(in), false, as_complex(out)); },
             vector.flat(),
             {reduction, static_cast<int>(std::min<double>(most_iterations, room)), false,
              [&](int /*iteration*/, double reached) {

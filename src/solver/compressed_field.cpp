@@ -21,7 +21,8 @@ struct NeckPoint {
 /// Evaluates one state at any number of sets of points.
 class Evaluator {
  public:
-  Evaluator(detail::Setup& setup, const State& state, const Resolution& resolution, bool with_pressure)
+  Evaluator(detail::Setup& setup, const State& state, const Resolution& resolution,
+            bool with_pressure)
       : geometry_(&setup.geometry),
         state_(&state),
         resolution_(resolution),
@@ -36,14 +37,16 @@ class Evaluator {
     }
     if (const auto& lattice = geometry_->arrangement.lattice) {
       const Circle& root = geometry_->tree()[geometry_->tree().root()];
-      far_images_.emplace(*lattice, std::max(root.radius, lattice->cell_radius() + length(root.center)));
+      far_images_.emplace(*lattice,
+                          std::max(root.radius, lattice->cell_radius() + length(root.center)));
     }
   }
 
   std::vector<FlowSample> operator()(std::span<const Complex> points) const {
     const Clusters clusters(points, points_per_cluster);
     const CircleTree tree(clusters.circles, 4);
-    const Plan plan(geometry_->tree(), tree, far_images_ ? far_images_->near() : std::vector<Complex>{0});
+    const Plan plan(geometry_->tree(), tree,
+                    far_images_ ? far_images_->near() : std::vector<Complex>{0});
     std::vector<FlowSample> samples(points.size());
     const Complex uniform = flow_.uniform_flow(state_->strengths);
     sum(flow_, points, clusters, tree, plan, [&](Index k, const FlowSample& value) {
@@ -65,7 +68,8 @@ class Evaluator {
     const int width = sources.cell_width();
     const Index root = sources.tree().root();
     Matrix outside(1, std::size_t{4} * width);
-    if (far_images_) far_images_->add(sources[root], sources.tree()[root].radius, {outside.data(), width});
+    if (far_images_)
+      far_images_->add(sources[root], sources.tree()[root].radius, {outside.data(), width});
     TargetSeries cells(tree, plan, width);
     cells.scatter(sources);
     parallel_chunks(tree.leaf_count(), 16, [&](std::size_t begin, std::size_t end) {
@@ -82,39 +86,49 @@ class Evaluator {
         cells.collect(sources, leaf, false, shifts, {incoming.data(), width});
         targets.add_incoming({incoming.data(), width}, tree[leaf]);
         if (far_images_) {
-          targets.add_incoming({outside.data(), width}, {sources.tree()[root].center, far_images_->radius()});
+          targets.add_incoming({outside.data(), width},
+                               {sources.tree()[root].center, far_images_->radius()});
         }
         for (const Link& link : plan[leaf]) {
           if (!link.is_near()) continue;
           const Circle& disk = sources.tree()[link.source];
-          targets.add_outgoing(sources[link.source], sources.terms(link.source_share, resolution_.width),
+          targets.add_outgoing(sources[link.source],
+                               sources.terms(link.source_share, resolution_.width),
                                {disk.center + plan.image(link), disk.radius});
         }
-        for (std::size_t k = 0; k < members.size(); ++k) store(clusters.order[first + k], targets[k]);
+        for (std::size_t k = 0; k < members.size(); ++k)
+          store(clusters.order[first + k], targets[k]);
       }
     });
   }
 
-  [[nodiscard]] std::vector<NeckPoint> find_necks(std::span<const Complex> points, const Clusters& clusters) const {
+  [[nodiscard]] std::vector<NeckPoint> find_necks(std::span<const Complex> points,
+                                                  const Clusters& clusters) const {
     const Arrangement& arrangement = geometry_->arrangement;
     const double reach = 1.5 * arrangement.largest_radius;
     const std::vector<Complex> images = arrangement.images_within(reach);
     std::vector<std::vector<NeckPoint>> found(clusters.circles.size());
     parallel_for(found.size(), 32, [&](std::size_t c) {
       const Circle& cluster = clusters.circles[c];
-      arrangement.for_each_touching({cluster.center, cluster.radius + reach}, images, [&](Index disk, Complex image) {
-        geometry_->close.for_each_of(disk, [&](std::size_t k, int side) {
-          const PairFrame& pair = geometry_->close.frames[k];
-          const Complex center = arrangement.tree[disk].center + image;
-          if (side == 1 || length(center + pair.origin() - cluster.center) > cluster.radius + 1.1 * pair.unit()) return;
-          const Bipolar shape = pair.shape();
-          const PeanutShape peanut(shape, geometry_->probe_radius);
-          for (Index i = clusters.starts[c]; i < clusters.starts[c + 1]; ++i) {
-            const Complex z = (points[clusters.order[i]] - center) * std::conj(pair.axis(0)) / pair.unit() + shape.center[0];
-            if (peanut.in_neck(z)) found[c].push_back({static_cast<Index>(k), clusters.order[i], z});
-          }
-        });
-      });
+      arrangement.for_each_touching(
+          {cluster.center, cluster.radius + reach}, images, [&](Index disk, Complex image) {
+            geometry_->close.for_each_of(disk, [&](std::size_t k, int side) {
+              const PairFrame& pair = geometry_->close.frames[k];
+              const Complex center = arrangement.tree[disk].center + image;
+              if (side == 1 || length(center + pair.origin() - cluster.center) >
+                                   cluster.radius + 1.1 * pair.unit())
+                return;
+              const Bipolar shape = pair.shape();
+              const PeanutShape peanut(shape, geometry_->probe_radius);
+              for (Index i = clusters.starts[c]; i < clusters.starts[c + 1]; ++i) {
+                const Complex z =
+                    (points[clusters.order[i]] - center) * std::conj(pair.axis(0)) / pair.unit() +
+                    shape.center[0];
+                if (peanut.in_neck(z))
+                  found[c].push_back({static_cast<Index>(k), clusters.order[i], z});
+              }
+            });
+          });
     });
     std::vector<NeckPoint> necks;
     for (const auto& part : found) necks.insert(necks.end(), part.begin(), part.end());
@@ -171,7 +185,8 @@ class Evaluator {
       for (int side = 0; side < 2; ++side) {
         const Complex w = shape.to_own(side, z) * pair.axis(side);
         FlowSample coarse = force_free_flow(flow_.correction(k, side), w);
-        if (pressure_) coarse.slope.real(force_free_flow(pressure_->correction(k, side), w).slope.real());
+        if (pressure_)
+          coarse.slope.real(force_free_flow(pressure_->correction(k, side), w).slope.real());
         change.velocity -= coarse.velocity;
         change.slope -= coarse.slope / shape.radius[side];
       }
@@ -190,8 +205,9 @@ class Evaluator {
 }  // namespace
 
 detail::Field::Sampler CompressedField::sampler(bool with_pressure) const {
-  return [evaluator = std::make_shared<const Evaluator>(setup(), state_, resolution_, with_pressure)](
-             std::span<const Complex> points) { return (*evaluator)(points); };
+  return
+      [evaluator = std::make_shared<const Evaluator>(setup(), state_, resolution_, with_pressure)](
+          std::span<const Complex> points) { return (*evaluator)(points); };
 }
 
 }  // namespace peanut

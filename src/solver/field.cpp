@@ -40,12 +40,14 @@ Flow Field::flow_at(std::span<const Vec2> points) const {
   const ThreadScope threads(setup_->options.threads);
   const double unit = setup_->unit();
   const std::size_t count = points.size();
-  require_memory(100 * static_cast<double>(count), fmt::format("the flow at {} points", count).c_str());
+  require_memory(100 * static_cast<double>(count),
+                 fmt::format("the flow at {} points", count).c_str());
   std::vector<Complex> wrapped(count);
   for (std::size_t k = 0; k < count; ++k) {
     if (!(std::abs(points[k].x) + std::abs(points[k].y) < 1e30 * unit)) {
-      throw InputError(fmt::format("point {} is {},{}, which is not a finite position within 1e30 radii",
-                                   k, points[k].x, points[k].y));
+      throw InputError(
+          fmt::format("point {} is {},{}, which is not a finite position within 1e30 radii", k,
+                      points[k].x, points[k].y));
     }
     wrapped[k] = wrap(to_complex(points[k]) / unit);
   }
@@ -55,7 +57,8 @@ Flow Field::flow_at(std::span<const Vec2> points) const {
   const Complex gradient = mean_pressure_gradient();
   for (std::size_t first = 0; first < count; first += points_per_pass) {
     setup_->report("flow", static_cast<double>(first) / static_cast<double>(count));
-    const auto samples = sample(std::span(wrapped).subspan(first, std::min(points_per_pass, count - first)));
+    const auto samples =
+        sample(std::span(wrapped).subspan(first, std::min(points_per_pass, count - first)));
     for (std::size_t k = first; k < first + samples.size(); ++k) {
       const auto& [velocity, slope] = samples[k - first];
       flow.velocity[k] = to_vec(velocity);
@@ -81,13 +84,16 @@ void Field::add_background(std::span<const Vec2> points, Flow& flow) const {
   const double arm = 1e-4 * setup_->unit();
   for (const Complex direction : {Complex(1), unit_i, Complex(-1), -unit_i}) {
     std::vector<Vec2> moved(points.size());
-    std::ranges::transform(points, moved.begin(), [&](Vec2 p) { return to_vec(to_complex(p) + arm * direction); });
+    std::ranges::transform(points, moved.begin(),
+                           [&](Vec2 p) { return to_vec(to_complex(p) + arm * direction); });
     const std::vector<Complex> around = loading_->background_at(moved);
-    for (std::size_t k = 0; k < points.size(); ++k) flow.vorticity[k] += cross(direction, around[k]) / (2 * arm);
+    for (std::size_t k = 0; k < points.size(); ++k)
+      flow.vorticity[k] += cross(direction, around[k]) / (2 * arm);
   }
 }
 
-void Field::fill_disks(std::span<const Vec2> points, std::span<const Complex> wrapped, Flow& flow) const {
+void Field::fill_disks(std::span<const Vec2> points, std::span<const Complex> wrapped,
+                       Flow& flow) const {
   const Arrangement& arrangement = setup_->geometry.arrangement;
   const std::vector<Complex> images = arrangement.images_within(0);
   const Gradient& gradient = loading_->problem.background.gradient;
@@ -103,8 +109,9 @@ void Field::fill_disks(std::span<const Vec2> points, std::span<const Complex> wr
         shift = to_complex(points[k]) - arm * arrangement.unit -
                 to_complex(setup_->disks[arrangement.tree.original(disk)].center);
       }
-      flow.velocity[k] = to_vec(to_complex(velocity) + unit_i * spin * arrangement.unit * arm +
-                                Complex(dot({gradient.xx, gradient.xy}, shift), dot({gradient.yx, gradient.yy}, shift)));
+      flow.velocity[k] = to_vec(
+          to_complex(velocity) + unit_i * spin * arrangement.unit * arm +
+          Complex(dot({gradient.xx, gradient.xy}, shift), dot({gradient.yx, gradient.yy}, shift)));
       flow.pressure[k] = 0;
       flow.vorticity[k] = 2 * spin;
     });
@@ -120,7 +127,8 @@ std::vector<double> Field::check_angles(Index disk) const {
     const double facing = std::arg(pair.axis(side));
     const double width = pair.shape().depth[side];
     for (int step = 0; std::ldexp(width, step) < 3; ++step) {
-      angles.insert(angles.end(), {facing + 0.11 * std::ldexp(width, step), facing - 0.15 * std::ldexp(width, step)});
+      angles.insert(angles.end(), {facing + 0.11 * std::ldexp(width, step),
+                                   facing - 0.15 * std::ldexp(width, step)});
     }
   });
   return angles;
@@ -146,7 +154,8 @@ std::vector<double> Field::boundary_residuals() const {
         const Complex arm = std::polar(circle.radius, angles[k]);
         points.push_back(wrap(circle.center + arm));
         wanted.push_back(values[k] + move_motion(outcome_.motions[disk], arm).linear);
-        speed = std::max(speed, length(to_complex(velocity) + unit_i * spin * setup_->unit() * arm));
+        speed =
+            std::max(speed, length(to_complex(velocity) + unit_i * spin * setup_->unit() * arm));
       }
       owners.resize(points.size(), geometry.tree().original(disk));
     }

@@ -1,6 +1,6 @@
 #include "solver/ladder.hpp"
 
-#include <cstdio>
+#include <algorithm>
 #include <limits>
 
 #include "numerics/memory.hpp"
@@ -9,13 +9,14 @@
 namespace peanut {
 namespace {
 
-constexpr int highest_rank = 12;
+constexpr int highest_rank = 13;
 constexpr int most_iterations = 10000;
 constexpr int longest_cycle = 1000;
 constexpr double unknown = std::numeric_limits<double>::infinity();
 
 // Reductions of the residual that match what each order can resolve.
 constexpr double first_reduction = 1e-3;
+constexpr double first_held_reduction = 5e-3;
 constexpr double step_reduction = 0.02;
 constexpr double check_reduction = 0.1;
 
@@ -50,25 +51,28 @@ class Ladder {
     const Expert& expert = setup_->options.expert;
     if (expert.coarse_sources > 0 || expert.gmres_tolerance > 0) return run_fixed();
     const bool warm = experience_->rank > 0;
-    Rung rung = solve(resolution(warm ? experience_->rank : Resolution::lowest_rank), first_reduction,
-                      experience_->residual);
+    Rung rung =
+        solve(resolution(warm ? experience_->rank : Resolution::lowest_rank),
+              loading_->any_held ? first_held_reduction : first_reduction, experience_->residual);
     if (warm && !experience_->confirm) return finish(std::move(rung), 0, true);
 
     double last_change = unknown;
     double estimate = unknown;
     for (int stalls = 0; stalls < 2 && can_climb(rung.resolution.rank + 1);) {
-      Rung next = solve(resolution(rung.resolution.rank + 1), warm ? check_reduction : step_reduction, 0);
+      Rung next =
+          solve(resolution(rung.resolution.rank + 1), warm ? check_reduction : step_reduction, 0);
       const double change = difference(*geometry_, *loading_, rung.outcome, next.outcome);
       // The change is the lower rung's error, less what a stalled iteration has failed to find.
-      estimate = std::max(change * std::max(1.0, 4 * next.left / std::max(1e-3, 1 - next.left)), next.pending_error);
-      if (getenv("V")) fprintf(stderr, "   change %.1e pending %.1e boundary %.1e\n", change, next.pending_error, next.boundary_error);
+      estimate = std::max(change * std::max(1.0, 4 * next.left / std::max(1e-3, 1 - next.left)),
+                          next.pending_error);
       if (estimate <= tolerance_ && next.boundary_error <= std::max(tolerance_, 1e-7)) {
         experience_->rank = rung.resolution.rank;
         experience_->residual = rung.end_residual;
         return finish(std::move(next), estimate, true);
       }
       if (estimate <= tolerance_) estimate = next.boundary_error;
-      const bool gaining = change < 0.6 * last_change || next.start_residual < 0.3 * rung.start_residual;
+      const bool gaining =
+          change < 0.6 * last_change || next.start_residual < 0.3 * rung.start_residual;
       stalls = gaining ? 0 : stalls + 1;
       last_change = change;
       sensitivity_ = change / next.start_residual;
@@ -99,8 +103,10 @@ class Ladder {
     network_ = setup_->network(loading_->held, memory_limit() / (choice == Network::on ? 2 : 5));
     report_.setup_seconds += clock.seconds();
     if (network_) return;
-    if (choice == Network::on) throw TooLargeError("the contact network needs over half of the memory");
-    report_.notes.emplace_back("The contact network does not fit in memory, so the solve took more iterations.");
+    if (choice == Network::on)
+      throw TooLargeError("the contact network needs over half of the memory");
+    report_.notes.emplace_back(
+        "The contact network does not fit in memory, so the solve took more iterations.");
   }
 
   /// The paper's way: one order and one GMRES tolerance. A higher order only measures the error.
@@ -113,7 +119,8 @@ class Ladder {
       while (fixed.width < width) fixed = resolution(fixed.rank + 1);
     }
     single_cycle_ = true;
-    Rung rung = solve(fixed, expert.gmres_tolerance > 0 ? expert.gmres_tolerance : 0.01 * tolerance_, 0);
+    Rung rung =
+        solve(fixed, expert.gmres_tolerance > 0 ? expert.gmres_tolerance : 0.01 * tolerance_, 0);
     single_cycle_ = false;
     Solved solved = finish(Rung(rung), unknown, false);
     if (!can_climb(fixed.rank + 1)) return solved;
@@ -121,15 +128,16 @@ class Ladder {
     state_.modes = resized_modes(solved.state.modes, fixed.width);
     state_.strengths.add(solved.state.strengths);
     const Rung check = solve(resolution(fixed.rank + 1), step_reduction, 0);
-    solved.report.error_estimate =
-        std::max(difference(*geometry_, *loading_, rung.outcome, check.outcome), check.pending_error);
+    solved.report.error_estimate = std::max(
+        difference(*geometry_, *loading_, rung.outcome, check.outcome), check.pending_error);
     solved.report.converged = solved.report.error_estimate <= tolerance_;
     return solved;
   }
 
   [[nodiscard]] GmresOptions cycle_options(const Stage& stage, int width, double reduction) const {
     const bool single = reduction > 3e-5;
-    const double spare = 0.75 * memory_limit() - working_bytes(width) - (network_ ? network_->bytes() : 0);
+    const double spare =
+        0.75 * memory_limit() - working_bytes(width) - (network_ ? network_->bytes() : 0);
     const double vectors = spare / static_cast<double>(stage.vector_bytes()) * (single ? 2 : 1);
     const double digits = 1 - std::log10(tolerance_);
     return {reduction, static_cast<int>(std::clamp<double>(vectors, 8, longest_cycle)), single,
@@ -165,11 +173,13 @@ class Ladder {
     // Slow modes magnify the error of a rough product, and only the network removes them.
     Product product = network_ && !single_cycle_ ? Product::rough : Product::exact;
     if (target == 0) target = reduction * rung.start_residual;
-    for (double before = unknown; rung.end_residual > 1.5 * target && rung.end_residual < 0.9 * before &&
+    for (double before = unknown; rung.end_residual > 1.5 * target &&
+                                  rung.end_residual < 0.9 * before &&
                                   report_.iterations < most_iterations;) {
       before = rung.end_residual;
       const double wanted = std::max(target / before, single_cycle_ ? 0 : 1e-4);
-      const GmresResult cycle = stage.improve(state_, product, cycle_options(stage, resolution.width, wanted));
+      const GmresResult cycle =
+          stage.improve(state_, product, cycle_options(stage, resolution.width, wanted));
       rung.outcome = stage.measure(state_);
       rung.end_residual = stage.residual_norm();
       report_.iterations += cycle.iterations + 1;
@@ -179,8 +189,10 @@ class Ladder {
       }
       reduced_ *= std::max(cycle.reduction, 1e-16);
     }
-    if (calibrates) sensitivity_ = difference(*geometry_, *loading_, first, rung.outcome) / rung.start_residual;
-    const double speed = std::max(speed_scale(*geometry_, *loading_, rung.outcome), loading_->imposed_speed);
+    if (calibrates)
+      sensitivity_ = difference(*geometry_, *loading_, first, rung.outcome) / rung.start_residual;
+    const double speed =
+        std::max(speed_scale(*geometry_, *loading_, rung.outcome), loading_->imposed_speed);
     // What this order misses is a fraction of what it found the one below to miss.
     const double peak = stage.residual_peak() + 0.15 * start_peak;
     rung.boundary_error = peak == 0 ? 0 : peak / speed;
@@ -193,7 +205,6 @@ class Ladder {
     }
     report_.setup_seconds += setup_seconds;
     report_.solve_seconds += clock.seconds() - setup_seconds;
-    if (getenv("V")) fprintf(stderr, "rank %d W %d its %d start %.1e end %.1e setup %.3f all %.3f (t=%.2f)\n", resolution.rank, resolution.width, report_.iterations, rung.start_residual, rung.end_residual, setup_seconds, clock.seconds(), setup_->clock.seconds());
     return rung;
   }
 

@@ -13,14 +13,14 @@ PairTable build_table(const Geometry& geometry, const Resolution& resolution,
     return given > 0 ? given : image_sources ? fallback : 0;
   };
   // A small probe leaves longer arcs, on which the highest mode must still be sampled.
-  const int default_nodes = 4 + static_cast<int>(resolution.width * (1.95 - 0.45 * geometry.probe_radius));
+  const int default_nodes =
+      4 + static_cast<int>(resolution.width * (1.95 - 0.45 * geometry.probe_radius));
   const PairSettings settings{
       .width = resolution.width,
       .accuracy = resolution.accuracy,
       .probe_radius = geometry.probe_radius,
       .close_gap = geometry.close_gap,
-      .peanut_nodes =
-          expert.peanut_nodes > 0 ? (expert.peanut_nodes + 3) / 4 : default_nodes,
+      .peanut_nodes = expert.peanut_nodes > 0 ? (expert.peanut_nodes + 3) / 4 : default_nodes,
       .fine_sources = or_default(expert.fine_sources, 6 * resolution.width),
       .ellipse_sources = or_default(expert.ellipse_sources, 140)};
   std::vector<PairShape> shapes;
@@ -36,7 +36,7 @@ PairTable build_table(const Geometry& geometry, const Resolution& resolution,
 Resolution::Resolution(int rung, double probe_radius)
     : rank(rung),
       // A small neighbour sits closer to a large disk's surface, and excites higher modes.
-      width(round_up(static_cast<int>(lane_block * rank * std::pow(probe_radius, -0.5) - 3),
+      width(round_up(static_cast<int>(lane_block * rank * std::pow(probe_radius, -0.45) - 3),
                      lane_block)),
       cell_width(std::min(lane_block * rank, max_cell_width)),
       accuracy(accuracy_of(rank)) {}
@@ -45,7 +45,8 @@ double Resolution::accuracy_of(int rank) { return std::max(std::pow(10.0, -1.8 *
 
 int Resolution::checking_rank(double tolerance) {
   constexpr double digits_per_rank = 1.3;  // measured in dense random packings
-  return std::max(lowest_rank + 1, static_cast<int>(std::ceil(-std::log10(tolerance) / digits_per_rank)));
+  return std::max(lowest_rank + 1,
+                  static_cast<int>(std::ceil(-std::log10(tolerance) / digits_per_rank)));
 }
 
 Level::Level(const Geometry& geometry, const Resolution& chosen, const Options& options,

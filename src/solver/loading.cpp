@@ -58,7 +58,8 @@ Loading::Loading(const detail::Setup& setup, Problem given)
     const Modes modes{row.data(), lane_block};
     add_modes(disk, modes);
     if (problem.slip || problem.background.flow) {
-      constexpr std::array angles{0.0, pi / 4, pi / 2, 3 * pi / 4, pi, 5 * pi / 4, 3 * pi / 2, 7 * pi / 4};
+      constexpr std::array angles{0.0, pi / 4,     pi / 2,     3 * pi / 4,
+                                  pi,  5 * pi / 4, 3 * pi / 2, 7 * pi / 4};
       add_sampled(modes, sampled(disk, angles));
     }
     if (!held[disk]) modes.clear_rigid();
@@ -67,7 +68,8 @@ Loading::Loading(const detail::Setup& setup, Problem given)
   lone_speed = std::max(lone_speed, imposed_speed);
   if (lone_speed != 0 && !(lone_speed > 1e-100 && lone_speed < 1e100)) {
     throw InputError(fmt::format(
-        "the speeds are about {:.1e}; choose units that put them between 1e-100 and 1e100", lone_speed));
+        "the speeds are about {:.1e}; choose units that put them between 1e-100 and 1e100",
+        lone_speed));
   }
   if (problem.net_force && (!any_held || setup.options.box)) {
     throw InputError("a net force can be prescribed only with held disks in an unbounded fluid");
@@ -78,7 +80,8 @@ void Loading::check() const {
   const std::size_t count = held.size();
   for (const auto& [name, size] :
        {std::pair("loads", problem.loads.size()), std::pair("motions", problem.motions.size()),
-        std::pair("held flags", problem.held.size()), std::pair("squirmers", problem.squirmers.size())}) {
+        std::pair("held flags", problem.held.size()),
+        std::pair("squirmers", problem.squirmers.size())}) {
     if (size != 0 && size != count) {
       throw InputError(fmt::format("there are {} {} for {} disks", size, name, count));
     }
@@ -86,12 +89,14 @@ void Loading::check() const {
   for (std::size_t i = 0; i < count; ++i) {
     const auto require = [&](const char* name, Vec2 pair, double third) {
       if (is_finite(pair) && std::isfinite(third)) return;
-      throw DiskError({i}, fmt::format("has the {} {},{},{}, which is not finite", name, pair.x, pair.y, third));
+      throw DiskError({i}, fmt::format("has the {} {},{},{}, which is not finite", name, pair.x,
+                                       pair.y, third));
     };
     const Squirmer squirmer = entry(problem.squirmers, i);
     require("squirmer modes", {squirmer.b1, squirmer.b2}, squirmer.angle);
     if (entry(problem.held, i)) {
-      require("motion", entry(problem.motions, i).velocity, entry(problem.motions, i).angular_velocity);
+      require("motion", entry(problem.motions, i).velocity,
+              entry(problem.motions, i).angular_velocity);
     } else {
       require("load", entry(problem.loads, i).force, entry(problem.loads, i).torque);
     }
@@ -103,9 +108,10 @@ void Loading::check() const {
     throw InputError("the background flow and the net force must be finite");
   }
   if (std::abs(xx + yy) > 1e-12 * size) {
-    throw InputError(fmt::format(
-        "the flow gradient {},{},{},{} has the trace {:.3g}; an incompressible flow needs A + D = 0",
-        xx, xy, yx, yy, xx + yy));
+    throw InputError(
+        fmt::format("the flow gradient {},{},{},{} has the trace {:.3g}; an incompressible flow "
+                    "needs A + D = 0",
+                    xx, xy, yx, yy, xx + yy));
   }
 }
 
@@ -116,7 +122,8 @@ std::vector<Complex> Loading::sampled(Index disk, std::span<const double> angles
   if (problem.background.flow) {
     const auto& [center, radius] = setup_->disks[source];
     std::vector<Vec2> points;
-    for (const double angle : angles) points.push_back(to_vec(to_complex(center) + std::polar(radius, angle)));
+    for (const double angle : angles)
+      points.push_back(to_vec(to_complex(center) + std::polar(radius, angle)));
     const auto flow = checked_values(problem.background.flow(points), points.size(), "background");
     std::ranges::transform(values, flow, values.begin(), std::minus());
   }
@@ -126,7 +133,8 @@ std::vector<Complex> Loading::sampled(Index disk, std::span<const double> angles
 Matrix Loading::sampled_modes(int width) const {
   if (!problem.slip && !problem.background.flow) return {};
   std::vector<double> angles(std::size_t{4} * width);
-  for (std::size_t k = 0; k < angles.size(); ++k) angles[k] = pi * static_cast<double>(k) / (2 * width);
+  for (std::size_t k = 0; k < angles.size(); ++k)
+    angles[k] = pi * static_cast<double>(k) / (2 * width);
   Matrix rows(held.size(), std::size_t{4} * width);
   // One thread: the user's functions need not be safe for more.
   for (Index disk = 0; disk < held.size(); ++disk) {
@@ -139,8 +147,9 @@ Matrix Loading::sampled_modes(int width) const {
     const double trace = 10 * (length(modes[width - 1]) + length(modes[width - 2]));
     if (std::abs(modes[1].real()) > std::max(trace, setup_->options.tolerance * speed)) {
       const Index source = setup_->geometry.tree().original(disk);
-      throw DiskError({source}, fmt::format("has a net flux of {:.3g} in its slip or background flow",
-                                            2 * pi * setup_->disks[source].radius * modes[1].real()));
+      throw DiskError({source},
+                      fmt::format("has a net flux of {:.3g} in its slip or background flow",
+                                  2 * pi * setup_->disks[source].radius * modes[1].real()));
     }
     modes.set(1, {0, modes.spin()});
   }

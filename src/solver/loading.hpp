@@ -20,7 +20,8 @@ class Loading {
   /// The rest of it.
   void add_modes(Index disk, Modes modes) const;
   /// All of it, at points of one surface.
-  [[nodiscard]] std::vector<Complex> surface_values(Index disk, std::span<const double> angles) const;
+  [[nodiscard]] std::vector<Complex> surface_values(Index disk,
+                                                    std::span<const double> angles) const;
 
   /// The background velocity at points in the user's units.
   [[nodiscard]] std::vector<Complex> background_at(std::span<const Vec2> points) const;

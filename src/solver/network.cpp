@@ -99,7 +99,8 @@ BlockCholesky<Size> ContactNetwork::assemble() const {
     const bool close = k < close_count;
     const PairFrame& pair = close ? geometry_->close.frames[k] : wide_.frames[k - close_count];
     entries[disks + k] = {pair.disk(0), pair.disk(1), {}};
-    if (pair.disk(0) != pair.disk(1)) entries[disks + k].value = coupling(pair, close ? 1 : wide_share, 0, 1);
+    if (pair.disk(0) != pair.disk(1))
+      entries[disks + k].value = coupling(pair, close ? 1 : wide_share, 0, 1);
   });
   return {disks, std::move(entries)};
 }

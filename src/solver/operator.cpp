@@ -66,7 +66,8 @@ void TwoBodyOperator::correct_pairs(const double* modes, const Strengths& streng
         odd[pair_slot::linear()] = -motion.linear.imag();
         odd[pair_slot::angular(width_)] = -motion.angular;
         odd[pair_slot::stream(width_)] = -motion.stream;
-        if (smooth_pressure) odd[pair_slot::vortices(width_)] = pair.stiffness().load(motion).stream;
+        if (smooth_pressure)
+          odd[pair_slot::vortices(width_)] = pair.stiffness().load(motion).stream;
       }
       PairTable::apply(batch, product == Product::rough, inputs, scratch, outputs);
       for (std::size_t k = 0; k < batch.pairs.size(); ++k) {
@@ -88,8 +89,7 @@ Complex TwoBodyOperator::correction_stresslet(std::size_t pair, int side) const 
   return Complex(row[0], row[row_ / 2]) * geometry_->close.frames[pair].axis(side);
 }
 
-void TwoBodyOperator::radiate(const double* modes, const Strengths& strengths,
-                              Product product) {
+void TwoBodyOperator::radiate(const double* modes, const Strengths& strengths, Product product) {
   const bool smooth_pressure = product == Product::smooth_pressure;
   correct_pairs(modes, strengths, product);
   parallel_chunks(geometry_->size(), 256, [&](std::size_t begin, std::size_t end) {
@@ -129,14 +129,16 @@ void TwoBodyOperator::set_own_velocity(Index disk, const double* modes, const St
   const double radius = geometry_->radius(disk);
   const double logarithm = 1 - 2 * std::log(radius);
   velocity.set(0, logarithm * load.linear / (8 * pi) + uniform_flow(strengths));
-  velocity.spin() = load.angular / (4 * pi * radius) + (logarithm + 1) * radius * load.stream / (8 * pi);
+  velocity.spin() =
+      load.angular / (4 * pi * radius) + (logarithm + 1) * radius * load.stream / (8 * pi);
   geometry_->close.for_each_of(disk, [&](std::size_t pair, int side) {
     velocity.add(0, correction(pair, side)[0]);
     velocity.spin() += correction(pair, side).spin();
   });
 }
 
-void TwoBodyOperator::apply(const double* modes, const Strengths& strengths, Product product, double* velocities) {
+void TwoBodyOperator::apply(const double* modes, const Strengths& strengths, Product product,
+                            double* velocities) {
   radiate(modes, strengths, product);
   const CircleTree& tree = geometry_->tree();
   Matrix outside;
@@ -167,7 +169,8 @@ void TwoBodyOperator::apply(const double* modes, const Strengths& strengths, Pro
         double* rest = partners[shifts.size()];
         std::copy_n(sources_[partner].row, row_, rest);
         add_scaled(-1, scratch[1], rest, row_);
-        shifts.push_back({{rest, width_}, tree[partner].radius, -pair.offset(side), width_, width_});
+        shifts.push_back(
+            {{rest, width_}, tree[partner].radius, -pair.offset(side), width_, width_});
       });
       targets_.collect(sources_, disk, true, shifts, {scratch[0], width_});
       const Modes velocity{velocities + disk * row_, width_};

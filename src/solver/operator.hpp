@@ -44,7 +44,9 @@ class TwoBodyOperator {
 
   // These describe the last call.
   [[nodiscard]] const SourceSeries& sources() const { return sources_; }
-  [[nodiscard]] Complex net_force() const { return -8 * pi * sources_[geometry_->tree().root()].phi(0); }
+  [[nodiscard]] Complex net_force() const {
+    return -8 * pi * sources_[geometry_->tree().root()].phi(0);
+  }
   /// The uniform flow that the reference length and the strengths add.
   [[nodiscard]] Complex uniform_flow(const Strengths& strengths) const;
   /// The compressed correction on one side of a pair, with the pair's outputs in its rigid slots.

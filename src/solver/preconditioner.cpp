@@ -7,6 +7,30 @@
 #include "stokes/conversions.hpp"
 
 namespace peanut {
+namespace {
+
+/// That of one disk as large as the held ones together. It is negative beyond the reference
+/// length, and GMRES would pay for a wrong sign in every cycle.
+double far_drag(const Geometry& geometry, const std::vector<bool>& held, double log_length) {
+  const Complex origin = geometry.tree()[geometry.tree().root()].center;
+  Complex mean;
+  double spread = 0;
+  double count = 0;
+  for (Index disk = 0; disk < held.size(); ++disk) {
+    if (!held[disk]) continue;
+    mean += geometry.tree()[disk].center - origin;
+    spread +=
+        length_squared(geometry.tree()[disk].center - origin) + square(geometry.radius(disk)) / 2;
+    ++count;
+  }
+  const double radius_squared = 2 * (spread / count - length_squared(mean / count));
+  const double mobility =
+      1 + 2 * log_length -
+      std::log(std::max(radius_squared, square(geometry.arrangement.smallest_radius)));
+  return 8 * pi / std::copysign(std::max(std::abs(mobility), 0.5), mobility);
+}
+
+}  // namespace
 
 Preconditioner::Gaps::Gaps(const PairGraph& pairs, int coupling_width, double stiffness_share)
     : graph(&pairs),
@@ -22,13 +46,19 @@ Preconditioner::Gaps::Gaps(const PairGraph& pairs, int coupling_width, double st
 }
 
 Preconditioner::Preconditioner(const Geometry& geometry, const std::vector<bool>& held,
-                               const ContactNetwork* network, int width)
+                               const ContactNetwork* network, int width,
+                               std::optional<double> log_length)
     : geometry_(&geometry), held_(&held), network_(network), width_(width) {
   // Free disks give way to what the high modes of a gap would add; held ones need them counted.
   const bool any_held = std::find(held.begin(), held.end(), true) != held.end();
-  const auto width_of = [&](int rank) { return std::min(width, Resolution(rank, geometry.probe_radius).width); };
-  if (network != nullptr || any_held) close_ = Gaps(geometry.close, any_held ? width : width_of(2), 1);
-  if (network != nullptr) wide_ = Gaps(network->wide(), width_of(any_held ? 2 : 1), ContactNetwork::wide_share);
+  const auto width_of = [&](int rank) {
+    return std::min(width, Resolution(rank, geometry.probe_radius).width);
+  };
+  if (network != nullptr || any_held)
+    close_ = Gaps(geometry.close, any_held ? width : width_of(2), 1);
+  if (any_held && log_length) far_drag_ = far_drag(geometry, held, *log_length);
+  if (network != nullptr)
+    wide_ = Gaps(network->wide(), width_of(any_held ? 2 : 1), ContactNetwork::wide_share);
 }
 
 Rigid Preconditioner::wanted_motion(const double* wanted, std::size_t disk) const {
@@ -53,8 +83,8 @@ void Preconditioner::measure(const double* wanted, Gaps& gaps) const {
                   coupled_motion(gaps.couplings[2 * k + side], gaps.width, own.data());
       }
       gaps.strains[k] = strain;
-      gaps.loads[k] =
-          gaps.share * pair.stiffness().load(pair.stiffness().relaxed(strain, ContactNetwork::leak));
+      gaps.loads[k] = gaps.share *
+                      pair.stiffness().load(pair.stiffness().relaxed(strain, ContactNetwork::leak));
     }
   });
 }
@@ -129,7 +159,25 @@ void Preconditioner::respond(const double* wanted, std::span<const Rigid> loads,
     }
     strengths.loads[disk] = load;
   });
+  if (far_drag_ != 0) match_net_force(wanted, strengths);
   radiate_wide_gaps(strengths);
+}
+
+void Preconditioner::match_net_force(const double* wanted, Strengths& strengths) const {
+  Complex velocity;
+  Complex grounded;
+  double count = 0;
+  for (std::size_t disk = 0; disk < held_->size(); ++disk) {
+    if (!(*held_)[disk]) continue;
+    const Rigid motion = wanted_motion(wanted, disk);
+    velocity += motion.linear;
+    grounded += network_->ground_load(disk, motion).linear;
+    ++count;
+  }
+  const Complex share = (far_drag_ * velocity / count - grounded) / count;
+  for (std::size_t disk = 0; disk < held_->size(); ++disk) {
+    if ((*held_)[disk]) strengths.loads[disk].linear += share;
+  }
 }
 
 void Preconditioner::radiate_wide_gaps(Strengths& strengths) const {

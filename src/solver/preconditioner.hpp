@@ -9,9 +9,9 @@ namespace peanut {
 /// network each close pair of held disks answers alone, which is the plain two-body basis.
 class Preconditioner {
  public:
-  /// `network` may be null.
+  /// `network` may be null. `log_length` is given if the reference length sets the net force.
   Preconditioner(const Geometry& geometry, const std::vector<bool>& held,
-                 const ContactNetwork* network, int width);
+                 const ContactNetwork* network, int width, std::optional<double> log_length);
 
   /// `wanted` has a row of modes per disk. `loads` acts on the free disks, and may be empty.
   void respond(const double* wanted, std::span<const Rigid> loads, Strengths& strengths);
@@ -33,6 +33,7 @@ class Preconditioner {
   [[nodiscard]] Rigid wanted_motion(const double* wanted, std::size_t disk) const;
   void measure(const double* wanted, Gaps& gaps) const;
   void respond_locally(const double* wanted, std::span<const Rigid> loads, Strengths& strengths);
+  void match_net_force(const double* wanted, Strengths& strengths) const;
   void radiate_wide_gaps(Strengths& strengths) const;
   [[nodiscard]] static Rigid total_load(const Gaps& gaps, std::size_t disk);
 
@@ -40,6 +41,8 @@ class Preconditioner {
   const std::vector<bool>* held_;
   const ContactNetwork* network_;
   int width_;
+  /// The net force per unit of mean velocity of the held disks, or zero if it is not known.
+  double far_drag_ = 0;
   Gaps close_;
   Gaps wide_;
 };

@@ -16,7 +16,8 @@ void require_positive(const char* name, double value) {
 
 void require_count(const char* name, int value, int least, int most) {
   if (value != 0 && (value < least || value > most)) {
-    throw InputError(fmt::format("{} must lie between {} and {}, not {}", name, least, most, value));
+    throw InputError(
+        fmt::format("{} must lie between {} and {}, not {}", name, least, most, value));
   }
 }
 
@@ -33,12 +34,14 @@ const Options& checked(const Options& options, std::size_t disks) {
   require_count("the number of fine sources", expert.fine_sources, 24, 2000);
   require_count("the number of ellipse sources", expert.ellipse_sources, 4, 2000);
   require_count("the number of peanut nodes", expert.peanut_nodes, 32, 10000);
-  if (expert.gmres_tolerance != 0 && !(expert.gmres_tolerance >= 1e-15 && expert.gmres_tolerance < 1)) {
+  if (expert.gmres_tolerance != 0 &&
+      !(expert.gmres_tolerance >= 1e-15 && expert.gmres_tolerance < 1)) {
     throw InputError(fmt::format("the GMRES tolerance must lie between 1e-15 and 1, not {}",
                                  expert.gmres_tolerance));
   }
   const int width = Resolution(Resolution::checking_rank(options.tolerance), 1).width;
-  require_memory(working_bytes(disks, 0, width), fmt::format("a solve for {} disks", disks).c_str());
+  require_memory(working_bytes(disks, 0, width),
+                 fmt::format("a solve for {} disks", disks).c_str());
   return options;
 }
 
@@ -59,7 +62,8 @@ Setup::Setup(std::span<const Disk> input, const Options& chosen, std::shared_ptr
                                                    : geometry.arrangement.largest_radius)),
       geometry_seconds(clock.seconds()),
       panels_(std::move(panels)) {
-  const int width = Resolution(Resolution::checking_rank(options.tolerance), geometry.probe_radius).width;
+  const int width =
+      Resolution(Resolution::checking_rank(options.tolerance), geometry.probe_radius).width;
   require_memory(working_bytes(disks.size(), geometry.close.frames.size(), width),
                  fmt::format("a solve for {} disks", disks.size()).c_str());
 }

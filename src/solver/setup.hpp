@@ -15,7 +15,8 @@ inline constexpr int most_threads = 1024;
 /// What the solves of one Suspension share. Levels and the network are built on first use.
 struct Setup {
   /// Throws InputError for unusable options or disks.
-  Setup(std::span<const Disk> input, const Options& chosen, std::shared_ptr<PanelCache> panels = {});
+  Setup(std::span<const Disk> input, const Options& chosen,
+        std::shared_ptr<PanelCache> panels = {});
 
   /// The level of a rank, which lives as long as this does.
   const Level& level(const Resolution& resolution);

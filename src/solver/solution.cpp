@@ -35,10 +35,12 @@ void add_notes(const Field& field, std::vector<std::string>& notes) {
 }
 
 Bulk bulk_of(const Field& field, const Box& box, Complex total_stresslet) {
-  const Complex fluid = 2 * field.setup().options.viscosity * strain_of(field.loading().problem.background.gradient);
+  const Complex fluid =
+      2 * field.setup().options.viscosity * strain_of(field.loading().problem.background.gradient);
   const Complex stress = fluid + total_stresslet / (box.lx * box.ly);
   Bulk bulk{to_vec(field.mean_pressure_gradient()), {stress.real(), stress.imag()}, {}};
-  if (fluid != 0.0) bulk.effective_viscosity = dot(stress, fluid / std::abs(fluid)) / std::abs(fluid);
+  if (fluid != 0.0)
+    bulk.effective_viscosity = dot(stress, fluid / std::abs(fluid)) / std::abs(fluid);
   return bulk;
 }
 

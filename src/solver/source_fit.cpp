@@ -4,7 +4,8 @@
 
 namespace peanut {
 
-SourceFit::SourceFit(std::vector<SourceGrid> grids) : grids_(std::move(grids)), factors_(system(), 1e-11) {}
+SourceFit::SourceFit(std::vector<SourceGrid> grids)
+    : grids_(std::move(grids)), factors_(system(), 1e-11) {}
 
 // Each grid has two columns for every source, and three for its rigid motion.
 Matrix SourceFit::system() const {
@@ -27,11 +28,13 @@ Matrix SourceFit::system() const {
         const Complex arm = node + (target.center - grid.center);
         for (const Complex source : grid.sources) {
           for (const Complex g : {Complex(1), unit_i}) {
-            const Complex load_flow = grid.free ? stokeslet(arm, g) + 2 * cross(source, g) * unit_i / std::conj(arm) : 0;
+            const Complex load_flow =
+                grid.free ? stokeslet(arm, g) + 2 * cross(source, g) * unit_i / std::conj(arm) : 0;
             put(stokeslet(arm - source, g) - load_flow);
           }
         }
-        for (const Complex rigid : {Complex(1), unit_i, unit_i * arm}) put(grid.free && &grid == &target ? -rigid : 0);
+        for (const Complex rigid : {Complex(1), unit_i, unit_i * arm})
+          put(grid.free && &grid == &target ? -rigid : 0);
       }
       row += 2;
     }

@@ -12,13 +12,17 @@ Stage::Stage(detail::Setup& setup, const Loading& loading, const Resolution& res
       width_(resolution.width),
       tail_scale_(std::sqrt(geometry_->size())),
       operator_(setup.geometry, setup.level(resolution), setup.log_length),
-      preconditioner_(setup.geometry, loading.held, network, width_),
+      preconditioner_(setup.geometry, loading.held, network, width_,
+                      setup.options.box || loading.problem.net_force
+                          ? std::nullopt
+                          : std::optional(setup.log_length)),
       sampled_(loading.sampled_modes(width_)),
       residual_(geometry_->size() + 1, std::size_t{4} * width_, Uninitialized{}) {}
 
 void Stage::adopt(State& state) const {
   if (state.modes.empty()) state.modes = Matrix(residual_.rows(), residual_.columns());
-  if (state.modes.columns() != residual_.columns()) state.modes = resized_modes(state.modes, width_);
+  if (state.modes.columns() != residual_.columns())
+    state.modes = resized_modes(state.modes, width_);
 }
 
 void Stage::start(State& state) {
@@ -63,7 +67,8 @@ void Stage::add_strengths(const Strengths& strengths, std::size_t disk, Outcome&
 Outcome Stage::with_pending_loads(Outcome outcome) {
   Strengths pending(*geometry_);
   respond(residual_.data(), {}, pending);
-  parallel_for(geometry_->size(), 256, [&](std::size_t disk) { add_strengths(pending, disk, outcome); });
+  parallel_for(geometry_->size(), 256,
+               [&](std::size_t disk) { add_strengths(pending, disk, outcome); });
   return outcome;
 }
 

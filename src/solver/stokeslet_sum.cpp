@@ -56,14 +56,16 @@ void StokesletSum::prepare(std::span<const DiskSources> sources) {
   incoming_.scatter(outgoing_);
 }
 
-void StokesletSum::add_others(std::span<const DiskSources> sources, Index disk, Targets& targets) const {
+void StokesletSum::add_others(std::span<const DiskSources> sources, Index disk,
+                              Targets& targets) const {
   const CircleTree& tree = geometry_->tree();
   std::vector<Shift> shifts;
   Matrix incoming(1, std::size_t{4} * width, Uninitialized{});
   incoming_.collect(outgoing_, disk, false, shifts, {incoming.data(), width});
   targets.add_incoming({incoming.data(), width}, {0, tree[disk].radius});
   for (const Link& link : geometry_->plan[disk]) {
-    if (link.is_near()) sources[link.source].add_to(targets, tree[link.source].center - tree[disk].center);
+    if (link.is_near())
+      sources[link.source].add_to(targets, tree[link.source].center - tree[disk].center);
   }
   geometry_->close.for_each_of(disk, [&](std::size_t k, int side) {
     const PairFrame& pair = geometry_->close.frames[k];

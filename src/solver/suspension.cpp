@@ -11,7 +11,8 @@ namespace peanut {
 namespace {
 
 /// A baseline has no error control of its own, so the main method measures its error.
-Solution solve_checked_baseline(const std::shared_ptr<detail::Setup>& setup, const Problem& problem) {
+Solution solve_checked_baseline(const std::shared_ptr<detail::Setup>& setup,
+                                const Problem& problem) {
   Report report;
   auto field = solve_baseline(setup, std::make_shared<const Loading>(*setup, problem), report);
   Options options = setup->options;
@@ -22,8 +23,8 @@ Solution solve_checked_baseline(const std::shared_ptr<detail::Setup>& setup, con
   const Loading loading(main, problem);
   Experience experience;
   const Solved check = climb(main, loading, experience);
-  report.error_estimate =
-      check.report.error_estimate + difference(main.geometry, loading, field->outcome(), check.outcome);
+  report.error_estimate = check.report.error_estimate +
+                          difference(main.geometry, loading, field->outcome(), check.outcome);
   report.converged = report.error_estimate <= setup->options.tolerance;
   report.close_pairs = setup->geometry.close.frames.size();
   return detail::Access::solution(std::move(field), std::move(report));
@@ -42,7 +43,8 @@ Solution Suspension::mobility(std::span<const Load> loads, const Background& bac
   return solve({.loads = {loads.begin(), loads.end()}, .background = background});
 }
 
-Solution Suspension::resistance(std::span<const Motion> motions, const Background& background) const {
+Solution Suspension::resistance(std::span<const Motion> motions,
+                                const Background& background) const {
   return solve({.motions = {motions.begin(), motions.end()},
                 .held = std::vector<bool>(size(), true),
                 .background = background});
@@ -55,8 +57,8 @@ Solution Suspension::solve(const Problem& problem) const {
   Experience experience;
   Solved solved = climb(*setup_, *loading, experience);
   Report report = std::move(solved.report);
-  return detail::Access::solution(std::make_shared<CompressedField>(setup_, loading, std::move(solved)),
-                                  std::move(report));
+  return detail::Access::solution(
+      std::make_shared<CompressedField>(setup_, loading, std::move(solved)), std::move(report));
 }
 
 Permeability Suspension::permeability() const {
@@ -66,7 +68,8 @@ Permeability Suspension::permeability() const {
   Report total{.converged = true};
   for (int j = 0; j < 2; ++j) {
     const Solution solution = resistance({}, {.velocity = j == 0 ? Vec2{1, 0} : Vec2{0, 1}});
-    drag[j] = -to_complex(solution.bulk.value_or(Bulk{}).pressure_gradient) / setup_->options.viscosity;
+    drag[j] =
+        -to_complex(solution.bulk.value_or(Bulk{}).pressure_gradient) / setup_->options.viscosity;
     const Report before = std::exchange(total, solution.report);
     total.converged = total.converged && before.converged;
     total.error_estimate = std::max(total.error_estimate, before.error_estimate);
@@ -75,8 +78,8 @@ Permeability Suspension::permeability() const {
     total.solve_seconds += before.solve_seconds;
   }
   const double determinant = cross(drag[0], drag[1]);
-  return {drag[1].imag() / determinant, -drag[1].real() / determinant, -drag[0].imag() / determinant,
-          drag[0].real() / determinant, total};
+  return {drag[1].imag() / determinant, -drag[1].real() / determinant,
+          -drag[0].imag() / determinant, drag[0].real() / determinant, total};
 }
 
 }  // namespace peanut

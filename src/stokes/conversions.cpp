@@ -42,11 +42,12 @@ void incoming_kernel(const double* in, int width, double* out) {
   const ConstSeries series{in, width};
   for (int m = 0; m < width; m += lanes) {
     double* positive = out + width + m;
-    store(plus(load(positive, positive + 2 * width), load(series.phi_re() + m, series.phi_im() + m)),
-          positive, positive + 2 * width);
-    const Lanes sum = plus(
-        times(load(series.phi_re() + m + 2, series.phi_im() + m + 2), counting_from(m + 2)),
-        load(series.psi_re() + m, series.psi_im() + m));
+    store(
+        plus(load(positive, positive + 2 * width), load(series.phi_re() + m, series.phi_im() + m)),
+        positive, positive + 2 * width);
+    const Lanes sum =
+        plus(times(load(series.phi_re() + m + 2, series.phi_im() + m + 2), counting_from(m + 2)),
+             load(series.psi_re() + m, series.psi_im() + m));
     store(minus(load(out + m, out + 2 * width + m), conj(sum)), out + m, out + 2 * width + m);
   }
 }
@@ -84,7 +85,8 @@ void add_incoming_to_modes(const double* series, int width, double* modes) {
   HWY_DYNAMIC_DISPATCH(incoming_kernel)(series, width, modes);
   out.add(0, in.phi(0));
   out.spin() += in.phi(1).imag();
-  for (const int unused : {width - 2, width - 1, width}) modes[unused] = modes[2 * width + unused] = 0;
+  for (const int unused : {width - 2, width - 1, width})
+    modes[unused] = modes[2 * width + unused] = 0;
   modes[width + 1] = 0;
 }
 

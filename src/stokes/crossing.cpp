@@ -23,7 +23,8 @@ struct Term {
   Lanes psi;
 };
 
-/// Moves the even lanes of each pair of vectors to the first half of them, and the odd to the second.
+/// Moves the even lanes of each pair of vectors to the first half of them, and the odd to the
+/// second.
 template <class D>
 HWY_INLINE void unzip(D d, hn::Vec<D> (&v)[lanes], int count) {
 #if HWY_TARGET != HWY_SCALAR
@@ -66,7 +67,8 @@ struct Group {
   HWY_INLINE void transpose(int quarter, int first, Vector (&terms)[lanes]) const {
 #pragma GCC unroll 8
     for (int k = 0; k < lanes; ++k) {
-      terms[k] = load(sources[k].row + quarter * sources[k].width + std::min(first, sources[k].width - lanes));
+      terms[k] = load(sources[k].row + quarter * sources[k].width +
+                      std::min(first, sources[k].width - lanes));
     }
 #pragma GCC unroll 3
     for (int round = 1; round < lanes; round *= 2) unzip(Tag{}, terms, lanes);
@@ -109,8 +111,10 @@ HWY_INLINE Lanes add_multiple(Vector factor, Lanes value, Lanes sum) {
   return {hn::MulAdd(factor, value.re, sum.re), hn::MulAdd(factor, value.im, sum.im)};
 }
 
-HWY_INLINE void add_group(const Group& group, double target_radius, const Binomials& matrix, Term* scaled, Term* sums) {
-  const Vector distance_squared = hn::MulAdd(group.offset.re, group.offset.re, group.offset.im * group.offset.im);
+HWY_INLINE void add_group(const Group& group, double target_radius, const Binomials& matrix,
+                          Term* scaled, Term* sums) {
+  const Vector distance_squared =
+      hn::MulAdd(group.offset.re, group.offset.re, group.offset.im * group.offset.im);
   const Lanes inverse = times(conj(group.offset), all(1.0) / distance_squared);
   scale_sources(group, times(inverse, group.radius), scaled);
 
@@ -120,7 +124,8 @@ HWY_INLINE void add_group(const Group& group, double target_radius, const Binomi
   const Lanes vortex = times(Lanes{hn::Neg(group.offset.im), group.offset.re}, strength);
   scaled[0].psi = conj(minus(all(Complex()), plus(stokeslet, vortex)));
   const Vector logarithm = hn::Log(Tag{}, distance_squared) - all(1.0);
-  sums[0].phi = add_multiple(logarithm, stokeslet, add_multiple(logarithm - all(1.0), vortex, sums[0].phi));
+  sums[0].phi =
+      add_multiple(logarithm, stokeslet, add_multiple(logarithm - all(1.0), vortex, sums[0].phi));
   sums[1].phi.im = hn::MulAdd(logarithm, strength * all(target_radius / 2), sums[1].phi.im);
 
   const Lanes y = times(inverse, all(-target_radius));
@@ -130,14 +135,16 @@ HWY_INLINE void add_group(const Group& group, double target_radius, const Binomi
     Term terms[block];
 #pragma GCC unroll 4
     for (int j = 0; j < block; ++j) {
-      terms[j] = {times(vortex, all(entries[Binomials::vortex_row * lane_block + j])), all(Complex())};
+      terms[j] = {times(vortex, all(entries[Binomials::vortex_row * lane_block + j])),
+                  all(Complex())};
     }
     for (int m = 0; m < group.most_source_terms; ++m, entries += lane_block) {
       const Term source = scaled[m];
 #pragma GCC unroll 4
       for (int j = 0; j < block; ++j) {
         const Vector entry = all(entries[j]);
-        terms[j] = {add_multiple(entry, source.phi, terms[j].phi), add_multiple(entry, source.psi, terms[j].psi)};
+        terms[j] = {add_multiple(entry, source.phi, terms[j].phi),
+                    add_multiple(entry, source.psi, terms[j].psi)};
       }
     }
 #pragma GCC unroll 4
@@ -171,13 +178,18 @@ void across_kernel(std::span<const Shift> shifts, double target_radius, Series t
   Term sums[max_width];
   for (int l = 0; l < target.width; ++l) sums[l] = {all(Complex()), all(Complex())};
   for (std::size_t first = 0; first < shifts.size(); first += lanes) {
-    add_group(Group(shifts.subspan(first, std::min<std::size_t>(lanes, shifts.size() - first))), target_radius, matrix, scaled, sums);
+    add_group(Group(shifts.subspan(first, std::min<std::size_t>(lanes, shifts.size() - first))),
+              target_radius, matrix, scaled, sums);
   }
   for (int l = 0; l < target.width; l += lanes) {
-    add_totals(sums + l, [](const Term& t) HWY_ATTR { return t.phi.re; }, target.phi_re() + l);
-    add_totals(sums + l, [](const Term& t) HWY_ATTR { return t.phi.im; }, target.phi_im() + l);
-    add_totals(sums + l, [](const Term& t) HWY_ATTR { return t.psi.re; }, target.psi_re() + l);
-    add_totals(sums + l, [](const Term& t) HWY_ATTR { return t.psi.im; }, target.psi_im() + l);
+    add_totals(
+        sums + l, [](const Term& t) HWY_ATTR { return t.phi.re; }, target.phi_re() + l);
+    add_totals(
+        sums + l, [](const Term& t) HWY_ATTR { return t.phi.im; }, target.phi_im() + l);
+    add_totals(
+        sums + l, [](const Term& t) HWY_ATTR { return t.psi.re; }, target.psi_re() + l);
+    add_totals(
+        sums + l, [](const Term& t) HWY_ATTR { return t.psi.im; }, target.psi_im() + l);
   }
 }
 

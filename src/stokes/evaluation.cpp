@@ -51,7 +51,8 @@ void outgoing_kernel(Matrix& rows, ConstSeries series, int terms, const Circle& 
     if (has_logarithm) {
       const Vector log_r2 = hn::Log(Tag{}, r2);
       velocity = plus(velocity, times(stokeslet, log_r2 - all(1.0)));
-      velocity = plus(velocity, times(Lanes{hn::Neg(z.im), z.re}, all(vortex) * (log_r2 - all(2.0))));
+      velocity =
+          plus(velocity, times(Lanes{hn::Neg(z.im), z.re}, all(vortex) * (log_r2 - all(2.0))));
       slope.im = hn::MulAdd(all(vortex / 2), log_r2 - all(1.0), slope.im);
     }
     add_flow(rows, k, velocity, slope);
@@ -64,8 +65,8 @@ void incoming_kernel(Matrix& rows, ConstSeries series, const Circle& circle) {
   for (std::size_t k = 0; k < rows.columns(); k += lanes) {
     const Lanes w = times(minus(load(rows[0] + k, rows[1] + k), all(circle.center)), scale);
     const Sums sums(series, series.width, w);
-    const Lanes velocity =
-        minus(times_plus(minus(sums.phi, conj(sums.derivative)), w, constant), conj(times(sums.psi, w)));
+    const Lanes velocity = minus(times_plus(minus(sums.phi, conj(sums.derivative)), w, constant),
+                                 conj(times(sums.psi, w)));
     add_flow(rows, k, velocity, times(sums.derivative, scale));
   }
 }
@@ -81,7 +82,8 @@ void stokeslet_kernel(Matrix& rows, std::span<const Complex> positions,
       const Lanes g = all(strengths[s]);
       const Vector r2 = hn::Max(magnitude_squared(z), all(1e-200));
       const Lanes ratio = times(times(g, conj(z)), all(1.0) / r2);
-      velocity = times_plus(z, conj(ratio), plus(velocity, times(g, all(1.0) - hn::Log(Tag{}, r2))));
+      velocity =
+          times_plus(z, conj(ratio), plus(velocity, times(g, all(1.0) - hn::Log(Tag{}, r2))));
       slope = minus(slope, ratio);
     }
     add_flow(rows, k, velocity, slope);

@@ -40,9 +40,9 @@ struct ModeRow {
 using Modes = ModeRow<double>;
 using ConstModes = ModeRow<const double>;
 
-/// Goursat's two functions of u = phi - z conj(phi') - conj(psi), as series in w = (z - c) / radius:
-/// powers of 1/w for an outgoing flow, of w for an incoming one. In an outgoing row, phi_0 is the
-/// coefficient of log(z - c) and Re psi_0 the vortex strength.
+/// Goursat's two functions of u = phi - z conj(phi') - conj(psi), as series in w = (z - c) /
+/// radius: powers of 1/w for an outgoing flow, of w for an incoming one. In an outgoing row, phi_0
+/// is the coefficient of log(z - c) and Re psi_0 the vortex strength.
 template <class Real>
 struct SeriesRow {
   Real* row;
