@@ -1,0 +1,75 @@
+// The Python layer has already made every array contiguous, of doubles and of the right shape.
+#pragma once
+
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+#include <nanobind/stl/array.h>
+#include <nanobind/stl/function.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/vector.h>
+
+#include <cstring>
+#include <memory>
+#include <span>
+
+#include "peanut/peanut.hpp"
+
+namespace peanut::python {
+
+namespace nb = nanobind;
+
+using Input = nb::ndarray<const double, nb::c_contig, nb::device::cpu>;
+using Output = nb::ndarray<nb::numpy, double>;
+
+/// Reads rows of numbers as plain structs of doubles.
+template <class Row>
+std::vector<Row> rows_of(const Input& array) {
+  std::vector<Row> rows(array.nbytes() / sizeof(Row));
+  if (!rows.empty())
+    std::memcpy(static_cast<void*>(rows.data()), array.data(), rows.size() * sizeof(Row));
+  return rows;
+}
+
+/// A copy with a row for each struct of doubles. Needs the GIL.
+template <class Rows>
+Output array_of(const Rows& rows) {
+  constexpr std::size_t width = sizeof(typename Rows::value_type[1]) / sizeof(double[1]);
+  auto copy = std::make_unique<std::vector<double>>(rows.size() * width + 1);
+  if (!rows.empty()) std::memcpy(copy->data(), rows.data(), rows.size() * sizeof(rows[0]));
+  double* data = copy->data();
+  const nb::capsule owner(
+      copy.release(), [](void* held) noexcept { delete static_cast<std::vector<double>*>(held); });
+  return width == 1 ? Output(data, {rows.size()}, owner)
+                    : Output(data, {rows.size(), width}, owner);
+}
+
+using Triple = std::array<double, 3>;
+
+inline std::optional<Box> box_of(const std::optional<Triple>& sides) {
+  if (!sides) return {};
+  return Box{(*sides)[0], (*sides)[1], (*sides)[2]};
+}
+
+inline std::optional<Triple> sides_of(const std::optional<Box>& box) {
+  if (!box) return {};
+  return Triple{box->lx, box->ly, box->tilt};
+}
+
+/// Lets Ctrl-C stop work that runs without the GIL.
+inline void check_signals(std::string_view /*stage*/, double /*fraction*/) {
+  const nb::gil_scoped_acquire gil;
+  if (PyErr_CheckSignals() != 0) throw nb::python_error();
+}
+
+/// Runs `work` without the GIL.
+template <class Work>
+auto unlocked(const Work& work) {
+  const nb::gil_scoped_release released;
+  return work();
+}
+
+void bind_files(nb::module_& module);
+void bind_motion(nb::module_& module);
+
+}  // namespace peanut::python

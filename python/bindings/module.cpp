@@ -1,0 +1,149 @@
+#include <map>
+
+#include "arrays.hpp"
+
+namespace peanut::python {
+namespace {
+
+template <class Value>
+Value chosen(const std::string& word, const char* name,
+             const std::map<std::string, Value>& choices) {
+  if (const auto found = choices.find(word); found != choices.end()) return found->second;
+  std::string message = std::string(name) + " must be one of";
+  for (const auto& choice : choices) message += " '" + choice.first + "'";
+  throw InputError(message);
+}
+
+Options make_options(double tolerance, double viscosity, std::optional<double> reference_length,
+                     const std::optional<Triple>& box, int threads, const std::string& method,
+                     const std::string& network, const Expert& expert,
+                     const std::optional<std::function<void(std::string, double)>>& progress) {
+  return {
+      tolerance,
+      viscosity,
+      reference_length,
+      box_of(box),
+      threads,
+      chosen<Method>(method, "method",
+                     {{"peanut", Method::peanut},
+                      {"two-body", Method::two_body},
+                      {"one-body", Method::one_body}}),
+      chosen<Network>(network, "network",
+                      {{"auto", Network::automatic}, {"on", Network::on}, {"off", Network::off}}),
+      expert,
+      [progress](std::string_view stage, double fraction) {
+        check_signals(stage, fraction);
+        if (progress) (*progress)(std::string(stage), fraction);
+      }};
+}
+
+Problem make_problem(const Input& loads, const Input& motions, const std::vector<bool>& held,
+                     const Input& squirmers, const Input& gradient, std::array<double, 2> velocity,
+                     std::optional<std::array<double, 2>> net_force,
+                     const std::optional<std::function<Input(std::size_t, Output)>>& slip,
+                     const std::optional<std::function<Input(Output)>>& flow) {
+  Problem problem{rows_of<Load>(loads), rows_of<Motion>(motions), held,
+                  rows_of<Squirmer>(squirmers)};
+  problem.background = {rows_of<Gradient>(gradient).at(0), {velocity[0], velocity[1]}};
+  if (net_force) problem.net_force = Vec2{(*net_force)[0], (*net_force)[1]};
+  if (slip) {
+    problem.slip = [call = *slip](std::size_t disk, std::span<const double> angles) {
+      const nb::gil_scoped_acquire gil;
+      return rows_of<Vec2>(call(disk, array_of(angles)));
+    };
+  }
+  if (flow) {
+    problem.background.flow = [call = *flow](std::span<const Vec2> points) {
+      const nb::gil_scoped_acquire gil;
+      return rows_of<Vec2>(call(array_of(points)));
+    };
+  }
+  return problem;
+}
+
+void bind_errors(nb::module_& module) {
+  const nb::exception<Error> error(module, "Error", PyExc_RuntimeError);
+  const nb::exception<InputError> input(module, "InputError",
+                                        nb::make_tuple(error, nb::handle(PyExc_ValueError)));
+  const nb::exception<GapError> gap(module, "GapError", input);
+  const nb::exception<TooLargeError> too_large(module, "TooLargeError", input);
+  const nb::exception<CollisionError> collision(module, "CollisionError", error);
+}
+
+void bind_solution(nb::module_& module) {
+  nb::class_<Report>(module, "Report")
+      .def_ro("converged", &Report::converged)
+      .def_ro("error_estimate", &Report::error_estimate)
+      .def_ro("iterations", &Report::iterations)
+      .def_ro("order", &Report::order)
+      .def_ro("close_pairs", &Report::close_pairs)
+      .def_ro("unknowns", &Report::unknowns)
+      .def_ro("setup_seconds", &Report::setup_seconds)
+      .def_ro("solve_seconds", &Report::solve_seconds)
+      .def_ro("notes", &Report::notes);
+  nb::class_<Solution>(module, "Solution")
+      .def_ro("report", &Solution::report)
+      .def("motions", [](const Solution& s) { return array_of(s.motions); })
+      .def("loads", [](const Solution& s) { return array_of(s.loads); })
+      .def("stresslets", [](const Solution& s) { return array_of(s.stresslets); })
+      .def("flow_at_infinity",
+           [](const Solution& s) {
+             return std::array{s.flow_at_infinity.x, s.flow_at_infinity.y};
+           })
+      .def("bulk",
+           [](const Solution& s) -> nb::object {
+             if (!s.bulk) return nb::none();
+             const auto& [gradient, stress, viscosity] = *s.bulk;
+             return nb::make_tuple(gradient.x, gradient.y, stress.xx, stress.xy, viscosity);
+           })
+      .def("boundary_residuals",
+           [](const Solution& s) {
+             return array_of(unlocked([&] { return s.boundary_residuals(); }));
+           })
+      .def("flow_at", [](const Solution& s, const Input& points) {
+        const Flow flow = unlocked([&] { return s.flow_at(rows_of<Vec2>(points)); });
+        return nb::make_tuple(array_of(flow.velocity), array_of(flow.pressure),
+                              array_of(flow.vorticity));
+      });
+}
+
+void bind_solver(nb::module_& module) {
+  using nb::arg;
+  nb::class_<Expert>(module, "Expert").def(nb::init<int, int, int, int, double, double>());
+  const nb::class_<Options> options(module, "Options");
+  const nb::class_<Problem> problem(module, "Problem");
+  module.def("make_options", make_options, arg(), arg(), arg().none(), arg().none(), arg(), arg(),
+             arg(), arg(), arg().none());
+  module.def("make_problem", make_problem, arg(), arg(), arg(), arg(), arg(), arg(), arg().none(),
+             arg().none(), arg().none());
+  module.def(
+      "shrink_factor",
+      [](const Input& disks, double gap, const std::optional<Triple>& box) {
+        return shrink_factor(rows_of<Disk>(disks), gap, box_of(box));
+      },
+      arg(), arg(), arg().none());
+  nb::class_<Suspension>(module, "Suspension")
+      .def("__init__",
+           [](Suspension* self, const Input& disks, const Options& chosen_options) {
+             unlocked([&] { new (self) Suspension(rows_of<Disk>(disks), chosen_options); });
+           })
+      .def("solve", &Suspension::solve, nb::call_guard<nb::gil_scoped_release>())
+      .def("permeability", [](const Suspension& suspension) {
+        const Permeability k = unlocked([&] { return suspension.permeability(); });
+        return nb::make_tuple(k.xx, k.xy, k.yx, k.yy, k.report);
+      });
+}
+
+}  // namespace
+}  // namespace peanut::python
+
+NB_MODULE(_core, module) {
+  // Callbacks may tie a solution into a cycle that Python frees only after this module.
+  nanobind::set_leak_warnings(false);
+  module.attr("version") = PEANUT_VERSION;
+  peanut::python::bind_errors(module);
+  peanut::python::bind_solution(module);
+  peanut::python::bind_solver(module);
+  peanut::python::bind_files(module);
+  peanut::python::bind_motion(module);
+}

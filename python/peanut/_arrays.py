@@ -1,0 +1,71 @@
+"""From whatever users pass to the arrays that the compiled core takes."""
+
+from collections.abc import Sequence
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _core
+
+Array: TypeAlias = NDArray[np.float64]
+Box: TypeAlias = tuple[float, float, float]
+
+
+def real(values: ArrayLike, name: str) -> Array:
+    """A contiguous copy in double precision."""
+    try:
+        if np.iscomplexobj(values) or np.ma.is_masked(values):
+            raise TypeError("complex or masked values")
+        return np.array(values, dtype=np.float64, order="C")
+    except (TypeError, ValueError) as error:
+        raise _core.InputError(f"{name} must be real numbers: {error}") from None
+
+
+def shaped(values: ArrayLike, name: str, shape: tuple[int, ...]) -> Array:
+    """The values in `shape`; a scalar, or one row, stands for every row."""
+    array = real(values, name)
+    if len(shape) == 1 and array.shape == (*shape, 1):
+        array = array[:, 0]
+    if array.shape not in (shape, shape[1:], ()):
+        raise _core.InputError(f"{name} must have the shape {shape}, not {array.shape}")
+    return np.array(np.broadcast_to(array, shape), order="C")
+
+
+def points(values: ArrayLike, name: str) -> Array:
+    """An array of any shape that ends in x and y."""
+    array = real(values, name)
+    if array.shape[-1:] != (2,):
+        raise _core.InputError(f"{name} must have the shape (n, 2), not {array.shape}")
+    return array
+
+
+def disks(centers: ArrayLike, radii: ArrayLike) -> Array:
+    """Rows of x, y and radius."""
+    array = np.atleast_2d(points(centers, "centers"))
+    if array.ndim != 2:
+        raise _core.InputError(f"centers must have the shape (n, 2), not {array.shape}")
+    return np.column_stack([array, shaped(radii, "radii", (len(array),))])
+
+
+def with_third(vectors: ArrayLike, scalars: ArrayLike, names: tuple[str, str], count: int) -> Array:
+    """Rows of a vector and a scalar, such as force and torque."""
+    return np.column_stack(
+        [shaped(vectors, names[0], (count, 2)), shaped(scalars, names[1], (count,))]
+    )
+
+
+def box(sides: ArrayLike | None) -> Box | None:
+    if sides is None:
+        return None
+    array = real(sides, "box")
+    if array.shape not in ((2,), (3,)):
+        raise _core.InputError("box must be (lx, ly) or (lx, ly, tilt)")
+    lx, ly, tilt = (*array.tolist(), 0.0)[:3]
+    return lx, ly, tilt
+
+
+def labels(ids: Sequence[object] | None, count: int) -> list[str]:
+    if ids is not None and len(ids) != count:
+        raise _core.InputError(f"there are {len(ids)} ids for {count} disks")
+    return [] if ids is None else [str(label) for label in ids]

@@ -1,0 +1,133 @@
+"""The result of one solve."""
+
+import os
+import warnings
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _arrays, _core
+from ._arrays import Array, Box
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class ToleranceWarning(UserWarning):
+    """A result does not meet the tolerance that was asked for."""
+
+
+def warn_unless_converged(report: _core.Report, stacklevel: int) -> None:
+    if not report.converged:
+        message = f"the tolerance was not met; the estimated error is {report.error_estimate:.1e}"
+        warnings.warn(message, ToleranceWarning, stacklevel=stacklevel + 1)
+
+
+def tensor(xx: ArrayLike, xy: ArrayLike) -> Array:
+    """Symmetric, traceless 2 by 2 matrices."""
+    return np.stack([np.stack([xx, xy], -1), np.stack([xy, np.negative(xx)], -1)], -2)
+
+
+class Flow(NamedTuple):
+    """The flow at points. Inside a disk: its rigid motion, and zero pressure."""
+
+    velocity: Array
+    pressure: Array
+    vorticity: Array
+
+
+class Solution:
+    """Motions, loads and the flow, with one row per disk in input order.
+
+    Attributes:
+        centers, radii, box: As given.
+        velocities, forces: Shape (n, 2). Forces are applied to the disks.
+        angular_velocities, torques: Shape (n,). Counter-clockwise is positive.
+        stresslets: Shape (n, 2), as sxx and sxy.
+        converged, error_estimate: Whether, and how well, the tolerance was met.
+        iterations, order, close_pairs, unknowns, seconds: The size and cost of the solve.
+        notes: Sentences about results that are easy to misread.
+        flow_at_infinity: Nonzero only with `net_force`.
+        mean_pressure_gradient, bulk_stress: In a periodic cell; else None.
+        effective_viscosity: Relative to the fluid's, in a periodic cell under strain; else None.
+    """
+
+    def __init__(
+        self, solved: _core.Solution, disks: Array, box: Box | None, problem: _core.Problem
+    ) -> None:
+        self._solved, self._disks, self._problem = solved, disks, problem
+        self.centers: Array = disks[:, :2].copy()
+        self.radii: Array = disks[:, 2].copy()
+        self.box = box
+        motions, loads, report = solved.motions(), solved.loads(), solved.report
+        self.velocities: Array = motions[:, :2].copy()
+        self.angular_velocities: Array = motions[:, 2].copy()
+        self.forces: Array = loads[:, :2].copy()
+        self.torques: Array = loads[:, 2].copy()
+        self.stresslets = solved.stresslets()
+        self.converged = report.converged
+        self.error_estimate = report.error_estimate
+        self.iterations = report.iterations
+        self.order = report.order
+        self.close_pairs = report.close_pairs
+        self.unknowns = report.unknowns
+        self.seconds = {"setup": report.setup_seconds, "solve": report.solve_seconds}
+        self.notes = report.notes
+        self.flow_at_infinity: Array = np.array(solved.flow_at_infinity())
+        bulk = solved.bulk()
+        self.mean_pressure_gradient: Array | None = None if bulk is None else np.array(bulk[:2])
+        self.bulk_stress = None if bulk is None else tensor(bulk[2], bulk[3])
+        self.effective_viscosity = None if bulk is None else bulk[4]
+
+    def __repr__(self) -> str:
+        state = "converged" if self.converged else "NOT converged"
+        return (
+            f"<Solution for {len(self.radii)} disks: {state}, estimated error "
+            f"{self.error_estimate:.1e}, {self.iterations} iterations>"
+        )
+
+    def flow_at(self, points: ArrayLike) -> Flow:
+        """Velocity, pressure and vorticity at points of shape (..., 2), without solving again."""
+        array = _arrays.points(points, "points")
+        velocity, pressure, vorticity = self._solved.flow_at(array.reshape(-1, 2))
+        shape = array.shape[:-1]
+        return Flow(velocity.reshape(array.shape), pressure.reshape(shape), vorticity.reshape(shape))
+
+    def boundary_residuals(self) -> Array:
+        """Each disk's largest miss of its boundary condition, over the largest surface speed."""
+        return self._solved.boundary_residuals()
+
+    def save(self, path: str | os.PathLike[str], ids: Sequence[object] | None = None) -> None:
+        """Writes a row per disk, as .csv, .tsv, .dump, .xyz or .vtk."""
+        labels = _arrays.labels(ids, len(self.radii))
+        _core.write_disks(os.fspath(path), self._disks, self.box, labels, self._problem, self._solved)
+
+    def save_flow(self, path: str | os.PathLike[str], points: ArrayLike) -> None:
+        """Writes the flow at points. An even grid of shape (ny, nx, 2) makes a .vtk image."""
+        array = _arrays.points(points, "points")
+        if array.size == 0:
+            raise _core.InputError("there are no points")
+        columns = array.shape[1] if _is_even_grid(array) else 0
+        _core.write_flow(os.fspath(path), self._solved, array.reshape(-1, 2), columns)
+
+    def plot(
+        self,
+        color: Literal["speed", "load", "residual"] = "speed",
+        flow: Literal["speed", "pressure"] | None = None,
+        ax: "Axes | None" = None,
+    ) -> "Axes":
+        """Draws the disks, optionally over the flow with streamlines. Needs Matplotlib."""
+        from ._plotting import plot_solution
+
+        return plot_solution(self, color, flow, ax)
+
+
+def _is_even_grid(points: Array) -> bool:
+    if points.ndim != 3 or min(points.shape) < 2:
+        return False
+    low, high = points[0, 0], points[-1, -1]
+    axes = [np.linspace(low[k], high[k], points.shape[1 - k]) for k in range(2)]
+    even = np.stack(np.meshgrid(*axes), -1)
+    return bool(np.abs(points - even).max() <= 1e-9 * np.abs(high - low).min())

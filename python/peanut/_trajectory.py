@@ -1,0 +1,107 @@
+"""Runs, and the frames they leave."""
+
+import warnings
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _arrays, _core
+from ._arrays import Array, Box
+from ._solution import ToleranceWarning, tensor
+
+if TYPE_CHECKING:
+    from matplotlib.animation import FuncAnimation
+
+LoadsAt: TypeAlias = Callable[[float, Array, Array], tuple[ArrayLike, ArrayLike]]
+
+
+class Trajectory:
+    """The frames of a run. The first axis of each array counts frames, and the second disks.
+
+    Attributes:
+        times, radii: Of the frames, and of the disks.
+        centers, angles: Never wrapped into a periodic cell.
+        velocities, angular_velocities, stresslets: As in a `Solution`.
+        boxes: The periodic cell at each frame, or None.
+        bulk_stress: Shape (frames, 2, 2) in a periodic cell; else empty.
+        effective_viscosity: One per frame in a sheared cell; else empty.
+        converged: Whether every solve met the tolerance.
+    """
+
+    def __init__(self, radii: Array, frames: dict[str, list[ArrayLike]], boxes: list[Box | None], converged: bool) -> None:
+        def stacked(name: str, *shape: int) -> Array:
+            return np.array(frames.get(name, []), dtype=np.float64).reshape(-1, *shape)
+
+        count = len(radii)
+        self.radii = radii
+        self.times = stacked("times")
+        self.centers = stacked("centers", count, 2)
+        self.angles = stacked("angles", count)
+        self.velocities: Array = stacked("motions", count, 3)[..., :2]
+        self.angular_velocities: Array = stacked("motions", count, 3)[..., 2]
+        self.stresslets = stacked("stresslets", count, 2)
+        self.bulk_stress = stacked("bulk_stress", 2, 2)
+        self.effective_viscosity = stacked("effective_viscosity")
+        self.boxes = boxes
+        self.converged = converged
+
+    def __len__(self) -> int:
+        return len(self.times)
+
+    def __repr__(self) -> str:
+        return f"<Trajectory of {len(self.radii)} disks in {len(self)} frames>"
+
+    def animate(self, interval: float = 80) -> "FuncAnimation":
+        """A Matplotlib animation with `interval` ms per frame; `.save("run.gif")` keeps it."""
+        from ._plotting import animate
+
+        return animate(self, interval)
+
+
+def run(
+    disks: Array,
+    problem: _core.Problem,
+    options: _core.Options,
+    schedule: tuple[float, float, float],
+    loads: LoadsAt | None,
+    files: tuple[str, str, bool, bool],
+) -> Trajectory:
+    frames: dict[str, list[ArrayLike]] = {}
+    boxes: list[Box | None] = []
+    verdicts: list[bool] = []
+
+    def keep(time: float, now: Array, angles: Array, box: Sequence[float] | None, solved: _core.Solution, converged: bool) -> None:
+        values: dict[str, ArrayLike] = {"times": time, "centers": now[:, :2], "angles": angles}
+        values |= {"motions": solved.motions(), "stresslets": solved.stresslets()}
+        if (bulk := solved.bulk()) is not None:
+            values["bulk_stress"] = tensor(bulk[2], bulk[3])
+            if bulk[4] is not None:
+                values["effective_viscosity"] = bulk[4]
+        for name, value in values.items():
+            frames.setdefault(name, []).append(value)
+        boxes.append(_arrays.box(box))
+        verdicts.append(converged)
+
+    def collected() -> Trajectory:
+        return Trajectory(disks[:, 2].copy(), frames, boxes, all(verdicts))
+
+    try:
+        _core.simulate(disks, problem, options, *schedule, loads and _as_rows(loads), *files, keep)
+    except _core.CollisionError as error:
+        if schedule[2] == 0:
+            error.args = (f"{error}. Pass contact_gap=1e-3 to keep surfaces apart",)
+        vars(error)["trajectory"] = collected()
+        raise
+    if not all(verdicts):
+        warnings.warn("some solves did not meet the tolerance", ToleranceWarning, stacklevel=3)
+    return collected()
+
+
+def _as_rows(loads: LoadsAt) -> Callable[[float, Array, Array], Array]:
+    def rows(time: float, disks: Array, angles: Array) -> Array:
+        forces, torques = loads(time, disks[:, :2], angles)
+        return _arrays.with_third(forces, torques, ("forces", "torques"), len(disks))
+
+    return rows

@@ -1,0 +1,12 @@
+"""Starts the compiled `peanut` program, without the time that importing NumPy takes."""
+
+import os
+import sys
+from importlib.util import find_spec
+
+
+def main() -> None:
+    package = find_spec("peanut")
+    if package is None or package.origin is None:
+        sys.exit("peanut: the package is not installed")
+    os.execv(os.path.join(os.path.dirname(package.origin), "peanut"), ["peanut", *sys.argv[1:]])
