@@ -24,7 +24,9 @@ target_compile_definitions(peanut_internal INTERFACE PEANUT_VERSION="${PROJECT_V
   "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
 target_compile_options(peanut_internal INTERFACE -Wall -Wextra -fno-math-errno
   # No value here is a complex infinity, and checking for one slows every product.
-  $<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules>)
+  $<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules>
+  # GCC 12 raises these falsely within std::string and std::optional.
+  $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-maybe-uninitialized>)
 target_link_libraries(peanut_internal INTERFACE OpenMP::OpenMP_CXX hwy::hwy fmt::fmt)
 
 file(GLOB solver_sources CONFIGURE_DEPENDS

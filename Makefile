@@ -1,0 +1,75 @@
+BUILD_PACKAGES = g++ cmake ninja-build libhwy-dev libfmt-dev libeigen3-dev libcli11-dev \
+	nlohmann-json3-dev libstb-dev
+TEST_PACKAGES = libgtest-dev librapidcheck-dev libbenchmark-dev python3-dev python3-venv
+LINT_PACKAGES = clang clang-format clang-tidy libomp-dev
+SOURCES = $(shell find include src cli python tests bench examples -name '*.[ch]pp')
+PYTHON = PYTHONPATH=build/python MPLBACKEND=Agg .venv/bin/python
+FUZZ_SECONDS = 120
+
+.PHONY: build demo test develop sanitize lint format bench paper examples fuzz wheel clean
+
+build:
+	@scripts/install-packages $(BUILD_PACKAGES)
+	cmake --preset release
+	cmake --build build --target peanut peanut_cli
+
+demo: build
+	build/peanut generate packing --count 10000 --fraction 0.65 --min-gap 1e-3 --seed 1 -o build/disks.csv
+	build/peanut mobility build/disks.csv --torque 1 -o build/motion.csv --plot build/motion.png
+	@echo "The velocities are in build/motion.csv, and a picture is in build/motion.png."
+
+test: develop
+	ctest --test-dir build --output-on-failure
+	$(PYTHON) -m pytest -q
+
+# Everything: the program, the tests, the benchmarks and the Python package.
+develop: .venv/ready
+	@scripts/install-packages $(BUILD_PACKAGES) $(TEST_PACKAGES)
+	cmake --preset develop
+	cmake --build build
+
+.venv/ready: requirements-dev.txt
+	@scripts/install-packages $(TEST_PACKAGES)
+	python3 -m venv .venv
+	.venv/bin/pip install -q -r requirements-dev.txt
+	touch $@
+
+sanitize:
+	@scripts/install-packages $(BUILD_PACKAGES) $(TEST_PACKAGES)
+	cmake --preset sanitize
+	cmake --build build-sanitize --target small_tests
+	build-sanitize/tests/small_tests --gtest_brief=1
+
+lint: develop
+	@scripts/install-packages $(LINT_PACKAGES)
+	clang-format --dry-run --Werror $(SOURCES)
+	.venv/bin/ruff format --check .
+	.venv/bin/ruff check .
+	.venv/bin/mypy
+	scripts/tidy $(filter %.cpp,$(SOURCES))
+
+format: .venv/ready
+	clang-format -i $(SOURCES)
+	.venv/bin/ruff format .
+
+# FMM2D=/path/to/libfmm2d.so also times the peer. BENCH_FLAGS=--help lists the parts.
+bench: develop
+	$(PYTHON) bench/run.py $(if $(FMM2D),--fmm2d $(FMM2D)) $(BENCH_FLAGS)
+
+paper: develop
+	$(PYTHON) bench/paper.py docs/figures
+
+examples: develop
+	for example in examples/*.py; do $(PYTHON) $$example build/examples || exit 1; done
+
+fuzz:
+	@scripts/install-packages $(BUILD_PACKAGES) $(LINT_PACKAGES) libclang-rt-dev
+	cmake --preset fuzz -DPEANUT_FUZZ_SECONDS=$(FUZZ_SECONDS)
+	cmake --build build-fuzz --target fuzz
+
+wheel: .venv/ready
+	@scripts/install-packages $(BUILD_PACKAGES)
+	.venv/bin/pip wheel --no-deps -w dist .
+
+clean:
+	rm -rf build build-sanitize build-fuzz dist

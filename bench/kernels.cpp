@@ -1,0 +1,118 @@
+// The phases of the headline solve, and the rate of each hot kernel, on one thread.
+#include <benchmark/benchmark.h>
+
+#include "geometry/random.hpp"
+#include "numerics/dense.hpp"
+#include "peanut/generate.hpp"
+#include "solver/preconditioner.hpp"
+
+namespace peanut {
+namespace {
+
+Matrix random_rows(std::size_t rows, std::size_t columns) {
+  Random random(1);
+  Matrix matrix(rows, columns);
+  for (double& value : matrix.flat()) value = random.signed_unit();
+  return matrix;
+}
+
+void count_flops(benchmark::State& state, double per_call) {
+  state.counters["flops"] = {per_call, benchmark::Counter::kIsIterationInvariantRate};
+  state.SetLabel(simd_target());
+}
+
+void pair_product(benchmark::State& state) {
+  constexpr std::size_t size = 64;
+  const Matrix a = random_rows(PairTable::batch_size, size);
+  const Matrix b = random_rows(size, size);
+  Matrix c(a.rows(), size);
+  while (state.KeepRunning())
+    multiply_add(a.rows(), size, size, {a.data(), size}, b.data(), size, c.data(), size);
+  count_flops(state, 2.0 * PairTable::batch_size * size * size);
+}
+
+void translation(benchmark::State& state) {
+  constexpr int width = 32;
+  const auto terms = static_cast<int>(state.range(0));
+  const Matrix sources = random_rows(40, std::size_t{4} * width);
+  std::vector<Shift> shifts;
+  for (std::size_t k = 0; k < sources.rows(); ++k) {
+    shifts.push_back(
+        {{sources[k], width}, 1, std::polar(4.0, static_cast<double>(k)), terms, terms});
+  }
+  Matrix target(1, sources.columns());
+  while (state.KeepRunning())
+    translate(Translation::outgoing_to_incoming, shifts, 1, {target.data(), width});
+  count_flops(state, 40.0 * (8 * terms * terms + 50 * terms));
+}
+
+void krylov_update(benchmark::State& state) {
+  const Rows<float> basis(8, std::size_t{1} << 20);
+  Matrix vector(1, basis.columns());
+  while (state.KeepRunning()) {
+    for (std::size_t k = 0; k < basis.rows(); ++k)
+      add_scaled(0.5, basis[k], vector.data(), vector.size());
+  }
+  count_flops(state, 2.0 * static_cast<double>(basis.size()));
+}
+
+struct Headline {
+  const ThreadScope one_thread{1};
+  const std::vector<Disk> disks = generate_packing({10000, 0.65, 1e-3, 1}).disks;
+  const std::vector<bool> held = std::vector<bool>(disks.size());
+  const Geometry geometry{disks, {}, 0};
+  const Resolution resolution{3, 1};
+  const Level level{geometry, resolution, {}, nullptr};
+  const Matrix modes = random_rows(disks.size(), std::size_t{4} * resolution.width);
+};
+
+const Headline& headline() {
+  static const Headline shared;
+  return shared;
+}
+
+void phase_tree_and_plan(benchmark::State& state) {
+  const Headline& h = headline();
+  while (state.KeepRunning()) benchmark::DoNotOptimize(Geometry(h.disks, {}, 0).size());
+}
+
+void phase_pair_table(benchmark::State& state) {
+  const Headline& h = headline();
+  while (state.KeepRunning())
+    benchmark::DoNotOptimize(Level(h.geometry, h.resolution, {}, nullptr).resolution);
+}
+
+void phase_network_factors(benchmark::State& state) {
+  const Headline& h = headline();
+  while (state.KeepRunning()) ContactNetwork(h.geometry, h.held).factor();
+}
+
+void phase_preconditioner(benchmark::State& state) {
+  const Headline& h = headline();
+  ContactNetwork network(h.geometry, h.held);
+  network.factor();
+  Preconditioner preconditioner(h.geometry, h.held, &network, h.resolution.width, {});
+  Strengths strengths(h.geometry);
+  while (state.KeepRunning()) preconditioner.respond(h.modes.data(), {}, strengths);
+}
+
+void phase_product(benchmark::State& state) {
+  const Headline& h = headline();
+  TwoBodyOperator product(h.geometry, h.level, 0);
+  const Strengths strengths(h.geometry);
+  Matrix velocities(h.modes.rows(), h.modes.columns());
+  while (state.KeepRunning())
+    product.apply(h.modes.data(), strengths, Product::rough, velocities.data());
+}
+
+BENCHMARK(pair_product);
+BENCHMARK(translation)->Arg(12)->Arg(32);
+BENCHMARK(krylov_update);
+BENCHMARK(phase_tree_and_plan)->Unit(benchmark::kMillisecond);
+BENCHMARK(phase_pair_table)->Unit(benchmark::kMillisecond);
+BENCHMARK(phase_network_factors)->Unit(benchmark::kMillisecond);
+BENCHMARK(phase_preconditioner)->Unit(benchmark::kMillisecond);
+BENCHMARK(phase_product)->Unit(benchmark::kMillisecond);
+
+}  // namespace
+}  // namespace peanut
