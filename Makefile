@@ -60,7 +60,7 @@ paper: develop
 	$(PYTHON) bench/paper.py docs/figures
 
 examples: develop
-	for example in examples/*.py; do $(PYTHON) $$example build/examples || exit 1; done
+	for example in examples/[a-z]*.py; do $(PYTHON) $$example build/examples || exit 1; done
 
 fuzz:
 	@scripts/install-packages $(BUILD_PACKAGES) $(LINT_PACKAGES) libclang-rt-dev

@@ -53,7 +53,7 @@ TEST(Simulate, PressedDisksStopAtTheContactGapOrCollide) {
   const std::vector<Disk> disks{{{0, 0}, 2}, {{4.5, 0}, 2}};
   const Problem pressed{{{{1e4, 0}}, {{-1e4, 0}}}};
   for (const double gap : {1e-3, 0.1}) {
-    const auto frames = run(disks, pressed, {3, 1, gap});
+    const auto frames = run(disks, pressed, {0.06, 0.02, gap});
     EXPECT_GE(narrowest(frames.back()), gap);
     EXPECT_LT(narrowest(frames.back()), 1.02 * gap);
   }

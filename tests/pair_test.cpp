@@ -8,8 +8,9 @@ namespace peanut {
 namespace {
 
 TEST(Contact, FlowIsRigidOnBothDisks) {
-  const Rigid motion{{0.3, -0.8}, 0.5, 0.2};
   for (const Bipolar& pair : {Bipolar(0.7, 1), Bipolar(1e-2, 0.3), Bipolar(1e-5, 0.8)}) {
+    // A larger flux would shear the gap so hard that rounding moves a test point off the wall.
+    const Rigid motion{{0.3, -0.8}, 0.5, 0.2 * pair.gap};
     const ContactFlow flow(pair, motion);
     // Less its own share of the relative motion, each surface follows one rigid motion.
     const auto common = [&](int side, double angle) {

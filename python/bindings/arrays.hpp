@@ -34,9 +34,10 @@ std::vector<Row> rows_of(const Input& array) {
 /// A copy with a row for each struct of doubles. Needs the GIL.
 template <class Rows>
 Output array_of(const Rows& rows) {
-  constexpr std::size_t width = sizeof(typename Rows::value_type[1]) / sizeof(double[1]);
+  constexpr std::size_t row_bytes = sizeof(typename Rows::value_type);
+  constexpr std::size_t width = row_bytes / sizeof(double);
   auto copy = std::make_unique<std::vector<double>>(rows.size() * width + 1);
-  if (!rows.empty()) std::memcpy(copy->data(), rows.data(), rows.size() * sizeof(rows[0]));
+  if (!rows.empty()) std::memcpy(copy->data(), rows.data(), rows.size() * row_bytes);
   double* data = copy->data();
   const nb::capsule owner(
       copy.release(), [](void* held) noexcept { delete static_cast<std::vector<double>*>(held); });

@@ -6,6 +6,7 @@
 #include "arrays.hpp"
 #include "io/read.hpp"
 #include "io/results.hpp"
+#include "io/write.hpp"
 
 namespace peanut::python {
 namespace {

@@ -14,7 +14,23 @@ from ._suspension import Expert, Suspension
 from ._trajectory import Trajectory
 
 __all__ = [
-    "CollisionError", "Disks", "Error", "Expert", "Flow", "Forcing", "GapError", "InputError",
-    "Solution", "Suspension", "ToleranceWarning", "TooLargeError", "Trajectory", "__version__",
-    "cluster", "hexagon", "line", "packing", "read",
+    "CollisionError",
+    "Disks",
+    "Error",
+    "Expert",
+    "Flow",
+    "Forcing",
+    "GapError",
+    "InputError",
+    "Solution",
+    "Suspension",
+    "ToleranceWarning",
+    "TooLargeError",
+    "Trajectory",
+    "__version__",
+    "cluster",
+    "hexagon",
+    "line",
+    "packing",
+    "read",
 ]

@@ -43,14 +43,70 @@ class Suspension:
     def solve(self, problem: Problem, /) -> Solution: ...
     def permeability(self) -> tuple[float, float, float, float, Report]: ...
 
-def make_options(tol: float, viscosity: float, reference_length: float | None, box: Box | None, threads: int, method: str, network: str, expert: Expert, progress: Callable[[str, float], None] | None, /) -> Options: ...
-def make_problem(loads: Array, motions: Array, held: Sequence[bool], squirmers: Array, gradient: Array, velocity: Sequence[float], net_force: Sequence[float] | None, slip: Callable[[int, Array], Array] | None, flow: Callable[[Array], Array] | None, /) -> Problem: ...
+def make_options(
+    tol: float,
+    viscosity: float,
+    reference_length: float | None,
+    box: Box | None,
+    threads: int,
+    method: str,
+    network: str,
+    expert: Expert,
+    progress: Callable[[str, float], None] | None,
+    /,
+) -> Options: ...
+def make_problem(
+    loads: Array,
+    motions: Array,
+    held: Sequence[bool],
+    squirmers: Array,
+    gradient: Array,
+    velocity: Sequence[float],
+    net_force: Sequence[float] | None,
+    slip: Callable[[int, Array], Array] | None,
+    flow: Callable[[Array], Array] | None,
+    /,
+) -> Problem: ...
 def shrink_factor(disks: Array, gap: float, box: Box | None, /) -> float: ...
-def read_table(path: str, columns: Sequence[str], type_radius: dict[str, float], frame: int | None, /) -> tuple[dict[str, Array], list[str], list[str], list[float] | None, list[str]]: ...
-def write_disks(path: str, disks: Array, box: Box | None, ids: Sequence[str], problem: Problem | None, solution: Solution | None, /) -> None: ...
+def read_table(
+    path: str, columns: Sequence[str], type_radius: dict[str, float], frame: int | None, /
+) -> tuple[dict[str, Array], list[str], list[str], list[float] | None, list[str]]: ...
+def write_disks(
+    path: str,
+    disks: Array,
+    box: Box | None,
+    ids: Sequence[str],
+    problem: Problem | None,
+    solution: Solution | None,
+    /,
+) -> None: ...
 def write_flow(path: str, solution: Solution, points: Array, columns: int, /) -> None: ...
-def packing(count: int, fraction: float, min_gap: float, seed: int, radii: Sequence[float], spread: bool, periodic: bool, sweeps: int, /) -> tuple[Array, float]: ...
+def packing(
+    count: int,
+    fraction: float,
+    min_gap: float,
+    seed: int,
+    radii: Sequence[float],
+    spread: bool,
+    periodic: bool,
+    sweeps: int,
+    /,
+) -> tuple[Array, float]: ...
 def cluster(count: int, gap: float, seed: int, radius: float, /) -> Array: ...
 def hexagon(count: int, gap: float, radius: float, /) -> Array: ...
 def line(count: int, gap: float, radius: float, /) -> Array: ...
-def simulate(disks: Array, problem: Problem, options: Options, until: float, every: float, contact_gap: float, loads: Callable[[float, Array, Array], Array] | None, path: str, stress_path: str, resume: bool, overwrite: bool, on_frame: Callable[[float, Array, Array, list[float] | None, Solution, bool], None], /) -> None: ...
+def simulate(
+    disks: Array,
+    problem: Problem,
+    options: Options,
+    until: float,
+    every: float,
+    contact_gap: float,
+    loads: Callable[[float, Array, Array], Array] | None,
+    path: str,
+    stress_path: str,
+    resume: bool,
+    overwrite: bool,
+    on_frame: Callable[[float, Array, Array, list[float] | None, Solution, bool], None],
+    /,
+) -> None: ...

@@ -41,7 +41,9 @@ class Disks:
         rows = _arrays.disks(self.centers, self.radii)
         if len(rows) == 0:
             raise _core.InputError("there are no disks")
-        _core.write_disks(os.fspath(path), rows, self.box, _arrays.labels(self.ids, len(rows)), None, None)
+        _core.write_disks(
+            os.fspath(path), rows, self.box, _arrays.labels(self.ids, len(rows)), None, None
+        )
 
 
 def read(
@@ -82,7 +84,9 @@ def packing(
     """A random packing of a square, with `radii` in equal numbers or spread over `radius_range`."""
     sizes = _arrays.real(radii if radius_range is None else radius_range, "radii").ravel().tolist()
     spread = radius_range is not None
-    rows, side = _core.packing(_whole(count), fraction, min_gap, _whole(seed), sizes, spread, periodic, sweeps)
+    rows, side = _core.packing(
+        _whole(count), fraction, min_gap, _whole(seed), sizes, spread, periodic, sweeps
+    )
     return _from_rows(rows, (side, side, 0.0) if periodic else None)
 
 

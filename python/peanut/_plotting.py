@@ -47,10 +47,20 @@ def _images(centers: Array, box: Box | None) -> tuple[Array, NDArray[np.intp]]:
     return np.concatenate(images), np.tile(disks, 9)
 
 
-def _add_disks(ax: Axes, centers: Array, radii: Array, values: Array, norm: Normalize) -> EllipseCollection:
+def _add_disks(
+    ax: Axes, centers: Array, radii: Array, values: Array, norm: Normalize
+) -> EllipseCollection:
     disks = EllipseCollection(
-        2 * radii, 2 * radii, 0, units="xy", offsets=centers, offset_transform=ax.transData,
-        array=values, norm=norm, cmap="viridis", zorder=3,
+        2 * radii,
+        2 * radii,
+        0,
+        units="xy",
+        offsets=centers,
+        offset_transform=ax.transData,
+        array=values,
+        norm=norm,
+        cmap="viridis",
+        zorder=3,
     )
     ax.add_collection(disks, autolim=False)
     return disks
@@ -68,7 +78,12 @@ def _add_flow(ax: Axes, solution: "Solution", shade: str, low: Array, high: Arra
     # The spikes in narrow gaps would take the whole scale.
     least, most = np.percentile(values, [0.5, 99.5])
     image = ax.imshow(
-        values, extent=(x[0], x[-1], y[0], y[-1]), origin="lower", cmap="magma", vmin=least, vmax=most
+        values,
+        extent=(x[0], x[-1], y[0], y[-1]),
+        origin="lower",
+        cmap="magma",
+        vmin=least,
+        vmax=most,
     )
     ax.figure.colorbar(image, ax=ax, label=f"flow {shade}", shrink=0.8)
     u, v = velocity[..., 0], velocity[..., 1]
@@ -82,7 +97,9 @@ def _speeds(velocities: Array, spins: Array, radii: Array) -> Array:
 
 def plot_solution(solution: "Solution", color: str, flow: str | None, ax: Axes | None) -> Axes:
     if color not in ("speed", "load", "residual") or flow not in (None, "speed", "pressure"):
-        raise _core.InputError("color is 'speed', 'load' or 'residual'; flow is 'speed' or 'pressure'")
+        raise _core.InputError(
+            "color is 'speed', 'load' or 'residual'; flow is 'speed' or 'pressure'"
+        )
     if ax is None:
         _, ax = plt.subplots(figsize=(8 if flow else 7, 5.5), layout="constrained")
     if color == "speed":

@@ -93,7 +93,9 @@ class Solution:
         array = _arrays.points(points, "points")
         velocity, pressure, vorticity = self._solved.flow_at(array.reshape(-1, 2))
         shape = array.shape[:-1]
-        return Flow(velocity.reshape(array.shape), pressure.reshape(shape), vorticity.reshape(shape))
+        return Flow(
+            velocity.reshape(array.shape), pressure.reshape(shape), vorticity.reshape(shape)
+        )
 
     def boundary_residuals(self) -> Array:
         """Each disk's largest miss of its boundary condition, over the largest surface speed."""
@@ -102,7 +104,9 @@ class Solution:
     def save(self, path: str | os.PathLike[str], ids: Sequence[object] | None = None) -> None:
         """Writes a row per disk, as .csv, .tsv, .dump, .xyz or .vtk."""
         labels = _arrays.labels(ids, len(self.radii))
-        _core.write_disks(os.fspath(path), self._disks, self.box, labels, self._problem, self._solved)
+        _core.write_disks(
+            os.fspath(path), self._disks, self.box, labels, self._problem, self._solved
+        )
 
     def save_flow(self, path: str | os.PathLike[str], points: ArrayLike) -> None:
         """Writes the flow at points. An even grid of shape (ny, nx, 2) makes a .vtk image."""

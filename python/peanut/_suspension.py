@@ -75,7 +75,15 @@ class Suspension:
         self._summary = f"viscosity={viscosity:g}, tol={tol:g}"
         parameters = _core.Expert(*astuple(expert or Expert()))
         self._options = _core.make_options(
-            float(tol), float(viscosity), reference_length, self._box, threads, method, network, parameters, progress
+            float(tol),
+            float(viscosity),
+            reference_length,
+            self._box,
+            threads,
+            method,
+            network,
+            parameters,
+            progress,
         )
         self._compiled = _core.Suspension(self._disks, self._options)
 
@@ -94,7 +102,9 @@ class Suspension:
         cell = "" if self._box is None else f", box={self._box}"
         return f"<Suspension of {len(self)} disks, {self._summary}{cell}>"
 
-    def mobility(self, forces: ArrayLike = 0.0, torques: ArrayLike = 0.0, **forcing: Any) -> Solution:
+    def mobility(
+        self, forces: ArrayLike = 0.0, torques: ArrayLike = 0.0, **forcing: Any
+    ) -> Solution:
         """Velocities from loads. `Forcing` lists the other keywords, such as `shear` and `held`."""
         return self._solve(Forcing(forces=forces, torques=torques, **forcing))
 
@@ -105,7 +115,9 @@ class Suspension:
         if "forces" in forcing or "torques" in forcing:
             raise _core.InputError("resistance finds the loads; to mix, use mobility with held")
         return self._solve(
-            Forcing(velocities=velocities, angular_velocities=angular_velocities, held=True, **forcing)
+            Forcing(
+                velocities=velocities, angular_velocities=angular_velocities, held=True, **forcing
+            )
         )
 
     def permeability(self) -> Array:

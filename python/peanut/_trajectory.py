@@ -30,7 +30,13 @@ class Trajectory:
         converged: Whether every solve met the tolerance.
     """
 
-    def __init__(self, radii: Array, frames: dict[str, list[ArrayLike]], boxes: list[Box | None], converged: bool) -> None:
+    def __init__(
+        self,
+        radii: Array,
+        frames: dict[str, list[ArrayLike]],
+        boxes: list[Box | None],
+        converged: bool,
+    ) -> None:
         def stacked(name: str, *shape: int) -> Array:
             return np.array(frames.get(name, []), dtype=np.float64).reshape(-1, *shape)
 
@@ -72,7 +78,14 @@ def run(
     boxes: list[Box | None] = []
     verdicts: list[bool] = []
 
-    def keep(time: float, now: Array, angles: Array, box: Sequence[float] | None, solved: _core.Solution, converged: bool) -> None:
+    def keep(
+        time: float,
+        now: Array,
+        angles: Array,
+        box: Sequence[float] | None,
+        solved: _core.Solution,
+        converged: bool,
+    ) -> None:
         values: dict[str, ArrayLike] = {"times": time, "centers": now[:, :2], "angles": angles}
         values |= {"motions": solved.motions(), "stresslets": solved.stresslets()}
         if (bulk := solved.bulk()) is not None:

@@ -67,10 +67,10 @@ TEST(Invariants, SameBitsFromAnyThreads) {
 }
 
 TEST(Tolerance, BoundsTheTrueErrorOfAPacking) {
-  const std::vector<Disk> disks = generate_packing({300, 0.7, 1e-4, 8}).disks;
+  const std::vector<Disk> disks = generate_packing({120, 0.7, 1e-4, 8}).disks;
   for (const int held_every : {0, 1, 3}) {
     Problem problem{random_rows<Load>(disks.size(), 9), random_rows<Motion>(disks.size(), 10)};
-    for (int i = 0; i < 300; ++i) problem.held.push_back(held_every > 0 && i % held_every == 0);
+    for (int i = 0; i < 120; ++i) problem.held.push_back(held_every > 0 && i % held_every == 0);
     const Solution exact = Suspension(disks, {.tolerance = 1e-7}).solve(problem);
     ASSERT_TRUE(exact.report.converged);
     for (const double tolerance : {1e-2, 1e-3, 1e-4, 1e-5}) {

@@ -1,0 +1,150 @@
+"""The benchmark. Times are of whole processes with nothing cached; compare only within one run."""
+
+import argparse
+import os
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+import peer
+from harness import BUILD, HEADLINE, Measured, generate, load, measure, save, solve, with_random
+
+TORQUES = "headline.csv --torque 1"
+
+
+def show(name: str, run: Measured, base: Measured) -> None:
+    ratios = f"{run.seconds / base.seconds:.2f} and {run.mebibytes / base.mebibytes:.1f}"
+    print(f"{name}: {run}; {ratios} times the headline's time and memory", flush=True)
+
+
+def accuracy(base: Measured) -> None:
+    checked = solve(f"{TORQUES} --check")
+    rough = load("out.csv")
+    angles = np.random.default_rng(1).uniform(0, 2 * np.pi, (len(rough), 100))
+    arms = np.stack([np.cos(angles), np.sin(angles)], -1)
+    save("points.csv", "x,y", (rough[:, None, :2] + arms).reshape(-1, 2))
+    field = solve(f"{TORQUES} --points points.csv --field field.csv")
+    wanted = (rough[:, None, 3:5] + rough[:, None, 5:6] * arms[..., ::-1] * [-1, 1]).reshape(-1, 2)
+    miss = np.linalg.norm(load("field.csv")[:, 2:4] - wanted, axis=1).max()
+    print(f"boundary residual: {checked.report['boundary_residual']:.1e} by --check, ", end="")
+    print(f"{miss / np.linalg.norm(wanted, axis=1).max():.1e} by --points")
+    show("with a million points on the surfaces", field, base)
+    show(
+        "with a million points on a grid",
+        solve(f"{TORQUES} --grid 1000,1000 --field field.csv"),
+        base,
+    )
+    for tolerance in (1e-3, 1e-8):
+        show(f"tolerance {tolerance:g}", solve(f"{TORQUES} --tol {tolerance}"), base)
+    exact = load("out.csv")[:, 3:6]
+    print(f"error against 1e-8: {np.abs(rough[:, 3:6] - exact).max() / np.abs(exact).max():.1e}")
+
+
+def scaling(base: Measured) -> None:
+    show("one thread", solve(f"{TORQUES} --threads 1", repeats=3), base)
+    for count in (100, 1000, 100000):
+        name = generate(f"--count {count} --fraction 0.65")
+        show(f"{count} disks", solve(f"{name} --torque 1", repeats=1 if count > 1e4 else 3), base)
+    half = load(generate("--count 5000 --fraction 0.65"))
+    clouds = save("clouds.csv", "x,y,radius", np.vstack([half, half + np.array([1e5, 0, 0])]))
+    show("two clouds of 5,000", solve(f"{clouds} --torque 1", repeats=2), base)
+
+
+def million(base: Measured) -> None:
+    start = time.perf_counter()
+    name = generate("--count 1000000 --fraction 0.65")
+    print(f"generating a million disks: {time.perf_counter() - start:.0f} s")
+    show("a million disks", solve(f"{name} --torque 1"), base)
+
+
+def sizes(base: Measured) -> None:
+    for radii in ("--radii 1,1.4", "--radius-range 0.5,1.5"):
+        show(f"sheared, {radii}", solve(f"{generate(f'{HEADLINE} {radii}')} --shear 1"), base)
+
+
+def periodic(base: Measured) -> None:
+    cell = generate(f"{HEADLINE} --periodic", "cell.xyz")
+    show("periodic, unit torques", solve(f"{cell} --box file --torque 1"), base)
+    side = np.sqrt(10000 * np.pi / 0.65)
+    forced = with_random(generate(f"{HEADLINE} --periodic"), "fx,fy,torque")
+    show("periodic, random loads", solve(f"{forced} --box {side},{side}"), base)
+
+
+def network(base: Measured) -> None:
+    enough = 10
+    for command, kind, shape in [
+        ("mobility", "hexagon", "--count 331"),
+        ("mobility", "packing", "--count 2500 --fraction 0.76"),
+        ("resistance", "packing", "--count 400 --fraction 0.65"),
+        ("resistance", "packing", "--count 4096 --fraction 0.65"),
+    ]:
+        columns = "fx,fy,torque" if command == "mobility" else "vx,vy,omega"
+        name = with_random(generate(shape, kind=kind), columns)
+        run = solve(name, command)
+        alone = measure(f"{command} {name} --network off -o out.csv", enough * run.seconds)
+        other = f"stopped at {enough} times as long" if alone is None else str(alone)
+        print(f"{command}, {kind} {shape}: {run}; without the network: {other}", flush=True)
+    show("resistance", solve(with_random("headline.csv", "vx,vy,omega"), "resistance"), base)
+
+
+def motion(base: Measured) -> None:
+    cell = generate("--count 500 --fraction 0.6 --radii 1,1.4 --periodic", "cell.xyz")
+    cold = solve(f"{cell} --box file --shear 1", repeats=3)
+    flags = "--box file --shear 1 --contact-gap 1e-3 --until 2 --every 0.25 --overwrite"
+    run = solve(f"{cell} {flags}", "simulate")
+    each = run.seconds / run.report["solves"]
+    steps, solves = run.report["steps"], run.report["solves"]
+    print(f"500 disks sheared to a strain of 2: {run}; {run.seconds / 2:.0f} s per unit strain")
+    print(f"{steps} steps, {solves} solves of {each:.3f} s; cold: {cold.seconds:.3f} s")
+    side, gaps = np.sqrt(250 * np.pi * (1 + 1.4**2) / 0.6), []
+    for frame in load("out.csv").reshape(-1, 500, 15):
+        arms, radii = frame[:, None, 2:4] - frame[:, 2:4], frame[:, 5]
+        arms -= np.round(arms[..., 1:] / side) * [frame[0, -1], side]
+        arms[..., 0] -= np.round(arms[..., 0] / side) * side
+        widths = np.linalg.norm(arms, axis=-1) - radii - radii[:, None]
+        gaps.append((widths / np.minimum(radii, radii[:, None]))[np.triu_indices(500, 1)].min())
+    print(f"narrowest gap in any frame: {min(gaps):.3e}")
+
+
+def kernels(base: Measured) -> None:
+    print("headline phases, seconds:", base.report["seconds"], flush=True)
+    subprocess.run([BUILD / "bench" / "kernels"], check=True)
+    matrix, best = np.random.default_rng(1).random((2000, 2000)), np.inf
+    for _ in range(5):
+        start = time.perf_counter()
+        matrix @ matrix
+        best = min(best, time.perf_counter() - start)
+    print(f"DGEMM through NumPy: {16 / best / (os.cpu_count() or 1):.1f} Gflop/s per core")
+
+
+def main() -> None:
+    usual = [accuracy, scaling, sizes, periodic, network, kernels]
+    parts = {part.__name__: part for part in [*usual, motion, million]}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--fmm2d", type=Path, help="the shared library of FMM2D")
+    parser.add_argument("--peer-calls", type=int, default=3, help="calls to time, of the 47")
+    parser.add_argument("--parts", nargs="*", choices=parts, default=[p.__name__ for p in usual])
+    options = parser.parse_args()
+    library = options.fmm2d and options.fmm2d.resolve(strict=True)
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        generate(HEADLINE, "headline.csv")
+        base = solve(TORQUES, repeats=3)
+        print(f"headline: {base}", flush=True)
+        for name in options.parts:
+            parts[name](base)
+        # Last, since a child's peak memory would count this process's own.
+        if library is None:
+            print("The peer was not run; give its library with --fmm2d.")
+            return
+        centers = load("headline.csv")[:, :2]
+        call = min(peer.time_one_call(library, centers) for _ in range(options.peer_calls))
+        total = peer.CALLS * call
+        print(f"peer: {call:.1f} s a call, {total:.0f} s in all, {total / base.seconds:.0f} x ours")
+
+
+if __name__ == "__main__":
+    main()

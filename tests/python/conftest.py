@@ -1,0 +1,28 @@
+import io
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+ROOT = Path(__file__).parents[2]
+PROGRAM = ROOT / "build" / "peanut"
+REFERENCE = ROOT / "tests" / "reference"
+
+
+def table(source):
+    text = source.read_text() if isinstance(source, Path) else source
+    return np.atleast_1d(np.genfromtxt(io.StringIO(text), delimiter=",", names=True))
+
+
+def run(*arguments, status=0, **options):
+    result = subprocess.run(
+        [PROGRAM, *map(str, arguments)], capture_output=True, text=True, check=False, **options
+    )
+    assert result.returncode == status, result.stderr
+    return result
+
+
+@pytest.fixture(autouse=True)
+def _own_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
