@@ -46,7 +46,7 @@ lint: develop
 	.venv/bin/ruff format --check .
 	.venv/bin/ruff check .
 	.venv/bin/mypy
-	scripts/tidy $(filter %.cpp,$(SOURCES))
+	.venv/bin/python scripts/tidy.py $(filter %.cpp,$(SOURCES))
 
 format: .venv/ready
 	clang-format -i $(SOURCES)

@@ -77,6 +77,7 @@ def run(
     frames: dict[str, list[ArrayLike]] = {}
     boxes: list[Box | None] = []
     verdicts: list[bool] = []
+    until, every, gap = schedule
 
     def keep(
         time: float,
@@ -101,9 +102,11 @@ def run(
         return Trajectory(disks[:, 2].copy(), frames, boxes, all(verdicts))
 
     try:
-        _core.simulate(disks, problem, options, *schedule, loads and _as_rows(loads), *files, keep)
+        _core.simulate(
+            disks, problem, options, until, every, gap, loads and _as_rows(loads), *files, keep
+        )
     except _core.CollisionError as error:
-        if schedule[2] == 0:
+        if gap == 0:
             error.args = (f"{error}. Pass contact_gap=1e-3 to keep surfaces apart",)
         vars(error)["trajectory"] = collected()
         raise

@@ -1,5 +1,6 @@
 #include "numerics/least_squares.hpp"
 
+#include <array>
 #include <cmath>
 
 #include "numerics/dense.hpp"
@@ -30,7 +31,7 @@ LeastSquares::LeastSquares(const Matrix& a, double damping)
 }
 
 LeastSquares::Panel LeastSquares::factor_panel(std::size_t first, std::size_t height) {
-  Panel panel{Matrix(panel_width, height, Uninitialized{}), Matrix(panel_width, height)};
+  Panel panel{Matrix(panel_width, height, Uninitialized{}), Matrix(panel_width, panel_width)};
   Matrix& v = panel.vectors;
   for (std::size_t i = 0; i < height; ++i) {
     for (std::size_t j = 0; j < panel_width; ++j) v[j][i] = triangle_[first + i][first + j];
@@ -48,10 +49,10 @@ LeastSquares::Panel LeastSquares::factor_panel(std::size_t first, std::size_t he
       add_scaled(-weight * dot_product(v[j], v[k], height), v[j], v[k], height);
     }
     for (std::size_t k = 0; k < j; ++k) {
-      double* earlier = panel.weighted[k];
-      add_scaled(weight * -dot_product(v[j], earlier, height), v[j], earlier, height);
+      add_scaled(-weight * dot_product(v[j], v[k], height), panel.mixing[k], panel.mixing[j],
+                 panel_width);
     }
-    add_scaled(-weight, v[j], panel.weighted[j], height);
+    panel.mixing[j][j] = -weight;
   }
   return panel;
 }
@@ -62,8 +63,31 @@ void LeastSquares::reflect(const Panel& panel, double* block, std::size_t column
   Matrix projection(panel_width, columns);
   multiply_add(panel_width, columns, height, {panel.vectors.data(), height}, block, stride,
                projection.data(), columns);
-  multiply_add(height, columns, panel_width, {panel.weighted.data(), 1, height}, projection.data(),
-               columns, block, stride);
+  multiply_add(height, columns, panel_width, {panel.vectors.data(), 1, height},
+               multiply(panel.mixing, projection).data(), columns, block, stride);
+}
+
+std::vector<double> LeastSquares::solve(std::vector<double> b) const {
+  b.resize(triangle_.rows());
+  for (std::size_t k = 0; k < panels_.size(); ++k) {
+    const Matrix& vectors = panels_[k].vectors;
+    double* part = &b[k * panel_width];
+    std::array<double, panel_width> projection{};
+    for (std::size_t j = 0; j < panel_width; ++j)
+      projection[j] = dot_product(vectors[j], part, vectors.columns());
+    for (std::size_t j = 0; j < panel_width; ++j) {
+      add_scaled(dot_product(panels_[k].mixing[j], projection.data(), panel_width), vectors[j],
+                 part, vectors.columns());
+    }
+  }
+  // Unsolved entries of x are zero, so whole vectors of a row can be used.
+  std::vector<double> x(triangle_.columns());
+  for (std::size_t i = x.size(); i-- > 0;) {
+    const std::size_t first = i / panel_width * panel_width;
+    x[i] =
+        (b[i] - dot_product(triangle_[i] + first, &x[first], x.size() - first)) / triangle_[i][i];
+  }
+  return x;
 }
 
 Matrix LeastSquares::solve(const Matrix& b) const {

@@ -14,11 +14,14 @@ class LeastSquares {
 
   [[nodiscard]] Matrix solve(const Matrix& b) const;
 
+  /// For one right-hand side.
+  [[nodiscard]] std::vector<double> solve(std::vector<double> b) const;
+
  private:
-  /// The reflections of lane_block columns, as I + weighted^T vectors.
+  /// The reflections of lane_block columns, as I + vectors^T mixing vectors.
   struct Panel {
-    Matrix vectors;   // lane_block x height
-    Matrix weighted;  // the same shape
+    Matrix vectors;  // lane_block x height
+    Matrix mixing;   // lane_block x lane_block
   };
 
   Panel factor_panel(std::size_t first, std::size_t height);

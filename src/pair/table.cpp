@@ -139,6 +139,8 @@ PairTable::PairTable(std::span<const PairShape> shapes, const PairSettings& sett
     PanelCache::Terms* kept;
     std::size_t first_job;
   };
+  const auto lock =
+      cache != nullptr ? std::unique_lock(cache->guard) : std::unique_lock<std::mutex>();
   const Panels panels = sort_into_panels(shapes, settings);
   // Interpolation stops at about nine digits, so the highest orders solve every pair if they can.
   const bool beyond_table = settings.accuracy < 1e-13 &&

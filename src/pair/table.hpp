@@ -3,6 +3,7 @@
 #include <functional>
 #include <map>
 #include <memory>
+#include <mutex>
 #include <tuple>
 #include <vector>
 
@@ -20,6 +21,7 @@ struct PairShape {
 /// Panels kept from one arrangement of the same disks to the next.
 struct PanelCache {
   using Terms = std::shared_ptr<const std::vector<Matrix>>;
+  std::mutex guard;
   /// By width, panel in the gap, and the ratio or, below zero, its panel.
   std::map<std::tuple<int, int, double>, Terms> panels;
 };

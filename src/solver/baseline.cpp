@@ -9,7 +9,7 @@
 namespace peanut {
 namespace {
 
-constexpr int most_iterations = 1500;
+constexpr int longest_run = 1500;
 
 void append(std::vector<Complex>& list, const std::vector<Complex>& more, Complex factor = 1) {
   for (const Complex value : more) list.push_back(factor * value);
@@ -83,7 +83,7 @@ class Baseline {
                    : static_cast<int>(std::min(320.0, 28 / std::pow(narrowest, 0.25)));
     const double fit_bytes = 24 * (4.0 * fine_ + 24.0 * ellipse_) * (4.0 * fine_ + 2.0 * ellipse_);
     require_memory(
-        fit_bytes * static_cast<double>(geometry_->close.frames.size() + disk_fits_.size() / 8),
+        fit_bytes * static_cast<double>(geometry_->close.frames.size() + 1 + disk_fits_.size()),
         "this baseline method");
     build(disk_fits_, [&](std::size_t disk) {
       SourceGrid grid = ring(disk, two_body_ ? coarse_ : fine_);
@@ -246,7 +246,7 @@ std::shared_ptr<const detail::Field> solve_baseline(const std::shared_ptr<detail
       gmres([&](std::span<const double> in,
                 std::span<double> out) { baseline.apply(as_complex(in), false, as_complex(out)); },
             vector.flat(),
-            {reduction, static_cast<int>(std::min<double>(most_iterations, room)), false,
+            {reduction, static_cast<int>(std::min<double>(longest_run, room)), false,
              [&](int /*iteration*/, double reached) {
                setup->report("solve", std::min(1.0, std::log(reached) / std::log(reduction)));
                return true;

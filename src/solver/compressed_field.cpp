@@ -24,16 +24,17 @@ class Evaluator {
   Evaluator(detail::Setup& setup, const State& state, const Resolution& resolution,
             bool with_pressure)
       : geometry_(&setup.geometry),
-        state_(&state),
+        strengths_(&state.strengths),
+        modes_(resized_modes(state.modes, resolution.width)),
         resolution_(resolution),
         flow_(setup.geometry, setup.level(resolution), setup.log_length) {
-    flow_.radiate(state.modes.data(), state.strengths, Product::exact);
+    flow_.radiate(modes_.data(), state.strengths, Product::exact);
     const auto has_vortex = [](const Rigid& load) { return load.stream != 0; };
     const auto has_flux = [](const Rigid& motion) { return motion.stream != 0; };
     if (with_pressure && (std::ranges::any_of(state.strengths.loads, has_vortex) ||
                           std::ranges::any_of(state.strengths.contacts, has_flux))) {
       pressure_.emplace(setup.geometry, setup.level(resolution), setup.log_length);
-      pressure_->radiate(state.modes.data(), state.strengths, Product::smooth_pressure);
+      pressure_->radiate(modes_.data(), state.strengths, Product::smooth_pressure);
     }
     if (const auto& lattice = geometry_->arrangement.lattice) {
       const Circle& root = geometry_->tree()[geometry_->tree().root()];
@@ -48,7 +49,7 @@ class Evaluator {
     const Plan plan(geometry_->tree(), tree,
                     far_images_ ? far_images_->near() : std::vector<Complex>{0});
     std::vector<FlowSample> samples(points.size());
-    const Complex uniform = flow_.uniform_flow(state_->strengths);
+    const Complex uniform = flow_.uniform_flow(*strengths_);
     sum(flow_, points, clusters, tree, plan, [&](Index k, const FlowSample& value) {
       samples[k] = {value.velocity + uniform, value.slope};
     });
@@ -157,7 +158,7 @@ class Evaluator {
     PairInputs inputs{Matrix(half, lane_block), Matrix(half, lane_block)};
     std::vector<double> own(2 * half);
     for (int side = 0; side < 2; ++side) {
-      rotate_modes(state_->modes[pair.disk(side)], resolution_.width, pair.axis(side), own.data());
+      rotate_modes(modes_[pair.disk(side)], resolution_.width, pair.axis(side), own.data());
       Modes{own.data(), resolution_.width}.clear_rigid();
       for (std::size_t slot = 0; slot < half; ++slot) {
         inputs[side][slot][0] = own[slot];
@@ -173,7 +174,7 @@ class Evaluator {
     const PairFrame& pair = geometry_->close.frames[k];
     const Bipolar shape = pair.shape();
     const Reflections fine(shape, own_modes(pair), 1, resolution_.accuracy);
-    const Rigid& motion = state_->strengths.contacts[k];
+    const Rigid& motion = strengths_->contacts[k];
     const ContactFlow contact(shape, motion);
     const double jump = pair.stiffness().load(motion).stream;
     for (const NeckPoint& neck : necks) {
@@ -195,7 +196,8 @@ class Evaluator {
   }
 
   const Geometry* geometry_;
-  const State* state_;
+  const Strengths* strengths_;
+  Matrix modes_;
   Resolution resolution_;
   TwoBodyOperator flow_;
   std::optional<TwoBodyOperator> pressure_;
@@ -205,9 +207,16 @@ class Evaluator {
 }  // namespace
 
 detail::Field::Sampler CompressedField::sampler(bool with_pressure) const {
-  return
-      [evaluator = std::make_shared<const Evaluator>(setup(), state_, resolution_, with_pressure)](
-          std::span<const Complex> points) { return (*evaluator)(points); };
+  // A solve sees the error of a peanut's fit only where a third disk lies, and a flow shows it
+  // everywhere. So the pairs get the order that the tolerance calls for, if the solve had less.
+  const Options& options = setup().options;
+  const int wanted = Resolution::checking_rank(std::max(options.tolerance, 1e-7)) + 1;
+  const bool raised = options.expert.coarse_sources == 0 && resolution_.rank < wanted;
+  const Resolution resolution =
+      raised ? Resolution(wanted, setup().geometry.probe_radius) : resolution_;
+  const auto evaluator =
+      std::make_shared<const Evaluator>(setup(), state_, resolution, with_pressure);
+  return [evaluator](std::span<const Complex> points) { return (*evaluator)(points); };
 }
 
 }  // namespace peanut

@@ -33,11 +33,12 @@ std::vector<Index> group_leaders(std::size_t disks, const PairGraph& close, cons
 template <int Size, class Map>
 auto block_of(const Map& map, bool row_held, bool column_held) {
   typename BlockCholesky<Size>::Block block{};
-  for (int j = 0; j < (column_held ? 1 : Size); ++j) {
+  const auto unknowns = [](bool held) { return std::min(Size, held ? 1 : 4); };
+  for (int j = 0; j < unknowns(column_held); ++j) {
     std::array<double, 4> unit{};
     unit[j] = 1;
     const std::array<double, 4> load = components(map(from_components(unit)));
-    std::copy_n(load.begin(), row_held ? 1 : Size, block.begin() + j * Size);
+    std::copy_n(load.begin(), unknowns(row_held), block.begin() + j * Size);
   }
   return block;
 }

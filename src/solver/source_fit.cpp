@@ -26,10 +26,12 @@ Matrix SourceFit::system() const {
       };
       for (const SourceGrid& grid : grids_) {
         const Complex arm = node + (target.center - grid.center);
+        const std::array central{stokeslet(arm, 1), stokeslet(arm, unit_i)};
+        const Complex rotlet = 2.0 * unit_i * arm / length_squared(arm);
         for (const Complex source : grid.sources) {
           for (const Complex g : {Complex(1), unit_i}) {
             const Complex load_flow =
-                grid.free ? stokeslet(arm, g) + 2 * cross(source, g) * unit_i / std::conj(arm) : 0;
+                grid.free ? central[g == 1.0 ? 0 : 1] + cross(source, g) * rotlet : 0;
             put(stokeslet(arm - source, g) - load_flow);
           }
         }
@@ -43,26 +45,24 @@ Matrix SourceFit::system() const {
 }
 
 std::vector<SourceFit::Part> SourceFit::solve(std::span<const Complex> velocities) const {
-  Matrix data(2 * velocities.size(), lane_block);
-  for (std::size_t k = 0; k < velocities.size(); ++k) {
-    data[2 * k][0] = velocities[k].real();
-    data[2 * k + 1][0] = velocities[k].imag();
-  }
-  const Matrix x = factors_.solve(data);
+  std::vector<double> data;
+  for (const Complex velocity : velocities)
+    data.insert(data.end(), {velocity.real(), velocity.imag()});
+  const std::vector<double> x = factors_.solve(std::move(data));
   std::vector<Part> parts;
   std::size_t row = 0;
   for (const SourceGrid& grid : grids_) {
     Part& part = parts.emplace_back();
     part.sources.positions = grid.sources;
     for (std::size_t s = 0; s < grid.sources.size(); ++s, row += 2) {
-      part.sources.strengths.emplace_back(x[row][0], x[row + 1][0]);
+      part.sources.strengths.emplace_back(x[row], x[row + 1]);
     }
     if (grid.free) {
       const Rigid load = part.sources.load();
       part.sources.positions.emplace_back(0);
       part.sources.strengths.push_back(-load.linear / (8 * pi));
       part.sources.central_torque = -load.angular;
-      part.motion = {{x[row][0], x[row + 1][0]}, x[row + 2][0]};
+      part.motion = {{x[row], x[row + 1]}, x[row + 2]};
     }
     row += 3;
   }

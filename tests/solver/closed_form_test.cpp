@@ -76,6 +76,19 @@ TEST(ZeroLoads, GiveNoMotion) {
   EXPECT_EQ(largest_residual(solution), 0);
 }
 
+TEST(LonePair, HasAFlowWithinTheToleranceThoughNoThirdDiskProbesIt) {
+  for (const auto& [gap, ratio] : {std::pair(0.19, 1.0), {0.1, 1.0}, {1e-3, 1.0}, {0.15, 0.6}}) {
+    const std::vector<Disk> disks{{{0, 0}, 1}, {{1 + gap + ratio, 0}, ratio}};
+    for (const double tolerance : {1e-3, 1e-5}) {
+      const Suspension pair(disks, {.tolerance = tolerance});
+      EXPECT_LT(largest_residual(pair.mobility(std::vector<Load>{{{1, 0}}, {{-1, 0}}})), tolerance)
+          << gap;
+      EXPECT_LT(largest_residual(pair.mobility(std::vector<Load>{{{}, 1}, {{}, -1}})), tolerance)
+          << gap;
+    }
+  }
+}
+
 TEST(SqueezedPair, MatchesItsClosedFormInAnyDirection) {
   for (const double gap : {0.3, 0.2, 1e-2, 1e-4, 1e-6}) {
     const Complex axis = std::polar(1.0, 1 + std::log(gap));
