@@ -58,6 +58,7 @@ TEST(Delimited, NamesWhatItCannotRead) {
   EXPECT_REFUSED(parse("x,y,fx (N)\n0,0,1\n"), "looks like \"fx\"");
   EXPECT_REFUSED(parse("x,y,r,radius\n0,0,1,1\n"), "two columns hold radius");
   EXPECT_REFUSED(parse("x,y,z\n0,0,0\n3,0,1\n"), "line 3: z is 1");
+  EXPECT_REFUSED(parse("id,x,y\na,0,0\nTotal,9,9\n"), "line 3: the row \"Total\"");
   EXPECT_REFUSED(parse("x,y\n"), "no rows");
   EXPECT_REFUSED(parse("0 0 1\n3 0 1\n"), "--columns");
   EXPECT_REFUSED(parse("0 oops\n3 0\n"), "line 1");

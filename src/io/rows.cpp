@@ -32,6 +32,9 @@ constexpr auto passed_over = std::to_array<std::string_view>(
     {"", "sxx", "sxy", "residual", "pressure", "vorticity", "vz", "fz", "omegax", "omegay", "tqx",
      "tqy", "ix", "iy", "iz", "skip"});
 
+constexpr auto summaries =
+    std::to_array<std::string_view>({"total", "totals", "sum", "mean", "average"});
+
 std::string squeezed(std::string_view heading) {
   std::string plain = lower_case(heading);
   std::erase_if(plain, [](char c) { return c == '_' || c == ' ' || c == '-' || c == '\''; });
@@ -164,6 +167,11 @@ void RowReader::add(const Cells& cells, const Lines& at) {
   for (std::size_t k = 0; k < names_.size(); ++k) {
     const std::string& cell = k < cells.size() ? cells[k] : none;
     if (names_[k] == "id") {
+      if (std::ranges::count(summaries, lower_case(cell)) > 0) {
+        at.fail(fmt::format(
+            "the row {} looks like a summary and not a disk. Remove it, or change its id",
+            shown(cell)));
+      }
       table_.ids.push_back(as_id(cell));
     } else if (names_[k] == "type") {
       table_.types.push_back(cell);

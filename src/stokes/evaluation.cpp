@@ -34,7 +34,7 @@ struct Sums {
   }
 };
 
-void outgoing_kernel(Matrix& rows, ConstSeries series, int terms, const Circle& circle) {
+void outgoing_at_points(Matrix& rows, ConstSeries series, int terms, const Circle& circle) {
   const Lanes stokeslet = all(series.phi(0));
   const double vortex = series.psi_re()[0];
   const bool has_logarithm = series.phi(0) != 0.0 || vortex != 0;
@@ -59,7 +59,7 @@ void outgoing_kernel(Matrix& rows, ConstSeries series, int terms, const Circle& 
   }
 }
 
-void incoming_kernel(Matrix& rows, ConstSeries series, const Circle& circle) {
+void incoming_at_points(Matrix& rows, ConstSeries series, const Circle& circle) {
   const Vector scale = all(1 / circle.radius);
   const Lanes constant = all(series.phi(0) - std::conj(series.psi(0)));
   for (std::size_t k = 0; k < rows.columns(); k += lanes) {
@@ -71,8 +71,8 @@ void incoming_kernel(Matrix& rows, ConstSeries series, const Circle& circle) {
   }
 }
 
-void stokeslet_kernel(Matrix& rows, std::span<const Complex> positions,
-                      std::span<const Complex> strengths) {
+void stokeslets_at_points(Matrix& rows, std::span<const Complex> positions,
+                          std::span<const Complex> strengths) {
   for (std::size_t k = 0; k < rows.columns(); k += lanes) {
     const Lanes point = load(rows[0] + k, rows[1] + k);
     Lanes velocity = all(Complex());
@@ -97,9 +97,9 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace peanut {
 
-HWY_EXPORT(outgoing_kernel);
-HWY_EXPORT(incoming_kernel);
-HWY_EXPORT(stokeslet_kernel);
+HWY_EXPORT(outgoing_at_points);
+HWY_EXPORT(incoming_at_points);
+HWY_EXPORT(stokeslets_at_points);
 
 Targets::Targets(std::span<const Complex> points)
     : rows_(6, round_up(static_cast<int>(points.size()), lane_block)) {
@@ -111,15 +111,15 @@ Targets::Targets(std::span<const Complex> points)
 }
 
 void Targets::add_outgoing(ConstSeries series, int terms, const Circle& circle) {
-  HWY_DYNAMIC_DISPATCH(outgoing_kernel)(rows_, series, terms, circle);
+  HWY_DYNAMIC_DISPATCH(outgoing_at_points)(rows_, series, terms, circle);
 }
 
 void Targets::add_incoming(ConstSeries series, const Circle& circle) {
-  HWY_DYNAMIC_DISPATCH(incoming_kernel)(rows_, series, circle);
+  HWY_DYNAMIC_DISPATCH(incoming_at_points)(rows_, series, circle);
 }
 
 void Targets::add_stokeslets(std::span<const Complex> positions, std::span<const Complex> g) {
-  HWY_DYNAMIC_DISPATCH(stokeslet_kernel)(rows_, positions, g);
+  HWY_DYNAMIC_DISPATCH(stokeslets_at_points)(rows_, positions, g);
 }
 
 }  // namespace peanut

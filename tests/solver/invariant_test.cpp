@@ -124,6 +124,7 @@ TEST(Network, ChangesNeitherTheLoadsNorTheFlow) {
       Suspension(disks, {.tolerance = 1e-7, .network = Network::off}).resistance(motions);
   EXPECT_LT(relative_error(with.loads, without.loads), 2e-7);
   std::vector<Vec2> points;
+  points.reserve(disks.size());
   for (const Disk& disk : disks) points.push_back({disk.center.x / 2, disk.center.y / 2});
   const Flow flow = with.flow_at(points);
   const Flow other = without.flow_at(points);

@@ -74,6 +74,7 @@ TEST(RandomCell, FlowRepeatsAndCarriesTheMeanVelocity) {
   EXPECT_LT(largest_residual(solution), 1e-7);
   // The flux across a line that misses every disk, and the fall of pressure along the cell.
   std::vector<Vec2> points;
+  points.reserve(201);
   for (int k = 0; k < 200; ++k) points.push_back({box.lx * k / 200, 4});
   points.push_back({box.tilt, 4 + box.ly});
   const Flow flow = solution.flow_at(points);
