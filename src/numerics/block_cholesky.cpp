@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "numerics/dense.hpp"
+
 namespace peanut {
 namespace {
 
@@ -98,8 +100,12 @@ void BlockCholesky<Size>::factor() {
       work[j].setZero();
       rows_[ends[j]] = row;
       View(below_[ends[j]++].data()) = factor;
-      for (std::size_t k = starts_[j]; k < ends[j]; ++k) {
-        work[rows_[k]].noalias() -= factor * View(below_[k].data()).transpose();
+      if constexpr (Size == 4) {
+        subtract_block_products(factor.data(), below_[starts_[j]].data(), &rows_[starts_[j]],
+                                ends[j] - starts_[j], work[0].data());
+      } else {
+        for (std::size_t k = starts_[j]; k < ends[j]; ++k)
+          work[rows_[k]] -= factor * View(below_[k].data()).transpose();
       }
     }
     View(inverse_pivots_[row].data()) = inverse_cholesky<Size>(work[row], original);

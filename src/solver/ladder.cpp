@@ -16,7 +16,7 @@ constexpr double unknown = std::numeric_limits<double>::infinity();
 
 // Reductions of the residual that match what each order can resolve.
 constexpr double first_reduction = 1e-3;
-constexpr double first_held_reduction = 5e-3;
+constexpr double first_held_reduction = 3e-3;
 constexpr double step_reduction = 0.02;
 constexpr double check_reduction = 0.1;
 
@@ -32,6 +32,8 @@ struct Rung {
   double pending_error = 0;
   /// The share of the error of the rung below that the iteration has left.
   double left = 0;
+  /// False if it was plainly not the last but one, and its result was not worth a product.
+  bool measured = true;
 };
 
 class Ladder {
@@ -51,8 +53,10 @@ class Ladder {
     const Expert& expert = setup_->options.expert;
     if (expert.coarse_sources > 0 || expert.gmres_tolerance > 0) return run_fixed();
     const bool warm = experience_->rank > 0;
+    // Lubrication magnifies what the lowest order misses on held disks, so it would be wasted.
+    const int coldest = Resolution::lowest_rank + (loading_->any_held ? 1 : 0);
     Rung rung =
-        solve(resolution(warm ? experience_->rank : Resolution::lowest_rank),
+        solve(resolution(warm ? experience_->rank : coldest),
               loading_->any_held ? first_held_reduction : first_reduction, experience_->residual);
     if (warm && !experience_->confirm) return finish(std::move(rung), 0, true);
 
@@ -61,6 +65,10 @@ class Ladder {
     for (int stalls = 0; stalls < 2 && can_climb(rung.resolution.rank + 1);) {
       Rung next =
           solve(resolution(rung.resolution.rank + 1), warm ? check_reduction : step_reduction, 0);
+      if (!rung.measured || !next.measured) {
+        rung = std::move(next);
+        continue;
+      }
       const double change = difference(*geometry_, *loading_, rung.outcome, next.outcome);
       // The change is the lower rung's error, less what a stalled iteration has failed to find.
       estimate = std::max(change * std::max(1.0, 4 * next.left / std::max(1e-3, 1 - next.left)),
@@ -75,7 +83,6 @@ class Ladder {
           change < 0.6 * last_change || next.start_residual < 0.3 * rung.start_residual;
       stalls = gaining ? 0 : stalls + 1;
       last_change = change;
-      sensitivity_ = change / next.start_residual;
       rung = std::move(next);
     }
     return finish(std::move(rung), estimate, false);
@@ -118,7 +125,7 @@ class Ladder {
       const int width = round_up(expert.coarse_sources / 2, lane_block);
       while (fixed.width < width) fixed = resolution(fixed.rank + 1);
     }
-    single_cycle_ = true;
+    fixed_ = single_cycle_ = true;
     Rung rung =
         solve(fixed, expert.gmres_tolerance > 0 ? expert.gmres_tolerance : 0.01 * tolerance_, 0);
     single_cycle_ = false;
@@ -149,8 +156,8 @@ class Ladder {
 
   /// The error follows the residual. So go a little further if that lets the next rung be the
   /// check, and less far if this one is.
-  [[nodiscard]] double foreseen_reduction(double residual) const {
-    const double enough = 0.3 * tolerance_ / (sensitivity_ * residual);
+  [[nodiscard]] double foreseen_reduction(double error) const {
+    const double enough = 0.3 * tolerance_ / error;
     return enough > step_reduction / 5 ? std::min(enough, check_reduction) : step_reduction;
   }
 
@@ -165,32 +172,57 @@ class Ladder {
     ++report_.iterations;
     const double start_peak = stage.residual_peak();
     rung.start_residual = rung.end_residual = stage.residual_norm();
-    if (network_ && sensitivity_ > 0) reduction = foreseen_reduction(rung.start_residual);
-    const bool calibrates = report_.iterations == 1 && target == 0 && !single_cycle_;
-    const Outcome first = calibrates ? rung.outcome : Outcome{};
+    const double expected = expected_error(rung);
+    if (network_ && !fixed_ && std::isfinite(expected)) reduction = foreseen_reduction(expected);
     // Without the network, slow modes hide behind a modest fall of the residual.
     if (setup_->options.network == Network::off && !single_cycle_) reduction = first_reduction;
+    const bool far_from_done = std::min(expected, 1.0) * reduction > 8 * tolerance_;
+    iterate(stage, rung, target > 0 ? target : reduction * rung.start_residual,
+            far_from_done && network_ && !fixed_ && experience_->rank == 0 &&
+                can_climb(resolution.rank + 1));
+    report_.setup_seconds += setup_seconds;
+    if (rung.measured) assess(stage, rung, start_peak);
+    report_.solve_seconds += clock.seconds() - setup_seconds;
+    return rung;
+  }
+
+  /// The error at the start of a rung, from what the rung before changed for its residual.
+  double expected_error(const Rung& rung) {
+    double error = unknown;
+    if (last_start_residual_ > 0) {
+      error = difference(*geometry_, *loading_, last_start_, rung.outcome) * rung.start_residual /
+              last_start_residual_;
+    }
+    last_start_ = rung.outcome;
+    last_start_residual_ = rung.start_residual;
+    return error;
+  }
+
+  void iterate(Stage& stage, Rung& rung, double target, bool may_skip_measuring) {
     // Slow modes magnify the error of a rough product, and only the network removes them.
     Product product = network_ && !single_cycle_ ? Product::rough : Product::exact;
-    if (target == 0) target = reduction * rung.start_residual;
     for (double before = unknown; rung.end_residual > 1.5 * target &&
                                   rung.end_residual < 0.9 * before &&
                                   report_.iterations < most_iterations;) {
       before = rung.end_residual;
       const double wanted = std::max(target / before, single_cycle_ ? 0 : 1e-4);
       const GmresResult cycle =
-          stage.improve(state_, product, cycle_options(stage, resolution.width, wanted));
+          stage.improve(state_, product, cycle_options(stage, rung.resolution.width, wanted));
+      report_.iterations += cycle.iterations;
+      reduced_ *= std::max(cycle.reduction, 1e-16);
+      rung.measured = !(may_skip_measuring && cycle.reduction * before <= target);
+      if (!rung.measured) return;
       rung.outcome = stage.measure(state_);
       rung.end_residual = stage.residual_norm();
-      report_.iterations += cycle.iterations + 1;
+      ++report_.iterations;
       if (product == Product::rough && rung.end_residual > 4 * cycle.reduction * before) {
         product = Product::exact;  // the rough one has proved too rough here
         before = unknown;
       }
-      reduced_ *= std::max(cycle.reduction, 1e-16);
     }
-    if (calibrates)
-      sensitivity_ = difference(*geometry_, *loading_, first, rung.outcome) / rung.start_residual;
+  }
+
+  void assess(Stage& stage, Rung& rung, double start_peak) const {
     const double speed =
         std::max(speed_scale(*geometry_, *loading_, rung.outcome), loading_->imposed_speed);
     // What this order misses is a fraction of what it found the one below to miss.
@@ -203,9 +235,6 @@ class Ladder {
       rung.pending_error =
           difference(*geometry_, *loading_, stage.with_pending_loads(rung.outcome), rung.outcome);
     }
-    report_.setup_seconds += setup_seconds;
-    report_.solve_seconds += clock.seconds() - setup_seconds;
-    return rung;
   }
 
   Solved finish(Rung rung, double estimate, bool converged) {
@@ -230,7 +259,9 @@ class Ladder {
   std::shared_ptr<const ContactNetwork> network_;
   Report report_;
   double reduced_ = 1;
-  double sensitivity_ = 0;  // error per unit of residual, as last seen
+  Outcome last_start_;
+  double last_start_residual_ = 0;
+  bool fixed_ = false;
   bool single_cycle_ = false;
 };
 
