@@ -15,6 +15,7 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
+include(cmake/unity.cmake)
 
 # Flags for the project's own code, which users of the library do not inherit.
 add_library(peanut_internal INTERFACE)
@@ -42,7 +43,7 @@ target_link_libraries(peanut PRIVATE OpenMP::OpenMP_CXX hwy::hwy fmt::fmt
 # Fused operations would make seeded packings differ between processors.
 set_source_files_properties(
   src/geometry/hard_disks.cpp src/geometry/packing.cpp src/geometry/patterns.cpp
-  PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
+  PROPERTIES COMPILE_OPTIONS -ffp-contract=off SKIP_UNITY_BUILD_INCLUSION ON)
 
 file(GLOB io_sources CONFIGURE_DEPENDS src/io/*.cpp)
 add_library(peanut_io STATIC ${io_sources})
@@ -53,6 +54,10 @@ file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(peanut_cli ${cli_sources})
 set_target_properties(peanut_cli PROPERTIES OUTPUT_NAME peanut)
 target_link_libraries(peanut_cli PRIVATE peanut_io CLI11::CLI11)
+
+foreach(target peanut peanut_io peanut_cli)
+  peanut_join_folders(${target})
+endforeach()
 
 if(PEANUT_PYTHON)
   add_subdirectory(python)

@@ -5,6 +5,7 @@ find_package(nanobind CONFIG REQUIRED)
 
 nanobind_add_module(_core NB_SUPPRESS_WARNINGS bindings/module.cpp bindings/files.cpp bindings/motion.cpp)
 target_link_libraries(_core PRIVATE peanut_io)
+peanut_join_folders(_core)
 
 if(SKBUILD)
   # The wheel carries every library that a bare system may lack.

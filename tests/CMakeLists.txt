@@ -9,6 +9,7 @@ add_executable(large_tests solver/invariant_test.cpp solver/periodic_test.cpp dy
 target_link_libraries(large_tests PRIVATE peanut_io GTest::gtest_main)
 foreach(tests small_tests large_tests)
   target_include_directories(${tests} PRIVATE .)
+  peanut_join_folders(${tests})
   add_test(NAME ${tests} COMMAND ${tests} --gtest_brief=1)
 endforeach()
 

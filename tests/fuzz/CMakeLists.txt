@@ -7,6 +7,8 @@ add_library(readers STATIC ${readers})
 target_include_directories(readers PUBLIC ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(readers PUBLIC peanut_internal nlohmann_json::nlohmann_json)
 
+peanut_join_folders(readers)
+
 add_custom_target(fuzz)
 foreach(format delimited dump xyz checkpoint)
   add_executable(fuzz_${format} reader.cpp)
