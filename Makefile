@@ -57,7 +57,7 @@ bench: develop
 	$(PYTHON) bench/run.py $(if $(FMM2D),--fmm2d $(FMM2D)) $(BENCH_FLAGS)
 
 paper: develop
-	$(PYTHON) bench/paper.py docs/figures
+	$(PYTHON) bench/paper.py docs/figures $(PAPER_FLAGS)
 
 examples: develop
 	for example in examples/[a-z]*.py; do $(PYTHON) $$example build/examples || exit 1; done

@@ -1,6 +1,6 @@
 """The experiments of Broms, Tornberg and Barnett. Prints their figures and draws them in FOLDER."""
 
-import sys
+import argparse
 import time
 import warnings
 from collections.abc import Callable, Sequence
@@ -31,7 +31,9 @@ def band(ax: Axes, x: Sequence[float], runs: Array, label: str) -> None:
     ax.fill_between(x, runs.min(axis=1), runs.max(axis=1), alpha=0.25)
 
 
-def clusters(problem: str, count: int, coarse: int, fine: int, axes: Sequence[Axes]) -> None:
+def clusters(
+    problem: str, count: int, coarse: int, fine: int, seeds: int, axes: Sequence[Axes]
+) -> None:
     schemes: dict[str, dict[str, Any]] = {
         "one-body": {"method": "one-body", "expert": peanut.Expert(0, fine, 100, gmres_tol=GMRES)},
         "peanut": {"network": "off", "expert": peanut.Expert(coarse, gmres_tol=GMRES)},
@@ -46,7 +48,7 @@ def clusters(problem: str, count: int, coarse: int, fine: int, axes: Sequence[Ax
 
     names = ("iterations", "boundary residual", "unknowns", "solve seconds")
     for label, options in schemes.items():
-        runs = np.array([[facts(gap, seed, options) for seed in range(5)] for gap in GAPS])
+        runs = np.array([[facts(gap, seed, options) for seed in range(seeds)] for gap in GAPS])
         for k, (ax, name) in enumerate(zip(axes, names, strict=True)):
             band(ax, GAPS, runs[..., k], label)
             ax.set(xscale="log", yscale="log", xlabel="gap", title=f"{problem}: {name}")
@@ -120,7 +122,11 @@ def main() -> None:
     # The paper's fixed parameters are run as they are, whatever error they leave.
     warnings.simplefilter("ignore", peanut.ToleranceWarning)
     start = time.perf_counter()
-    folder = Path(sys.argv[1])
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--cluster-runs", type=int, default=5, help="these take most of the time")
+    options = parser.parse_args()
+    folder, seeds = options.folder, options.cluster_runs
     folder.mkdir(parents=True, exist_ok=True)
     headline(folder)
 
@@ -138,8 +144,8 @@ def main() -> None:
     figure.savefig(folder / "paper-packings.png", dpi=70)
 
     figure, rows = plt.subplots(2, 4, figsize=(14, 6.5), layout="constrained")
-    clusters("resistance", 20, 150, 120, rows[0])
-    clusters("mobility", 50, 80, 60, rows[1])
+    clusters("resistance", 20, 150, 120, seeds, rows[0])
+    clusters("mobility", 50, 80, 60, seeds, rows[1])
     figure.savefig(folder / "paper-clusters.png", dpi=70)
     print(f"all in {(time.perf_counter() - start) / 60:.0f} minutes")
 
