@@ -39,7 +39,7 @@ target_compile_features(peanut PUBLIC cxx_std_20)
 target_include_directories(peanut PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(peanut PRIVATE OpenMP::OpenMP_CXX hwy::hwy fmt::fmt
-  $<BUILD_INTERFACE:peanut_internal> $<BUILD_INTERFACE:Eigen3::Eigen>)
+  $<BUILD_INTERFACE:peanut_internal>)
 # Fused operations would make seeded packings differ between processors.
 set_source_files_properties(
   src/geometry/hard_disks.cpp src/geometry/packing.cpp src/geometry/patterns.cpp

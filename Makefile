@@ -1,4 +1,4 @@
-BUILD_PACKAGES = g++ cmake ninja-build libhwy-dev libfmt-dev libeigen3-dev libcli11-dev \
+BUILD_PACKAGES = g++ cmake ninja-build libhwy-dev libfmt-dev libcli11-dev \
 	nlohmann-json3-dev libstb-dev
 TEST_PACKAGES = libgtest-dev librapidcheck-dev libbenchmark-dev python3-dev python3-venv
 LINT_PACKAGES = clang clang-format clang-tidy libomp-dev

@@ -23,12 +23,12 @@ void count_flops(benchmark::State& state, double per_call) {
 
 void pair_product(benchmark::State& state) {
   constexpr std::size_t size = 64;
-  const Matrix a = random_rows(PairTable::batch_size, size);
+  const Matrix a = random_rows(PairOperators::batch_size, size);
   const Matrix b = random_rows(size, size);
   Matrix c(a.rows(), size);
   while (state.KeepRunning())
     multiply_add(a.rows(), size, size, {a.data(), size}, b.data(), size, c.data(), size);
-  count_flops(state, 2.0 * PairTable::batch_size * size * size);
+  count_flops(state, 2.0 * PairOperators::batch_size * size * size);
 }
 
 void translation(benchmark::State& state) {

@@ -1,13 +1,12 @@
 find_package(OpenMP QUIET COMPONENTS CXX)
 find_package(hwy CONFIG QUIET)
 find_package(fmt CONFIG QUIET)
-find_package(Eigen3 CONFIG QUIET)
 find_package(CLI11 CONFIG QUIET)
 find_package(nlohmann_json CONFIG QUIET)
 find_path(STB_INCLUDE_DIR stb_image_write.h PATH_SUFFIXES stb)
 
 set(missing "")
-foreach(package OpenMP hwy fmt Eigen3 CLI11 nlohmann_json)
+foreach(package OpenMP hwy fmt CLI11 nlohmann_json)
   if(NOT ${package}_FOUND)
     list(APPEND missing ${package})
   endif()
@@ -17,6 +16,6 @@ if(NOT STB_INCLUDE_DIR)
 endif()
 if(missing)
   message(FATAL_ERROR "Peanut needs these libraries: ${missing}. On Debian or Ubuntu, run\n"
-    "  apt-get install g++ libhwy-dev libfmt-dev libeigen3-dev libcli11-dev "
+    "  apt-get install g++ libhwy-dev libfmt-dev libcli11-dev "
     "nlohmann-json3-dev libstb-dev")
 endif()

@@ -45,47 +45,57 @@ TEST(Gmres, SolvesInEitherPrecision) {
   }
 }
 
-TEST(Chebyshev, InterpolatesOnIntervalsAndRectangles) {
-  const auto f = [](ChebyshevPanel::Point p) { return std::exp(p[0] - p[0] * p[1]); };
-  for (const Interval second : {Interval{0.4, 0.4}, Interval{0.3, 0.7}}) {
-    const ChebyshevPanel panel({1, 2}, second, 10);
-    const Matrix analysis = panel.analysis();
-    const std::vector<double> polynomials = panel.polynomials({1.9, 0.4});
-    double value = 0;
-    for (std::size_t k = 0; k < polynomials.size(); ++k) {
-      for (std::size_t j = 0; j < polynomials.size(); ++j)
-        value += polynomials[k] * analysis[k][j] * f(panel.nodes()[j]);
-    }
-    EXPECT_NEAR(value, f({1.9, 0.4}), 1e-9);
+TEST(Chebyshev, InterpolatesASmoothFunction) {
+  const ChebyshevPanel panel{1, 2, 10};
+  const std::vector<double> polynomials = panel.polynomials(1.9);
+  double value = 0;
+  for (int k = 0; k < panel.count; ++k) {
+    for (int j = 0; j < panel.count; ++j)
+      value += polynomials[k] * panel.weight(k, j) * std::exp(panel.node(j));
   }
+  EXPECT_NEAR(value, std::exp(1.9), 1e-9);
 }
 
-TEST(BlockCholesky, SolvesAGridWithFill) {
-  constexpr std::uint32_t side = 30;
-  constexpr std::uint32_t nodes = side * side;
+// A torus, with repeated edges, loops, lone nodes and nodes that share a point.
+template <int Size>
+double cholesky_error(std::uint32_t side) {
+  using Block = typename BlockCholesky<Size>::Block;
+  const std::uint32_t nodes = side * side;
   Random random(7);
-  std::vector<BlockCholesky<4>::Entry> entries;
-  const Matrix expected = random_matrix(nodes, 4, 8);
-  Matrix x(nodes, 4);
+  const Matrix expected = random_matrix(nodes, Size, 8);
+  Matrix x(nodes, Size);
+  std::vector<Complex> points;
+  std::vector<Dissection::Edge> edges;
+  std::vector<Block> on_nodes(nodes);
+  std::vector<Block> on_edges;
   for (std::uint32_t i = 0; i < nodes; ++i) {
-    entries.push_back({i, i, {}});
-    for (std::size_t k = 0; k < 4; ++k) {
-      entries.back().value[5 * k] = 17;
-      x[i][k] += 17 * expected[i][k];
+    points.emplace_back(i % side / 2, i / side);
+    for (std::size_t k = 0; k < Size; ++k) {
+      on_nodes[i][(Size + 1) * k] = 25;
+      x[i][k] += 25 * expected[i][k];
     }
-    for (const std::uint32_t j : {(i + 1) % nodes, (i + side) % nodes}) {
-      entries.push_back({i, j, {}});
-      for (std::size_t k = 0; k < 16; ++k) {
-        const double value = entries.back().value[k] = random.signed_unit();
-        x[i][k % 4] += value * expected[j][k / 4];
-        x[j][k / 4] += value * expected[i][k % 4];
+    for (const std::uint32_t j : {(i + 1) % nodes, (i + side) % nodes, (i + i % 2) % nodes}) {
+      if (i % 37 == 5 || j % 37 == 5) continue;
+      edges.push_back({i, j});
+      Block& block = on_edges.emplace_back();
+      for (std::size_t k = 0; i != j && k < block.size(); ++k) {
+        block[k] = random.signed_unit();
+        x[i][k % Size] += block[k] * expected[j][k / Size];
+        x[j][k / Size] += block[k] * expected[i][k % Size];
       }
     }
   }
-  BlockCholesky<4> factors(nodes, entries);
-  factors.factor();
+  BlockCholesky<Size> factors(points, edges);
+  factors.factor(on_nodes, on_edges);
   factors.solve(x.flat());
-  EXPECT_LT(relative_error(x.flat(), expected.flat()), 1e-13);
+  return relative_error(x.flat(), expected.flat());
+}
+
+TEST(BlockCholesky, SolvesGridsWithFill) {
+  for (const std::uint32_t side : {1, 2, 3, 7, 30}) {
+    EXPECT_LT(cholesky_error<1>(side), 1e-13) << side;
+    EXPECT_LT(cholesky_error<4>(side), 1e-13) << side;
+  }
 }
 
 TEST(Parallel, RethrowsTheFirstFailure) {

@@ -39,7 +39,7 @@ class InstantSolver {
   const Problem* problem_;
   const Schedule* schedule_;
   const Options* options_;
-  std::shared_ptr<PanelCache> panels_ = std::make_shared<PanelCache>();
+  std::shared_ptr<PairCache> panels_ = std::make_shared<PairCache>();
   Experience experience_;
   Matrix modes_;  // in input order
   Contacts::Forces forces_;

@@ -97,22 +97,17 @@ Neighbours Arrangement::neighbours(Index first, Index second, Complex image) con
 }
 
 std::vector<Neighbours> Arrangement::pairs_within(double reach, bool require_gaps) const {
-  constexpr std::size_t grain = 512;
   const std::vector<Complex> images = images_within((1 + reach) * largest_radius);
-  std::vector<std::vector<Neighbours>> found((size() + grain - 1) / grain);
-  parallel_for(size(), grain, [&](std::size_t k) {
+  return parallel_collect<Neighbours>(size(), 512, [&](std::size_t k, auto& found) {
     const auto first = static_cast<Index>(k);
     const Circle probe{tree[first].center, (1.001 + reach) * tree[first].radius};
     for_each_touching(probe, images, [&](Index second, Complex image) {
       if (!leads(first, second, image)) return;
       const Neighbours pair = neighbours(first, second, image);
       if (require_gaps) require_gap(pair);
-      if (pair.gap <= reach * tree[first].radius) found[k / grain].push_back(pair);
+      if (pair.gap <= reach * tree[first].radius) found.push_back(pair);
     });
   });
-  std::vector<Neighbours> pairs;
-  for (const auto& part : found) pairs.insert(pairs.end(), part.begin(), part.end());
-  return pairs;
 }
 
 void Arrangement::require_gap(const Neighbours& pair) const {

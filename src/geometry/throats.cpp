@@ -47,26 +47,24 @@ std::vector<Neighbours> find_throats(const Arrangement& arrangement, double beyo
                               ? std::min(1.5 * arrangement.lattice->longest(), 6 * spacing)
                               : 2 * tree[tree.root()].radius;
   const std::vector<Complex> images = arrangement.images_within(farthest);
-  std::vector<std::vector<Neighbours>> found(arrangement.size());
-  parallel_for(found.size(), 128, [&](std::size_t k) {
-    const auto disk = static_cast<Index>(k);
-    const std::vector<Candidate> candidates = nearest(arrangement, disk, images, farthest);
-    for (const Candidate& other : candidates) {
-      const Complex middle =
-          other.offset * (tree[disk].radius + other.gap / 2) / length(other.offset);
-      const auto blocks = [&](const Candidate& third) {
-        return &third != &other &&
-               length(third.offset - middle) < other.gap / 2 + tree[third.disk].radius;
-      };
-      if (std::ranges::any_of(candidates, blocks)) continue;
-      const Neighbours pair = arrangement.leads(disk, other.disk, other.image)
-                                  ? arrangement.neighbours(disk, other.disk, other.image)
-                                  : arrangement.neighbours(other.disk, disk, -other.image);
-      if (pair.gap > beyond * tree[pair.first].radius) found[disk].push_back(pair);
-    }
-  });
-  std::vector<Neighbours> throats;
-  for (const auto& part : found) throats.insert(throats.end(), part.begin(), part.end());
+  auto throats =
+      parallel_collect<Neighbours>(arrangement.size(), 128, [&](std::size_t k, auto& found) {
+        const auto disk = static_cast<Index>(k);
+        const std::vector<Candidate> candidates = nearest(arrangement, disk, images, farthest);
+        for (const Candidate& other : candidates) {
+          const Complex middle =
+              other.offset * (tree[disk].radius + other.gap / 2) / length(other.offset);
+          const auto blocks = [&](const Candidate& third) {
+            return &third != &other &&
+                   length(third.offset - middle) < other.gap / 2 + tree[third.disk].radius;
+          };
+          if (std::ranges::any_of(candidates, blocks)) continue;
+          const Neighbours pair = arrangement.leads(disk, other.disk, other.image)
+                                      ? arrangement.neighbours(disk, other.disk, other.image)
+                                      : arrangement.neighbours(other.disk, disk, -other.image);
+          if (pair.gap > beyond * tree[pair.first].radius) found.push_back(pair);
+        }
+      });
   const auto key = [](const Neighbours& pair) {
     return std::tuple(pair.first, pair.second, pair.offset.real(), pair.offset.imag());
   };

@@ -1,141 +1,201 @@
+// A front holds the upper triangle of minus its matrix, so that every update is a sum.
 #include "numerics/block_cholesky.hpp"
 
-#include <Eigen/Core>
-#include <Eigen/OrderingMethods>
-#include <Eigen/SparseCore>
 #include <algorithm>
-#include <numeric>
 
 #include "numerics/dense.hpp"
 
 namespace peanut {
 namespace {
 
-constexpr std::uint32_t none = UINT32_MAX;
+std::size_t vector_start(std::size_t column) { return column / lane_block * lane_block; }
 
-template <int Size>
-using Dense = Eigen::Matrix<double, Size, Size>;
-
-template <class Entry>
-std::vector<std::uint32_t> minimum_degree_order(std::size_t nodes,
-                                                const std::vector<Entry>& entries) {
-  std::vector<Eigen::Triplet<float>> pattern;
-  pattern.reserve(entries.size());
-  for (const Entry& entry : entries) pattern.emplace_back(entry.row, entry.column, 1.0F);
-  const auto size = static_cast<Eigen::Index>(nodes);
-  Eigen::SparseMatrix<float> matrix(size, size);
-  matrix.setFromTriplets(pattern.begin(), pattern.end());
-  Eigen::PermutationMatrix<Eigen::Dynamic> permutation;
-  Eigen::AMDOrdering<int>()(matrix, permutation);
-  std::vector<std::uint32_t> order(nodes);
-  for (int k = 0; k < size; ++k) order[permutation.indices()[k]] = k;
-  return order;
+/// Adds what the finished rows [top, bottom) contribute to `count` rows from `row` on.
+void update_rows(Matrix& front, std::size_t row, std::size_t count, std::size_t top,
+                 std::size_t bottom) {
+  const std::size_t stride = front.columns();
+  const std::size_t first = vector_start(row);
+  parallel_chunks(stride - first, 512, [&](std::size_t begin, std::size_t end) {
+    multiply_add(count, end - begin, bottom - top, {front[top] + row, 1, stride},
+                 front[top] + first + begin, stride, front[row] + first + begin, stride);
+  });
 }
 
-/// A pivot lost to rounding is raised, which costs a preconditioner accuracy but not definiteness.
-template <int Size>
-Dense<Size> inverse_cholesky(Dense<Size> block, const Dense<Size>& original) {
-  for (int j = 0; j < Size; ++j) {
-    for (int k = 0; k < j; ++k) block.col(j) -= block(j, k) * block.col(k);
-    block(j, j) = std::max(block(j, j), 1e-15 * original(j, j));
-    block.col(j) /= std::sqrt(block(j, j));
+/// Turns the first `count` rows into those of the factor, and the rest into their Schur complement.
+/// `pivots` holds the least value of each pivot on entry, and its inverse root on return.
+void eliminate(Matrix& front, std::size_t count, double* pivots) {
+  constexpr std::size_t panel = 32;
+  for (std::size_t i = 0; i < count; ++i) {
+    const std::size_t top = i / panel * panel;
+    if (i == top) update_rows(front, i, std::min(panel, count - i), 0, top);
+    const std::size_t first = vector_start(i);
+    multiply_add(1, front.columns() - first, i - top, {front[top] + i, 1, front.columns()},
+                 front[top] + first, front.columns(), front[i] + first, front.columns());
+    const double inverse = pivots[i] = 1 / std::sqrt(std::max(-front[i][i], pivots[i]));
+    std::fill(front[i] + first, front[i] + i + 1, 0.0);
+    for (std::size_t j = i + 1; j < front.columns(); ++j) front[i][j] *= -inverse;
   }
-  return block.template triangularView<Eigen::Lower>().solve(Dense<Size>::Identity());
+  const std::size_t rest = front.rows() - count;
+  parallel_chunks(rest, rest < 4 * panel ? 4 * panel : 2 * panel,
+                  [&](std::size_t begin, std::size_t end) {
+                    for (std::size_t i = begin; i < end; i += panel) {
+                      update_rows(front, count + i, std::min(panel, end - i), 0, count);
+                    }
+                  });
+}
+
+std::size_t factor_length(std::size_t rows, std::size_t stride) {
+  const std::size_t whole = vector_start(rows);
+  return rows * stride - whole * (whole / lane_block - 1) * (lane_block / 2) -
+         (rows - whole) * whole;
 }
 
 }  // namespace
 
 template <int Size>
-BlockCholesky<Size>::BlockCholesky(std::size_t nodes, std::vector<Entry> entries)
-    : entries_(std::move(entries)),
-      order_(minimum_degree_order(nodes, entries_)),
-      parents_(nodes, none),
-      starts_(nodes + 1) {
-  for (Entry& entry : entries_) {
-    entry.row = order_[entry.row];
-    entry.column = order_[entry.column];
-    if (entry.row >= entry.column) continue;
-    std::swap(entry.row, entry.column);
-    Eigen::Map<Dense<Size>>(entry.value.data()).transposeInPlace();
-  }
-  std::ranges::stable_sort(entries_, {}, &Entry::row);
-  // A row of the factor is the union of paths up the elimination tree.
-  std::vector<std::uint32_t> seen_in(nodes, none);
-  for (const Entry& entry : entries_) {
-    for (std::uint32_t j = entry.column; j != entry.row && seen_in[j] != entry.row;
-         j = parents_[j]) {
-      if (parents_[j] == none) parents_[j] = entry.row;
-      seen_in[j] = entry.row;
-      ++starts_[j + 1];
+BlockCholesky<Size>::BlockCholesky(std::span<const Complex> points,
+                                   std::vector<Dissection::Edge> edges)
+    : edges_(std::move(edges)),
+      graph_(points, edges_),
+      places_(graph_.fronts().size()),
+      inverse_pivots_(Size * points.size()) {
+  lay_out(0);
+  graph_.upward([&](std::size_t k) {
+    const Dissection::Front& front = graph_.fronts()[k];
+    for (std::size_t c = front.children; c != 0 && c < front.children + 2; ++c) {
+      places_[c].slots = graph_.fronts()[c].boundary;
+      for (Dissection::Node& slot : places_[c].slots) slot = front.slot(slot);
     }
-  }
-  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+  });
+}
+
+// In the order of elimination, so that a solve streams through memory.
+template <int Size>
+void BlockCholesky<Size>::lay_out(std::size_t front) {
+  const Dissection::Front& own = graph_.fronts()[front];
+  for (std::size_t c = own.children; c != 0 && c < own.children + 2; ++c) lay_out(c);
+  const std::size_t stride = vector_start(Size * own.size() + lane_block - 1);
+  places_[front] = {stride, factor_size_, vector_size_, {}};
+  factor_size_ += factor_length(Size * own.pivots(), stride);
+  vector_size_ += stride;
 }
 
 template <int Size>
-void BlockCholesky<Size>::factor() {
-  using View = Eigen::Map<Dense<Size>>;
-  const std::size_t nodes = order_.size();
-  rows_.resize(starts_.back());
-  below_.resize(starts_.back());
-  inverse_pivots_.resize(nodes);
-  std::vector<std::size_t> ends(starts_.begin(), starts_.end() - 1);
-  std::vector<Dense<Size>> work(nodes, Dense<Size>::Zero());
-  std::vector<std::uint32_t> seen_in(nodes, none);
-  std::vector<std::uint32_t> pattern;
-  auto entry = entries_.begin();
-  for (std::uint32_t row = 0; row < nodes; ++row) {
-    pattern.clear();
-    for (; entry != entries_.end() && entry->row == row; ++entry) {
-      work[entry->column] += View(entry->value.data());
-      for (std::uint32_t j = entry->column; j != row && seen_in[j] != row; j = parents_[j]) {
-        seen_in[j] = row;
-        pattern.push_back(j);
+Matrix BlockCholesky<Size>::gather(std::size_t front, std::span<const Block> on_nodes,
+                                   std::span<const Block> on_edges) const {
+  const Dissection::Front& own = graph_.fronts()[front];
+  Matrix matrix(Size * own.size(), places_[front].stride);
+  const auto subtract = [&](std::size_t row, std::size_t column, const Block& block, bool turned) {
+    for (std::size_t i = 0; i < Size; ++i) {
+      for (std::size_t j = 0; j < Size; ++j) {
+        matrix[Size * row + i][Size * column + j] -= block[turned ? Size * i + j : Size * j + i];
       }
     }
-    std::ranges::sort(pattern);
-    const Dense<Size> original = work[row];
-    for (const std::uint32_t j : pattern) {
-      const Dense<Size> factor = work[j] * View(inverse_pivots_[j].data()).transpose();
-      work[j].setZero();
-      rows_[ends[j]] = row;
-      View(below_[ends[j]++].data()) = factor;
-      if constexpr (Size == 4) {
-        subtract_block_products(factor.data(), below_[starts_[j]].data(), &rows_[starts_[j]],
-                                ends[j] - starts_[j], work[0].data());
-      } else {
-        for (std::size_t k = starts_[j]; k < ends[j]; ++k)
-          work[rows_[k]] -= factor * View(below_[k].data()).transpose();
-      }
+  };
+  for (Dissection::Node k = own.first; k < own.end; ++k) {
+    const Dissection::Node node = graph_.node(k);
+    subtract(k - own.first, k - own.first, on_nodes[node], false);
+    for (const auto [other, edge] : graph_.links(node)) {
+      if (graph_.position(other) < k) continue;
+      subtract(k - own.first, own.slot(graph_.position(other)), on_edges[edge],
+               edges_[edge][0] != node);
     }
-    View(inverse_pivots_[row].data()) = inverse_cholesky<Size>(work[row], original);
-    work[row].setZero();
   }
-  entries_ = {};
+  return matrix;
+}
+
+template <int Size>
+void BlockCholesky<Size>::add_remainder(std::size_t child, const Matrix& remainder,
+                                        Matrix& parent) const {
+  const std::vector<Dissection::Node>& slots = places_[child].slots;
+  const std::size_t skipped = Size * graph_.fronts()[child].pivots();
+  parallel_for(Size * slots.size(), 256, [&](std::size_t row) {
+    const double* from = remainder[skipped + row] + skipped;
+    double* to = parent[std::size_t{Size} * slots[row / Size] + row % Size];
+    for (std::size_t k = row / Size; k < slots.size(); ++k) {
+#pragma omp simd
+      for (std::size_t j = 0; j < Size; ++j)
+        to[std::size_t{Size} * slots[k] + j] += from[Size * k + j];
+    }
+  });
+}
+
+template <int Size>
+void BlockCholesky<Size>::factor(std::span<const Block> on_nodes, std::span<const Block> on_edges) {
+  rows_ = Matrix(1, factor_size_, Uninitialized{});
+  std::vector<Matrix> remainders(places_.size());
+  graph_.upward([&](std::size_t k) {
+    const Dissection::Front& own = graph_.fronts()[k];
+    const std::size_t count = Size * own.pivots();
+    Matrix front = gather(k, on_nodes, on_edges);
+    // A pivot lost to rounding is raised, which costs a preconditioner accuracy but not
+    // definiteness.
+    double* pivots = inverse_pivots_.data() + std::size_t{Size} * own.first;
+    for (std::size_t i = 0; i < count; ++i) pivots[i] = -1e-15 * front[i][i];
+    for (std::size_t c = own.children; c != 0 && c < own.children + 2; ++c) {
+      add_remainder(c, remainders[c], front);
+      remainders[c] = {};
+    }
+    eliminate(front, count, pivots);
+    double* kept = rows_.data() + places_[k].factor;
+    for (std::size_t i = 0; i < count; ++i) {
+      kept = std::copy(front[i] + vector_start(i), front[i + 1], kept);
+    }
+    remainders[k] = std::move(front);
+  });
+  edges_ = {};
 }
 
 template <int Size>
 void BlockCholesky<Size>::solve(std::span<double> x) const {
-  using View = Eigen::Map<const Dense<Size>>;
-  using Column = Eigen::Matrix<double, Size, 1>;
-  const std::size_t nodes = order_.size();
-  std::vector<Column> y(nodes);
-  for (std::size_t i = 0; i < nodes; ++i) y[order_[i]] = Eigen::Map<Column>(&x[Size * i]);
-  for (std::size_t j = 0; j < nodes; ++j) {
-    const Column solved = View(inverse_pivots_[j].data()) * y[j];
-    y[j] = solved;
-    for (std::size_t k = starts_[j]; k < starts_[j + 1]; ++k) {
-      y[rows_[k]].noalias() -= View(below_[k].data()) * solved;
+  Matrix vectors(1, vector_size_, Uninitialized{});
+  // Each calls visit(here, there) for the numbers that a front shares with x or with its children.
+  const auto with_x = [&](std::size_t k, const auto& visit) {
+    const Dissection::Front& own = graph_.fronts()[k];
+    double* here = vectors.data() + places_[k].vector;
+    for (Dissection::Node i = own.first; i < own.end; ++i) {
+      for (std::size_t j = 0; j < Size; ++j)
+        visit(*here++, x[std::size_t{Size} * graph_.node(i) + j]);
     }
-  }
-  for (std::size_t j = nodes; j-- > 0;) {
-    Column rest = y[j];
-    for (std::size_t k = starts_[j + 1]; k-- > starts_[j];) {
-      rest.noalias() -= View(below_[k].data()).transpose() * y[rows_[k]];
+  };
+  const auto with_children = [&](std::size_t k, const auto& visit) {
+    const std::size_t children = graph_.fronts()[k].children;
+    double* here = vectors.data() + places_[k].vector;
+    for (std::size_t c = children; c != 0 && c < children + 2; ++c) {
+      double* there = vectors.data() + places_[c].vector + Size * graph_.fronts()[c].pivots();
+      for (const std::size_t slot : places_[c].slots) {
+        for (std::size_t j = 0; j < Size; ++j) visit(here[Size * slot + j], *there++);
+      }
     }
-    y[j] = View(inverse_pivots_[j].data()).transpose() * rest;
-  }
-  for (std::size_t i = 0; i < nodes; ++i) Eigen::Map<Column>(&x[Size * i], Size) = y[order_[i]];
+  };
+  graph_.upward([&](std::size_t k) {
+    const Dissection::Front& own = graph_.fronts()[k];
+    const Place& place = places_[k];
+    double* y = vectors.data() + place.vector;
+    std::fill_n(y, place.stride, 0.0);
+    with_x(k, [](double& here, double there) { here = there; });
+    with_children(k, [](double& here, double there) { here += there; });
+    const double* row = rows_.data() + place.factor;
+    for (std::size_t i = 0; i < Size * own.pivots(); ++i) {
+      y[i] *= inverse_pivots_[std::size_t{Size} * own.first + i];
+      add_scaled(-y[i], row, y + vector_start(i), place.stride - vector_start(i));
+      row += place.stride - vector_start(i);
+    }
+  });
+  graph_.downward([&](std::size_t k) {
+    const Dissection::Front& own = graph_.fronts()[k];
+    const Place& place = places_[k];
+    double* y = vectors.data() + place.vector;
+    const double* row =
+        rows_.data() + place.factor + factor_length(Size * own.pivots(), place.stride);
+    for (std::size_t i = Size * own.pivots(); i-- > 0;) {
+      row -= place.stride - vector_start(i);
+      y[i] = (y[i] - dot_product(row, y + vector_start(i), place.stride - vector_start(i))) *
+             inverse_pivots_[std::size_t{Size} * own.first + i];
+    }
+    with_x(k, [](double here, double& there) { there = here; });
+    with_children(k, [](double here, double& there) { there = here; });
+  });
 }
 
 template class BlockCholesky<1>;

@@ -1,47 +1,56 @@
 #pragma once
 
-#include <array>
-#include <cstdint>
-#include <span>
-#include <vector>
+#include "numerics/dissection.hpp"
+#include "numerics/matrix.hpp"
 
 namespace peanut {
 
-/// Sparse Cholesky factors of a positive definite matrix made of small dense blocks. Working on
-/// whole blocks is several times faster than a scalar simplicial factorisation.
+/// Multifrontal Cholesky factors of a positive definite matrix with a small dense block for each
+/// node and each edge of a graph in the plane.
 template <int Size>
 class BlockCholesky {
  public:
   using Block = std::array<double, std::size_t{Size} * Size>;  // column by column
 
-  /// Adds `value` at (row, column), and its transpose at (column, row) if they differ.
-  struct Entry {
-    std::uint32_t row;
-    std::uint32_t column;
-    Block value;
-  };
-
-  /// Orders the nodes and counts the fill; no arithmetic yet.
-  BlockCholesky(std::size_t nodes, std::vector<Entry> entries);
+  /// Orders the nodes and counts the fill; no arithmetic yet. Edges may repeat, and loops are
+  /// ignored.
+  BlockCholesky(std::span<const Complex> points, std::vector<Dissection::Edge> edges);
 
   /// Known before factor().
   [[nodiscard]] double bytes() const {
-    return static_cast<double>(starts_.back()) * (sizeof(Block) + 4);
+    return static_cast<double>(factor_size_ + 2 * vector_size_) * sizeof(double);
   }
 
-  void factor();
+  /// An edge's block is at the row of its first node and the column of its second.
+  void factor(std::span<const Block> on_nodes, std::span<const Block> on_edges);
 
   /// In place, with Size numbers for each node.
   void solve(std::span<double> x) const;
 
  private:
-  std::vector<Entry> entries_;        // renumbered, lower triangle, by row
-  std::vector<std::uint32_t> order_;  // new position of each node
-  std::vector<std::uint32_t> parents_;
-  std::vector<std::size_t> starts_;
-  std::vector<std::uint32_t> rows_;
-  std::vector<Block> below_;
-  std::vector<Block> inverse_pivots_;  // inverses of the triangular diagonal blocks
+  /// Where a front keeps its numbers.
+  struct Place {
+    std::size_t stride = 0;
+    std::size_t factor = 0;
+    std::size_t vector = 0;
+    /// Of each boundary node in the parent's front.
+    std::vector<Dissection::Node> slots;
+  };
+
+  void lay_out(std::size_t front);
+  [[nodiscard]] Matrix gather(std::size_t front, std::span<const Block> on_nodes,
+                              std::span<const Block> on_edges) const;
+  void add_remainder(std::size_t child, const Matrix& remainder, Matrix& parent) const;
+
+  std::vector<Dissection::Edge> edges_;
+  Dissection graph_;
+  std::vector<Place> places_;
+  std::size_t factor_size_ = 0;
+  std::size_t vector_size_ = 0;
+  /// Rows of the upper factor, each from the start of the vector that holds its diagonal, which is
+  /// left zero.
+  Matrix rows_;
+  std::vector<double> inverse_pivots_;
 };
 
 }  // namespace peanut

@@ -110,27 +110,6 @@ HWY_INLINE void add_kernel(double factor, const Real* x, double* y, std::size_t 
   }
 }
 
-void block_kernel(const double* left, const double* blocks, const std::uint32_t* rows,
-                  std::size_t count, double* targets) {
-  constexpr hn::CappedTag<double, 4> d;
-  for (std::size_t i = 0; i < 4; i += hn::MaxLanes(d)) {
-    const decltype(hn::Zero(d)) columns[4] = {hn::LoadU(d, left + i), hn::LoadU(d, left + 4 + i),
-                                              hn::LoadU(d, left + 8 + i),
-                                              hn::LoadU(d, left + 12 + i)};
-    for (std::size_t k = 0; k < count; ++k) {
-      double* target = targets + std::size_t{16} * rows[k] + i;
-#pragma GCC unroll 4
-      for (std::size_t j = 0; j < 4; ++j) {
-        auto sum = hn::LoadU(d, target + 4 * j);
-#pragma GCC unroll 4
-        for (std::size_t m = 0; m < 4; ++m)
-          sum = hn::NegMulAdd(columns[m], hn::Set(d, blocks[16 * k + 4 * m + j]), sum);
-        hn::StoreU(sum, d, target + 4 * j);
-      }
-    }
-  }
-}
-
 double dot_double(const double* a, const double* b, std::size_t n) { return dot_kernel(a, b, n); }
 double dot_float(const float* a, const double* b, std::size_t n) { return dot_kernel(a, b, n); }
 void add_double(double f, const double* x, double* y, std::size_t n) { add_kernel(f, x, y, n); }
@@ -146,7 +125,6 @@ namespace peanut {
 
 HWY_EXPORT(multiply_add_kernel);
 HWY_EXPORT(scale_rows_kernel);
-HWY_EXPORT(block_kernel);
 HWY_EXPORT(dot_double);
 HWY_EXPORT(dot_float);
 HWY_EXPORT(add_double);
@@ -181,10 +159,6 @@ void add_scaled(double factor, const double* x, double* y, std::size_t count) {
 }
 void add_scaled(double factor, const float* x, double* y, std::size_t count) {
   HWY_DYNAMIC_DISPATCH(add_float)(factor, x, y, count);
-}
-void subtract_block_products(const double* left, const double* blocks, const std::uint32_t* rows,
-                             std::size_t count, double* targets) {
-  HWY_DYNAMIC_DISPATCH(block_kernel)(left, blocks, rows, count, targets);
 }
 const char* simd_target() { return HWY_DYNAMIC_DISPATCH(target_name)(); }
 

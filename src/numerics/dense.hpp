@@ -3,7 +3,6 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
 
 #include "numerics/matrix.hpp"
 
@@ -32,10 +31,6 @@ double dot_product(const float* a, const double* b, std::size_t count);
 /// y += factor x.
 void add_scaled(double factor, const double* x, double* y, std::size_t count);
 void add_scaled(double factor, const float* x, double* y, std::size_t count);
-
-/// For 4 by 4 blocks stored by columns: targets[rows[k]] -= left * blocks[k]^T for k below `count`.
-void subtract_block_products(const double* left, const double* blocks, const std::uint32_t* rows,
-                             std::size_t count, double* targets);
 
 /// The name of the instruction set in use.
 const char* simd_target();

@@ -18,7 +18,7 @@ std::size_t padded_rows(std::size_t rows) {
 }  // namespace
 
 LeastSquares::LeastSquares(const Matrix& a, double damping)
-    : triangle_(padded_rows(a.rows()) + a.columns(), a.columns()) {
+    : data_rows_(a.rows()), triangle_(padded_rows(a.rows()) + a.columns(), a.columns()) {
   const std::size_t columns = a.columns();
   const std::size_t data_rows = padded_rows(a.rows());
   std::copy_n(a.data(), a.size(), triangle_.data());
@@ -28,6 +28,9 @@ LeastSquares::LeastSquares(const Matrix& a, double damping)
     const std::size_t next = first + panel_width;
     reflect(panels_.back(), triangle_[first] + next, columns - next, columns);
   }
+  Matrix upper(columns, columns, Uninitialized{});
+  std::copy_n(triangle_.data(), upper.size(), upper.data());
+  triangle_ = std::move(upper);
 }
 
 LeastSquares::Panel LeastSquares::factor_panel(std::size_t first, std::size_t height) {
@@ -68,7 +71,7 @@ void LeastSquares::reflect(const Panel& panel, double* block, std::size_t column
 }
 
 std::vector<double> LeastSquares::solve(std::vector<double> b) const {
-  b.resize(triangle_.rows());
+  b.resize(padded_rows(data_rows_) + triangle_.rows());
   for (std::size_t k = 0; k < panels_.size(); ++k) {
     const Matrix& vectors = panels_[k].vectors;
     double* part = &b[k * panel_width];
@@ -93,8 +96,8 @@ std::vector<double> LeastSquares::solve(std::vector<double> b) const {
 Matrix LeastSquares::solve(const Matrix& b) const {
   const std::size_t unknowns = triangle_.columns();
   const std::size_t columns = b.columns();
-  Matrix work(triangle_.rows(), columns);
-  std::copy_n(b.data(), b.size(), work.data());
+  Matrix work(padded_rows(data_rows_) + unknowns, columns);
+  std::copy_n(b.data(), data_rows_ * columns, work.data());
   for (std::size_t k = 0; k < panels_.size(); ++k) {
     reflect(panels_[k], work[k * panel_width], columns, columns);
   }

@@ -12,6 +12,7 @@ class LeastSquares {
  public:
   LeastSquares(const Matrix& a, double damping);
 
+  /// Rows of `b` beyond those of `a` are ignored.
   [[nodiscard]] Matrix solve(const Matrix& b) const;
 
   /// For one right-hand side.
@@ -27,6 +28,7 @@ class LeastSquares {
   Panel factor_panel(std::size_t first, std::size_t height);
   static void reflect(const Panel& panel, double* block, std::size_t columns, std::size_t stride);
 
+  std::size_t data_rows_;
   Matrix triangle_;
   std::vector<Panel> panels_;
 };

@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <exception>
 #include <mutex>
+#include <vector>
 
 namespace peanut {
 
@@ -57,6 +58,16 @@ void parallel_for(std::size_t count, std::size_t grain, const Body& body) {
   parallel_chunks(count, grain, [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) body(i);
   });
+}
+
+/// Calls body(i, found) for each index, and returns all it has added, in the order of the indices.
+template <class Item, class Body>
+std::vector<Item> parallel_collect(std::size_t count, std::size_t grain, const Body& body) {
+  std::vector<std::vector<Item>> parts((count + grain - 1) / grain);
+  parallel_for(count, grain, [&](std::size_t i) { body(i, parts[i / grain]); });
+  std::vector<Item> items;
+  for (const std::vector<Item>& part : parts) items.insert(items.end(), part.begin(), part.end());
+  return items;
 }
 
 }  // namespace peanut

@@ -11,8 +11,8 @@ namespace peanut {
 /// the unit disk and its partner lies towards +x.
 struct Bipolar {
   Bipolar(double gap_width, double ratio) : gap(gap_width), radius{1, ratio} {
-    const double distance = 1 + ratio + gap;
-    focus = std::sqrt(gap * (gap + 2) * (gap + 2 * ratio) * (gap + 2 + 2 * ratio)) / (2 * distance);
+    focus =
+        std::sqrt(gap * (gap + 2) * (gap + 2 * ratio) * (gap + 2 + 2 * ratio)) / (2 * distance());
     for (int side = 0; side < 2; ++side) {
       depth[side] = std::asinh(focus / radius[side]);
       center[side] = -facing(side) * std::hypot(focus, radius[side]);
@@ -28,6 +28,7 @@ struct Bipolar {
   [[nodiscard]] Complex from_own(int side, Complex w) const {
     return center[side] + facing(side) * radius[side] * w;
   }
+  [[nodiscard]] double distance() const { return 1 + radius[1] + gap; }
   /// Where the images pile up, in the side's own frame.
   [[nodiscard]] double accumulation_radius(int side) const { return std::exp(-depth[side]); }
   /// The fluid is a strip of this width in the coordinate Z of z = focus tanh(Z / 2).

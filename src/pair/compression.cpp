@@ -1,138 +1,50 @@
 #include "pair/compression.hpp"
 
-#include <memory>
-
-#include "numerics/least_squares.hpp"
-#include "pair/contact.hpp"
-#include "pair/image_sources.hpp"
-#include "pair/peanut_shape.hpp"
-#include "pair/reflections.hpp"
-
 namespace peanut {
 namespace {
 
-/// One diagonal block of the operator.
-struct Sector {
-  int width;
-  bool odd;
-  /// Side 1 is this multiple of side 0, or zero if the sides are independent.
-  int twin;
-
-  [[nodiscard]] int sides() const { return twin == 0 ? 2 : 1; }
-  [[nodiscard]] std::size_t size() const { return std::size_t{2} * width * sides(); }
-  [[nodiscard]] int index(int side, int slot) const {
-    return twin == 0 ? side * 2 * width + slot : slot;
+/// Column k is the pair's row with a one in the sector's slot k, in both parities.
+Matrix unit_inputs(const Sector& sector) {
+  const int half = 2 * sector.widths[0];
+  Matrix inputs(std::size_t{4} * half, sector.size());
+  for (int row = 0; row < 4 * half; ++row) {
+    const int side = row / half % 2;
+    inputs[row][sector.index(side, row % half)] = sector.weight(side);
   }
-  [[nodiscard]] double weight(int side) const { return side == 1 && twin != 0 ? twin : 1; }
-};
-
-void add_vector(Matrix& matrix, std::size_t point, int column, Complex value) {
-  matrix[2 * point][column] += value.real();
-  matrix[2 * point + 1][column] += value.imag();
+  return inputs;
 }
 
-void add_mode_flows(const Bipolar& pair, const Sector& sector, int side, Complex z,
-                    std::size_t point, Matrix& matrix) {
-  const Complex w = pair.to_own(side, z);
-  const Complex inverse = 1.0 / w;
-  const Complex g = Bipolar::facing(side) * sector.weight(side) * (sector.odd ? unit_i : 1);
-  Complex power = inverse;
-  for (int m = 1; m < sector.width && length_squared(power) > 1e-60; ++m, power *= inverse) {
-    if (m + 2 < sector.width) {
-      add_vector(matrix, point, sector.index(side, m), mode_velocity(-m, g, w, power));
-    }
-    if (m > 1) {
-      add_vector(matrix, point, sector.index(side, sector.width + m),
-                 mode_velocity(m, g, w, power));
-    }
+/// Fills the sector's even and odd blocks.
+void compress_sector(const Bipolar& pair, const Sector& sector, const PairSettings& settings,
+                     const std::array<double*, 2>& blocks) {
+  const PeanutFit fit(pair, sector, settings);
+  std::vector<Complex> points = fit.nodes();
+  for (int side = 0; side < 2; ++side) points.push_back(FineFlows::top(pair, side));
+  LanePoints lanes(points.size());
+  for (std::size_t k = 0; k < points.size(); ++k) {
+    for (std::size_t lane = 0; lane < lane_block; ++lane) lanes.set(k, lane, points[k]);
   }
-}
-
-void add_contact_flows(const Bipolar& pair, const Sector& sector, std::span<const Complex> points,
-                       Matrix& flows) {
-  const auto add = [&](int slot, const Rigid& own, const auto& make_flow) {
-    for (int side = 0; side < 2; ++side) {
-      const double facing = Bipolar::facing(side);
-      const auto flow = make_flow(-facing * sector.weight(side) *
-                                  Rigid{facing * own.linear, own.angular, own.stream});
-      for (std::size_t k = 0; k < points.size(); ++k) {
-        add_vector(flows, k, sector.index(side, slot), flow(points[k]));
-      }
-    }
-  };
-  const auto contact = [&](const Rigid& motion) {
-    return [flow = ContactFlow(pair, motion)](Complex z) { return flow.velocity(z); };
-  };
-  add(pair_slot::linear(), {sector.odd ? unit_i : 1}, contact);
-  if (!sector.odd) return;
-  add(pair_slot::angular(sector.width), {0, 1, 0}, contact);
-  add(pair_slot::stream(sector.width), {0, 0, 1}, contact);
-  add(pair_slot::vortices(sector.width), {0, 0, 1}, [&](const Rigid& jump) {
-    return [&pair, jump](Complex z) { return jump.stream * balanced_vortices(pair, z).velocity; };
-  });
-}
-
-std::unique_ptr<Correction> solve_fine(const Bipolar& pair, const Sector& sector,
-                                       const PairSettings& settings) {
-  const int half = 2 * sector.width;
-  PairInputs inputs{Matrix(half, sector.size()), Matrix(half, sector.size())};
-  for (int side = 0; side < 2; ++side) {
-    for (int m = 1; m < sector.width; ++m) {
-      const int positive = sector.width + m;
-      if (m + 2 < sector.width) inputs[side][m][sector.index(side, m)] = sector.weight(side);
-      if (m > 1) inputs[side][positive][sector.index(side, positive)] = sector.weight(side);
-    }
+  const std::size_t size = sector.size();
+  const Matrix inputs = unit_inputs(sector);
+  FineFlows fine({inputs.data(), 1, size}, settings.width, size, points.size());
+  const std::vector<Bipolar> copies(lane_block, pair);
+  for (std::size_t first = 0; first < size; first += lane_block) {
+    if (settings.fine_sources == 0) fine.add_reflections(copies, lanes, first, settings.accuracy);
+    fine.add_contacts(copies, lanes, first);
   }
   if (settings.fine_sources > 0) {
-    return std::make_unique<ImageCorrection>(pair, inputs, sector.odd, settings.fine_sources,
-                                             settings.ellipse_sources);
+    fine.add_image_sources(pair, points, settings.fine_sources, settings.ellipse_sources);
   }
-  return std::make_unique<Reflections>(pair, inputs, sector.odd ? 0 : sector.size(),
-                                       settings.accuracy);
-}
-
-void compress_sector(const Bipolar& pair, const Sector& sector, const PairSettings& settings,
-                     double* block) {
-  const PeanutShape shape(pair, settings.probe_radius);
-  std::vector<Complex> points;
-  for (int side = 0; side < sector.sides(); ++side) {
-    const std::vector<Complex> nodes = shape.nodes(side, settings.peanut_nodes);
-    points.insert(points.end(), nodes.begin(), nodes.end());
-  }
-  const std::size_t fitted = points.size();
-  // One point on each disk tells its rigid motion.
-  for (int side = 0; side < sector.sides(); ++side) points.push_back(pair.from_own(side, unit_i));
-
-  const std::unique_ptr<Correction> correction = solve_fine(pair, sector, settings);
-  Matrix flows = correction->velocities(points);
-  add_contact_flows(pair, sector, points, flows);
-
-  const std::size_t size = sector.size();
-  Matrix basis(2 * fitted, size);
-  for (std::size_t k = 0; k < fitted; ++k) {
-    for (int side = 0; side < 2; ++side) add_mode_flows(pair, sector, side, points[k], k, basis);
-  }
-  Matrix targets(2 * fitted, size, Uninitialized{});
-  std::copy_n(flows.data(), targets.size(), targets.data());
-  // Less damping would let rounding, which is not smooth in the gap, spoil the table.
-  const double damping = std::max(settings.accuracy, 1e-11);
-  const Matrix fit = LeastSquares(basis, damping).solve(targets);
-  for (std::size_t in = 0; in < size; ++in) {
-    for (std::size_t out = 0; out < size; ++out) block[in * size + out] = fit[out][in];
-  }
-
-  for (int side = 0; side < sector.sides(); ++side) {
-    const std::size_t point = fitted + side;
-    add_mode_flows(pair, sector, 1 - side, points[point], point, flows);
-    const double facing = Bipolar::facing(side);
+  for (int odd = 0; odd < 2; ++odd) {
+    const Matrix fitted = fit.solve(odd, fine.velocities(odd));
     for (std::size_t in = 0; in < size; ++in) {
-      double* outputs = block + in * size + sector.index(side, 0);
-      const Complex velocity = facing * Complex(flows[2 * point][in], flows[2 * point + 1][in]);
-      // The fit leaves amplified rounding in the slots that hold no mode.
-      outputs[sector.width - 2] = outputs[sector.width - 1] = 0;
-      outputs[pair_slot::linear()] = sector.odd ? velocity.imag() : velocity.real();
-      outputs[pair_slot::angular(sector.width)] = sector.odd ? -velocity.real() : 0;
-      outputs[pair_slot::stresslet(sector.width)] = correction->stresslet(side, in);
+      for (std::size_t out = 0; out < size; ++out) blocks[odd][in * size + out] = fitted[out][in];
+    }
+  }
+  for (std::size_t in = 0; in < size; ++in) {
+    for (int side = 0; side < sector.sides(); ++side) {
+      const std::size_t start = in * size + sector.index(side, 0);
+      fine.set_outputs(pair, in, side, {blocks[0] + start, blocks[1] + start});
     }
   }
 }
@@ -143,12 +55,10 @@ Matrix compress_pair(const Bipolar& pair, const PairSettings& settings) {
   const std::vector<int> twins = pair.radius[1] == 1 ? std::vector{1, -1} : std::vector{0};
   Matrix blocks(std::size_t{8} * settings.width, std::size_t{4} * settings.width / twins.size(),
                 Uninitialized{});
-  std::size_t row = 0;
-  for (const bool odd : {false, true}) {
-    for (const int twin : twins) {
-      compress_sector(pair, {settings.width, odd, twin}, settings, blocks[row]);
-      row += blocks.columns();
-    }
+  for (std::size_t k = 0; k < twins.size(); ++k) {
+    double* even = blocks[k * blocks.columns()];
+    compress_sector(pair, {{settings.width, settings.width}, twins[k]}, settings,
+                    {even, even + blocks.size() / 2});
   }
   return blocks;
 }

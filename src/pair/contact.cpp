@@ -12,7 +12,7 @@ namespace {
 double sinh_excess(double x) {
   if (std::abs(x) > 0.5) return std::sinh(x) - x;
   double sum = 1;
-  for (int k = 19; k > 3; k -= 2) sum = 1 + sum * x * x / (k * (k - 1));
+  for (int k = 15; k > 3; k -= 2) sum = 1 + sum * (x * x / (k * (k - 1)));
   return sum * x * x * x / 6;
 }
 
@@ -66,58 +66,52 @@ Rigid ContactStiffness::relaxed(Rigid motion, double leak) const {
   return motion;
 }
 
-ContactFlow::ContactFlow(const Bipolar& pair, const Rigid& motion)
-    : focus_(pair.focus), middle_((pair.depth[1] - pair.depth[0]) / 2), half_(pair.strip() / 2) {
+ContactFlow::ContactFlow(const Bipolar& pair, const Rigid& motion) {
   const std::array<double, 4> amplitude = amplitudes(pair, motion);
-  first_harmonic_ = Complex(amplitude[0], amplitude[1]) / (-2 * cosh_excess(2 * half_));
-  odd_ = -amplitude[2] / sinh_excess(2 * half_);
-  even_ = amplitude[3] / (std::sinh(2 * half_) + 2 * half_);
-  const Jet far = stream({0, pi});
-  at_infinity_ = {Complex(-far.gradient.imag(), -far.gradient.real()) / focus_,
-                  -far.value / square(focus_)};
+  const double strip = pair.strip();
+  const double b = pair.focus;
+  const double wall = square(std::sinh(strip / 2));
+  const double harmonic = -1 / (2 * cosh_excess(strip));
+  const double on_sin = harmonic * amplitude[0];
+  const double on_cos = harmonic * amplitude[1];
+  const double on_odd = -amplitude[2] / sinh_excess(strip);
+  const double on_even = amplitude[3] / (std::sinh(strip) + strip);
+  // V and its gradient at infinity, where Z = i pi.
+  const double s = (pair.depth[0] - pair.depth[1]) / 2;
+  const double sinh = std::sinh(s);
+  const double cosh = std::sqrt(1 + sinh * sinh);
+  const double profile = sinh_excess(2 * s) - 4 * s * wall;
+  const double value = -profile * on_cos + on_odd * (cosh_excess(s) - wall * sinh) +
+                       on_even * (wall * cosh + s * sinh);
+  const double across = -4 * (sinh * sinh - wall) * on_cos + on_odd * (s * sinh - wall * cosh) +
+                        on_even * ((wall + 1) * sinh + s * cosh);
+  terms_ = {b,           -s,
+            wall,        on_sin,
+            on_cos,      on_odd,
+            on_even,     profile * on_sin / b,
+            -across / b, -value / (b * b)};
 }
 
 Complex ContactFlow::coordinate(Complex z) const {
-  const double b = focus_;
+  const double b = terms_.focus;
   const double turn = std::atan2(2 * b * z.imag(), b * b - length_squared(z));
   return {std::atanh(2 * b * z.real() / (b * b + length_squared(z))),
           std::signbit(z.imag()) ? turn + 2 * pi : turn};
 }
 
-ContactFlow::Jet ContactFlow::stream(Complex coordinate) const {
-  const double s = coordinate.real() - middle_;
-  const double wall = square(std::sinh(half_));
-  const double sinh = std::sinh(s);
-  const double cosh = std::sqrt(1 + sinh * sinh);
-  const double profile = sinh_excess(2 * s) - 4 * s * wall;
-  const Complex wave = first_harmonic_ * std::polar(1.0, coordinate.imag());
-  return {profile * wave.imag() + odd_ * (cosh_excess(s) - wall * sinh) +
-              even_ * (wall * cosh + s * sinh),
-          {4 * (sinh * sinh - wall) * wave.imag() + odd_ * (s * sinh - wall * cosh) +
-               even_ * ((wall + 1) * sinh + s * cosh),
-           profile * wave.real()}};
-}
-
-Complex ContactFlow::velocity(Complex z) const {
-  const Jet jet = stream(coordinate(z));
-  const Complex phase = square(focus_) - z * z;
-  return -unit_i * phase / (focus_ * length(phase)) *
-             (jet.gradient - jet.value / focus_ * std::conj(z)) -
-         move_motion(at_infinity_, z).linear;
-}
-
 Complex ContactFlow::raw_slope(Complex coordinate) const {
   const Complex up = std::exp(coordinate);
   const Complex down = 1.0 / up;
-  const double shift = std::exp(middle_);
-  const double linear = -std::cosh(2 * half_);
-  const Complex a = first_harmonic_;
-  const Complex rising = linear * a - unit_i * (odd_ + even_) / (2 * shift);
-  const Complex falling = linear * std::conj(a) + unit_i * (odd_ - even_) * shift / 2.0;
+  const double shift = std::exp(terms_.middle);
+  const double linear = -1 - 2 * terms_.wall;
+  const Complex a(terms_.on_sin, terms_.on_cos);
+  const Complex rising = linear * a - unit_i * (terms_.on_odd + terms_.on_even) / (2 * shift);
+  const Complex falling =
+      linear * std::conj(a) + unit_i * (terms_.on_odd - terms_.on_even) * shift / 2.0;
   return (rising * (up + coordinate) + falling * (down - coordinate) -
           a / (2 * shift * shift) * up * (up + 2.0) -
           std::conj(a) * (shift * shift / 2) * down * (down + 2.0)) /
-         (2 * square(focus_));
+         (2 * square(terms_.focus));
 }
 
 Complex ContactFlow::slope(Complex z) const {

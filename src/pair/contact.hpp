@@ -3,6 +3,7 @@
 #pragma once
 
 #include "pair/bipolar.hpp"
+#include "pair/lane_flows.hpp"
 #include "stokes/modes.hpp"
 
 namespace peanut {
@@ -28,27 +29,33 @@ class ContactStiffness {
 /// by the load on the stream function.
 class ContactFlow {
  public:
+  struct Terms {
+    double focus;
+    double middle;  // of the strip, in Re Z
+    double wall;    // sinh^2 of half its width
+    // The amplitudes of the first harmonic in Im Z, and of the profiles across the strip.
+    double on_sin;
+    double on_cos;
+    double on_odd;
+    double on_even;
+    // The rigid motion at infinity, which is taken away.
+    double far_x;
+    double far_y;
+    double far_spin;
+  };
+
   ContactFlow(const Bipolar& pair, const Rigid& motion);
 
-  [[nodiscard]] Complex velocity(Complex z) const;
+  /// Adds to lane_block columns from `first` on. Spare lanes repeat the last case.
+  static void add_velocities(std::span<const ContactFlow> cases, const LanePoints& points,
+                             ParityFlows& flows, std::size_t first);
   [[nodiscard]] Complex slope(Complex z) const;
 
  private:
-  struct Jet {
-    double value;
-    Complex gradient;
-  };
   [[nodiscard]] Complex coordinate(Complex z) const;
-  [[nodiscard]] Jet stream(Complex coordinate) const;
   [[nodiscard]] Complex raw_slope(Complex coordinate) const;
 
-  double focus_;
-  double middle_;
-  double half_;
-  Complex first_harmonic_;  // on sin and cos of Im Z
-  double odd_;
-  double even_;
-  Rigid at_infinity_;
+  Terms terms_{};
 };
 
 /// Opposite vortices at the two centres, with a unit jump on side 1, and the Stokeslets there that

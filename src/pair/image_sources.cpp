@@ -47,8 +47,8 @@ std::vector<Complex> crowded_nodes(int count) {
   return nodes;
 }
 
-ImageCorrection::ImageCorrection(const Bipolar& pair, const PairInputs& inputs, bool odd,
-                                 int ring_count, int ellipse_count)
+ImageCorrection::ImageCorrection(const Bipolar& pair, const double* inputs, std::size_t columns,
+                                 int width, bool odd, int ring_count, int ellipse_count)
     : pair_(pair), odd_(odd) {
   std::vector<Complex> nodes;
   std::vector<int> owners;
@@ -70,9 +70,8 @@ ImageCorrection::ImageCorrection(const Bipolar& pair, const PairInputs& inputs, 
 
   // The last columns of the basis are spare, and take each disk's rigid motion.
   Matrix system = basis(nodes);
-  const int width = static_cast<int>(inputs[0].rows() / 2);
-  Matrix data(2 * nodes.size(), inputs[0].columns());
-  Matrix mode_flows(2, inputs[0].rows());
+  Matrix data(2 * nodes.size(), columns);
+  Matrix mode_flows(2, std::size_t{2} * width);
   for (std::size_t k = 0; k < nodes.size(); ++k) {
     const std::size_t rigid = 2 * (sources_.size() + owners[k]);
     const Complex arm = nodes[k] - pair.center[owners[k]];
@@ -85,13 +84,15 @@ ImageCorrection::ImageCorrection(const Bipolar& pair, const PairInputs& inputs, 
     Complex power = 1.0 / w;
     for (int m = 1; m < width; ++m, power /= w) {
       for (const auto& [slot, n] : {std::pair(m, -m), std::pair(width + m, m)}) {
-        const Complex velocity = mode_velocity(n, g, w, power);
+        const bool is_mode = n != 1 && n + width > 2;
+        const Complex velocity = is_mode ? mode_velocity(n, g, w, power) : 0;
         mode_flows[0][slot] = velocity.real();
         mode_flows[1][slot] = velocity.imag();
       }
     }
     multiply_add(2, data.columns(), mode_flows.columns(), {mode_flows.data(), mode_flows.columns()},
-                 inputs[partner].data(), data.columns(), data[2 * k], data.columns());
+                 inputs + ((odd ? 2 : 0) + partner) * mode_flows.columns() * columns,
+                 data.columns(), data[2 * k], data.columns());
   }
   strengths_ = LeastSquares(system, 1e-12).solve(data);
 }

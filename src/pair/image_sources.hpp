@@ -1,9 +1,11 @@
 // The image-enhanced method of fundamental solutions of Broms, Tornberg and Barnett.
 #pragma once
 
+#include <span>
 #include <vector>
 
-#include "pair/correction.hpp"
+#include "pair/bipolar.hpp"
+#include "stokes/modes.hpp"
 
 namespace peanut {
 
@@ -29,14 +31,17 @@ inline Complex stokeslet(Complex arm, Complex g) {
   return g * (1 - std::log(r2)) + std::conj(g) * arm * arm / r2;
 }
 
-/// The correction from a least-squares fit of ring and ellipse Stokeslets.
-class ImageCorrection final : public Correction {
+/// One parity of the two-body correction, from a least-squares fit of ring and ellipse Stokeslets.
+class ImageCorrection {
  public:
-  ImageCorrection(const Bipolar& pair, const PairInputs& inputs, bool odd, int ring_count,
-                  int ellipse_count);
+  /// Each of the columns of `inputs` is one of fine_flows.hpp's rows.
+  ImageCorrection(const Bipolar& pair, const double* inputs, std::size_t columns, int width,
+                  bool odd, int ring_count, int ellipse_count);
 
-  [[nodiscard]] Matrix velocities(std::span<const Complex> points) const override;
-  [[nodiscard]] double stresslet(int side, std::size_t column) const override;
+  /// Rows 2k and 2k + 1 hold the x and y velocity at point k.
+  [[nodiscard]] Matrix velocities(std::span<const Complex> points) const;
+  /// The correction's true mode -1 about a side, in that side's frame.
+  [[nodiscard]] double stresslet(int side, std::size_t column) const;
 
  private:
   /// Column 2s + c is the flow of a unit strength along axis c at source s and at its mirror image,

@@ -1,32 +1,35 @@
 #pragma once
 
-#include "pair/correction.hpp"
+#include <span>
+
+#include "numerics/dense.hpp"
+#include "pair/bipolar.hpp"
+#include "pair/lane_flows.hpp"
 
 namespace peanut {
 
-/// The correction as the sum of all images, which bipolar harmonics give two unknowns at a time.
-class Reflections final : public Correction {
+/// The two-body correction: the flow, free of force and torque on each disk, that cancels each
+/// side's outgoing modes on its partner up to a rigid motion. It is the sum of all images, which
+/// bipolar harmonics give two unknowns at a time. Up to lane_block pairs are solved side by side.
+class Reflections {
  public:
-  /// Columns from `first_odd` on are odd flows. velocities() needs all to be of one kind.
-  Reflections(const Bipolar& pair, const PairInputs& inputs, std::size_t first_odd,
-              double accuracy);
+  /// `inputs` has one of fine_flows.hpp's rows for each pair. Its rigid slots are ignored.
+  Reflections(std::span<const Bipolar> pairs, StridedView inputs, int width, double accuracy);
 
-  [[nodiscard]] Matrix velocities(std::span<const Complex> points) const override;
-  [[nodiscard]] double stresslet(int side, std::size_t column) const override;
+  /// Adds to lane_block columns from `first` on. `slopes` takes phi', and may be null.
+  void add_flows(const LanePoints& points, ParityFlows& flows, Matrix* slopes,
+                 std::size_t first) const;
 
-  /// The sum of column 0, which is even, and column 1, which is odd.
-  [[nodiscard]] FlowSample flow(Complex z) const;
+  /// The correction's true mode -1 about a side, in that side's frame.
+  [[nodiscard]] double stresslet(int side, bool odd, std::size_t lane) const {
+    return stresslets_[side][(odd ? lane_block : 0) + lane];
+  }
 
  private:
-  [[nodiscard]] Matrix harmonics(int side, const Matrix& inputs) const;
-  void reflect(std::array<Matrix, 2>& harmonics) const;
-
-  Bipolar pair_;
-  std::size_t first_odd_;
-  std::size_t terms_;
-  /// Per side, rows 2j and 2j + 1 are the coefficients of tau^j in the numerators of phi and of
-  /// the integral of psi.
-  std::array<Matrix, 2> numerators_;
+  std::array<Matrix, 2> shapes_;
+  /// Row j + 2 has the coefficients of tau^j in phi, phi' and psi, each even and then odd.
+  std::array<Matrix, 2> series_;
+  Matrix stresslets_;
 };
 
 }  // namespace peanut

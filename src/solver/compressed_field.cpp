@@ -108,31 +108,29 @@ class Evaluator {
     const Arrangement& arrangement = geometry_->arrangement;
     const double reach = 1.5 * arrangement.largest_radius;
     const std::vector<Complex> images = arrangement.images_within(reach);
-    std::vector<std::vector<NeckPoint>> found(clusters.circles.size());
-    parallel_for(found.size(), 32, [&](std::size_t c) {
-      const Circle& cluster = clusters.circles[c];
-      arrangement.for_each_touching(
-          {cluster.center, cluster.radius + reach}, images, [&](Index disk, Complex image) {
-            geometry_->close.for_each_of(disk, [&](std::size_t k, int side) {
-              const PairFrame& pair = geometry_->close.frames[k];
-              const Complex center = arrangement.tree[disk].center + image;
-              if (side == 1 || length(center + pair.origin() - cluster.center) >
-                                   cluster.radius + 1.1 * pair.unit())
-                return;
-              const Bipolar shape = pair.shape();
-              const PeanutShape peanut(shape, geometry_->probe_radius);
-              for (Index i = clusters.starts[c]; i < clusters.starts[c + 1]; ++i) {
-                const Complex z =
-                    (points[clusters.order[i]] - center) * std::conj(pair.axis(0)) / pair.unit() +
-                    shape.center[0];
-                if (peanut.in_neck(z))
-                  found[c].push_back({static_cast<Index>(k), clusters.order[i], z});
-              }
-            });
-          });
-    });
-    std::vector<NeckPoint> necks;
-    for (const auto& part : found) necks.insert(necks.end(), part.begin(), part.end());
+    auto necks =
+        parallel_collect<NeckPoint>(clusters.circles.size(), 32, [&](std::size_t c, auto& found) {
+          const Circle& cluster = clusters.circles[c];
+          arrangement.for_each_touching(
+              {cluster.center, cluster.radius + reach}, images, [&](Index disk, Complex image) {
+                geometry_->close.for_each_of(disk, [&](std::size_t k, int side) {
+                  const PairFrame& pair = geometry_->close.frames[k];
+                  const Complex center = arrangement.tree[disk].center + image;
+                  if (side == 1 || length(center + pair.origin() - cluster.center) >
+                                       cluster.radius + 1.1 * pair.unit())
+                    return;
+                  const Bipolar shape = pair.shape();
+                  const PeanutShape peanut(shape, geometry_->probe_radius);
+                  for (Index i = clusters.starts[c]; i < clusters.starts[c + 1]; ++i) {
+                    const Complex z = (points[clusters.order[i]] - center) *
+                                          std::conj(pair.axis(0)) / pair.unit() +
+                                      shape.center[0];
+                    if (peanut.in_neck(z))
+                      found.push_back({static_cast<Index>(k), clusters.order[i], z});
+                  }
+                });
+              });
+        });
     std::ranges::stable_sort(necks, {}, &NeckPoint::pair);
     return necks;
   }
@@ -153,19 +151,17 @@ class Evaluator {
     }
   }
 
-  [[nodiscard]] PairInputs own_modes(const PairFrame& pair) const {
+  [[nodiscard]] Reflections solve_pair(const PairFrame& pair) const {
     const std::size_t half = std::size_t{2} * resolution_.width;
-    PairInputs inputs{Matrix(half, lane_block), Matrix(half, lane_block)};
     std::vector<double> own(2 * half);
+    std::vector<double> inputs(4 * half);
     for (int side = 0; side < 2; ++side) {
       rotate_modes(modes_[pair.disk(side)], resolution_.width, pair.axis(side), own.data());
-      Modes{own.data(), resolution_.width}.clear_rigid();
-      for (std::size_t slot = 0; slot < half; ++slot) {
-        inputs[side][slot][0] = own[slot];
-        inputs[side][slot][1] = own[half + slot];
-      }
+      std::copy_n(own.data(), half, &inputs[side * half]);
+      std::copy_n(own.data() + half, half, &inputs[(2 + side) * half]);
     }
-    return inputs;
+    const std::vector<Bipolar> copies(lane_block, pair.shape());
+    return {copies, {inputs.data(), 0}, resolution_.width, resolution_.accuracy};
   }
 
   /// The fine flow of one pair less its compressed one, at points of its neck.
@@ -173,15 +169,23 @@ class Evaluator {
     const Index k = necks.front().pair;
     const PairFrame& pair = geometry_->close.frames[k];
     const Bipolar shape = pair.shape();
-    const Reflections fine(shape, own_modes(pair), 1, resolution_.accuracy);
     const Rigid& motion = strengths_->contacts[k];
     const ContactFlow contact(shape, motion);
     const double jump = pair.stiffness().load(motion).stream;
-    for (const NeckPoint& neck : necks) {
-      const Complex z = neck.position;
-      FlowSample change = fine.flow(z);
-      change.velocity = (change.velocity + contact.velocity(z)) * pair.axis(0);
-      change.slope += contact.slope(z);
+    LanePoints points((necks.size() + lane_block - 1) / lane_block);
+    for (std::size_t n = 0; n < necks.size(); ++n)
+      points.set(n / lane_block, n % lane_block, necks[n].position);
+    ParityFlows flows = parity_flows(points.rows.rows(), lane_block);
+    Matrix slopes(flows[0].rows(), lane_block);
+    solve_pair(pair).add_flows(points, flows, &slopes, 0);
+    ContactFlow::add_velocities({&contact, 1}, points, flows, 0);
+    for (std::size_t n = 0; n < necks.size(); ++n) {
+      const Complex z = necks[n].position;
+      const auto value = [n](const Matrix& part) {
+        return flow_value(part, n / lane_block, n % lane_block);
+      };
+      FlowSample change{(value(flows[0]) + value(flows[1])) * pair.axis(0),
+                        value(slopes) + contact.slope(z)};
       if (pressure_) change.slope -= jump * balanced_vortices(shape, z).slope.real();
       for (int side = 0; side < 2; ++side) {
         const Complex w = shape.to_own(side, z) * pair.axis(side);

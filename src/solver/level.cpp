@@ -5,28 +5,32 @@
 namespace peanut {
 namespace {
 
-PairTable build_table(const Geometry& geometry, const Resolution& resolution,
-                      const Options& options, PanelCache* cache) {
-  const Expert& expert = options.expert;
+PairSettings pair_settings(const Geometry& geometry, const Resolution& resolution,
+                           const Expert& expert) {
   const bool image_sources = expert.fine_sources > 0 || expert.ellipse_sources > 0;
   const auto or_default = [&](int given, int fallback) {
     return given > 0 ? given : image_sources ? fallback : 0;
   };
   // A small probe leaves longer arcs, on which the highest mode must still be sampled.
   const int default_nodes =
-      4 + static_cast<int>(resolution.width * (1.95 - 0.45 * geometry.probe_radius));
-  const PairSettings settings{
-      .width = resolution.width,
-      .accuracy = resolution.accuracy,
-      .probe_radius = geometry.probe_radius,
-      .close_gap = geometry.close_gap,
-      .peanut_nodes = expert.peanut_nodes > 0 ? (expert.peanut_nodes + 3) / 4 : default_nodes,
-      .fine_sources = or_default(expert.fine_sources, 6 * resolution.width),
-      .ellipse_sources = or_default(expert.ellipse_sources, 140)};
+      4 + static_cast<int>(resolution.width * (1.6 - 0.45 * geometry.probe_radius));
+  return {.width = resolution.width,
+          .accuracy = resolution.accuracy,
+          .probe_radius = geometry.probe_radius,
+          .close_gap = geometry.close_gap,
+          .peanut_nodes = expert.peanut_nodes > 0 ? (expert.peanut_nodes + 3) / 4 : default_nodes,
+          .fine_sources = or_default(expert.fine_sources, 6 * resolution.width),
+          .ellipse_sources = or_default(expert.ellipse_sources, 140)};
+}
+
+PairOperators build_operators(const Geometry& geometry, const Resolution& resolution,
+                              const Options& options, PairCache* cache) {
+  const Resolution rough(Resolution::lowest_rank, geometry.probe_radius);
   std::vector<PairShape> shapes;
   shapes.reserve(geometry.close.frames.size());
   for (const PairFrame& pair : geometry.close.frames) shapes.push_back({pair.gap(), pair.ratio()});
-  return {shapes, settings, cache, [&](double fraction) {
+  return {shapes, pair_settings(geometry, resolution, options.expert),
+          pair_settings(geometry, rough, {}), cache, [&](double fraction) {
             if (options.progress) options.progress("close pairs", fraction);
           }};
 }
@@ -50,7 +54,7 @@ int Resolution::checking_rank(double tolerance) {
 }
 
 Level::Level(const Geometry& geometry, const Resolution& chosen, const Options& options,
-             PanelCache* cache)
-    : resolution(chosen), table(build_table(geometry, chosen, options, cache)) {}
+             PairCache* cache)
+    : resolution(chosen), operators(build_operators(geometry, chosen, options, cache)) {}
 
 }  // namespace peanut

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pair/table.hpp"
+#include "pair/operators.hpp"
 #include "peanut/options.hpp"
 #include "solver/geometry.hpp"
 
@@ -26,10 +26,10 @@ struct Resolution {
 /// The pair operators of a geometry at one resolution.
 struct Level {
   Level(const Geometry& geometry, const Resolution& chosen, const Options& options,
-        PanelCache* cache);
+        PairCache* cache);
 
   Resolution resolution;
-  PairTable table;
+  PairOperators operators;
 };
 
 }  // namespace peanut

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "geometry/throats.hpp"
 
@@ -54,10 +55,16 @@ ContactNetwork::ContactNetwork(const Geometry& geometry, std::vector<bool> held)
   std::vector<double> sizes(geometry.size());
   for (const Index leader : leaders_) ++sizes[leader];
   for (std::size_t i = 0; i < sizes.size(); ++i) grounds_[i] = 1 / sizes[leaders_[i]];
+  std::vector<Complex> centers(geometry.size());
+  for (Index i = 0; i < centers.size(); ++i) centers[i] = geometry.tree()[i].center;
+  std::vector<Dissection::Edge> edges;
+  for (const PairGraph* graph : {&geometry.close, &std::as_const(wide_)}) {
+    for (const PairFrame& pair : graph->frames) edges.push_back({pair.disk(0), pair.disk(1)});
+  }
   if (std::find(held_.begin(), held_.end(), false) == held_.end()) {
-    all_held_ = assemble<1>();
+    all_held_.emplace(centers, std::move(edges));
   } else {
-    mixed_ = assemble<4>();
+    mixed_.emplace(centers, std::move(edges));
   }
 }
 
@@ -68,11 +75,12 @@ Rigid ContactNetwork::ground_load(std::size_t disk, const Rigid& motion) const {
 }
 
 template <int Size>
-BlockCholesky<Size> ContactNetwork::assemble() const {
-  using Entry = typename BlockCholesky<Size>::Entry;
+void ContactNetwork::assemble(BlockCholesky<Size>& factors) const {
+  using Block = typename BlockCholesky<Size>::Block;
   const std::size_t close_count = geometry_->close.frames.size();
   const std::size_t disks = geometry_->size();
-  std::vector<Entry> entries(disks + close_count + wide_.frames.size());
+  std::vector<Block> on_disks(disks);
+  std::vector<Block> on_pairs(close_count + wide_.frames.size());
   const auto coupling = [&](const PairFrame& pair, double share, int to, int from) {
     return block_of<Size>(
         [&](const Rigid& motion) {
@@ -94,21 +102,19 @@ BlockCholesky<Size> ContactNetwork::assemble() const {
         }
       });
     }
-    entries[disk] = {static_cast<Index>(disk), static_cast<Index>(disk), block};
+    on_disks[disk] = block;
   });
-  parallel_for(entries.size() - disks, 512, [&](std::size_t k) {
+  parallel_for(on_pairs.size(), 512, [&](std::size_t k) {
     const bool close = k < close_count;
     const PairFrame& pair = close ? geometry_->close.frames[k] : wide_.frames[k - close_count];
-    entries[disks + k] = {pair.disk(0), pair.disk(1), {}};
-    if (pair.disk(0) != pair.disk(1))
-      entries[disks + k].value = coupling(pair, close ? 1 : wide_share, 0, 1);
+    on_pairs[k] = coupling(pair, close ? 1 : wide_share, 0, 1);
   });
-  return {disks, std::move(entries)};
+  factors.factor(on_disks, on_pairs);
 }
 
 void ContactNetwork::factor() {
-  if (all_held_) all_held_->factor();
-  if (mixed_) mixed_->factor();
+  if (all_held_) assemble(*all_held_);
+  if (mixed_) assemble(*mixed_);
 }
 
 void ContactNetwork::relax(std::span<Rigid> loads) const {

@@ -33,7 +33,7 @@ class ContactNetwork {
 
  private:
   template <int Size>
-  BlockCholesky<Size> assemble() const;
+  void assemble(BlockCholesky<Size>& factors) const;
 
   const Geometry* geometry_;
   std::vector<bool> held_;

@@ -41,16 +41,16 @@ TwoBodyOperator::TwoBodyOperator(const Geometry& geometry, const Level& level, d
 void TwoBodyOperator::correct_pairs(const double* modes, const Strengths& strengths,
                                     Product product) {
   const bool smooth_pressure = product == Product::smooth_pressure;
-  const std::vector<PairTable::Batch>& batches = level_->table.batches();
+  const std::vector<PairOperators::Batch>& batches = level_->operators.batches();
   const std::vector<PairFrame>& frames = geometry_->close.frames;
   const std::size_t half = row_ / 2;
   parallel_chunks(batches.size(), 2, [&](std::size_t begin, std::size_t end) {
     // The padding keeps the rows in different cache sets.
-    const auto make = [&] { return Matrix(PairTable::batch_size, 2 * row_ + lane_block, {}); };
+    const auto make = [&] { return Matrix(PairOperators::batch_size, 2 * row_ + lane_block, {}); };
     Matrix inputs = make();
     Matrix scratch = make();
     Matrix outputs = make();
-    for (const PairTable::Batch& batch : std::span(batches).subspan(begin, end - begin)) {
+    for (const PairOperators::Batch& batch : std::span(batches).subspan(begin, end - begin)) {
       for (std::size_t k = 0; k < batch.pairs.size(); ++k) {
         const PairFrame& pair = frames[batch.pairs[k]];
         for (int side = 1; side >= 0; --side) {
@@ -69,7 +69,7 @@ void TwoBodyOperator::correct_pairs(const double* modes, const Strengths& streng
         if (smooth_pressure)
           odd[pair_slot::vortices(width_)] = pair.stiffness().load(motion).stream;
       }
-      PairTable::apply(batch, product == Product::rough, inputs, scratch, outputs);
+      level_->operators.apply(batch, product == Product::rough, inputs, scratch, outputs);
       for (std::size_t k = 0; k < batch.pairs.size(); ++k) {
         for (int side = 0; side < 2; ++side) {
           double* correction = corrections_[std::size_t{2} * batch.pairs[k] + side];

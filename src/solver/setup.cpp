@@ -54,7 +54,7 @@ double working_bytes(std::size_t disks, std::size_t close_pairs, int width) {
          static_cast<double>(close_pairs) * (2 * row + 450);
 }
 
-Setup::Setup(std::span<const Disk> input, const Options& chosen, std::shared_ptr<PanelCache> panels)
+Setup::Setup(std::span<const Disk> input, const Options& chosen, std::shared_ptr<PairCache> panels)
     : options(checked(chosen, input.size())),
       disks(input.begin(), input.end()),
       geometry(disks, options.box, options.expert.close_gap),

@@ -15,8 +15,7 @@ inline constexpr int most_threads = 1024;
 /// What the solves of one Suspension share. Levels and the network are built on first use.
 struct Setup {
   /// Throws InputError for unusable options or disks.
-  Setup(std::span<const Disk> input, const Options& chosen,
-        std::shared_ptr<PanelCache> panels = {});
+  Setup(std::span<const Disk> input, const Options& chosen, std::shared_ptr<PairCache> panels = {});
 
   /// The level of a rank, which lives as long as this does.
   const Level& level(const Resolution& resolution);
@@ -38,7 +37,7 @@ struct Setup {
   const double geometry_seconds;
 
  private:
-  std::shared_ptr<PanelCache> panels_;
+  std::shared_ptr<PairCache> panels_;
   std::mutex guard_;
   std::map<std::pair<int, int>, std::unique_ptr<const Level>> levels_;
   std::shared_ptr<const ContactNetwork> network_;

@@ -44,6 +44,9 @@ HWY_INLINE Lanes times(Lanes a, Vector f) { return {a.re * f, a.im * f}; }
 HWY_INLINE Lanes times(Lanes a, Lanes b) {
   return {hn::NegMulAdd(a.im, b.im, a.re * b.re), hn::MulAdd(a.im, b.re, a.re * b.im)};
 }
+HWY_INLINE Lanes add_multiple(Vector factor, Lanes value, Lanes sum) {
+  return {hn::MulAdd(factor, value.re, sum.re), hn::MulAdd(factor, value.im, sum.im)};
+}
 /// a b + c
 HWY_INLINE Lanes times_plus(Lanes a, Lanes b, Lanes c) {
   return {hn::NegMulAdd(a.im, b.im, hn::MulAdd(a.re, b.re, c.re)),

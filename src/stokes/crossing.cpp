@@ -107,10 +107,6 @@ HWY_INLINE void scale_sources(const Group& group, Lanes x, Term* scaled) {
   }
 }
 
-HWY_INLINE Lanes add_multiple(Vector factor, Lanes value, Lanes sum) {
-  return {hn::MulAdd(factor, value.re, sum.re), hn::MulAdd(factor, value.im, sum.im)};
-}
-
 HWY_INLINE void add_group(const Group& group, double target_radius, const Binomials& matrix,
                           Term* scaled, Term* sums) {
   const Vector distance_squared =

@@ -83,6 +83,33 @@ TEST(Tolerance, BoundsTheTrueErrorOfAPacking) {
   }
 }
 
+// Listed sizes are interpolated in the gap, and a spread shares fits, so each checks the other.
+TEST(Sizes, ASpreadAgreesWithListedSizes) {
+  const std::vector<Disk> listed = generate_packing({400, 0.65, 1e-3, 20, {0.7, 1.4}}).disks;
+  std::vector<Disk> spread = listed;
+  Random random(21);
+  for (Disk& disk : spread) disk.radius *= 1 + 1e-13 * random.signed_unit();
+  const auto loads = random_rows<Load>(listed.size(), 22);
+  const Solution exact = Suspension(listed, {.tolerance = 1e-7, .viscosity = 2}).mobility(loads);
+  const Solution solution = Suspension(spread, {.viscosity = 2}).mobility(loads);
+  EXPECT_TRUE(solution.report.converged);
+  EXPECT_LT(relative_error(solution.motions, exact.motions), 1e-5);
+}
+
+TEST(Sizes, ASpreadMeetsItsToleranceOnTheSurfaces) {
+  std::vector<Disk> disks = generate_packing({60, 0.7, 1e-3, 23, {0.5, 0.8, 1.1, 1.5}}).disks;
+  Random random(24);
+  for (Disk& disk : disks) disk.radius *= 1 + 2e-4 * random.signed_unit();
+  Problem problem{random_rows<Load>(disks.size(), 25), random_rows<Motion>(disks.size(), 26)};
+  for (std::size_t i = 0; i < disks.size(); ++i) problem.held.push_back(i % 4 == 0);
+  const Solution exact = Suspension(disks, {.tolerance = 1e-7}).solve(problem);
+  const Solution solution = Suspension(disks).solve(problem);
+  EXPECT_TRUE(exact.report.converged && solution.report.converged);
+  EXPECT_LT(largest_residual(exact), 1e-7);
+  EXPECT_LT(relative_error(solution.motions, exact.motions), 1e-5);
+  EXPECT_LT(relative_error(solution.loads, exact.loads), 1e-5);
+}
+
 TEST(Tolerance, ALowFixedOrderIsReportedAsUnmet) {
   const std::vector<Disk> disks = generate_hexagon(7, 1e-3);
   const Options low{.expert = {.coarse_sources = 24, .gmres_tolerance = 1e-10}};

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <mutex>
+#include <tuple>
+#include <vector>
+
+#include "geometry/circle_tree.hpp"
+#include "pair/compression.hpp"
+#include "pair/interpolation.hpp"
+#include "pair/shared_fit.hpp"
+
+namespace peanut {
+
+/// In radii of the larger disk.
+struct PairShape {
+  double gap;
+  double ratio;
+};
+
+/// What serves a range of shapes, kept from one arrangement of the same disks to the next.
+struct PairCache {
+  std::mutex guard;
+  /// By width, panel in the gap, and ratio.
+  std::map<std::tuple<int, int, double>, std::shared_ptr<const InterpolatedOperator>> panels;
+  /// By width, and class in the gap and in the ratio.
+  std::map<std::tuple<int, int, int>, std::array<std::shared_ptr<const SharedFit>, 2>> fits;
+};
+
+/// The compressed operators of many pairs. Those of a common ratio of radii are interpolated in the
+/// gap, or formed shape by shape if that is less work. The rest share fits.
+class PairOperators {
+ public:
+  /// Pairs that share their matrices, few enough to stay in cache. One of the pointers is null.
+  struct Batch {
+    std::vector<Index> pairs;
+    std::shared_ptr<const InterpolatedOperator> table{};
+    std::vector<double> weights{};
+    std::shared_ptr<const SharedFit> fit{};
+    std::shared_ptr<const SharedFit> rough_fit{};
+    std::vector<Bipolar> shapes{};
+  };
+
+  static constexpr std::size_t batch_size = 48;
+
+  /// `cache` may be null. `progress` is told the fraction done.
+  PairOperators(std::span<const PairShape> shapes, const PairSettings& settings,
+                const PairSettings& rough, PairCache* cache,
+                const std::function<void(double)>& progress);
+
+  [[nodiscard]] const std::vector<Batch>& batches() const { return batches_; }
+
+  /// Maps one row per pair of the batch; see fine_flows.hpp. Both hold the two sides separately.
+  /// `inputs` is overwritten, and `scratch` has the same shape. `rough` gives about three digits.
+  void apply(const Batch& batch, bool rough, Matrix& inputs, Matrix& scratch,
+             Matrix& outputs) const;
+
+ private:
+  PairSettings settings_;
+  std::vector<Batch> batches_;
+};
+
+}  // namespace peanut
