@@ -65,7 +65,7 @@ void FineFlows::add_contacts(std::span<const Bipolar> pairs, const LanePoints& p
   ContactFlow::add_velocities(flows, points, velocities_, first);
 }
 
-void FineFlows::set_outputs(const Bipolar& pair, std::size_t column, int side,
+void FineFlows::set_outputs(const Bipolar& pair, std::size_t column, int side, int width,
                             const std::array<double*, 2>& halves) const {
   // The partner's own modes complete the flow on this disk. See mode_velocity.
   const int partner = 1 - side;
@@ -92,10 +92,10 @@ void FineFlows::set_outputs(const Bipolar& pair, std::size_t column, int side,
         Bipolar::facing(side) * flow_value(flows, flows.rows() / 2 - 2 + side, column) - own;
     double* outputs = halves[odd];
     // The fit leaves amplified rounding in the slots that hold no mode.
-    outputs[width_ - 2] = outputs[width_ - 1] = 0;
+    outputs[width - 2] = outputs[width - 1] = 0;
     outputs[pair_slot::linear()] = odd == 1 ? velocity.imag() : velocity.real();
-    outputs[pair_slot::angular(width_)] = odd == 1 ? -velocity.real() : 0;
-    outputs[pair_slot::stresslet(width_)] = stresslets_[2 * odd + side][column];
+    outputs[pair_slot::angular(width)] = odd == 1 ? -velocity.real() : 0;
+    outputs[pair_slot::stresslet(width)] = stresslets_[2 * odd + side][column];
   }
 }
 

@@ -41,8 +41,8 @@ class FineFlows {
 
   [[nodiscard]] const Matrix& velocities(int odd) const { return velocities_[odd]; }
 
-  /// Fills the slots without a mode in one side's even and odd half rows of output.
-  void set_outputs(const Bipolar& pair, std::size_t column, int side,
+  /// Fills the slots without a mode in one side's even and odd half rows of `width`.
+  void set_outputs(const Bipolar& pair, std::size_t column, int side, int width,
                    const std::array<double*, 2>& halves) const;
 
  private:

@@ -17,9 +17,20 @@ void fold(double* row, std::size_t half, double factor) {
   }
 }
 
+/// Spreads the eight parts of a row in place, and pads them with zeros.
+void widen(double* row, std::size_t from, std::size_t to) {
+  for (std::size_t part = 8; part-- > 0;) {
+    if (part > 0)
+      std::copy_backward(row + part * from, row + (part + 1) * from, row + part * to + from);
+    std::fill(row + part * to + from, row + (part + 1) * to, 0.0);
+  }
+}
+
 }  // namespace
 
-InterpolatedOperator::InterpolatedOperator(const ChebyshevPanel& panel, std::span<Matrix> values) {
+InterpolatedOperator::InterpolatedOperator(const ChebyshevPanel& panel, bool equal_disks,
+                                           std::span<Matrix> values)
+    : equal_disks_(equal_disks) {
   for (const Matrix& value : values) terms_.emplace_back(value.rows(), value.columns());
   parallel_for(terms_.size(), 1, [&](std::size_t term) {
     for (int k = 0; k < panel.count; ++k) {
@@ -30,31 +41,33 @@ InterpolatedOperator::InterpolatedOperator(const ChebyshevPanel& panel, std::spa
   for (Matrix& value : values) value = {};
 }
 
-void InterpolatedOperator::apply(std::span<const double> weights, bool rough, Matrix& inputs,
-                                 Matrix& scratch, Matrix& outputs) const {
+void InterpolatedOperator::apply(std::span<const double> weights, Matrix& inputs, Matrix& scratch,
+                                 Matrix& outputs) const {
   const std::size_t terms = terms_.size();
-  const std::size_t used = rough ? std::min(terms, std::max<std::size_t>(7, terms) - 4) : terms;
   const std::size_t count = weights.size() / terms;
-  const std::size_t row = terms_[0].rows();
-  const std::size_t block = terms_[0].columns();
+  const std::size_t blocks = equal_disks_ ? 4 : 2;
+  const std::size_t in = terms_[0].rows() / blocks;
+  const std::size_t out = terms_[0].columns();
   const std::size_t stride = inputs.columns();
-  const bool equal_disks = row == 4 * block;
   for (std::size_t k = 0; k < count; ++k) {
-    if (equal_disks) fold(inputs[k], block, 0.5);
-    std::fill_n(outputs[k], row, 0.0);
+    if (equal_disks_) fold(inputs[k], in, 0.5);
+    std::fill_n(outputs[k], blocks * out, 0.0);
   }
-  for (std::size_t first = 0; first < row; first += block) {
-    for (std::size_t term = 0; term < used; ++term) {
-      const double* left = inputs.data() + first;
+  for (std::size_t block = 0; block < blocks; ++block) {
+    for (std::size_t term = 0; term < terms; ++term) {
+      const double* left = inputs.data() + block * in;
       if (term > 0) {
-        scale_rows(count, block, {&weights[term], terms}, left, scratch.data(), stride);
+        scale_rows(count, in, {&weights[term], terms}, left, scratch.data(), stride);
         left = scratch.data();
       }
-      multiply_add(count, block, block, {left, stride}, terms_[term][first], block,
-                   outputs.data() + first, stride);
+      multiply_add(count, out, in, {left, stride}, terms_[term][block * in], out,
+                   outputs.data() + block * out, stride);
     }
   }
-  for (std::size_t k = 0; equal_disks && k < count; ++k) fold(outputs[k], block, 1);
+  for (std::size_t k = 0; k < count; ++k) {
+    if (equal_disks_) fold(outputs[k], out, 1);
+    if (out < in) widen(outputs[k], blocks * out / 8, blocks * in / 8);
+  }
 }
 
 }  // namespace peanut

@@ -12,14 +12,15 @@ namespace peanut {
 class InterpolatedOperator {
  public:
   /// Uses up `values`, which are compress_pair's operators at the panel's nodes.
-  InterpolatedOperator(const ChebyshevPanel& panel, std::span<Matrix> values);
+  InterpolatedOperator(const ChebyshevPanel& panel, bool equal_disks, std::span<Matrix> values);
 
   /// Maps one of fine_flows.hpp's rows for each pair. `weights` has the panel's polynomials, pair
-  /// by pair. `inputs` is overwritten, and `scratch` has its shape. `rough` keeps only low degrees.
-  void apply(std::span<const double> weights, bool rough, Matrix& inputs, Matrix& scratch,
+  /// by pair. `inputs` is overwritten, and `scratch` has its shape.
+  void apply(std::span<const double> weights, Matrix& inputs, Matrix& scratch,
              Matrix& outputs) const;
 
  private:
+  bool equal_disks_;
   std::vector<Matrix> terms_;
 };
 

@@ -18,15 +18,15 @@ using Batches = std::vector<PairOperators::Batch>;
 int panel_nodes(const PairSettings& settings) {
   // At the last digits the fitted coefficients grow, and the interpolant must follow them.
   const double digits = -std::log10(settings.accuracy);
-  return static_cast<int>(std::min(14.0, std::ceil(0.75 * digits + std::max(0.0, digits - 10))));
+  return static_cast<int>(std::ceil(0.75 * digits + std::max(0.0, digits - 10)));
 }
 
 /// Decides how each pair's operator is applied, and builds what that needs.
 class Builder {
  public:
-  Builder(std::span<const PairShape> shapes, const PairSettings& settings,
-          const PairSettings& rough, PairCache* cache, const std::function<void(double)>& progress)
-      : shapes_(shapes), settings_(settings), rough_(rough), cache_(cache), progress_(&progress) {}
+  Builder(std::span<const PairShape> shapes, const PairSettings& settings, PairCache* cache,
+          const std::function<void(double)>& progress)
+      : shapes_(shapes), settings_(settings), cache_(cache), progress_(&progress) {}
 
   Batches build() {
     std::set<double> ratios;
@@ -87,17 +87,19 @@ class Builder {
     const ChebyshevPanel panel{panel_edges[index], panel_edges[index + 1], panel_nodes(settings_)};
     auto distinct = equal_shapes(pairs);
     // Interpolation stops at about nine digits.
-    const bool smooth = settings_.accuracy >= 1e-13;
+    const bool smooth = settings_.accuracy >= 1e-11;
     // A moving pair meets a new shape at every step, so a kept panel soon pays.
     const bool interpolate = smooth && (cache_ != nullptr || std::ssize(distinct) > panel.count);
-    // An operator costs about as much as a third of its width in pairs solved in every product.
+    // An operator costs as much as its width in pairs, each solved in every product.
     const std::size_t operators = interpolate ? panel.count : distinct.size();
-    const bool pays = operators * settings_.width <= 3 * pairs.size() ||
+    const bool pays = operators * settings_.row_width <= pairs.size() ||
                       (smooth && (ratio == 1 || cache_ != nullptr));
     if (!pays && settings_.fine_sources == 0) {
       untabled_.insert(untabled_.end(), pairs.begin(), pairs.end());
     } else if (interpolate) {
-      auto* kept = cache_ == nullptr ? nullptr : &cache_->panels[{settings_.width, index, ratio}];
+      auto* kept = cache_ == nullptr
+                       ? nullptr
+                       : &cache_->panels[{settings_.row_width, settings_.width, index, ratio}];
       tables_.push_back({std::move(pairs), panel, kept, jobs_.size()});
       for (int j = 0; j < panel.count && (kept == nullptr || !*kept); ++j) {
         jobs_.emplace_back(settings_.close_gap * std::exp(-panel.node(j)), ratio);
@@ -113,7 +115,7 @@ class Builder {
   /// Rounds of a few seconds let the calling thread report and be interrupted.
   template <class Job>
   void run_jobs(std::size_t count, const Job& job) const {
-    const double bytes = 60 * square(settings_.width) * sizeof(double);
+    const double bytes = 60.0 * settings_.row_width * settings_.width * sizeof(double);
     require_memory(bytes * static_cast<double>(count), "the table of close pairs");
     const auto round = static_cast<std::size_t>(omp_get_max_threads() *
                                                 std::max(2.0, 2e7 / std::pow(settings_.width, 3)));
@@ -144,7 +146,8 @@ class Builder {
           table.kept != nullptr ? *table.kept : nullptr;
       if (!series) {
         series = std::make_shared<const InterpolatedOperator>(
-            table.panel, std::span(values).subspan(table.first_job, table.panel.count));
+            table.panel, shapes_[table.pairs[0]].ratio == 1,
+            std::span(values).subspan(table.first_job, table.panel.count));
       }
       if (table.kept != nullptr) *table.kept = series;
       deal(table.pairs, {.pairs = {}, .table = series}, batches, [&](auto& batch, Index pair) {
@@ -158,20 +161,20 @@ class Builder {
     const double step = 0.1 * std::sqrt(settings_.probe_radius);
     const double gap_step = settings_.close_gap / std::ceil(settings_.close_gap / step);
     sort_by_gap(untabled_);
-    std::map<std::tuple<int, int, int>, std::vector<Index>> by_class;
+    std::map<std::array<int, 4>, std::vector<Index>> by_class;
     for (const Index k : untabled_) {
-      by_class[{settings_.width, static_cast<int>(shapes_[k].gap / gap_step),
+      by_class[{settings_.row_width, settings_.width, static_cast<int>(shapes_[k].gap / gap_step),
                 static_cast<int>(-std::log(shapes_[k].ratio) / (2 * step))}]
           .push_back(k);
     }
     PairCache own;
     auto& fits = (cache_ != nullptr ? *cache_ : own).fits;
-    std::vector<std::tuple<int, int, int>> missing;
+    std::vector<std::array<int, 4>> missing;
     for (const auto& [key, pairs] : by_class) {
-      if (!fits[key][0]) missing.push_back(key);
+      if (!fits[key]) missing.push_back(key);
     }
     run_jobs(missing.size(), [&](std::size_t k) {
-      const auto [width, by_gap, by_ratio] = missing[k];
+      const auto [row_width, width, by_gap, by_ratio] = missing[k];
       std::vector<Bipolar> bounds;
       if (cache_ == nullptr) {
         for (const Index pair : by_class.at(missing[k])) bounds.push_back(bipolar(pair));
@@ -179,18 +182,16 @@ class Builder {
         for (const int edge : {by_ratio, by_ratio + 1})
           bounds.emplace_back((by_gap + 1) * gap_step, std::exp(-2 * step * edge));
       }
-      fits.at(missing[k]) = {std::make_shared<const SharedFit>(bounds, settings_),
-                             std::make_shared<const SharedFit>(bounds, rough_)};
+      fits.at(missing[k]) = std::make_shared<const SharedFit>(bounds, settings_);
     });
     for (const auto& [key, pairs] : by_class) {
-      deal(pairs, {.pairs = {}, .fit = fits.at(key)[0], .rough_fit = fits.at(key)[1]}, batches,
+      deal(pairs, {.pairs = {}, .fit = fits.at(key)}, batches,
            [&](auto& batch, Index pair) { batch.shapes.push_back(bipolar(pair)); });
     }
   }
 
   std::span<const PairShape> shapes_;
   PairSettings settings_;
-  PairSettings rough_;
   PairCache* cache_;
   const std::function<void(double)>* progress_;
   std::vector<Table> tables_;
@@ -201,24 +202,15 @@ class Builder {
 }  // namespace
 
 PairOperators::PairOperators(std::span<const PairShape> shapes, const PairSettings& settings,
-                             const PairSettings& rough, PairCache* cache,
-                             const std::function<void(double)>& progress)
-    : settings_(settings) {
+                             PairCache* cache, const std::function<void(double)>& progress) {
   const auto lock =
       cache != nullptr ? std::unique_lock(cache->guard) : std::unique_lock<std::mutex>();
-  batches_ = Builder(shapes, settings, rough, cache, progress).build();
+  batches_ = Builder(shapes, settings, cache, progress).build();
 }
 
-void PairOperators::apply(const Batch& batch, bool rough, Matrix& inputs, Matrix& scratch,
-                          Matrix& outputs) const {
-  if (batch.table) {
-    batch.table->apply(batch.weights, rough, inputs, scratch, outputs);
-  } else if (rough) {
-    // The shortest series of images is as good as the rough fit.
-    batch.rough_fit->apply(batch.shapes, settings_.width, 1, inputs, outputs);
-  } else {
-    batch.fit->apply(batch.shapes, settings_.width, settings_.accuracy, inputs, outputs);
-  }
+void PairOperators::Batch::apply(Matrix& inputs, Matrix& scratch, Matrix& outputs) const {
+  if (table) table->apply(weights, inputs, scratch, outputs);
+  if (fit) fit->apply(shapes, inputs, outputs);
 }
 
 }  // namespace peanut

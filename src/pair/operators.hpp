@@ -23,10 +23,10 @@ struct PairShape {
 /// What serves a range of shapes, kept from one arrangement of the same disks to the next.
 struct PairCache {
   std::mutex guard;
-  /// By width, panel in the gap, and ratio.
-  std::map<std::tuple<int, int, double>, std::shared_ptr<const InterpolatedOperator>> panels;
-  /// By width, and class in the gap and in the ratio.
-  std::map<std::tuple<int, int, int>, std::array<std::shared_ptr<const SharedFit>, 2>> fits;
+  /// By both widths, panel in the gap, and ratio.
+  std::map<std::tuple<int, int, int, double>, std::shared_ptr<const InterpolatedOperator>> panels;
+  /// By both widths, and class in the gap and in the ratio.
+  std::map<std::array<int, 4>, std::shared_ptr<const SharedFit>> fits;
 };
 
 /// The compressed operators of many pairs. Those of a common ratio of radii are interpolated in the
@@ -39,26 +39,22 @@ class PairOperators {
     std::shared_ptr<const InterpolatedOperator> table{};
     std::vector<double> weights{};
     std::shared_ptr<const SharedFit> fit{};
-    std::shared_ptr<const SharedFit> rough_fit{};
     std::vector<Bipolar> shapes{};
+
+    /// Maps one row per pair; see fine_flows.hpp. Both hold the two sides separately.
+    /// `inputs` is overwritten, and `scratch` has the same shape.
+    void apply(Matrix& inputs, Matrix& scratch, Matrix& outputs) const;
   };
 
   static constexpr std::size_t batch_size = 48;
 
   /// `cache` may be null. `progress` is told the fraction done.
-  PairOperators(std::span<const PairShape> shapes, const PairSettings& settings,
-                const PairSettings& rough, PairCache* cache,
+  PairOperators(std::span<const PairShape> shapes, const PairSettings& settings, PairCache* cache,
                 const std::function<void(double)>& progress);
 
   [[nodiscard]] const std::vector<Batch>& batches() const { return batches_; }
 
-  /// Maps one row per pair of the batch; see fine_flows.hpp. Both hold the two sides separately.
-  /// `inputs` is overwritten, and `scratch` has the same shape. `rough` gives about three digits.
-  void apply(const Batch& batch, bool rough, Matrix& inputs, Matrix& scratch,
-             Matrix& outputs) const;
-
  private:
-  PairSettings settings_;
   std::vector<Batch> batches_;
 };
 

@@ -10,6 +10,8 @@ namespace peanut {
 
 /// Everything but the pair's own shape that fixes its compressed operator.
 struct PairSettings {
+  /// Of the rows, and of the fit within them. A narrower fit makes a rough operator.
+  int row_width = 0;
   int width = 0;
   double accuracy = 0;
   /// In radii of the larger disk.

@@ -24,7 +24,10 @@ int narrower(int width, double ratio) {
 }  // namespace
 
 SharedFit::SharedFit(std::span<const Bipolar> bounds, const PairSettings& settings)
-    : inner_(innermost(bounds)),
+    : row_width_(settings.row_width),
+      // The shortest series of images is as good as a rough fit.
+      series_accuracy_(settings.width < row_width_ ? 1 : settings.accuracy),
+      inner_(innermost(bounds)),
       sector_{{settings.width, narrower(settings.width, inner_.radius[1])}},
       fit_(inner_, sector_, settings) {
   fit_.invert_if_stable();
@@ -56,27 +59,26 @@ void SharedFit::take_modes(const Bipolar& pair, int side, int odd, const Matrix&
   }
 }
 
-void SharedFit::apply(std::span<const Bipolar> pairs, int width, double accuracy,
-                      const Matrix& inputs, Matrix& outputs) const {
+void SharedFit::apply(std::span<const Bipolar> pairs, const Matrix& inputs, Matrix& outputs) const {
   LanePoints points(fit_.nodes().size() + 2);
-  FineFlows fine({inputs.data(), inputs.columns()}, width, pairs.size(), points.rows.rows());
+  FineFlows fine({inputs.data(), inputs.columns()}, row_width_, pairs.size(), points.rows.rows());
   for (std::size_t first = 0; first < pairs.size(); first += lane_block) {
     const auto group =
         pairs.subspan(first, std::min<std::size_t>(lane_block, pairs.size() - first));
     for (std::size_t lane = 0; lane < lane_block; ++lane) {
       place_points(group[std::min(lane, group.size() - 1)], lane, points);
     }
-    fine.add_reflections(group, points, first, accuracy);
+    fine.add_reflections(group, points, first, series_accuracy_);
     fine.add_contacts(group, points, first);
   }
   const std::array fitted{fit_.solve(0, fine.velocities(0)), fit_.solve(1, fine.velocities(1))};
-  const std::size_t half = std::size_t{2} * width;
+  const std::size_t half = std::size_t{2} * row_width_;
   for (std::size_t k = 0; k < pairs.size(); ++k) {
     for (int side = 0; side < 2; ++side) {
       const std::array halves{outputs[k] + side * half, outputs[k] + (2 + side) * half};
       for (int odd = 0; odd < 2; ++odd)
         take_modes(pairs[k], side, odd, fitted[odd], k, {halves[odd], half});
-      fine.set_outputs(pairs[k], k, side, halves);
+      fine.set_outputs(pairs[k], k, side, row_width_, halves);
     }
   }
 }

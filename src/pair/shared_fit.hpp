@@ -15,15 +15,16 @@ class SharedFit {
   /// least among `bounds`.
   SharedFit(std::span<const Bipolar> bounds, const PairSettings& settings);
 
-  /// Maps one of fine_flows.hpp's rows for each pair. Their `width` may exceed the fit's.
-  void apply(std::span<const Bipolar> pairs, int width, double accuracy, const Matrix& inputs,
-             Matrix& outputs) const;
+  /// Maps one of fine_flows.hpp's rows for each pair.
+  void apply(std::span<const Bipolar> pairs, const Matrix& inputs, Matrix& outputs) const;
 
  private:
   void place_points(const Bipolar& pair, std::size_t lane, LanePoints& points) const;
   void take_modes(const Bipolar& pair, int side, int odd, const Matrix& fitted, std::size_t column,
                   std::span<double> modes) const;
 
+  int row_width_;
+  double series_accuracy_;
   Bipolar inner_;
   Sector sector_;
   PeanutFit fit_;

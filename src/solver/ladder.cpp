@@ -36,6 +36,15 @@ struct Rung {
   bool measured = true;
 };
 
+enum class Pace {
+  /// Rough products, and reductions chosen from the error so far.
+  adaptive,
+  /// The paper's way: one cycle of exact products.
+  fixed,
+  /// Measures the error of a fixed solve.
+  checking,
+};
+
 class Ladder {
  public:
   Ladder(detail::Setup& setup, const Loading& loading, Experience& experience)
@@ -53,10 +62,8 @@ class Ladder {
     const Expert& expert = setup_->options.expert;
     if (expert.coarse_sources > 0 || expert.gmres_tolerance > 0) return run_fixed();
     const bool warm = experience_->rank > 0;
-    // Lubrication magnifies what the lowest order misses on held disks, so it would be wasted.
-    const int coldest = Resolution::lowest_rank + (loading_->any_held ? 1 : 0);
     Rung rung =
-        solve(resolution(warm ? experience_->rank : coldest),
+        solve(resolution(warm ? experience_->rank : coldest_rank()),
               loading_->any_held ? first_held_reduction : first_reduction, experience_->residual);
     if (warm && !experience_->confirm) return finish(std::move(rung), 0, true);
 
@@ -70,12 +77,12 @@ class Ladder {
         continue;
       }
       const double change = difference(*geometry_, *loading_, rung.outcome, next.outcome);
-      // The change is the lower rung's error, less what a stalled iteration has failed to find.
-      estimate = std::max(change * std::max(1.0, 4 * next.left / std::max(1e-3, 1 - next.left)),
-                          next.pending_error);
+      estimate =
+          std::max(change * remaining_share(rung, next, change / last_change), next.pending_error);
       if (estimate <= tolerance_ && next.boundary_error <= std::max(tolerance_, 1e-7)) {
-        experience_->rank = rung.resolution.rank;
-        experience_->residual = rung.end_residual;
+        const Rung& enough = change <= tolerance_ ? rung : next;
+        experience_->rank = enough.resolution.rank;
+        experience_->residual = enough.end_residual;
         return finish(std::move(next), estimate, true);
       }
       if (estimate <= tolerance_) estimate = next.boundary_error;
@@ -90,6 +97,24 @@ class Ladder {
 
  private:
   [[nodiscard]] Resolution resolution(int rank) const { return {rank, geometry_->probe_radius}; }
+
+  /// A bound on the upper rung's error, over the change from the lower one. It is below one only
+  /// while the orders are seen to converge fast, which near rounding they cease to do.
+  [[nodiscard]] double remaining_share(const Rung& lower, const Rung& upper,
+                                       double change_ratio) const {
+    constexpr double safety = 4;
+    const double unfound = upper.left / std::max(1e-3, 1 - upper.left);
+    const bool has_trend = network_ && tolerance_ >= 1e-6 && experience_->rank == 0 &&
+                           lower.resolution.rank > coldest_rank();
+    const double trend =
+        has_trend ? std::max(change_ratio, upper.start_residual / lower.start_residual) : 1;
+    return std::max({0.5, std::min(1.0, safety * trend), safety * unfound});
+  }
+
+  /// Lubrication magnifies what the lowest order misses on held disks, so it would be wasted.
+  [[nodiscard]] int coldest_rank() const {
+    return Resolution::lowest_rank + (loading_->any_held ? 1 : 0);
+  }
 
   [[nodiscard]] double working_bytes(int width) const {
     return detail::working_bytes(geometry_->size(), geometry_->close.frames.size(), width);
@@ -125,16 +150,15 @@ class Ladder {
       const int width = round_up(expert.coarse_sources / 2, lane_block);
       while (fixed.width < width) fixed = resolution(fixed.rank + 1);
     }
-    fixed_ = single_cycle_ = true;
     Rung rung =
-        solve(fixed, expert.gmres_tolerance > 0 ? expert.gmres_tolerance : 0.01 * tolerance_, 0);
-    single_cycle_ = false;
+        solve(fixed, expert.gmres_tolerance > 0 ? expert.gmres_tolerance : 0.01 * tolerance_, 0,
+              Pace::fixed);
     Solved solved = finish(Rung(rung), unknown, false);
     if (!can_climb(fixed.rank + 1)) return solved;
     state_ = State(*geometry_);
     state_.modes = resized_modes(solved.state.modes, fixed.width);
     state_.strengths.add(solved.state.strengths);
-    const Rung check = solve(resolution(fixed.rank + 1), step_reduction, 0);
+    const Rung check = solve(resolution(fixed.rank + 1), step_reduction, 0, Pace::checking);
     solved.report.error_estimate = std::max(
         difference(*geometry_, *loading_, rung.outcome, check.outcome), check.pending_error);
     solved.report.converged = solved.report.error_estimate <= tolerance_;
@@ -162,7 +186,8 @@ class Ladder {
   }
 
   /// Iterates until the residual has fallen by `reduction`, or to `target` if that is not zero.
-  Rung solve(const Resolution& resolution, double reduction, double target) {
+  Rung solve(const Resolution& resolution, double reduction, double target,
+             Pace pace = Pace::adaptive) {
     const Stopwatch clock;
     Stage stage(*setup_, *loading_, resolution, network_.get());
     const double setup_seconds = clock.seconds();
@@ -173,13 +198,13 @@ class Ladder {
     const double start_peak = stage.residual_peak();
     rung.start_residual = rung.end_residual = stage.residual_norm();
     const double expected = expected_error(rung);
-    if (network_ && !fixed_ && std::isfinite(expected)) reduction = foreseen_reduction(expected);
+    const bool adaptive = network_ && pace == Pace::adaptive;
+    if (adaptive && std::isfinite(expected)) reduction = foreseen_reduction(expected);
     // Without the network, slow modes hide behind a modest fall of the residual.
-    if (setup_->options.network == Network::off && !single_cycle_) reduction = first_reduction;
+    if (setup_->options.network == Network::off && pace != Pace::fixed) reduction = first_reduction;
     const bool far_from_done = std::min(expected, 1.0) * reduction > 8 * tolerance_;
-    iterate(stage, rung, target > 0 ? target : reduction * rung.start_residual,
-            far_from_done && network_ && !fixed_ && experience_->rank == 0 &&
-                can_climb(resolution.rank + 1));
+    iterate(stage, rung, target > 0 ? target : reduction * rung.start_residual, pace,
+            far_from_done && adaptive && experience_->rank == 0 && can_climb(resolution.rank + 1));
     report_.setup_seconds += setup_seconds;
     if (rung.measured) assess(stage, rung, start_peak);
     report_.solve_seconds += clock.seconds() - setup_seconds;
@@ -198,14 +223,14 @@ class Ladder {
     return error;
   }
 
-  void iterate(Stage& stage, Rung& rung, double target, bool may_skip_measuring) {
+  void iterate(Stage& stage, Rung& rung, double target, Pace pace, bool may_skip_measuring) {
     // Slow modes magnify the error of a rough product, and only the network removes them.
-    Product product = network_ && !single_cycle_ ? Product::rough : Product::exact;
+    Product product = network_ && pace != Pace::fixed ? Product::rough : Product::exact;
     for (double before = unknown; rung.end_residual > 1.5 * target &&
                                   rung.end_residual < 0.9 * before &&
                                   report_.iterations < most_iterations;) {
       before = rung.end_residual;
-      const double wanted = std::max(target / before, single_cycle_ ? 0 : 1e-4);
+      const double wanted = std::max(target / before, pace == Pace::fixed ? 0 : 1e-4);
       const GmresResult cycle =
           stage.improve(state_, product, cycle_options(stage, rung.resolution.width, wanted));
       report_.iterations += cycle.iterations;
@@ -261,8 +286,6 @@ class Ladder {
   double reduced_ = 1;
   Outcome last_start_;
   double last_start_residual_ = 0;
-  bool fixed_ = false;
-  bool single_cycle_ = false;
 };
 
 }  // namespace

@@ -23,7 +23,7 @@ struct Solved {
   Report report;
 };
 
-/// Solves at rising orders, each from the one before, until two in a row agree to the tolerance.
+/// Solves at rising orders, each from the one before, until their change bounds the error.
 /// The low orders do most of the iterations cheaply, and the last is the check.
 /// Uses up the guess in `experience`, and updates the rest.
 Solved climb(detail::Setup& setup, const Loading& loading, Experience& experience);

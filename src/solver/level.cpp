@@ -5,7 +5,7 @@
 namespace peanut {
 namespace {
 
-PairSettings pair_settings(const Geometry& geometry, const Resolution& resolution,
+PairSettings pair_settings(const Geometry& geometry, int row_width, const Resolution& resolution,
                            const Expert& expert) {
   const bool image_sources = expert.fine_sources > 0 || expert.ellipse_sources > 0;
   const auto or_default = [&](int given, int fallback) {
@@ -14,7 +14,8 @@ PairSettings pair_settings(const Geometry& geometry, const Resolution& resolutio
   // A small probe leaves longer arcs, on which the highest mode must still be sampled.
   const int default_nodes =
       4 + static_cast<int>(resolution.width * (1.6 - 0.45 * geometry.probe_radius));
-  return {.width = resolution.width,
+  return {.row_width = row_width,
+          .width = resolution.width,
           .accuracy = resolution.accuracy,
           .probe_radius = geometry.probe_radius,
           .close_gap = geometry.close_gap,
@@ -23,14 +24,12 @@ PairSettings pair_settings(const Geometry& geometry, const Resolution& resolutio
           .ellipse_sources = or_default(expert.ellipse_sources, 140)};
 }
 
-PairOperators build_operators(const Geometry& geometry, const Resolution& resolution,
+PairOperators build_operators(const Geometry& geometry, const PairSettings& settings,
                               const Options& options, PairCache* cache) {
-  const Resolution rough(Resolution::lowest_rank, geometry.probe_radius);
   std::vector<PairShape> shapes;
   shapes.reserve(geometry.close.frames.size());
   for (const PairFrame& pair : geometry.close.frames) shapes.push_back({pair.gap(), pair.ratio()});
-  return {shapes, pair_settings(geometry, resolution, options.expert),
-          pair_settings(geometry, rough, {}), cache, [&](double fraction) {
+  return {shapes, settings, cache, [&](double fraction) {
             if (options.progress) options.progress("close pairs", fraction);
           }};
 }
@@ -55,6 +54,16 @@ int Resolution::checking_rank(double tolerance) {
 
 Level::Level(const Geometry& geometry, const Resolution& chosen, const Options& options,
              PairCache* cache)
-    : resolution(chosen), operators(build_operators(geometry, chosen, options, cache)) {}
+    : resolution(chosen),
+      exact(build_operators(geometry, pair_settings(geometry, chosen.width, chosen, options.expert),
+                            options, cache)),
+      rough_width(chosen.width) {
+  const Resolution lowest(Resolution::lowest_rank, geometry.probe_radius);
+  const bool small_table = geometry.probe_radius == 1 && geometry.close.frames.size() < 300;
+  if (small_table || chosen.width <= lowest.width) return;
+  rough =
+      build_operators(geometry, pair_settings(geometry, chosen.width, lowest, {}), options, cache);
+  rough_width = lowest.width;
+}
 
 }  // namespace peanut

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "pair/operators.hpp"
 #include "peanut/options.hpp"
 #include "solver/geometry.hpp"
@@ -29,7 +31,10 @@ struct Level {
         PairCache* cache);
 
   Resolution resolution;
-  PairOperators operators;
+  PairOperators exact;
+  /// Fitted at the lowest rank, for rough products. Absent where that would save nothing.
+  std::optional<PairOperators> rough;
+  int rough_width;
 };
 
 }  // namespace peanut

@@ -41,7 +41,8 @@ TwoBodyOperator::TwoBodyOperator(const Geometry& geometry, const Level& level, d
 void TwoBodyOperator::correct_pairs(const double* modes, const Strengths& strengths,
                                     Product product) {
   const bool smooth_pressure = product == Product::smooth_pressure;
-  const std::vector<PairOperators::Batch>& batches = level_->operators.batches();
+  const std::vector<PairOperators::Batch>& batches =
+      (product == Product::rough && level_->rough ? *level_->rough : level_->exact).batches();
   const std::vector<PairFrame>& frames = geometry_->close.frames;
   const std::size_t half = row_ / 2;
   parallel_chunks(batches.size(), 2, [&](std::size_t begin, std::size_t end) {
@@ -69,7 +70,7 @@ void TwoBodyOperator::correct_pairs(const double* modes, const Strengths& streng
         if (smooth_pressure)
           odd[pair_slot::vortices(width_)] = pair.stiffness().load(motion).stream;
       }
-      level_->operators.apply(batch, product == Product::rough, inputs, scratch, outputs);
+      batch.apply(inputs, scratch, outputs);
       for (std::size_t k = 0; k < batch.pairs.size(); ++k) {
         for (int side = 0; side < 2; ++side) {
           double* correction = corrections_[std::size_t{2} * batch.pairs[k] + side];
@@ -113,7 +114,7 @@ void TwoBodyOperator::radiate(const double* modes, const Strengths& strengths, P
     }
   });
   const int reach = sources_.cell_width();
-  sources_.gather(product == Product::rough ? std::max(12, reach / 2) : reach);
+  sources_.gather(product == Product::rough ? std::clamp(reach / 2, 12, 16) : reach);
 }
 
 Complex TwoBodyOperator::uniform_flow(const Strengths& strengths) const {
@@ -149,6 +150,8 @@ void TwoBodyOperator::apply(const double* modes, const Strengths& strengths, Pro
   }
   targets_.scatter(sources_, outside.data());
 
+  // A partner's own modes cancel, so only its corrections and loads are left.
+  const int partner_terms = product == Product::rough ? level_->rough_width : width_;
   parallel_chunks(geometry_->size(), 32, [&](std::size_t begin, std::size_t end) {
     std::vector<Shift> shifts;
     shifts.reserve(64);
@@ -170,7 +173,7 @@ void TwoBodyOperator::apply(const double* modes, const Strengths& strengths, Pro
         std::copy_n(sources_[partner].row, row_, rest);
         add_scaled(-1, scratch[1], rest, row_);
         shifts.push_back(
-            {{rest, width_}, tree[partner].radius, -pair.offset(side), width_, width_});
+            {{rest, width_}, tree[partner].radius, -pair.offset(side), partner_terms, width_});
       });
       targets_.collect(sources_, disk, true, shifts, {scratch[0], width_});
       const Modes velocity{velocities + disk * row_, width_};
