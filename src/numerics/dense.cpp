@@ -110,6 +110,10 @@ HWY_INLINE void add_kernel(double factor, const Real* x, double* y, std::size_t 
   }
 }
 
+void promote_kernel(const float* x, double* y, std::size_t count) {
+  for (std::size_t i = 0; i < count; i += lanes) hn::StoreU(load(x + i), Tag{}, y + i);
+}
+
 double dot_double(const double* a, const double* b, std::size_t n) { return dot_kernel(a, b, n); }
 double dot_float(const float* a, const double* b, std::size_t n) { return dot_kernel(a, b, n); }
 void add_double(double f, const double* x, double* y, std::size_t n) { add_kernel(f, x, y, n); }
@@ -129,6 +133,7 @@ HWY_EXPORT(dot_double);
 HWY_EXPORT(dot_float);
 HWY_EXPORT(add_double);
 HWY_EXPORT(add_float);
+HWY_EXPORT(promote_kernel);
 HWY_EXPORT(target_name);
 
 void multiply_add(std::size_t rows, std::size_t columns, std::size_t depth, StridedView a,
@@ -159,6 +164,9 @@ void add_scaled(double factor, const double* x, double* y, std::size_t count) {
 }
 void add_scaled(double factor, const float* x, double* y, std::size_t count) {
   HWY_DYNAMIC_DISPATCH(add_float)(factor, x, y, count);
+}
+void promote(const float* x, double* y, std::size_t count) {
+  HWY_DYNAMIC_DISPATCH(promote_kernel)(x, y, count);
 }
 const char* simd_target() { return HWY_DYNAMIC_DISPATCH(target_name)(); }
 

@@ -31,6 +31,7 @@ double dot_product(const float* a, const double* b, std::size_t count);
 /// y += factor x.
 void add_scaled(double factor, const double* x, double* y, std::size_t count);
 void add_scaled(double factor, const float* x, double* y, std::size_t count);
+void promote(const float* x, double* y, std::size_t count);
 
 /// The name of the instruction set in use.
 const char* simd_target();

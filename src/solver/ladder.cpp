@@ -11,6 +11,7 @@ namespace {
 
 constexpr int highest_rank = 13;
 constexpr int most_iterations = 10000;
+constexpr int shortest_cycle = 5;
 constexpr int longest_cycle = 1000;
 constexpr double unknown = std::numeric_limits<double>::infinity();
 
@@ -117,13 +118,14 @@ class Ladder {
   }
 
   [[nodiscard]] double working_bytes(int width) const {
-    return detail::working_bytes(geometry_->size(), geometry_->close.frames.size(), width);
+    return detail::working_bytes(geometry_->size(), geometry_->close.frames.size(), width) +
+           (network_ ? network_->bytes() : 0);
   }
 
   [[nodiscard]] bool can_climb(int rank) const {
     const int width = resolution(rank).width;
     return rank <= highest_rank && width <= max_width && report_.iterations < most_iterations &&
-           working_bytes(width) < 0.9 * memory_limit();
+           working_bytes(width) < 0.85 * memory_limit();
   }
 
   void choose_network() {
@@ -132,11 +134,13 @@ class Ladder {
     const bool pays = loading_->any_held || !geometry_->close.frames.empty();
     if (choice == Network::off || (choice == Network::automatic && !pays)) return;
     const Stopwatch clock;
-    network_ = setup_->network(loading_->held, memory_limit() / (choice == Network::on ? 2 : 5));
+    const double room = (choice == Network::on ? 0.85 : 0.75) * memory_limit() -
+                        working_bytes(resolution(Resolution::checking_rank(tolerance_)).width);
+    network_ = setup_->network(loading_->held, room);
     report_.setup_seconds += clock.seconds();
     if (network_) return;
     if (choice == Network::on)
-      throw TooLargeError("the contact network needs over half of the memory");
+      throw TooLargeError("the contact network does not fit in memory beside the solve");
     report_.notes.emplace_back(
         "The contact network does not fit in memory, so the solve took more iterations.");
   }
@@ -167,12 +171,11 @@ class Ladder {
 
   [[nodiscard]] GmresOptions cycle_options(const Stage& stage, int width, double reduction) const {
     const bool single = reduction > 3e-5;
-    const double spare =
-        0.75 * memory_limit() - working_bytes(width) - (network_ ? network_->bytes() : 0);
+    const double spare = 0.75 * memory_limit() - working_bytes(width);
     const double vectors = spare / static_cast<double>(stage.vector_bytes()) * (single ? 2 : 1);
     const double digits = 1 - std::log10(tolerance_);
-    return {reduction, static_cast<int>(std::clamp<double>(vectors, 8, longest_cycle)), single,
-            [this, digits](int /*iteration*/, double reached) {
+    return {reduction, static_cast<int>(std::clamp<double>(vectors, shortest_cycle, longest_cycle)),
+            single, [this, digits](int /*iteration*/, double reached) {
               setup_->report("solve", std::min(0.99, -std::log10(reduced_ * reached) / digits));
               return true;
             }};

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "geometry/throats.hpp"
+#include "solver/level.hpp"
 
 namespace peanut {
 namespace {
@@ -68,6 +69,15 @@ ContactNetwork::ContactNetwork(const Geometry& geometry, std::vector<bool> held)
   }
 }
 
+double ContactNetwork::bytes() const {
+  // A solve keeps the couplings of every gap, and what the wide ones radiate.
+  const double scale = Resolution(Resolution::lowest_rank, geometry_->probe_radius).width / 16.0;
+  const bool any_held = std::find(held_.begin(), held_.end(), true) != held_.end();
+  const auto beside = static_cast<double>(1100 * geometry_->close.frames.size() +
+                                          750 * wide_.frames.size() + 550 * held_.size());
+  return (all_held_ ? all_held_->bytes() : mixed_->bytes()) + (any_held ? 4 : 1) * scale * beside;
+}
+
 Rigid ContactNetwork::ground_load(std::size_t disk, const Rigid& motion) const {
   return grounds_[disk] * Rigid{8 * pi * motion.linear,
                                 4 * pi * square(geometry_->radius(disk)) * motion.angular,
@@ -119,17 +129,17 @@ void ContactNetwork::factor() {
 
 void ContactNetwork::relax(std::span<Rigid> loads) const {
   const std::size_t size = all_held_ ? 1 : 4;
-  std::vector<double> x(size * loads.size());
-  for (std::size_t i = 0; i < loads.size(); ++i) {
-    std::copy_n(components(loads[i]).begin(), held_[i] ? 1 : 4, &x[size * i]);
-  }
-  if (all_held_) all_held_->solve(x);
-  if (mixed_) mixed_->solve(x);
-  for (std::size_t i = 0; i < loads.size(); ++i) {
+  Matrix x(loads.size(), size);
+  parallel_for(loads.size(), 4096, [&](std::size_t i) {
+    std::copy_n(components(loads[i]).begin(), held_[i] ? 1 : 4, x[i]);
+  });
+  if (all_held_) all_held_->solve(x.flat());
+  if (mixed_) mixed_->solve(x.flat());
+  parallel_for(loads.size(), 4096, [&](std::size_t i) {
     std::array<double, 4> motion{};
-    std::copy_n(&x[size * i], size, motion.begin());
+    std::copy_n(x[i], size, motion.begin());
     loads[i] = from_components(motion);
-  }
+  });
 }
 
 }  // namespace peanut

@@ -19,7 +19,7 @@ class ContactNetwork {
   /// `held` is in the order of the tree. Call factor() before relax().
   ContactNetwork(const Geometry& geometry, std::vector<bool> held);
 
-  [[nodiscard]] double bytes() const { return all_held_ ? all_held_->bytes() : mixed_->bytes(); }
+  [[nodiscard]] double bytes() const;
   void factor();
 
   [[nodiscard]] const std::vector<bool>& held() const { return held_; }

@@ -32,33 +32,49 @@ double far_drag(const Geometry& geometry, const std::vector<bool>& held, double 
 
 }  // namespace
 
-Preconditioner::Gaps::Gaps(const PairGraph& pairs, int coupling_width, double stiffness_share)
+Preconditioner::Gaps::Gaps(const PairGraph& pairs, int coupling_width, double stiffness_share,
+                           bool single_precision)
     : graph(&pairs),
       width(coupling_width),
       share(stiffness_share),
-      couplings(2 * pairs.frames.size(), std::size_t{8} * width, Uninitialized{}),
+      couplings(single_precision ? 0 : 2 * pairs.frames.size(), std::size_t{8} * width,
+                Uninitialized{}),
+      rounded_couplings(single_precision ? 2 * pairs.frames.size() : 0, std::size_t{8} * width,
+                        Uninitialized{}),
       strains(pairs.frames.size()),
       loads(pairs.frames.size()) {
-  parallel_for(pairs.frames.size(), 128, [&](std::size_t k) {
-    const Bipolar shape = pairs.frames[k].shape();
-    for (int side = 0; side < 2; ++side) fill_coupling(shape, side, width, couplings[2 * k + side]);
+  parallel_chunks(2 * pairs.frames.size(), 256, [&](std::size_t begin, std::size_t end) {
+    std::vector<double> scratch(couplings.columns());
+    for (std::size_t k = begin; k < end; ++k) {
+      fill_coupling(pairs.frames[k / 2].shape(), static_cast<int>(k % 2), width,
+                    single_precision ? scratch.data() : couplings[k]);
+      if (single_precision) std::ranges::copy(scratch, rounded_couplings[k]);
+    }
   });
+}
+
+const double* Preconditioner::Gaps::coupling(std::size_t pair, int side, double* scratch) const {
+  if (rounded_couplings.empty()) return couplings[2 * pair + side];
+  promote(rounded_couplings[2 * pair + side], scratch, rounded_couplings.columns());
+  return scratch;
 }
 
 Preconditioner::Preconditioner(const Geometry& geometry, const std::vector<bool>& held,
                                const ContactNetwork* network, int width,
                                std::optional<double> log_length)
     : geometry_(&geometry), held_(&held), network_(network), width_(width) {
-  // Free disks give way to what the high modes of a gap would add; held ones need them counted.
+  // Free disks give way to what the high modes of a gap would add; held ones need them counted,
+  // and in double precision, since the fluxes around a sealed pocket must cancel.
   const bool any_held = std::find(held.begin(), held.end(), true) != held.end();
   const auto width_of = [&](int rank) {
     return std::min(width, Resolution(rank, geometry.probe_radius).width);
   };
   if (network != nullptr || any_held)
-    close_ = Gaps(geometry.close, any_held ? width : width_of(2), 1);
+    close_ = Gaps(geometry.close, any_held ? width : width_of(2), 1, !any_held);
   if (any_held && log_length) far_drag_ = far_drag(geometry, held, *log_length);
   if (network != nullptr)
-    wide_ = Gaps(network->wide(), width_of(any_held ? 2 : 1), ContactNetwork::wide_share);
+    wide_ =
+        Gaps(network->wide(), width_of(any_held ? 2 : 1), ContactNetwork::wide_share, !any_held);
 }
 
 Rigid Preconditioner::wanted_motion(const double* wanted, std::size_t disk) const {
@@ -69,7 +85,7 @@ Rigid Preconditioner::wanted_motion(const double* wanted, std::size_t disk) cons
 // The relative motion that each gap lacks once its pair has followed the force-free modes.
 void Preconditioner::measure(const double* wanted, Gaps& gaps) const {
   parallel_chunks(gaps.strains.size(), 256, [&](std::size_t begin, std::size_t end) {
-    Matrix own(1, std::size_t{4} * gaps.width, Uninitialized{});
+    Matrix own(3, std::size_t{4} * gaps.width, Uninitialized{});
     for (std::size_t k = begin; k < end; ++k) {
       const PairFrame& pair = gaps.graph->frames[k];
       Rigid strain;
@@ -80,7 +96,7 @@ void Preconditioner::measure(const double* wanted, Gaps& gaps) const {
         }
         rotate_modes(own.data(), gaps.width, pair.axis(side), own.data());
         strain += pair.relative_motion(side, wanted_motion(wanted, pair.disk(side))) -
-                  coupled_motion(gaps.couplings[2 * k + side], gaps.width, own.data());
+                  coupled_motion(gaps.coupling(k, side, own[1]), gaps.width, own.data());
       }
       gaps.strains[k] = strain;
       gaps.loads[k] = gaps.share *
@@ -186,11 +202,12 @@ void Preconditioner::radiate_wide_gaps(Strengths& strengths) const {
     strengths.uncorrected = Matrix(geometry_->size(), row, Uninitialized{});
   }
   parallel_chunks(geometry_->size(), 128, [&](std::size_t begin, std::size_t end) {
-    Matrix own(1, row, Uninitialized{});
+    Matrix own(3, row, Uninitialized{});
     for (std::size_t disk = begin; disk < end; ++disk) {
       std::fill_n(strengths.uncorrected[disk], row, 0.0);
       wide_.graph->for_each_of(disk, [&](std::size_t k, int side) {
-        contact_multipoles(wide_.couplings[2 * k + side], wide_.width, wide_.loads[k], own.data());
+        contact_multipoles(wide_.coupling(k, side, own[1]), wide_.width, wide_.loads[k],
+                           own.data());
         rotate_modes(own.data(), wide_.width, std::conj(wide_.graph->frames[k].axis(side)),
                      own.data());
         add_scaled(1, own.data(), strengths.uncorrected[disk], row);

@@ -20,12 +20,17 @@ class Preconditioner {
   /// The pairs of one graph, with the rows of fill_coupling for both sides.
   struct Gaps {
     Gaps() = default;
-    Gaps(const PairGraph& pairs, int coupling_width, double stiffness_share);
+    Gaps(const PairGraph& pairs, int coupling_width, double stiffness_share, bool single_precision);
+
+    /// `scratch` has room for the rows, and may be what is returned.
+    const double* coupling(std::size_t pair, int side, double* scratch) const;
 
     const PairGraph* graph = nullptr;
     int width = 0;
     double share = 1;
+    /// One of these is empty.
     Matrix couplings;
+    Rows<float> rounded_couplings;
     std::vector<Rigid> strains;
     std::vector<Rigid> loads;
   };
