@@ -31,6 +31,24 @@ def band(ax: Axes, x: Sequence[float], runs: Array, label: str) -> None:
     ax.fill_between(x, runs.min(axis=1), runs.max(axis=1), alpha=0.25)
 
 
+def solve_cluster(
+    problem: str, count: int, gap: float, seed: int, options: dict[str, Any]
+) -> peanut.Solution:
+    suspension = peanut.Suspension(peanut.cluster(count, gap, seed).centers, **options)
+    solved: peanut.Solution = getattr(suspension, problem)(*normal_loads(count, seed))
+    return solved
+
+
+def agreement() -> None:
+    expert = peanut.Expert(0, 120, 100)
+    for problem, result in (("mobility", "velocities"), ("resistance", "forces")):
+        exact = getattr(solve_cluster(problem, 10, 1e-2, 1, {"tol": 1e-8}), result)
+        for method in ("one-body", "two-body", "peanut"):
+            solved = solve_cluster(problem, 10, 1e-2, 1, {"method": method, "expert": expert})
+            error = np.abs(getattr(solved, result) - exact).max() / np.abs(exact).max()
+            print(f"{problem}, {method}: error {error:.1e} against tolerance 1e-8", flush=True)
+
+
 def clusters(
     problem: str, count: int, coarse: int, fine: int, seeds: int, axes: Sequence[Axes]
 ) -> None:
@@ -41,8 +59,7 @@ def clusters(
     }
 
     def facts(gap: float, seed: int, options: dict[str, Any]) -> list[float]:
-        suspension = peanut.Suspension(peanut.cluster(count, gap, seed).centers, **options)
-        solved: peanut.Solution = getattr(suspension, problem)(*normal_loads(count, seed))
+        solved = solve_cluster(problem, count, gap, seed, options)
         residual = solved.boundary_residuals().max()
         return [solved.iterations, residual, solved.unknowns, solved.seconds["solve"]]
 
@@ -52,8 +69,11 @@ def clusters(
         for k, (ax, name) in enumerate(zip(axes, names, strict=True)):
             band(ax, GAPS, runs[..., k], label)
             ax.set(xscale="log", yscale="log", xlabel="gap", title=f"{problem}: {name}")
-        means = ", ".join(f"{n} {v:.3g}" for n, v in zip(names, runs[-1].mean(axis=0), strict=True))
-        print(f"{problem}, gap {GAPS[-1]}, {label}: {means}", flush=True)
+        for gap, means in zip(GAPS, runs.mean(axis=1), strict=True):
+            line = ", ".join(f"{n} {v:.4g}" for n, v in zip(names, means, strict=True))
+            print(f"{problem}, gap {gap}, {label}: {line}", flush=True)
+    pairs = [solve_cluster(problem, count, GAPS[-1], seed, {}).close_pairs for seed in range(seeds)]
+    print(f"close neighbours per disk at gap {GAPS[-1]}: {2 * np.mean(pairs) / count:.2f}")
     axes[0].legend()
 
 
@@ -129,6 +149,7 @@ def main() -> None:
     folder, seeds = options.folder, options.cluster_runs
     folder.mkdir(parents=True, exist_ok=True)
     headline(folder)
+    agreement()
 
     figure, row = plt.subplots(1, 5, figsize=(16, 3.3), layout="constrained")
     packings(

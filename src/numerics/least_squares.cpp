@@ -70,7 +70,7 @@ void LeastSquares::reflect(const Panel& panel, double* block, std::size_t column
                multiply(panel.mixing, projection).data(), columns, block, stride);
 }
 
-std::vector<double> LeastSquares::solve(std::vector<double> b) const {
+std::vector<double> LeastSquares::project(std::vector<double> b) const {
   b.resize(padded_rows(data_rows_) + triangle_.rows());
   for (std::size_t k = 0; k < panels_.size(); ++k) {
     const Matrix& vectors = panels_[k].vectors;
@@ -83,12 +83,17 @@ std::vector<double> LeastSquares::solve(std::vector<double> b) const {
                  part, vectors.columns());
     }
   }
+  b.resize(columns());
+  return b;
+}
+
+std::vector<double> LeastSquares::solve_projected(std::span<const double> coordinates) const {
   // Unsolved entries of x are zero, so whole vectors of a row can be used.
   std::vector<double> x(triangle_.columns());
   for (std::size_t i = x.size(); i-- > 0;) {
     const std::size_t first = i / panel_width * panel_width;
-    x[i] =
-        (b[i] - dot_product(triangle_[i] + first, &x[first], x.size() - first)) / triangle_[i][i];
+    x[i] = (coordinates[i] - dot_product(triangle_[i] + first, &x[first], x.size() - first)) /
+           triangle_[i][i];
   }
   return x;
 }

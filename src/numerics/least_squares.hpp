@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "numerics/matrix.hpp"
@@ -15,8 +16,12 @@ class LeastSquares {
   /// Rows of `b` beyond those of `a` are ignored.
   [[nodiscard]] Matrix solve(const Matrix& b) const;
 
-  /// For one right-hand side.
-  [[nodiscard]] std::vector<double> solve(std::vector<double> b) const;
+  /// The two halves of a solve for one right-hand side: its coordinates in an orthonormal basis of
+  /// the range, and the solution that has those coordinates.
+  [[nodiscard]] std::vector<double> project(std::vector<double> b) const;
+  [[nodiscard]] std::vector<double> solve_projected(std::span<const double> coordinates) const;
+
+  [[nodiscard]] std::size_t columns() const { return triangle_.columns(); }
 
  private:
   /// The reflections of lane_block columns, as I + vectors^T mixing vectors.

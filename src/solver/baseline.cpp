@@ -1,5 +1,6 @@
 #include "solver/baseline.hpp"
 
+#include "numerics/dense.hpp"
 #include "numerics/gmres.hpp"
 #include "numerics/memory.hpp"
 #include "pair/image_sources.hpp"
@@ -9,7 +10,14 @@
 namespace peanut {
 namespace {
 
-constexpr int longest_run = 1500;
+constexpr int longest_run = 4000;
+constexpr double least_damping = 1e-11;
+
+/// A disk's fit gets rough Krylov vectors, and rounds them to about 1e-16 over its damping.
+/// Lubrication amplifies that noise, most where the velocities are given, so narrow gaps need more.
+double one_body_damping(double gap, bool any_held) {
+  return std::min(1e-6, (any_held ? 1e-9 : least_damping) / std::pow(gap, 1.5));
+}
 
 void append(std::vector<Complex>& list, const std::vector<Complex>& more, Complex factor = 1) {
   for (const Complex value : more) list.push_back(factor * value);
@@ -59,7 +67,8 @@ class PointField final : public detail::Field {
   Expansion expansion_;
 };
 
-/// The unknowns are each disk's own velocity at its nodes, and last the flow at infinity.
+/// The unknowns are each disk's own velocity at its nodes, and last the flow at infinity. Only the
+/// part that the disk's sources can give has any effect, so GMRES keeps just its coordinates.
 class Baseline {
  public:
   Baseline(const detail::Setup& setup, const Loading& loading)
@@ -85,15 +94,17 @@ class Baseline {
     require_memory(
         fit_bytes * static_cast<double>(geometry_->close.frames.size() + 1 + disk_fits_.size()),
         "this baseline method");
-    build(disk_fits_, [&](std::size_t disk) {
-      SourceGrid grid = ring(disk, two_body_ ? coarse_ : fine_);
-      if (!two_body_) {
-        geometry_->close.for_each_of(disk,
-                                     [&](std::size_t k, int side) { add_images(grid, k, side); });
-      }
-      return std::vector{grid};
-    });
-    build(pair_fits_, [&](std::size_t k) {
+    const bool any_held = std::ranges::any_of(loading.held, std::identity{});
+    build(disk_fits_, two_body_ ? least_damping : one_body_damping(narrowest, any_held),
+          [&](std::size_t disk) {
+            SourceGrid grid = ring(disk, two_body_ ? coarse_ : fine_);
+            if (!two_body_) {
+              geometry_->close.for_each_of(
+                  disk, [&](std::size_t k, int side) { add_images(grid, k, side); });
+            }
+            return std::vector{grid};
+          });
+    build(pair_fits_, least_damping, [&](std::size_t k) {
       const PairFrame& pair = geometry_->close.frames[k];
       std::vector grids{ring(pair.disk(0), fine_), ring(pair.disk(1), fine_)};
       grids[1].center = pair.offset(0);
@@ -101,17 +112,26 @@ class Baseline {
       return grids;
     });
     starts_.push_back(0);
-    for (const auto& fit : disk_fits_)
-      starts_.push_back(starts_.back() + fit->grid(0).nodes.size());
+    for (const auto& fit : disk_fits_) {
+      starts_.push_back(starts_.back() + fit->coordinate_count());
+      node_count_ += fit->grid(0).nodes.size();
+    }
   }
 
-  [[nodiscard]] std::size_t node_count() const { return starts_.back(); }
+  [[nodiscard]] std::size_t node_count() const { return node_count_; }
+  [[nodiscard]] std::size_t vector_size() const { return starts_.back() + lane_block; }
+  [[nodiscard]] Complex flow_at_infinity(std::span<const double> unknowns) const {
+    return {unknowns[starts_.back()], unknowns[starts_.back() + 1]};
+  }
 
-  [[nodiscard]] Expansion expand(std::span<const Complex> unknowns, bool with_loads) const {
+  [[nodiscard]] Expansion expand(std::span<const double> unknowns, bool with_loads) const {
     const std::size_t disks = disk_fits_.size();
-    Expansion e{
-        std::vector<DiskSources>(disks), std::vector<DiskSources>(disks), {},
-        std::vector<Rigid>(disks),       std::vector<Rigid>(disks),       unknowns[node_count()]};
+    Expansion e{std::vector<DiskSources>(disks),
+                std::vector<DiskSources>(disks),
+                {},
+                std::vector<Rigid>(disks),
+                std::vector<Rigid>(disks),
+                flow_at_infinity(unknowns)};
     parallel_for(disks, 1, [&](std::size_t disk) {
       auto parts = disk_fits_[disk]->solve(
           unknowns.subspan(starts_[disk], starts_[disk + 1] - starts_[disk]));
@@ -128,7 +148,7 @@ class Baseline {
         e.own[pair.disk(1 - side)].add_to(targets, pair.offset(side));
         for (std::size_t n = 0; n < nodes.size(); ++n) wanted.push_back(-targets[n].velocity);
       }
-      corrections[k] = pair_fits_[k]->solve(wanted);
+      corrections[k] = pair_fits_[k]->solve(pair_fits_[k]->project(wanted));
     });
     e.all = e.own;
     for (std::size_t disk = 0; disk < disks; ++disk) {
@@ -146,49 +166,59 @@ class Baseline {
     return e;
   }
 
-  void apply(std::span<const Complex> unknowns, bool with_loads, std::span<Complex> product) {
+  void apply(std::span<const double> unknowns, bool with_loads, std::span<double> product) {
     const Expansion e = expand(unknowns, with_loads);
     sum_.prepare(e.all);
-    std::ranges::fill(product, 0);
+    std::ranges::copy(unknowns.first(starts_.back()), product.begin());
+    std::ranges::fill(product.subspan(starts_.back()), 0);
     parallel_for(disk_fits_.size(), 1, [&](std::size_t disk) {
       const std::vector<Complex>& nodes = disk_fits_[disk]->grid(0).nodes;
       Targets targets(nodes);
-      sum_.add_others(e.all, static_cast<Index>(disk), targets);
       e.corrections[disk].add_to(targets, 0);
-      for (std::size_t n = 0, k = starts_[disk]; n < nodes.size(); ++n, ++k) {
-        product[k] = unknowns[k] + targets[n].velocity + e.uniform_flow -
-                     move_motion(e.correction_motions[disk], nodes[n]).linear;
+      std::vector<Complex> velocities = sum_.from_others(e.all, static_cast<Index>(disk), nodes);
+      for (std::size_t n = 0; n < nodes.size(); ++n) {
+        velocities[n] += targets[n].velocity + e.uniform_flow -
+                         move_motion(e.correction_motions[disk], nodes[n]).linear;
       }
+      add_velocities(disk, velocities, product);
     });
     if (!loading_->problem.net_force) return;
-    for (const DiskSources& sources : e.all) product[node_count()] += sources.load().linear;
+    for (const DiskSources& sources : e.all) add_net_force(sources.load().linear, product);
   }
 
   /// What the unknowns must give, beyond what the loads give alone.
-  void fill_right_side(std::span<Complex> values) {
-    apply(std::vector<Complex>(values.size()), true, values);
+  void fill_right_side(std::span<double> values) {
+    apply(std::vector<double>(values.size()), true, values);
+    for (double& value : values) value = -value;
     for (Index disk = 0; disk < disk_fits_.size(); ++disk) {
       std::vector<double> angles;
       for (const Complex node : disk_fits_[disk]->grid(0).nodes) angles.push_back(std::arg(node));
-      std::size_t k = starts_[disk];
-      for (const Complex wanted : loading_->surface_values(disk, angles)) {
-        values[k] = wanted - values[k];
-        ++k;
-      }
+      add_velocities(disk, loading_->surface_values(disk, angles), values);
     }
-    Complex& last = values[node_count()];
-    last =
-        to_complex(loading_->problem.net_force.value_or(Vec2{})) / setup_->options.viscosity - last;
+    const Complex net_force = to_complex(loading_->problem.net_force.value_or(Vec2{}));
+    add_net_force(net_force / setup_->options.viscosity, values);
   }
 
  private:
+  void add_velocities(std::size_t disk, std::span<const Complex> velocities,
+                      std::span<double> equations) const {
+    const std::vector<double> coordinates = disk_fits_[disk]->project(velocities);
+    add_scaled(1, coordinates.data(), &equations[starts_[disk]], coordinates.size());
+  }
+
+  void add_net_force(Complex force, std::span<double> equations) const {
+    equations[starts_.back()] += force.real();
+    equations[starts_.back() + 1] += force.imag();
+  }
+
   template <class Grids>
-  void build(std::vector<std::unique_ptr<SourceFit>>& fits, const Grids& grids_of) const {
+  void build(std::vector<std::unique_ptr<SourceFit>>& fits, double damping,
+             const Grids& grids_of) const {
     const std::size_t round = std::size_t{4} * omp_get_max_threads();
     for (std::size_t done = 0; done < fits.size(); done += round) {
       setup_->report("factor", static_cast<double>(done) / static_cast<double>(fits.size()));
       parallel_for(std::min(round, fits.size() - done), 1, [&](std::size_t k) {
-        fits[done + k] = std::make_unique<SourceFit>(grids_of(done + k));
+        fits[done + k] = std::make_unique<SourceFit>(grids_of(done + k), damping);
       });
     }
   }
@@ -218,13 +248,8 @@ class Baseline {
   std::vector<std::unique_ptr<SourceFit>> disk_fits_;
   std::vector<std::unique_ptr<SourceFit>> pair_fits_;
   std::vector<std::size_t> starts_;
+  std::size_t node_count_ = 0;
 };
-
-template <class Real>
-auto as_complex(std::span<Real> values) {
-  using Value = std::conditional_t<std::is_const_v<Real>, const Complex, Complex>;
-  return std::span<Value>(reinterpret_cast<Value*>(values.data()), values.size() / 2);
-}
 
 }  // namespace
 
@@ -237,14 +262,14 @@ std::shared_ptr<const detail::Field> solve_baseline(const std::shared_ptr<detail
   Baseline baseline(*setup, *loading);
   report.setup_seconds = clock.seconds();
 
-  Matrix vector(1, round_up(2 * static_cast<int>(baseline.node_count() + 1), lane_block));
-  baseline.fill_right_side(as_complex(vector.flat()));
+  Matrix vector(1, baseline.vector_size());
+  baseline.fill_right_side(vector.flat());
   const double reduction = options.expert.gmres_tolerance > 0 ? options.expert.gmres_tolerance
                                                               : 1e-3 * options.tolerance;
   const double room = 0.3 * memory_limit() / static_cast<double>(vector.bytes());
   report.iterations =
       gmres([&](std::span<const double> in,
-                std::span<double> out) { baseline.apply(as_complex(in), false, as_complex(out)); },
+                std::span<double> out) { baseline.apply(in, false, out); },
             vector.flat(),
             {reduction, static_cast<int>(std::min<double>(longest_run, room)), false,
              [&](int /*iteration*/, double reached) {
@@ -255,8 +280,8 @@ std::shared_ptr<const detail::Field> solve_baseline(const std::shared_ptr<detail
   report.unknowns = 2 * baseline.node_count();
   report.used_network = false;
 
-  Expansion expansion = baseline.expand(as_complex(vector.flat()), true);
-  Outcome outcome{{}, loading->loads, {}, as_complex(vector.flat())[baseline.node_count()]};
+  Expansion expansion = baseline.expand(vector.flat(), true);
+  Outcome outcome{{}, loading->loads, {}, baseline.flow_at_infinity(vector.flat())};
   for (std::size_t disk = 0; disk < expansion.all.size(); ++disk) {
     outcome.motions.push_back(expansion.own_motions[disk] + expansion.correction_motions[disk]);
     if (loading->held[disk]) outcome.loads[disk] = expansion.all[disk].load();

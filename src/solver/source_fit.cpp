@@ -4,8 +4,8 @@
 
 namespace peanut {
 
-SourceFit::SourceFit(std::vector<SourceGrid> grids)
-    : grids_(std::move(grids)), factors_(system(), 1e-11) {}
+SourceFit::SourceFit(std::vector<SourceGrid> grids, double damping)
+    : grids_(std::move(grids)), factors_(system(), damping) {}
 
 // Each grid has two columns for every source, and three for its rigid motion.
 Matrix SourceFit::system() const {
@@ -44,11 +44,15 @@ Matrix SourceFit::system() const {
   return matrix;
 }
 
-std::vector<SourceFit::Part> SourceFit::solve(std::span<const Complex> velocities) const {
+std::vector<double> SourceFit::project(std::span<const Complex> velocities) const {
   std::vector<double> data;
   for (const Complex velocity : velocities)
     data.insert(data.end(), {velocity.real(), velocity.imag()});
-  const std::vector<double> x = factors_.solve(std::move(data));
+  return factors_.project(std::move(data));
+}
+
+std::vector<SourceFit::Part> SourceFit::solve(std::span<const double> coordinates) const {
+  const std::vector<double> x = factors_.solve_projected(coordinates);
   std::vector<Part> parts;
   std::size_t row = 0;
   for (const SourceGrid& grid : grids_) {

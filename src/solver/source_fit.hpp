@@ -19,16 +19,19 @@ struct SourceGrid {
 /// load, and the fit holds up to a rigid motion.
 class SourceFit {
  public:
-  explicit SourceFit(std::vector<SourceGrid> grids);
+  SourceFit(std::vector<SourceGrid> grids, double damping);
 
   struct Part {
     DiskSources sources;
     Rigid motion;  ///< What the flow has on the disk beyond the wanted velocities.
   };
 
+  /// The part of the velocities that the sources can give, as coordinate_count() numbers.
   /// `velocities` lists the nodes of every grid in turn.
-  [[nodiscard]] std::vector<Part> solve(std::span<const Complex> velocities) const;
+  [[nodiscard]] std::vector<double> project(std::span<const Complex> velocities) const;
+  [[nodiscard]] std::vector<Part> solve(std::span<const double> coordinates) const;
 
+  [[nodiscard]] std::size_t coordinate_count() const { return factors_.columns(); }
   [[nodiscard]] const SourceGrid& grid(std::size_t k) const { return grids_[k]; }
 
  private:

@@ -56,21 +56,46 @@ void StokesletSum::prepare(std::span<const DiskSources> sources) {
   incoming_.scatter(outgoing_);
 }
 
-void StokesletSum::add_others(std::span<const DiskSources> sources, Index disk,
-                              Targets& targets) const {
+std::vector<Complex> StokesletSum::from_others(std::span<const DiskSources> sources, Index disk,
+                                               std::span<const Complex> nodes) const {
   const CircleTree& tree = geometry_->tree();
   std::vector<Shift> shifts;
   Matrix incoming(1, std::size_t{4} * width, Uninitialized{});
   incoming_.collect(outgoing_, disk, false, shifts, {incoming.data(), width});
+  Targets targets(nodes);
   targets.add_incoming({incoming.data(), width}, {0, tree[disk].radius});
+  std::vector<Complex> velocities(nodes.size());
+  for (std::size_t n = 0; n < nodes.size(); ++n) velocities[n] = targets[n].velocity;
   for (const Link& link : geometry_->plan[disk]) {
-    if (link.is_near())
-      sources[link.source].add_to(targets, tree[link.source].center - tree[disk].center);
+    if (!link.is_near()) continue;
+    add_neighbour(sources[link.source], link.source, tree[link.source].center - tree[disk].center,
+                  nodes, velocities);
   }
   geometry_->close.for_each_of(disk, [&](std::size_t k, int side) {
     const PairFrame& pair = geometry_->close.frames[k];
-    sources[pair.disk(1 - side)].add_to(targets, pair.offset(side));
+    const Index partner = pair.disk(1 - side);
+    add_neighbour(sources[partner], partner, pair.offset(side), nodes, velocities);
   });
+  return velocities;
+}
+
+void StokesletSum::add_neighbour(const DiskSources& sources, Index source, Complex center,
+                                 std::span<const Complex> nodes,
+                                 std::span<Complex> velocities) const {
+  const double radius = geometry_->radius(source);
+  const auto is_near = [&](Complex node) {
+    return length_squared(node - center) < square(series_reach * radius);
+  };
+  std::vector<Complex> near_nodes;
+  std::vector<Complex> far_nodes;
+  for (const Complex node : nodes) (is_near(node) ? near_nodes : far_nodes).push_back(node);
+  Targets near(near_nodes);
+  Targets far(far_nodes);
+  sources.add_to(near, center);
+  far.add_outgoing(outgoing_[source], width, {center, radius});
+  for (std::size_t n = 0, next_near = 0, next_far = 0; n < nodes.size(); ++n) {
+    velocities[n] += (is_near(nodes[n]) ? near[next_near++] : far[next_far++]).velocity;
+  }
 }
 
 }  // namespace peanut

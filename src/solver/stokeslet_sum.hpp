@@ -26,11 +26,17 @@ class StokesletSum {
   explicit StokesletSum(const Geometry& geometry);
 
   void prepare(std::span<const DiskSources> sources);
-  /// `targets` are offsets from the disk's centre.
-  void add_others(std::span<const DiskSources> sources, Index disk, Targets& targets) const;
+  /// `nodes` are offsets from the disk's centre.
+  [[nodiscard]] std::vector<Complex> from_others(std::span<const DiskSources> sources, Index disk,
+                                                 std::span<const Complex> nodes) const;
 
  private:
+  void add_neighbour(const DiskSources& sources, Index source, Complex center,
+                     std::span<const Complex> nodes, std::span<Complex> velocities) const;
+
   static constexpr int width = 48;
+  /// In radii. From there on a disk's series holds twelve digits.
+  static constexpr double series_reach = 1.8;
   const Geometry* geometry_;
   SourceSeries outgoing_;
   TargetSeries incoming_;

@@ -176,5 +176,17 @@ TEST(Methods, AgreeWithEachOther) {
   }
 }
 
+TEST(Methods, OneBodyResistanceKeepsItsDigitsNearContact) {
+  const double spacing = 2.01;
+  const std::vector<Disk> disks{{{0, 0}, 1}, {{spacing, 0}, 1}, {{0, spacing}, 1}};
+  const Problem problem{{}, random_rows<Motion>(3, 20), {true, true, true}};
+  const Options options{.method = Method::one_body,
+                        .expert = {.fine_sources = 120, .ellipse_sources = 100}};
+  const Solution solution = Suspension(disks, options).solve(problem);
+  const Solution main = Suspension(disks, {.tolerance = 1e-8}).solve(problem);
+  EXPECT_LT(relative_error(solution.loads, main.loads), 1e-6);
+  EXPECT_LT(largest_residual(solution), 1e-5);
+}
+
 }  // namespace
 }  // namespace peanut
