@@ -18,6 +18,7 @@ HEADLINE = "--count 10000 --fraction 0.65"
 @dataclass
 class Measured:
     seconds: float
+    cpu_seconds: float
     mebibytes: float
     report: dict[str, Any]
 
@@ -39,7 +40,8 @@ def measure(command: str, limit: float | None = None) -> Measured | None:
         return None
     if child.returncode not in (0, 3):
         raise RuntimeError(f"peanut {command} ended with status {child.returncode}")
-    return Measured(seconds, usage.ru_maxrss / 1024, json.loads(Path("report.json").read_text()))
+    report = json.loads(Path("report.json").read_text())
+    return Measured(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, report)
 
 
 def solve(arguments: str, command: str = "mobility", repeats: int = 1) -> Measured:

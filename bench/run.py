@@ -10,70 +10,77 @@ from pathlib import Path
 import numpy as np
 
 import peer
-from harness import BUILD, HEADLINE, Measured, generate, load, measure, save, solve, with_random
+from harness import BUILD, HEADLINE, generate, load, measure, save, solve, with_random
 
 TORQUES = "headline.csv --torque 1"
 
 
-def show(name: str, run: Measured, base: Measured) -> None:
+def compare(name: str, arguments: str, command: str = "mobility", rounds: int = 5) -> None:
+    """Takes turns with the headline, since a machine's speed drifts. Prints the median round."""
+    pairs = [(solve(TORQUES), solve(arguments, command)) for _ in range(rounds)]
+    base, run = sorted(pairs, key=lambda pair: pair[1].seconds / pair[0].seconds)[rounds // 2]
     ratios = f"{run.seconds / base.seconds:.2f} and {run.mebibytes / base.mebibytes:.1f}"
     print(f"{name}: {run}; {ratios} times the headline's time and memory", flush=True)
 
 
-def accuracy(base: Measured) -> None:
+def accuracy() -> None:
     checked = solve(f"{TORQUES} --check")
     rough = load("out.csv")
     angles = np.random.default_rng(1).uniform(0, 2 * np.pi, (len(rough), 100))
     arms = np.stack([np.cos(angles), np.sin(angles)], -1)
     save("points.csv", "x,y", (rough[:, None, :2] + arms).reshape(-1, 2))
-    field = solve(f"{TORQUES} --points points.csv --field field.csv")
+    compare("with a million points on a grid", f"{TORQUES} --grid 1000,1000 --field field.csv")
+    compare("with a million on the surfaces", f"{TORQUES} --points points.csv --field field.csv")
     wanted = (rough[:, None, 3:5] + rough[:, None, 5:6] * arms[..., ::-1] * [-1, 1]).reshape(-1, 2)
     miss = np.linalg.norm(load("field.csv")[:, 2:4] - wanted, axis=1).max()
     print(f"boundary residual: {checked.report['boundary_residual']:.1e} by --check, ", end="")
     print(f"{miss / np.linalg.norm(wanted, axis=1).max():.1e} by --points")
-    show("with a million points on the surfaces", field, base)
-    show(
-        "with a million points on a grid",
-        solve(f"{TORQUES} --grid 1000,1000 --field field.csv"),
-        base,
-    )
     for tolerance in (1e-3, 1e-8):
-        show(f"tolerance {tolerance:g}", solve(f"{TORQUES} --tol {tolerance}"), base)
+        compare(f"tolerance {tolerance:g}", f"{TORQUES} --tol {tolerance}", rounds=3)
     exact = load("out.csv")[:, 3:6]
     print(f"error against 1e-8: {np.abs(rough[:, 3:6] - exact).max() / np.abs(exact).max():.1e}")
 
 
-def scaling(base: Measured) -> None:
-    show("one thread", solve(f"{TORQUES} --threads 1", repeats=3), base)
+def threads() -> None:
+    compare("one thread", f"{TORQUES} --threads 1")
+    # Waiting threads then sleep, so that every serial moment shows as unused processor time.
+    os.environ["OMP_WAIT_POLICY"] = "passive"
+    one, two = (solve(f"{TORQUES} --threads {count}", repeats=3) for count in (1, 2))
+    del os.environ["OMP_WAIT_POLICY"]
+    serial = (2 * two.seconds - two.cpu_seconds) / one.seconds
+    print(f"all serial phases together: at most {serial:.1%} of the one-thread time")
+
+
+def scaling() -> None:
     for count in (100, 1000, 100000):
         name = generate(f"--count {count} --fraction 0.65")
-        show(f"{count} disks", solve(f"{name} --torque 1", repeats=1 if count > 1e4 else 3), base)
+        compare(f"{count} disks", f"{name} --torque 1", rounds=3)
     half = load(generate("--count 5000 --fraction 0.65"))
     clouds = save("clouds.csv", "x,y,radius", np.vstack([half, half + np.array([1e5, 0, 0])]))
-    show("two clouds of 5,000", solve(f"{clouds} --torque 1", repeats=2), base)
+    compare("two clouds of 5,000", f"{clouds} --torque 1", rounds=3)
 
 
-def million(base: Measured) -> None:
+def million() -> None:
     start = time.perf_counter()
     name = generate("--count 1000000 --fraction 0.65")
     print(f"generating a million disks: {time.perf_counter() - start:.0f} s")
-    show("a million disks", solve(f"{name} --torque 1"), base)
+    compare("a million disks", f"{name} --torque 1", rounds=1)
 
 
-def sizes(base: Measured) -> None:
+def sizes() -> None:
     for radii in ("--radii 1,1.4", "--radius-range 0.5,1.5"):
-        show(f"sheared, {radii}", solve(f"{generate(f'{HEADLINE} {radii}')} --shear 1"), base)
+        compare(f"sheared, {radii}", f"{generate(f'{HEADLINE} {radii}')} --shear 1")
 
 
-def periodic(base: Measured) -> None:
+def periodic() -> None:
     cell = generate(f"{HEADLINE} --periodic", "cell.xyz")
-    show("periodic, unit torques", solve(f"{cell} --box file --torque 1"), base)
+    compare("periodic, unit torques", f"{cell} --box file --torque 1")
     side = np.sqrt(10000 * np.pi / 0.65)
     forced = with_random(generate(f"{HEADLINE} --periodic"), "fx,fy,torque")
-    show("periodic, random loads", solve(f"{forced} --box {side},{side}"), base)
+    compare("periodic, random loads", f"{forced} --box {side},{side}")
 
 
-def network(base: Measured) -> None:
+def network() -> None:
     enough = 10
     for command, kind, shape in [
         ("mobility", "hexagon", "--count 331"),
@@ -87,10 +94,10 @@ def network(base: Measured) -> None:
         alone = measure(f"{command} {name} --network off -o out.csv", enough * run.seconds)
         other = f"stopped at {enough} times as long" if alone is None else str(alone)
         print(f"{command}, {kind} {shape}: {run}; without the network: {other}", flush=True)
-    show("resistance", solve(with_random("headline.csv", "vx,vy,omega"), "resistance"), base)
+    compare("resistance", with_random("headline.csv", "vx,vy,omega"), "resistance", rounds=3)
 
 
-def motion(base: Measured) -> None:
+def motion() -> None:
     cell = generate("--count 500 --fraction 0.6 --radii 1,1.4 --periodic", "cell.xyz")
     cold = solve(f"{cell} --box file --shear 1", repeats=3)
     flags = "--box file --shear 1 --contact-gap 1e-3 --until 2 --every 0.25 --overwrite"
@@ -109,8 +116,8 @@ def motion(base: Measured) -> None:
     print(f"narrowest gap in any frame: {min(gaps):.3e}")
 
 
-def kernels(base: Measured) -> None:
-    print("headline phases, seconds:", base.report["seconds"], flush=True)
+def kernels() -> None:
+    print("headline phases, seconds:", solve(TORQUES).report["seconds"], flush=True)
     subprocess.run([BUILD / "bench" / "kernels"], check=True)
     matrix, best = np.random.default_rng(1).random((2000, 2000)), np.inf
     for _ in range(5):
@@ -121,7 +128,8 @@ def kernels(base: Measured) -> None:
 
 
 def main() -> None:
-    usual = [accuracy, scaling, sizes, periodic, network, kernels]
+    # A child's peak memory counts this process's own, so parts that load large arrays come last.
+    usual = [threads, scaling, sizes, periodic, network, kernels, accuracy]
     parts = {part.__name__: part for part in [*usual, motion, million]}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--fmm2d", type=Path, help="the shared library of FMM2D")
@@ -132,18 +140,17 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         generate(HEADLINE, "headline.csv")
-        base = solve(TORQUES, repeats=3)
-        print(f"headline: {base}", flush=True)
+        print(f"headline: {solve(TORQUES, repeats=3)}", flush=True)
         for name in options.parts:
-            parts[name](base)
-        # Last, since a child's peak memory would count this process's own.
+            parts[name]()
         if library is None:
             print("The peer was not run; give its library with --fmm2d.")
             return
         centers = load("headline.csv")[:, :2]
+        ours = solve(TORQUES, repeats=3).seconds
         call = min(peer.time_one_call(library, centers) for _ in range(options.peer_calls))
         total = peer.CALLS * call
-        print(f"peer: {call:.1f} s a call, {total:.0f} s in all, {total / base.seconds:.0f} x ours")
+        print(f"peer: {call:.1f} s a call, {total:.0f} s in all, {total / ours:.0f} x ours")
 
 
 if __name__ == "__main__":
