@@ -151,7 +151,8 @@ Dissection::Dissection(std::span<const Complex> points, std::span<const Edge> ed
         }
       }
       std::ranges::sort(front.boundary);
-      front.boundary = {front.boundary.begin(), std::ranges::unique(front.boundary).begin()};
+      const auto distinct = std::unique(front.boundary.begin(), front.boundary.end());
+      front.boundary = std::vector<Node>(front.boundary.begin(), distinct);
       if (front.pivots() > largest_uncut) middles[k] = cutter.split(front);
     });
     for (std::size_t k = 0; k < middles.size(); ++k) {
