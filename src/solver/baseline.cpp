@@ -94,8 +94,7 @@ class Baseline {
     require_memory(
         fit_bytes * static_cast<double>(geometry_->close.frames.size() + 1 + disk_fits_.size()),
         "this baseline method");
-    const bool any_held = std::ranges::any_of(loading.held, std::identity{});
-    build(disk_fits_, two_body_ ? least_damping : one_body_damping(narrowest, any_held),
+    build(disk_fits_, two_body_ ? least_damping : one_body_damping(narrowest, loading.any_held),
           [&](std::size_t disk) {
             SourceGrid grid = ring(disk, two_body_ ? coarse_ : fine_);
             if (!two_body_) {
@@ -112,13 +111,14 @@ class Baseline {
       return grids;
     });
     starts_.push_back(0);
-    for (const auto& fit : disk_fits_) {
-      starts_.push_back(starts_.back() + fit->coordinate_count());
-      node_count_ += fit->grid(0).nodes.size();
-    }
+    for (const auto& fit : disk_fits_) starts_.push_back(starts_.back() + fit->coordinate_count());
   }
 
-  [[nodiscard]] std::size_t node_count() const { return node_count_; }
+  [[nodiscard]] std::size_t node_count() const {
+    std::size_t count = 0;
+    for (const auto& fit : disk_fits_) count += fit->grid(0).nodes.size();
+    return count;
+  }
   [[nodiscard]] std::size_t vector_size() const { return starts_.back() + lane_block; }
   [[nodiscard]] Complex flow_at_infinity(std::span<const double> unknowns) const {
     return {unknowns[starts_.back()], unknowns[starts_.back() + 1]};
@@ -248,7 +248,6 @@ class Baseline {
   std::vector<std::unique_ptr<SourceFit>> disk_fits_;
   std::vector<std::unique_ptr<SourceFit>> pair_fits_;
   std::vector<std::size_t> starts_;
-  std::size_t node_count_ = 0;
 };
 
 }  // namespace
