@@ -30,9 +30,9 @@ target_compile_options(peanut_internal INTERFACE -Wall -Wextra -fno-math-errno
   $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-maybe-uninitialized>)
 target_link_libraries(peanut_internal INTERFACE OpenMP::OpenMP_CXX hwy::hwy fmt::fmt)
 
-file(GLOB solver_sources CONFIGURE_DEPENDS
-  src/numerics/*.cpp src/geometry/*.cpp src/stokes/*.cpp src/pair/*.cpp src/fmm/*.cpp
-  src/solver/*.cpp src/dynamics/*.cpp)
+file(GLOB_RECURSE solver_sources CONFIGURE_DEPENDS
+  src/numerics/*.cpp src/geometry/*.cpp src/fmm/*.cpp src/control/*.cpp src/stokes/*.cpp
+  src/baseline/*.cpp src/api/*.cpp src/dynamics/*.cpp)
 add_library(peanut STATIC ${solver_sources})
 add_library(peanut::peanut ALIAS peanut)
 target_compile_features(peanut PUBLIC cxx_std_20)

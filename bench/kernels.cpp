@@ -4,7 +4,7 @@
 #include "geometry/random.hpp"
 #include "numerics/dense.hpp"
 #include "peanut/generate.hpp"
-#include "solver/preconditioner.hpp"
+#include "stokes/network/preconditioner.hpp"
 
 namespace peanut {
 namespace {
@@ -61,9 +61,9 @@ struct Headline {
   const std::vector<Disk> disks = generate_packing({10000, 0.65, 1e-3, 1}).disks;
   const std::vector<bool> held = std::vector<bool>(disks.size());
   const Geometry geometry{disks, {}, 0};
-  const Resolution resolution{3, 1};
-  const Level level{geometry, resolution, {}, nullptr};
-  const Matrix modes = random_rows(disks.size(), std::size_t{4} * resolution.width);
+  const Orders orders{3, 1};
+  const Basis basis{geometry, orders, {}, nullptr};
+  const Matrix modes = random_rows(disks.size(), std::size_t{4} * orders.width);
 };
 
 const Headline& headline() {
@@ -79,7 +79,7 @@ void phase_tree_and_plan(benchmark::State& state) {
 void phase_pair_table(benchmark::State& state) {
   const Headline& h = headline();
   while (state.KeepRunning())
-    benchmark::DoNotOptimize(Level(h.geometry, h.resolution, {}, nullptr).resolution);
+    benchmark::DoNotOptimize(Basis(h.geometry, h.orders, {}, nullptr).orders);
 }
 
 void phase_network_factors(benchmark::State& state) {
@@ -91,14 +91,14 @@ void phase_preconditioner(benchmark::State& state) {
   const Headline& h = headline();
   ContactNetwork network(h.geometry, h.held);
   network.factor();
-  Preconditioner preconditioner(h.geometry, h.held, &network, h.resolution.width, {});
+  Preconditioner preconditioner(h.geometry, h.held, &network, h.orders.width, {});
   Strengths strengths(h.geometry);
   while (state.KeepRunning()) preconditioner.respond(h.modes.data(), {}, strengths);
 }
 
 void phase_product(benchmark::State& state) {
   const Headline& h = headline();
-  TwoBodyOperator product(h.geometry, h.level, 0);
+  TwoBodyOperator product(h.geometry, h.basis, 0);
   const Strengths strengths(h.geometry);
   Matrix velocities(h.modes.rows(), h.modes.columns());
   while (state.KeepRunning())

@@ -2,14 +2,15 @@ find_package(GTest CONFIG REQUIRED)
 find_package(rapidcheck CONFIG REQUIRED)
 
 # The small tests are quick enough to run under the sanitizers as well.
-add_executable(small_tests numerics_test.cpp geometry_test.cpp stokes_test.cpp pair_test.cpp
-  fmm_test.cpp io_test.cpp solver/closed_form_test.cpp)
+file(GLOB small_sources CONFIGURE_DEPENDS
+  numerics/*.cpp geometry/*.cpp fmm/*.cpp control/*.cpp stokes/*.cpp io/*.cpp)
+add_executable(small_tests ${small_sources} api/closed_form_test.cpp)
 target_link_libraries(small_tests PRIVATE peanut_io GTest::gtest_main rapidcheck)
-add_executable(large_tests solver/invariant_test.cpp solver/periodic_test.cpp dynamics_test.cpp)
+add_executable(large_tests api/invariant_test.cpp api/periodic_test.cpp dynamics/dynamics_test.cpp)
 target_link_libraries(large_tests PRIVATE peanut_io GTest::gtest_main)
 foreach(tests small_tests large_tests)
   target_include_directories(${tests} PRIVATE .)
-  peanut_join_folders(${tests})
+  set_target_properties(${tests} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   add_test(NAME ${tests} COMMAND ${tests} --gtest_brief=1)
 endforeach()
 

@@ -1,7 +1,8 @@
 """Pictures through Matplotlib, which is imported only when one is drawn."""
 
+from collections.abc import Sequence
 from itertools import product
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,11 +19,39 @@ try:
 except ImportError as error:
     raise ImportError("pictures need Matplotlib: pip install matplotlib") from error
 
-if TYPE_CHECKING:
-    from ._solution import Solution
-    from ._trajectory import Trajectory
-
 PIXELS = 500
+
+
+class Still(Protocol):
+    """What a picture needs of a solution."""
+
+    centers: Array
+    radii: Array
+    box: Box | None
+    velocities: Array
+    angular_velocities: Array
+    forces: Array
+    torques: Array
+
+    def flow_at(self, points: Array) -> tuple[Array, Array, Array]: ...
+    def boundary_residuals(self) -> Array: ...
+
+
+class Frames(Protocol):
+    """What an animation needs of a trajectory."""
+
+    @property
+    def times(self) -> Array: ...
+    @property
+    def centers(self) -> Array: ...
+    @property
+    def radii(self) -> Array: ...
+    @property
+    def boxes(self) -> Sequence[Box | None]: ...
+    @property
+    def velocities(self) -> Array: ...
+    @property
+    def angular_velocities(self) -> Array: ...
 
 
 def _bounds(centers: Array, radii: Array, box: Box | None) -> tuple[Array, Array]:
@@ -70,7 +99,7 @@ def _frame(ax: Axes, low: Array, high: Array) -> None:
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal", xlabel="x", ylabel="y")
 
 
-def _add_flow(ax: Axes, solution: "Solution", shade: str, low: Array, high: Array) -> None:
+def _add_flow(ax: Axes, solution: Still, shade: str, low: Array, high: Array) -> None:
     counts = np.maximum(20, PIXELS * (high - low) / (high - low).max()).astype(int)
     x, y = (np.linspace(low[k], high[k], counts[k]) for k in range(2))
     velocity, pressure, _ = solution.flow_at(np.stack(np.meshgrid(x, y), -1))
@@ -95,7 +124,7 @@ def _speeds(velocities: Array, spins: Array, radii: Array) -> Array:
     return speeds
 
 
-def plot_solution(solution: "Solution", color: str, flow: str | None, ax: Axes | None) -> Axes:
+def plot_solution(solution: Still, color: str, flow: str | None, ax: Axes | None) -> Axes:
     if color not in ("speed", "load", "residual") or flow not in (None, "speed", "pressure"):
         raise _core.InputError(
             "color is 'speed', 'load' or 'residual'; flow is 'speed' or 'pressure'"
@@ -119,8 +148,8 @@ def plot_solution(solution: "Solution", color: str, flow: str | None, ax: Axes |
     return ax
 
 
-def animate(run: "Trajectory", interval: float) -> FuncAnimation:
-    if len(run) == 0:
+def animate(run: Frames, interval: float) -> FuncAnimation:
+    if len(run.times) == 0:
         raise _core.InputError("the trajectory has no frames")
     figure, ax = plt.subplots(figsize=(6, 5), layout="constrained")
     speeds = _speeds(run.velocities, run.angular_velocities, run.radii)
@@ -135,4 +164,4 @@ def animate(run: "Trajectory", interval: float) -> FuncAnimation:
         ax.set_title(f"time {run.times[frame]:.4g}")
         return [disks]
 
-    return FuncAnimation(figure, show, frames=len(run), interval=interval)
+    return FuncAnimation(figure, show, frames=len(run.times), interval=interval)

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "solver/outcome.hpp"
+#include "stokes/system/outcome.hpp"
 
 namespace peanut {
 

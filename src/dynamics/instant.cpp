@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "solver/compressed_field.hpp"
-#include "solver/solution.hpp"
+#include "api/solution.hpp"
+#include "stokes/field/compressed_field.hpp"
 
 namespace peanut {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "dynamics/contacts.hpp"
 #include "peanut/simulate.hpp"
-#include "solver/ladder.hpp"
+#include "stokes/system/ladder.hpp"
 
 namespace peanut {
 

@@ -1,6 +1,6 @@
 #include "fmm/far_images.hpp"
 
-#include "stokes/binomials.hpp"
+#include "fmm/binomials.hpp"
 
 namespace peanut {
 

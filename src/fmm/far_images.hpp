@@ -2,8 +2,8 @@
 
 #include <vector>
 
+#include "fmm/series.hpp"
 #include "geometry/lattice.hpp"
-#include "stokes/modes.hpp"
 
 namespace peanut {
 

@@ -3,7 +3,8 @@
 #include <vector>
 
 #include "fmm/plan.hpp"
-#include "stokes/translation.hpp"
+#include "fmm/translation.hpp"
+#include "numerics/matrix.hpp"
 
 namespace peanut {
 

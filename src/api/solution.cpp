@@ -1,0 +1,87 @@
+#include "api/solution.hpp"
+
+#include <fmt/format.h>
+
+namespace peanut {
+namespace detail {
+namespace {
+
+void add_notes(const Field& field, std::vector<std::string>& notes) {
+  const Loading& loading = field.loading();
+  const Setup& setup = field.setup();
+  if (setup.options.box || loading.problem.net_force) return;
+  Complex net;
+  double total = 0;
+  for (const RigidLoad& load : field.outcome().loads) {
+    net += load.linear;
+    total += length(load.linear);
+  }
+  const Complex force = net * setup.options.viscosity;
+  const double reference_length = std::exp(setup.log_length) * setup.unit();
+  if (!loading.any_held && length(net) > 1e-9 * total) {
+    notes.push_back(fmt::format(
+        "The forces sum to {:.3g},{:.3g}, not zero, so only relative velocities are physical "
+        "(Stokes' paradox). The common velocity follows from the reference length, {:.6g}.",
+        force.real(), force.imag(), reference_length));
+  }
+  // Elsewhere the net force is about 4 pi times a speed, over a logarithm of order one.
+  constexpr double amplification = 30;
+  if (!loading.any_free && length(net) > amplification * 4 * pi * loading.imposed_speed) {
+    notes.push_back(fmt::format(
+        "The net force {:.3g},{:.3g} is large because this geometry is near the singular case for "
+        "the reference length {:.6g}. Prescribe the net force, or change the reference length.",
+        force.real(), force.imag(), reference_length));
+  }
+}
+
+Bulk bulk_of(const Field& field, const Box& box, Complex total_stresslet) {
+  const Complex fluid =
+      2 * field.setup().options.viscosity * strain_of(field.loading().problem.background.gradient);
+  const Complex stress = fluid + total_stresslet / (box.lx * box.ly);
+  Bulk bulk{to_vec(field.mean_pressure_gradient()), {stress.real(), stress.imag()}, {}};
+  if (fluid != 0.0)
+    bulk.effective_viscosity = dot(stress, fluid / std::abs(fluid)) / std::abs(fluid);
+  return bulk;
+}
+
+}  // namespace
+
+Solution Access::solution(std::shared_ptr<const Field> field, Report report) {
+  const Setup& setup = field->setup();
+  const Problem& problem = field->loading().problem;
+  const Outcome& outcome = field->outcome();
+  const double viscosity = setup.options.viscosity;
+  const std::size_t count = setup.disks.size();
+  Solution solution;
+  solution.motions.resize(count);
+  solution.loads = problem.loads;
+  solution.loads.resize(count);
+  solution.stresslets.resize(count);
+  Complex total_stresslet;
+  for (Index disk = 0; disk < count; ++disk) {
+    const Index given = setup.geometry.tree().original(disk);
+    solution.motions[given] = field->motion(disk);
+    if (field->loading().held[disk]) {
+      const RigidLoad load = viscosity * outcome.loads[disk];
+      solution.loads[given] = {to_vec(load.linear), load.angular * setup.unit()};
+    }
+    const Complex stresslet = viscosity * setup.unit() * outcome.stresslets[disk];
+    solution.stresslets[given] = {stresslet.real(), stresslet.imag()};
+    total_stresslet += stresslet;
+  }
+  solution.flow_at_infinity = to_vec(outcome.uniform_flow);
+  if (setup.options.box) solution.bulk = bulk_of(*field, *setup.options.box, total_stresslet);
+  solution.report = std::move(report);
+  solution.report.setup_seconds += setup.geometry_seconds;
+  add_notes(*field, solution.report.notes);
+  solution.field_ = std::move(field);
+  return solution;
+}
+
+}  // namespace detail
+
+Flow Solution::flow_at(std::span<const Vec2> points) const { return field_->flow_at(points); }
+
+std::vector<double> Solution::boundary_residuals() const { return field_->boundary_residuals(); }
+
+}  // namespace peanut

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstddef>
+
+namespace peanut {
+
+/// Bytes that a solve at a width needs beside its network and its Krylov basis.
+double working_bytes(std::size_t disks, std::size_t close_pairs, int width);
+
+/// Shares out the memory between a solve's vectors, its network and its Krylov basis.
+class MemoryBudget {
+ public:
+  explicit MemoryBudget(double limit) : limit_(limit) {}
+
+  /// Whether a level that needs this much may be tried.
+  [[nodiscard]] bool allows(double working) const;
+  /// What is left for the network. One that the user has `demanded` may take more.
+  [[nodiscard]] double network_room(double working, bool demanded) const;
+  /// The Krylov vectors that one cycle may keep.
+  [[nodiscard]] int cycle_length(double working, double vector_bytes) const;
+
+ private:
+  double limit_;
+};
+
+}  // namespace peanut

@@ -1,0 +1,36 @@
+#include "fmm/binomials.hpp"
+
+namespace peanut {
+
+Binomials::Binomials(Translation kind) {
+  const int size = kind == Translation::outgoing_to_incoming ? max_width : max_cell_width;
+  // The odd block length keeps neighbouring blocks in different cache sets.
+  entries_ = Matrix(size / lane_block, std::size_t{lane_block} * (size + 21));
+  const auto at = [&](int m, int l) -> double& {
+    return entries_[l / lane_block][(m + 1) * lane_block + l % lane_block];
+  };
+  for (int l = 0; l < size; ++l) {
+    if (kind == Translation::incoming_to_incoming) {  // C(m, l)
+      for (int m = l; m < size; ++m) at(m, l) = l == 0 ? 1 : at(m - 1, l - 1) + at(m - 1, l);
+      continue;
+    }
+    if (l > 0) at(0, l) = -1.0 / l;
+    if (kind == Translation::outgoing_to_incoming) {  // C(m + l - 1, l)
+      if (l > 1) at(vortex_row, l) = 1.0 / (l * (l - 1));
+      for (int m = 1; m < size; ++m) at(m, l) = l == 0 || m == 1 ? 1 : at(m - 1, l) + at(m, l - 1);
+    } else {  // C(l - 1, m - 1)
+      if (l > 0) at(vortex_row, l) = -1.0 / (l * (l + 1));
+      for (int m = 1; m <= l; ++m) at(m, l) = m == 1 ? 1 : at(m - 1, l - 1) + at(m, l - 1);
+    }
+  }
+}
+
+const Binomials& Binomials::of(Translation kind) {
+  static const Binomials upward(Translation::outgoing_to_outgoing);
+  static const Binomials across(Translation::outgoing_to_incoming);
+  static const Binomials downward(Translation::incoming_to_incoming);
+  if (kind == Translation::outgoing_to_incoming) return across;
+  return kind == Translation::outgoing_to_outgoing ? upward : downward;
+}
+
+}  // namespace peanut

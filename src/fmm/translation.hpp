@@ -1,0 +1,28 @@
+#pragma once
+
+#include <span>
+
+#include "fmm/series.hpp"
+
+namespace peanut {
+
+/// Cells of the tree need no more terms than this, and more could overflow a short shift.
+inline constexpr int max_cell_width = 64;
+
+enum class Translation { outgoing_to_outgoing, outgoing_to_incoming, incoming_to_incoming };
+
+struct Shift {
+  ConstSeries source;
+  double source_radius;
+  Complex offset;  ///< From the source's centre to the target's. Not zero.
+  /// Along the tree both are multiples of lane_block.
+  int source_terms;
+  int target_terms;
+};
+
+/// Adds every source to the target's series. After a diagonal scaling each one is a product with
+/// one fixed real matrix of binomial coefficients.
+void translate(Translation kind, std::span<const Shift> shifts, double target_radius,
+               Series target);
+
+}  // namespace peanut

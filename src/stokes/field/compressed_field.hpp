@@ -1,0 +1,25 @@
+#pragma once
+
+#include "stokes/field/field.hpp"
+#include "stokes/system/ladder.hpp"
+
+namespace peanut {
+
+/// The flow of the main method: the multipole tree everywhere, and in the neck of each peanut the
+/// fine solution, rebuilt when a point falls there.
+class CompressedField final : public detail::Field {
+ public:
+  CompressedField(std::shared_ptr<detail::Setup> setup, std::shared_ptr<const Loading> loading,
+                  Solved solved)
+      : Field(std::move(setup), std::move(loading), std::move(solved.outcome)),
+        state_(std::move(solved.state)),
+        orders_(solved.orders) {}
+
+ private:
+  [[nodiscard]] Sampler sampler(bool with_pressure) const override;
+
+  State state_;
+  Orders orders_;
+};
+
+}  // namespace peanut

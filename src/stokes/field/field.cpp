@@ -1,0 +1,172 @@
+#include "stokes/field/field.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "numerics/memory.hpp"
+#include "peanut/errors.hpp"
+
+namespace peanut::detail {
+namespace {
+
+// Bounds the memory of one pass over the tree.
+constexpr std::size_t points_per_pass = std::size_t{1} << 21;
+
+}  // namespace
+
+Complex Field::wrap(Complex point) const {
+  const std::optional<Lattice>& lattice = setup_->geometry.arrangement.lattice;
+  return lattice ? lattice->wrap(point) : point;
+}
+
+Motion Field::motion(Index disk) const {
+  if (!loading_->held[disk]) {
+    return {to_vec(outcome_.motions[disk].linear), outcome_.motions[disk].angular / setup_->unit()};
+  }
+  const std::vector<Motion>& given = loading_->problem.motions;
+  return given.empty() ? Motion{} : given[setup_->geometry.tree().original(disk)];
+}
+
+Complex Field::mean_pressure_gradient() const {
+  const std::optional<Lattice>& lattice = setup_->geometry.arrangement.lattice;
+  if (!lattice) return 0;
+  Complex force;
+  for (const RigidLoad& load : outcome_.loads) force += load.linear;
+  return force * setup_->options.viscosity / (lattice->area() * square(setup_->unit()));
+}
+
+Flow Field::flow_at(std::span<const Vec2> points) const {
+  const ThreadScope threads(setup_->options.threads);
+  const double unit = setup_->unit();
+  const std::size_t count = points.size();
+  require_memory(100 * static_cast<double>(count),
+                 fmt::format("the flow at {} points", count).c_str());
+  std::vector<Complex> wrapped(count);
+  for (std::size_t k = 0; k < count; ++k) {
+    if (!(std::abs(points[k].x) + std::abs(points[k].y) < 1e30 * unit)) {
+      throw InputError(
+          fmt::format("point {} is {},{}, which is not a finite position within 1e30 radii", k,
+                      points[k].x, points[k].y));
+    }
+    wrapped[k] = wrap(to_complex(points[k]) / unit);
+  }
+  Flow flow{std::vector<Vec2>(count), std::vector<double>(count), std::vector<double>(count)};
+  if (count == 0) return flow;
+  const Sampler sample = sampler(true);
+  const Complex gradient = mean_pressure_gradient();
+  for (std::size_t first = 0; first < count; first += points_per_pass) {
+    setup_->report("flow", static_cast<double>(first) / static_cast<double>(count));
+    const auto samples =
+        sample(std::span(wrapped).subspan(first, std::min(points_per_pass, count - first)));
+    for (std::size_t k = first; k < first + samples.size(); ++k) {
+      const auto& [velocity, slope] = samples[k - first];
+      flow.velocity[k] = to_vec(velocity);
+      flow.pressure[k] = -4 * setup_->options.viscosity / unit * slope.real() +
+                         dot(gradient, to_complex(points[k]) - unit * wrapped[k]);
+      flow.vorticity[k] = 4 / unit * slope.imag();
+    }
+  }
+  add_background(points, flow);
+  fill_disks(points, wrapped, flow);
+  return flow;
+}
+
+void Field::add_background(std::span<const Vec2> points, Flow& flow) const {
+  const Background& background = loading_->problem.background;
+  const std::vector<Complex> velocities = loading_->background_at(points);
+  for (std::size_t k = 0; k < points.size(); ++k) {
+    flow.velocity[k] = to_vec(to_complex(flow.velocity[k]) + velocities[k]);
+    if (!background.flow) flow.vorticity[k] += background.gradient.yx - background.gradient.xy;
+  }
+  if (!background.flow) return;
+  // A function gives only velocities, so its vorticity is the circulation around a small circle.
+  const double arm = 1e-4 * setup_->unit();
+  for (const Complex direction : {Complex(1), unit_i, Complex(-1), -unit_i}) {
+    std::vector<Vec2> moved(points.size());
+    std::ranges::transform(points, moved.begin(),
+                           [&](Vec2 p) { return to_vec(to_complex(p) + arm * direction); });
+    const std::vector<Complex> around = loading_->background_at(moved);
+    for (std::size_t k = 0; k < points.size(); ++k)
+      flow.vorticity[k] += cross(direction, around[k]) / (2 * arm);
+  }
+}
+
+void Field::fill_disks(std::span<const Vec2> points, std::span<const Complex> wrapped,
+                       Flow& flow) const {
+  const Arrangement& arrangement = setup_->geometry.arrangement;
+  const std::vector<Complex> images = arrangement.images_within(0);
+  const Gradient& gradient = loading_->problem.background.gradient;
+  parallel_for(points.size(), 2048, [&](std::size_t k) {
+    arrangement.for_each_touching({wrapped[k], 0}, images, [&](Index disk, Complex image) {
+      const Circle& circle = arrangement.tree[disk];
+      const Complex arm = wrapped[k] - image - circle.center;
+      // A point computed to lie on the surface belongs to the fluid.
+      if (length(arm) > circle.radius - 1e-14 * (100 + length(wrapped[k]))) return;
+      const auto [velocity, spin] = motion(disk);
+      Complex shift;  // from the disk as given to this image of it
+      if (arrangement.lattice) {
+        shift = to_complex(points[k]) - arm * arrangement.unit -
+                to_complex(setup_->disks[arrangement.tree.original(disk)].center);
+      }
+      flow.velocity[k] = to_vec(
+          to_complex(velocity) + unit_i * spin * arrangement.unit * arm +
+          Complex(dot({gradient.xx, gradient.xy}, shift), dot({gradient.yx, gradient.yy}, shift)));
+      flow.pressure[k] = 0;
+      flow.vorticity[k] = 2 * spin;
+    });
+  });
+}
+
+std::vector<double> Field::check_angles(Index disk) const {
+  constexpr int evenly_spaced = 67;
+  std::vector<double> angles(evenly_spaced);
+  for (int k = 0; k < evenly_spaced; ++k) angles[k] = 2 * pi * (k + 0.37) / evenly_spaced;
+  setup_->geometry.close.for_each_of(disk, [&](std::size_t k, int side) {
+    const PairFrame& pair = setup_->geometry.close.frames[k];
+    const double facing = std::arg(pair.axis(side));
+    const double width = pair.shape().depth[side];
+    for (int step = 0; std::ldexp(width, step) < 3; ++step) {
+      angles.insert(angles.end(), {facing + 0.11 * std::ldexp(width, step),
+                                   facing - 0.15 * std::ldexp(width, step)});
+    }
+  });
+  return angles;
+}
+
+std::vector<double> Field::boundary_residuals() const {
+  const ThreadScope threads(setup_->options.threads);
+  const Geometry& geometry = setup_->geometry;
+  const Sampler sample = sampler(false);
+  std::vector<double> residuals(geometry.size());
+  double speed = std::max(speed_scale(geometry, *loading_, outcome_), loading_->imposed_speed);
+  for (Index first = 0, disk = 0; first < geometry.size(); first = disk) {
+    setup_->report("check", static_cast<double>(first) / geometry.size());
+    std::vector<Complex> points;
+    std::vector<Complex> wanted;
+    std::vector<Index> owners;
+    for (; disk < geometry.size() && points.size() < points_per_pass; ++disk) {
+      const Circle& circle = geometry.tree()[disk];
+      const std::vector<double> angles = check_angles(disk);
+      const std::vector<Complex> values = loading_->surface_values(disk, angles);
+      const auto [velocity, spin] = motion(disk);
+      for (std::size_t k = 0; k < angles.size(); ++k) {
+        const Complex arm = std::polar(circle.radius, angles[k]);
+        points.push_back(wrap(circle.center + arm));
+        wanted.push_back(values[k] + move_motion(outcome_.motions[disk], arm).linear);
+        speed =
+            std::max(speed, length(to_complex(velocity) + unit_i * spin * setup_->unit() * arm));
+      }
+      owners.resize(points.size(), geometry.tree().original(disk));
+    }
+    const std::vector<FlowSample> samples = sample(points);
+    for (std::size_t k = 0; k < points.size(); ++k) {
+      const double miss = length(samples[k].velocity - wanted[k]);
+      if (!(miss <= residuals[owners[k]])) residuals[owners[k]] = miss;
+    }
+  }
+  for (double& residual : residuals) residual = residual == 0 ? 0 : residual / speed;
+  return residuals;
+}
+
+}  // namespace peanut::detail

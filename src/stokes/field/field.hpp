@@ -1,0 +1,46 @@
+#pragma once
+
+#include <functional>
+
+#include "stokes/system/outcome.hpp"
+
+namespace peanut::detail {
+
+/// The flow of a finished solve. A subclass gives the disturbance; this adds units, the background
+/// and the insides of the disks.
+class Field {
+ public:
+  /// The disturbance at points of the fluid, in the geometry's units and within its cell.
+  using Sampler = std::function<std::vector<FlowSample>(std::span<const Complex>)>;
+
+  Field(std::shared_ptr<Setup> setup, std::shared_ptr<const Loading> loading, Outcome outcome)
+      : setup_(std::move(setup)), loading_(std::move(loading)), outcome_(std::move(outcome)) {}
+  Field(const Field&) = delete;
+  Field& operator=(const Field&) = delete;
+  virtual ~Field() = default;
+
+  [[nodiscard]] Flow flow_at(std::span<const Vec2> points) const;
+  [[nodiscard]] std::vector<double> boundary_residuals() const;
+
+  [[nodiscard]] Setup& setup() const { return *setup_; }
+  [[nodiscard]] const Loading& loading() const { return *loading_; }
+  [[nodiscard]] const Outcome& outcome() const { return outcome_; }
+  /// In the user's units.
+  [[nodiscard]] Motion motion(Index disk) const;
+  [[nodiscard]] Complex mean_pressure_gradient() const;
+
+ protected:
+  [[nodiscard]] virtual Sampler sampler(bool with_pressure) const = 0;
+
+ private:
+  void fill_disks(std::span<const Vec2> points, std::span<const Complex> wrapped, Flow& flow) const;
+  void add_background(std::span<const Vec2> points, Flow& flow) const;
+  [[nodiscard]] std::vector<double> check_angles(Index disk) const;
+  [[nodiscard]] Complex wrap(Complex point) const;
+
+  std::shared_ptr<Setup> setup_;
+  std::shared_ptr<const Loading> loading_;
+  Outcome outcome_;
+};
+
+}  // namespace peanut::detail

@@ -1,0 +1,94 @@
+#include "stokes/modes/conversions.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "stokes/modes/conversions.cpp"
+#include <hwy/foreach_target.h>
+
+#include "numerics/complex_lanes-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace peanut::HWY_NAMESPACE {
+namespace {
+
+void rotate_kernel(const double* in, int width, Complex axis, double* out) {
+  const Lanes back = all(std::conj(axis));
+  Powers powers(axis);
+  for (int m = 0; m < width; m += lanes, powers.advance()) {
+    const int n = width + m;
+    store(times(load(in + m, in + 2 * width + m), times(conj(powers.current), back)), out + m,
+          out + 2 * width + m);
+    store(times(load(in + n, in + 2 * width + n), times(powers.current, back)), out + n,
+          out + 2 * width + n);
+  }
+}
+
+// phi_m = g_-m and psi_n = (n - 2) g_(2-n) - conj(g_n).
+void outgoing_kernel(const double* in, int width, double* out) {
+  const Series series{out, width};
+  for (int m = 0; m < width; m += lanes) {
+    store(load(in + m, in + 2 * width + m), series.phi_re() + m, series.phi_im() + m);
+  }
+  for (int n = 0; n < width; n += lanes) {
+    // The first two lanes read outside phi; the caller overwrites what they give.
+    const Lanes lower = load(series.phi_re() + n - 2, series.phi_im() + n - 2);
+    const Lanes upper = load(in + width + n, in + 3 * width + n);
+    store(minus(times(lower, counting_from(n - 2)), conj(upper)), series.psi_re() + n,
+          series.psi_im() + n);
+  }
+}
+
+// g_n = phi_n and g_-m = -conj((m + 2) phi_(m+2) + psi_m).
+void incoming_kernel(const double* in, int width, double* out) {
+  const ConstSeries series{in, width};
+  for (int m = 0; m < width; m += lanes) {
+    double* positive = out + width + m;
+    store(
+        plus(load(positive, positive + 2 * width), load(series.phi_re() + m, series.phi_im() + m)),
+        positive, positive + 2 * width);
+    const Lanes sum =
+        plus(times(load(series.phi_re() + m + 2, series.phi_im() + m + 2), counting_from(m + 2)),
+             load(series.psi_re() + m, series.psi_im() + m));
+    store(minus(load(out + m, out + 2 * width + m), conj(sum)), out + m, out + 2 * width + m);
+  }
+}
+
+}  // namespace
+}  // namespace peanut::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace peanut {
+
+HWY_EXPORT(rotate_kernel);
+HWY_EXPORT(outgoing_kernel);
+HWY_EXPORT(incoming_kernel);
+
+void rotate_modes(const double* modes, int width, Complex axis, double* rotated) {
+  HWY_DYNAMIC_DISPATCH(rotate_kernel)(modes, width, axis, rotated);
+}
+
+void modes_to_outgoing(const double* modes, int width, double* series) {
+  const ConstModes in{modes, width};
+  const Series out{series, width};
+  out.psi_re()[width - 2] = out.psi_re()[width - 1] = 0;
+  HWY_DYNAMIC_DISPATCH(outgoing_kernel)(modes, width, series);
+  out.add_phi(0, -2.0 * in[0]);
+  out.psi_re()[0] = in.vortex();
+  out.psi_im()[0] = out.psi_re()[1] = 0;
+  out.psi_im()[1] = in.spin();
+  out.add_psi(2, in[0]);
+}
+
+void add_incoming_to_modes(const double* series, int width, double* modes) {
+  const ConstSeries in{series, width};
+  const Modes out{modes, width};
+  HWY_DYNAMIC_DISPATCH(incoming_kernel)(series, width, modes);
+  out.add(0, in.phi(0));
+  out.spin() += in.phi(1).imag();
+  for (const int unused : {width - 2, width - 1, width})
+    modes[unused] = modes[2 * width + unused] = 0;
+  modes[width + 1] = 0;
+}
+
+}  // namespace peanut
+#endif

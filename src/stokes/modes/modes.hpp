@@ -1,0 +1,86 @@
+// Flows around and inside a circle, as rows of 4 * width numbers; width is a multiple of 8.
+// docs/method.md derives the formulas. The viscosity is 1, and logarithms use the unit length.
+#pragma once
+
+#include <span>
+
+#include "fmm/series.hpp"
+#include "numerics/matrix.hpp"
+#include "stokes/modes/rigid.hpp"
+
+namespace peanut {
+
+/// A velocity on a circle, sum of g_n exp(i n theta) for 3 - width <= n < width. It also stands for
+/// the outgoing flow with that boundary value. The row is [Re g_-m, Re g_n, Im g_-m, Im g_n], so in
+/// a pair's frame its halves are the flows that are even and odd under reflection in the axis.
+template <class Real>
+struct ModeRow {
+  Real* row;
+  int width;
+
+  [[nodiscard]] int lowest() const { return 3 - width; }
+  [[nodiscard]] int slot(int n) const { return n <= 0 ? -n : width + n; }
+  Complex operator[](int n) const { return {row[slot(n)], row[2 * width + slot(n)]}; }
+  void set(int n, Complex g) const {
+    row[slot(n)] = g.real();
+    row[2 * width + slot(n)] = g.imag();
+  }
+  void add(int n, Complex g) const { set(n, (*this)[n] + g); }
+  /// Im g_1: the speed of a spinning surface, or a rotlet.
+  [[nodiscard]] Real& spin() const { return row[3 * width + 1]; }
+  /// No mode uses this slot. Outgoing rows keep in it the strength of the r log r vortex.
+  [[nodiscard]] Real& vortex() const { return row[3 * width]; }
+  void clear_rigid() const {
+    row[0] = row[2 * width] = row[width] = row[width + 1] = 0;
+    spin() = vortex() = 0;
+  }
+};
+using Modes = ModeRow<double>;
+using ConstModes = ModeRow<const double>;
+
+/// Adds the Stokeslet, rotlet and vortex that carry a load.
+inline void add_load(Modes modes, const RigidLoad& load, double radius) {
+  modes.add(0, load.linear / (8 * pi));
+  modes.spin() += load.angular / (4 * pi * radius);
+  modes.vortex() -= load.stream / (8 * pi);
+}
+
+inline RigidLoad load_of(ConstModes modes, double radius) {
+  return {8 * pi * modes[0], 4 * pi * radius * modes.spin(), -8 * pi * modes.vortex()};
+}
+
+/// The rigid part of a boundary velocity.
+inline RigidMotion motion_of(ConstModes modes, double radius) {
+  return {modes[0], modes.spin() / radius};
+}
+
+/// The work that the traction of outgoing mode n does on boundary mode n, for n other than 0 and 1.
+inline double mode_stiffness(int n) { return 8 * pi * std::abs(n); }
+
+/// Velocity and phi', which gives the pressure -4 Re phi' and the vorticity 4 Im phi'.
+struct FlowSample {
+  Complex velocity;
+  Complex slope;
+};
+
+/// The outgoing flow of g exp(i n theta) on the unit circle, for n other than 0 and 1.
+/// `inverse_power` is w^-|n|.
+inline Complex mode_velocity(int n, Complex g, Complex w, Complex inverse_power) {
+  if (n > 0) return g * std::conj(inverse_power);
+  const double r2 = length_squared(w);
+  return g * inverse_power + (-n * (r2 - 1) / (r2 * r2)) * std::conj(g * inverse_power) * w * w;
+}
+
+/// The boundary value of a whole row.
+Complex boundary_value(ConstModes modes, Complex direction);
+
+/// The flow of a row on the unit circle, without its Stokeslet, rotlet and vortex.
+FlowSample force_free_flow(ConstModes modes, Complex w);
+
+/// Adds the modes of velocities at equally spaced angles from zero.
+void add_sampled(Modes modes, std::span<const Complex> samples);
+
+/// The rows of `narrow` in a layout of another width, cut or padded with zeros.
+Matrix resized_modes(const Matrix& narrow, int width);
+
+}  // namespace peanut

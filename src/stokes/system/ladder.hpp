@@ -1,0 +1,31 @@
+#pragma once
+
+#include "stokes/system/linear_system.hpp"
+
+namespace peanut {
+
+/// What a solve passes to a later one for nearly the same problem.
+struct Experience {
+  /// A level, and a residual there, that were enough for the tolerance. Zero if not yet known.
+  int level = 0;
+  double residual = 0;
+  /// Empty, or the modes of a State to start from.
+  Matrix guess;
+  /// Whether to confirm the result at a higher level, or to trust the two figures above.
+  bool confirm = true;
+};
+
+/// A finished solve, in the geometry's order and units.
+struct Solved {
+  State state;
+  Orders orders;
+  Outcome outcome;
+  Report report;
+};
+
+/// Solves at rising orders, each from the one before, until their change bounds the error.
+/// The low orders do most of the iterations cheaply, and the last is the check.
+/// Uses up the guess in `experience`, and updates the rest.
+Solved climb(detail::Setup& setup, const Loading& loading, Experience& experience);
+
+}  // namespace peanut

@@ -1,0 +1,62 @@
+#pragma once
+
+#include "numerics/gmres.hpp"
+#include "stokes/network/preconditioner.hpp"
+#include "stokes/system/outcome.hpp"
+
+namespace peanut {
+
+/// A flow in the two-body basis.
+struct State {
+  explicit State(const Geometry& geometry) : strengths(geometry) {}
+
+  /// A row per disk, and a last row for the flow at infinity. With its rigid slots, this is the
+  /// vector that the preconditioner turns into `strengths`.
+  Matrix modes;
+  Strengths strengths;
+};
+
+/// The linear system at one level, and the steps that improve a State on it.
+class LinearSystem {
+ public:
+  LinearSystem(detail::Setup& setup, const Loading& loading, const Orders& orders,
+               const ContactNetwork* network);
+
+  /// Gives a state with only modes, or none, the strengths that go with them and the loads.
+  void start(State& state);
+  /// Takes over a state from another level.
+  void adopt(State& state) const;
+
+  /// Finds the state's residual and, from the same product, its results.
+  Outcome measure(const State& state);
+  [[nodiscard]] double residual_norm() const { return norm(residual_.flat()); }
+  /// Bounds the residual at any point of any surface.
+  [[nodiscard]] double residual_peak() const;
+
+  /// `outcome` with the contact loads that the residual still calls for. A stiff gap can hide a
+  /// large load behind a small residual.
+  [[nodiscard]] Outcome with_pending_loads(Outcome outcome);
+
+  /// One GMRES cycle on the residual last measured, which it uses up.
+  GmresResult improve(State& state, Product product, const GmresOptions& options);
+
+  [[nodiscard]] std::size_t vector_bytes() const { return residual_.bytes(); }
+
+ private:
+  void respond(const double* wanted, std::span<const RigidLoad> loads, Strengths& strengths);
+  void finish_product(double* product) const;
+  void add_strengths(const Strengths& strengths, std::size_t disk, Outcome& outcome) const;
+
+  const Geometry* geometry_;
+  const Loading* loading_;
+  double viscosity_;
+  int width_;
+  /// Gives the flow at infinity and the net force the weight of a uniform row on every disk.
+  double tail_scale_;
+  TwoBodyOperator operator_;
+  Preconditioner preconditioner_;
+  Matrix sampled_;
+  Matrix residual_;
+};
+
+}  // namespace peanut

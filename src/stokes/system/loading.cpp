@@ -1,0 +1,200 @@
+#include "stokes/system/loading.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "peanut/errors.hpp"
+
+namespace peanut {
+namespace {
+
+template <class Value>
+Value entry(const std::vector<Value>& values, std::size_t index) {
+  return values.empty() ? Value{} : values[index];
+}
+
+double spin_of(const Gradient& g) { return (g.yx - g.xy) / 2; }
+
+Complex linear_flow(const Background& background, Complex z) {
+  return to_complex(background.velocity) + unit_i * spin_of(background.gradient) * z +
+         strain_of(background.gradient) * std::conj(z);
+}
+
+std::vector<Complex> checked_values(const std::vector<Vec2>& values, std::size_t expected,
+                                    const char* function) {
+  if (values.size() != expected) {
+    throw InputError(fmt::format("the {} function returned {} velocities for {} points", function,
+                                 values.size(), expected));
+  }
+  if (!std::ranges::all_of(values, is_finite)) {
+    throw InputError(fmt::format("the {} function returned a value that is not finite", function));
+  }
+  std::vector<Complex> result(expected);
+  std::ranges::transform(values, result.begin(), to_complex);
+  return result;
+}
+
+}  // namespace
+
+Loading::Loading(const detail::Setup& setup, Problem given)
+    : problem(std::move(given)),
+      held(setup.disks.size()),
+      loads(setup.disks.size()),
+      setup_(&setup) {
+  check();
+  const double viscosity = setup.options.viscosity;
+  has_background = strain_of(problem.background.gradient) != 0.0 || problem.background.flow;
+  for (Index disk = 0; disk < held.size(); ++disk) {
+    const Index source = setup.geometry.tree().original(disk);
+    held[disk] = entry(problem.held, source);
+    (held[disk] ? any_held : any_free) = true;
+    const double radius = setup.geometry.radius(disk);
+    const Load load = held[disk] ? Load{} : entry(problem.loads, source);
+    loads[disk] = {to_complex(load.force) / viscosity, load.torque / viscosity / setup.unit()};
+    lone_speed = std::max({lone_speed, std::abs(loads[disk].linear) / (4 * pi),
+                           std::abs(loads[disk].angular) / (4 * pi * radius)});
+    std::array<double, std::size_t{4} * lane_block> row{};
+    const Modes modes{row.data(), lane_block};
+    add_modes(disk, modes);
+    if (problem.slip || problem.background.flow) {
+      constexpr std::array angles{0.0, pi / 4,     pi / 2,     3 * pi / 4,
+                                  pi,  5 * pi / 4, 3 * pi / 2, 7 * pi / 4};
+      add_sampled(modes, sampled(disk, angles));
+    }
+    if (!held[disk]) modes.clear_rigid();
+    for (const double part : row) imposed_speed = std::max(imposed_speed, std::abs(part));
+  }
+  lone_speed = std::max(lone_speed, imposed_speed);
+  if (lone_speed != 0 && !(lone_speed > 1e-100 && lone_speed < 1e100)) {
+    throw InputError(fmt::format(
+        "the speeds are about {:.1e}; choose units that put them between 1e-100 and 1e100",
+        lone_speed));
+  }
+  if (problem.net_force && (!any_held || setup.options.box)) {
+    throw InputError("a net force can be prescribed only with held disks in an unbounded fluid");
+  }
+}
+
+void Loading::check() const {
+  const std::size_t count = held.size();
+  for (const auto& [name, size] :
+       {std::pair("loads", problem.loads.size()), std::pair("motions", problem.motions.size()),
+        std::pair("held flags", problem.held.size()),
+        std::pair("squirmers", problem.squirmers.size())}) {
+    if (size != 0 && size != count) {
+      throw InputError(fmt::format("there are {} {} for {} disks", size, name, count));
+    }
+  }
+  for (std::size_t i = 0; i < count; ++i) {
+    const auto require = [&](const char* name, Vec2 pair, double third) {
+      if (is_finite(pair) && std::isfinite(third)) return;
+      throw DiskError({i}, fmt::format("has the {} {},{},{}, which is not finite", name, pair.x,
+                                       pair.y, third));
+    };
+    const Squirmer squirmer = entry(problem.squirmers, i);
+    require("squirmer modes", {squirmer.b1, squirmer.b2}, squirmer.angle);
+    if (entry(problem.held, i)) {
+      require("motion", entry(problem.motions, i).velocity,
+              entry(problem.motions, i).angular_velocity);
+    } else {
+      require("load", entry(problem.loads, i).force, entry(problem.loads, i).torque);
+    }
+  }
+  const auto& [xx, xy, yx, yy] = problem.background.gradient;
+  const double size = std::abs(xx) + std::abs(xy) + std::abs(yx) + std::abs(yy);
+  if (!std::isfinite(size) || !is_finite(problem.background.velocity) ||
+      !is_finite(problem.net_force.value_or(Vec2{}))) {
+    throw InputError("the background flow and the net force must be finite");
+  }
+  if (std::abs(xx + yy) > 1e-12 * size) {
+    throw InputError(
+        fmt::format("the flow gradient {},{},{},{} has the trace {:.3g}; an incompressible flow "
+                    "needs A + D = 0",
+                    xx, xy, yx, yy, xx + yy));
+  }
+}
+
+std::vector<Complex> Loading::sampled(Index disk, std::span<const double> angles) const {
+  const Index source = setup_->geometry.tree().original(disk);
+  std::vector<Complex> values(angles.size());
+  if (problem.slip) values = checked_values(problem.slip(source, angles), angles.size(), "slip");
+  if (problem.background.flow) {
+    const auto& [center, radius] = setup_->disks[source];
+    std::vector<Vec2> points;
+    for (const double angle : angles)
+      points.push_back(to_vec(to_complex(center) + std::polar(radius, angle)));
+    const auto flow = checked_values(problem.background.flow(points), points.size(), "background");
+    std::ranges::transform(values, flow, values.begin(), std::minus());
+  }
+  return values;
+}
+
+Matrix Loading::sampled_modes(int width) const {
+  if (!problem.slip && !problem.background.flow) return {};
+  std::vector<double> angles(std::size_t{4} * width);
+  for (std::size_t k = 0; k < angles.size(); ++k)
+    angles[k] = pi * static_cast<double>(k) / (2 * width);
+  Matrix rows(held.size(), std::size_t{4} * width);
+  // One thread: the user's functions need not be safe for more.
+  for (Index disk = 0; disk < held.size(); ++disk) {
+    const std::vector<Complex> values = sampled(disk, angles);
+    const Modes modes{rows[disk], width};
+    add_sampled(modes, values);
+    double speed = 0;
+    for (const Complex value : values) speed = std::max(speed, length(value));
+    // Sampling rough data leaves a trace of flux, of the size of its highest modes.
+    const double trace = 10 * (length(modes[width - 1]) + length(modes[width - 2]));
+    if (std::abs(modes[1].real()) > std::max(trace, setup_->options.tolerance * speed)) {
+      const Index source = setup_->geometry.tree().original(disk);
+      throw DiskError({source},
+                      fmt::format("has a net flux of {:.3g} in its slip or background flow",
+                                  2 * pi * setup_->disks[source].radius * modes[1].real()));
+    }
+    modes.set(1, {0, modes.spin()});
+  }
+  return rows;
+}
+
+void Loading::add_modes(Index disk, Modes modes) const {
+  const Index source = setup_->geometry.tree().original(disk);
+  const auto& [center, radius] = setup_->disks[source];
+  modes.add(0, -linear_flow(problem.background, to_complex(center)));
+  modes.spin() -= spin_of(problem.background.gradient) * radius;
+  modes.add(-1, -strain_of(problem.background.gradient) * radius);
+  if (held[disk]) {
+    const Motion motion = entry(problem.motions, source);
+    modes.add(0, to_complex(motion.velocity));
+    modes.spin() += motion.angular_velocity * radius;
+  }
+  if (problem.squirmers.empty()) return;
+  const Squirmer& squirmer = problem.squirmers[source];
+  for (const auto& [k, b] : {std::pair(1, squirmer.b1), std::pair(2, squirmer.b2)}) {
+    const Complex half = b / 2 * std::polar(1.0, k * squirmer.angle);
+    modes.add(1 + k, std::conj(half));
+    modes.add(1 - k, -half);
+  }
+}
+
+std::vector<Complex> Loading::surface_values(Index disk, std::span<const double> angles) const {
+  std::vector<Complex> values = sampled(disk, angles);
+  std::array<double, std::size_t{4} * lane_block> row{};
+  add_modes(disk, {row.data(), lane_block});
+  for (std::size_t k = 0; k < angles.size(); ++k) {
+    values[k] += boundary_value({row.data(), lane_block}, std::polar(1.0, angles[k]));
+  }
+  return values;
+}
+
+std::vector<Complex> Loading::background_at(std::span<const Vec2> points) const {
+  std::vector<Complex> values(points.size());
+  if (problem.background.flow) {
+    values = checked_values(problem.background.flow(points), points.size(), "background");
+  }
+  for (std::size_t k = 0; k < points.size(); ++k) {
+    values[k] += linear_flow(problem.background, to_complex(points[k]));
+  }
+  return values;
+}
+
+}  // namespace peanut

@@ -1,0 +1,64 @@
+#include "stokes/system/outcome.hpp"
+
+#include <limits>
+
+namespace peanut {
+namespace {
+
+// Lubrication can leave almost no motion, or a shared motion almost no load.
+constexpr double least_share = 1e-4;
+
+/// Unlike std::max, it lets no NaN pass for a small error.
+void raise(double& largest, double value) {
+  largest = std::isnan(value) ? std::numeric_limits<double>::infinity() : std::max(largest, value);
+}
+
+template <class Kind>
+double size_of(const RigidParts<Kind>& rigid, double arm) {
+  double size = 0;
+  raise(size, length(rigid.linear));
+  raise(size, std::abs(rigid.angular) * arm);
+  return size;
+}
+
+double ratio(double error, double scale) {
+  if (!std::isfinite(error)) return error;
+  return error == 0 ? 0 : error / scale;
+}
+
+}  // namespace
+
+double speed_scale(const Geometry& geometry, const Loading& loading, const Outcome& outcome) {
+  double speed = std::max(least_share * loading.lone_speed, length(outcome.uniform_flow));
+  for (std::size_t i = 0; i < outcome.motions.size(); ++i) {
+    raise(speed, size_of(outcome.motions[i], geometry.radius(i)));
+  }
+  return speed;
+}
+
+double difference(const Geometry& geometry, const Loading& loading, const Outcome& rough,
+                  const Outcome& better) {
+  double motion_error = length(rough.uniform_flow - better.uniform_flow);
+  const double largest = geometry.arrangement.largest_radius;
+  double load_error = 0;
+  double stresslet_error = 0;
+  double load = 0;
+  double stresslet = 0;
+  for (std::size_t i = 0; i < better.motions.size(); ++i) {
+    const double radius = geometry.radius(i);
+    raise(motion_error, size_of(rough.motions[i] - better.motions[i], radius));
+    raise(load_error, size_of(rough.loads[i] - better.loads[i], 1 / radius));
+    raise(stresslet_error, length(rough.stresslets[i] - better.stresslets[i]) / largest);
+    raise(load, size_of(better.loads[i], 1 / radius));
+    raise(stresslet, length(better.stresslets[i]) / largest);
+  }
+  const double speed =
+      std::max(speed_scale(geometry, loading, better), loading.any_free ? 0 : loading.lone_speed);
+  load = std::max(load, least_share * 4 * pi * loading.lone_speed);
+  // Stresslets are the result that a background flow is asked for. Elsewhere they count as speeds.
+  stresslet = std::max({stresslet, load, loading.has_background ? 0 : 4 * pi * speed});
+  return std::max(
+      {ratio(motion_error, speed), ratio(load_error, load), ratio(stresslet_error, stresslet)});
+}
+
+}  // namespace peanut

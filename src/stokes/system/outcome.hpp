@@ -1,0 +1,22 @@
+#pragma once
+
+#include "stokes/system/loading.hpp"
+
+namespace peanut {
+
+/// The results for every disk, in the geometry's order and units.
+struct Outcome {
+  std::vector<RigidMotion> motions;  ///< Of free disks.
+  std::vector<RigidLoad> loads;
+  std::vector<Complex> stresslets;
+  Complex uniform_flow;
+};
+
+/// The largest speed of a disk's surface, or a share of what a lone disk would reach.
+double speed_scale(const Geometry& geometry, const Loading& loading, const Outcome& outcome);
+
+/// The largest difference, in the measure of Options::tolerance.
+double difference(const Geometry& geometry, const Loading& loading, const Outcome& rough,
+                  const Outcome& better);
+
+}  // namespace peanut

@@ -1,0 +1,82 @@
+#include "stokes/system/setup.hpp"
+
+#include <fmt/format.h>
+
+#include "control/memory_budget.hpp"
+#include "numerics/memory.hpp"
+#include "peanut/errors.hpp"
+
+namespace peanut::detail {
+namespace {
+
+void require_positive(const char* name, double value) {
+  if (!(value > 0) || !std::isfinite(value)) {
+    throw InputError(fmt::format("the {} must be a positive number, not {}", name, value));
+  }
+}
+
+void require_count(const char* name, int value, int least, int most) {
+  if (value != 0 && (value < least || value > most)) {
+    throw InputError(
+        fmt::format("{} must lie between {} and {}, not {}", name, least, most, value));
+  }
+}
+
+const Options& checked(const Options& options, std::size_t disks) {
+  if (!(options.tolerance >= 1e-10 && options.tolerance <= 1e-2)) {
+    throw InputError(
+        fmt::format("the tolerance must lie between 1e-10 and 0.01, not {}", options.tolerance));
+  }
+  require_positive("viscosity", options.viscosity);
+  require_positive("reference length", options.reference_length.value_or(1));
+  require_count("the number of threads", options.threads, 1, most_threads);
+  const Expert& expert = options.expert;
+  require_count("the number of coarse sources", expert.coarse_sources, 24, 600);
+  require_count("the number of fine sources", expert.fine_sources, 24, 2000);
+  require_count("the number of ellipse sources", expert.ellipse_sources, 4, 2000);
+  require_count("the number of peanut nodes", expert.peanut_nodes, 32, 10000);
+  if (expert.gmres_tolerance != 0 &&
+      !(expert.gmres_tolerance >= 1e-15 && expert.gmres_tolerance < 1)) {
+    throw InputError(fmt::format("the GMRES tolerance must lie between 1e-15 and 1, not {}",
+                                 expert.gmres_tolerance));
+  }
+  const int width = Orders(Orders::checking_level(options.tolerance), 1).width;
+  require_memory(working_bytes(disks, 0, width),
+                 fmt::format("a solve for {} disks", disks).c_str());
+  return options;
+}
+
+}  // namespace
+
+Setup::Setup(std::span<const Disk> input, const Options& chosen, std::shared_ptr<PairCache> panels)
+    : options(checked(chosen, input.size())),
+      disks(input.begin(), input.end()),
+      geometry(disks, options.box, options.expert.close_gap),
+      log_length(std::log(options.reference_length ? *options.reference_length / unit()
+                                                   : geometry.arrangement.largest_radius)),
+      geometry_seconds(clock.seconds()),
+      panels_(std::move(panels)) {
+  const int width = Orders(Orders::checking_level(options.tolerance), geometry.probe_radius).width;
+  require_memory(working_bytes(disks.size(), geometry.close.frames.size(), width),
+                 fmt::format("a solve for {} disks", disks.size()).c_str());
+}
+
+const Basis& Setup::basis(const Orders& orders) {
+  const std::lock_guard lock(guard_);
+  std::unique_ptr<const Basis>& basis = bases_[{orders.level, orders.width}];
+  if (!basis) basis = std::make_unique<const Basis>(geometry, orders, options, panels_.get());
+  return *basis;
+}
+
+std::shared_ptr<const ContactNetwork> Setup::network(const std::vector<bool>& held, double budget) {
+  const std::lock_guard lock(guard_);
+  if (network_ && network_->held() == held) return network_;
+  report("contact network", 0);
+  auto network = std::make_shared<ContactNetwork>(geometry, held);
+  if (network->bytes() > budget) return nullptr;
+  network->factor();
+  network_ = std::move(network);
+  return network_;
+}
+
+}  // namespace peanut::detail

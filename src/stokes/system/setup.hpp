@@ -1,0 +1,46 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <mutex>
+
+#include "peanut/suspension.hpp"
+#include "stokes/basis/basis.hpp"
+#include "stokes/network/network.hpp"
+
+namespace peanut::detail {
+
+inline constexpr int most_threads = 1024;
+
+/// What the solves of one Suspension share. Bases and the network are built on first use.
+struct Setup {
+  /// Throws InputError for unusable options or disks.
+  Setup(std::span<const Disk> input, const Options& chosen, std::shared_ptr<PairCache> panels = {});
+
+  /// The basis of a level, which lives as long as this does.
+  const Basis& basis(const Orders& orders);
+
+  /// Null if the factors would take more than `budget` bytes.
+  std::shared_ptr<const ContactNetwork> network(const std::vector<bool>& held, double budget);
+
+  [[nodiscard]] double unit() const { return geometry.arrangement.unit; }
+  void report(std::string_view stage, double fraction) const {
+    if (options.progress) options.progress(stage, fraction);
+  }
+
+  const Stopwatch clock;
+  const Options options;
+  const std::vector<Disk> disks;
+  const Geometry geometry;
+  /// Of the reference length in the geometry's unit.
+  const double log_length;
+  const double geometry_seconds;
+
+ private:
+  std::shared_ptr<PairCache> panels_;
+  std::mutex guard_;
+  std::map<std::pair<int, int>, std::unique_ptr<const Basis>> bases_;
+  std::shared_ptr<const ContactNetwork> network_;
+};
+
+}  // namespace peanut::detail

@@ -1,0 +1,79 @@
+#include "stokes/pair/contact.hpp"
+#include "stokes/pair/image_sources.hpp"
+#include "stokes/pair/peanut_shape.hpp"
+#include "stokes/pair/reflections.hpp"
+#include "support.hpp"
+
+namespace peanut {
+namespace {
+
+LanePoints in_every_lane(const std::vector<Complex>& points) {
+  LanePoints lanes(points.size());
+  for (std::size_t k = 0; k < points.size(); ++k) {
+    for (std::size_t lane = 0; lane < lane_block; ++lane) lanes.set(k, lane, points[k]);
+  }
+  return lanes;
+}
+
+Complex velocity(const ContactFlow& flow, Complex z) {
+  ParityFlows flows = parity_flows(1, lane_block);
+  ContactFlow::add_velocities({&flow, 1}, in_every_lane({z}), flows, 0);
+  return flow_value(flows[0], 0, 0) + flow_value(flows[1], 0, 0);
+}
+
+TEST(Contact, FlowIsRigidOnBothDisks) {
+  for (const Bipolar& pair : {Bipolar(0.7, 1), Bipolar(1e-2, 0.3), Bipolar(1e-5, 0.8)}) {
+    // A larger flux would shear the gap so hard that rounding moves a test point off the wall.
+    const RigidMotion motion{{0.3, -0.8}, 0.5, 0.2 * pair.gap};
+    const ContactFlow flow(pair, motion);
+    // Less its own share of the relative motion, each surface follows one rigid motion.
+    const auto common = [&](int side, double angle) {
+      const Complex z = pair.from_own(side, std::polar(1.0, angle));
+      return std::pair(
+          z, velocity(flow, z) - static_cast<double>(side) * move_motion(motion, z).linear);
+    };
+    const auto [z0, u0] = common(0, 3);
+    const auto [z1, u1] = common(0, 1.5);
+    const double spin = cross(z1 - z0, u1 - u0) / length_squared(z1 - z0);
+    for (const double angle : {0.001, -0.4, 2.0}) {
+      for (int side = 0; side < 2; ++side) {
+        const auto [z, u] = common(side, angle);
+        EXPECT_LT(std::abs(u - u0 - unit_i * spin * (z - z0)), 1e-8) << pair.gap;
+      }
+    }
+    EXPECT_LT(std::abs(velocity(flow, {300, 400})), 1e-2);
+  }
+}
+
+TEST(Contact, PressureJumpsByTheLoadOnTheStreamFunction) {
+  const Bipolar pair(0.05, 0.6);
+  const RigidMotion motion{{0, 0.4}, -0.3, 0.1};
+  const ContactFlow flow(pair, motion);
+  const double jump = -4 * (flow.slope({0, -1e-13}) - flow.slope({0, 1e-13})).real();
+  EXPECT_NEAR(std::abs(jump / ContactStiffness(pair).load(motion).stream), 1, 1e-9);
+}
+
+TEST(Correction, ReflectionsAgreeWithImageSources) {
+  constexpr int width = 16;
+  const Bipolar pair(0.02, 0.7);
+  Matrix inputs(8 * width, lane_block);
+  for (int column = 0; column < lane_block; ++column) {
+    for (const int parity : {0, 4 * width}) {
+      inputs[parity + column % 2 * 2 * width + 1 + column][column] = 1;
+      inputs[parity + (1 - column % 2) * 2 * width + width + 2 + column][column] = 0.5;
+    }
+  }
+  const std::vector<Complex> points = PeanutShape(pair, 0.7).nodes(1, 12);
+  const Reflections series(std::vector(lane_block, pair), {inputs.data(), 1, lane_block}, width,
+                           1e-12);
+  ParityFlows flows = parity_flows(points.size(), lane_block);
+  series.add_flows(in_every_lane(points), flows, nullptr, 0);
+  for (const bool odd : {false, true}) {
+    const ImageCorrection sources(pair, inputs.data(), lane_block, width, odd, 100, 60);
+    EXPECT_LT(relative_error(flows[odd ? 1 : 0].flat(), sources.velocities(points).flat()), 1e-7);
+    EXPECT_NEAR(series.stresslet(1, odd, 0), sources.stresslet(1, 0), 1e-7);
+  }
+}
+
+}  // namespace
+}  // namespace peanut
