@@ -43,6 +43,7 @@ target_link_libraries(peanut PRIVATE OpenMP::OpenMP_CXX hwy::hwy fmt::fmt
 # Fused operations would make seeded packings differ between processors.
 set_source_files_properties(
   src/geometry/hard_disks.cpp src/geometry/packing.cpp src/geometry/patterns.cpp
+  src/geometry/soft_disks.cpp
   PROPERTIES COMPILE_OPTIONS -ffp-contract=off SKIP_UNITY_BUILD_INCLUSION ON)
 
 file(GLOB io_sources CONFIGURE_DEPENDS src/io/*.cpp)

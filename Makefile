@@ -1,12 +1,13 @@
 BUILD_PACKAGES = g++ cmake ninja-build libhwy-dev libfmt-dev libcli11-dev \
 	nlohmann-json3-dev libstb-dev
 TEST_PACKAGES = libgtest-dev librapidcheck-dev libbenchmark-dev python3-dev python3-venv
-LINT_PACKAGES = clang clang-format clang-tidy libomp-dev
+PEER_PACKAGES = libopenblas-dev libeigen3-dev libsuitesparse-dev libmetis-dev
+LINT_PACKAGES = clang clang-format clang-tidy libomp-dev $(PEER_PACKAGES)
 SOURCES = $(shell find include src cli python tests bench examples -name '*.[ch]pp')
 PYTHON = PYTHONPATH=build/python MPLBACKEND=Agg .venv/bin/python
 FUZZ_SECONDS = 120
 
-.PHONY: build demo test develop sanitize lint format bench paper examples fuzz wheel clean
+.PHONY: build demo test develop sanitize lint format bench bench-libraries paper examples fuzz wheel clean
 
 build:
 	@scripts/install-packages $(BUILD_PACKAGES)
@@ -55,6 +56,11 @@ format: .venv/ready
 # FMM2D=/path/to/libfmm2d.so also times the peer. BENCH_FLAGS=--help lists the parts.
 bench: develop
 	$(PYTHON) bench/run.py $(if $(FMM2D),--fmm2d $(FMM2D)) $(BENCH_FLAGS)
+
+bench-libraries: develop
+	@scripts/install-packages $(PEER_PACKAGES)
+	cmake --build build --target libraries
+	OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 build/bench/libraries
 
 paper: develop
 	$(PYTHON) bench/paper.py docs/figures $(PAPER_FLAGS)

@@ -12,6 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 BUILD = Path(__file__).parents[1] / "build"
+PROGRAM = BUILD / "peanut"
+PACKINGS = BUILD.parent / "tests" / "packings"
 HEADLINE = "--count 10000 --fraction 0.65"
 
 
@@ -28,9 +30,9 @@ class Measured:
         return f"{self.seconds:.2f} s, {self.mebibytes:.0f} MiB, {facts}"
 
 
-def measure(command: str, limit: float | None = None) -> Measured | None:
+def measure(command: str, limit: float | None = None, program: Path = PROGRAM) -> Measured | None:
     """None if the run is stopped at the time limit."""
-    words = [str(BUILD / "peanut"), *command.split(), "--quiet", "--report=report.json"]
+    words = [str(program), *command.split(), "--quiet", "--report=report.json"]
     start = time.perf_counter()
     child = subprocess.Popen(words if limit is None else ["timeout", str(limit), *words])
     _, status, usage = os.wait4(child.pid, 0)
@@ -44,15 +46,17 @@ def measure(command: str, limit: float | None = None) -> Measured | None:
     return Measured(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, report)
 
 
-def solve(arguments: str, command: str = "mobility", repeats: int = 1) -> Measured:
+def solve(
+    arguments: str, command: str = "mobility", repeats: int = 1, program: Path = PROGRAM
+) -> Measured:
     """The fastest of the repeats."""
-    runs = [measure(f"{command} {arguments} -o out.csv") for _ in range(repeats)]
+    runs = [measure(f"{command} {arguments} -o out.csv", None, program) for _ in range(repeats)]
     return min((run for run in runs if run is not None), key=lambda run: run.seconds)
 
 
-def generate(arguments: str, name: str = "disks.csv", kind: str = "packing") -> str:
-    words = ["generate", kind, *arguments.split(), "--seed=1", "--quiet", "-o", name]
-    subprocess.run([BUILD / "peanut", *words], check=True)
+def generate(arguments: str, name: str = "disks.csv", kind: str = "packing", seed: int = 1) -> str:
+    words = ["generate", kind, *arguments.split(), f"--seed={seed}", "--quiet", "-o", name]
+    subprocess.run([PROGRAM, *words], check=True)
     return name
 
 

@@ -4,6 +4,7 @@
 #include "geometry/random.hpp"
 #include "numerics/dense.hpp"
 #include "peanut/generate.hpp"
+#include "stokes/basis/basis.hpp"
 #include "stokes/network/preconditioner.hpp"
 
 namespace peanut {
@@ -21,14 +22,21 @@ void count_flops(benchmark::State& state, double per_call) {
   state.SetLabel(simd_target());
 }
 
-void pair_product(benchmark::State& state) {
-  constexpr std::size_t size = 64;
-  const Matrix a = random_rows(PairOperators::batch_size, size);
-  const Matrix b = random_rows(size, size);
-  Matrix c(a.rows(), size);
-  while (state.KeepRunning())
-    multiply_add(a.rows(), size, size, {a.data(), size}, b.data(), size, c.data(), size);
-  count_flops(state, 2.0 * PairOperators::batch_size * size * size);
+void pair_correction(benchmark::State& state) {
+  constexpr int width = 24;
+  const double gap = std::pow(10.0, -static_cast<double>(state.range(0)));
+  const CircleTree tree(std::vector<Circle>{{0, 1}, {2 + gap, 1}}, 2);
+  const PairFrame pair({0, 1, tree[1].center, gap}, tree);
+  const ContactProfile profile(pair.shape());
+  const PairCorrection correction(pair, {width, width}, {width, width}, 1,
+                                  precision_of(Product::fine, 3).decay);
+  const Matrix inputs = random_rows(2, std::size_t{4} * width);
+  Matrix outputs(2, std::size_t{4} * correction.width(0));
+  while (state.KeepRunning()) {
+    correction.apply(pair, profile, {{{inputs[0], width}, {inputs[1], width}}}, {1, 1, 1},
+                     PairPart::flow,
+                     {{{outputs[0], correction.width(0)}, {outputs[1], correction.width(1)}}});
+  }
 }
 
 void translation(benchmark::State& state) {
@@ -60,10 +68,10 @@ struct Headline {
   const ThreadScope one_thread{1};
   const std::vector<Disk> disks = generate_packing({10000, 0.65, 1e-3, 1}).disks;
   const std::vector<bool> held = std::vector<bool>(disks.size());
-  const Geometry geometry{disks, {}, 0};
-  const Orders orders{3, 1};
-  const Basis basis{geometry, orders, {}, nullptr};
-  const Matrix modes = random_rows(disks.size(), std::size_t{4} * orders.width);
+  const Geometry geometry{disks, {}};
+  static constexpr int level = 3;
+  const Basis basis{geometry, level, {}, nullptr};
+  const Matrix modes = random_rows(1, basis.layout()->size());
 };
 
 const Headline& headline() {
@@ -73,13 +81,13 @@ const Headline& headline() {
 
 void phase_tree_and_plan(benchmark::State& state) {
   const Headline& h = headline();
-  while (state.KeepRunning()) benchmark::DoNotOptimize(Geometry(h.disks, {}, 0).size());
+  while (state.KeepRunning()) benchmark::DoNotOptimize(Geometry(h.disks, {}).size());
 }
 
-void phase_pair_table(benchmark::State& state) {
+void phase_pair_orders(benchmark::State& state) {
   const Headline& h = headline();
   while (state.KeepRunning())
-    benchmark::DoNotOptimize(Basis(h.geometry, h.orders, {}, nullptr).orders);
+    benchmark::DoNotOptimize(Basis(h.geometry, Headline::level, {}, nullptr).layout()->size());
 }
 
 void phase_network_factors(benchmark::State& state) {
@@ -91,25 +99,26 @@ void phase_preconditioner(benchmark::State& state) {
   const Headline& h = headline();
   ContactNetwork network(h.geometry, h.held);
   network.factor();
-  Preconditioner preconditioner(h.geometry, h.held, &network, h.orders.width, {});
+  Preconditioner preconditioner(h.geometry, h.held, &network, h.basis.layout(), {});
   Strengths strengths(h.geometry);
   while (state.KeepRunning()) preconditioner.respond(h.modes.data(), {}, strengths);
 }
 
 void phase_product(benchmark::State& state) {
   const Headline& h = headline();
-  TwoBodyOperator product(h.geometry, h.basis, 0);
+  TwoBodyOperator product(h.geometry, cell_width(Headline::level), 0);
   const Strengths strengths(h.geometry);
   Matrix velocities(h.modes.rows(), h.modes.columns());
   while (state.KeepRunning())
-    product.apply(h.modes.data(), strengths, Product::rough, velocities.data());
+    product.apply(h.basis.corrections(Product::rough), h.modes.data(), strengths,
+                  velocities.data());
 }
 
-BENCHMARK(pair_product);
+BENCHMARK(pair_correction)->Arg(1)->Arg(3)->Arg(6);
 BENCHMARK(translation)->Arg(12)->Arg(32);
 BENCHMARK(krylov_update);
 BENCHMARK(phase_tree_and_plan)->Unit(benchmark::kMillisecond);
-BENCHMARK(phase_pair_table)->Unit(benchmark::kMillisecond);
+BENCHMARK(phase_pair_orders)->Unit(benchmark::kMillisecond);
 BENCHMARK(phase_network_factors)->Unit(benchmark::kMillisecond);
 BENCHMARK(phase_preconditioner)->Unit(benchmark::kMillisecond);
 BENCHMARK(phase_product)->Unit(benchmark::kMillisecond);

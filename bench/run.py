@@ -10,14 +10,31 @@ from pathlib import Path
 import numpy as np
 
 import peer
-from harness import BUILD, HEADLINE, generate, load, measure, save, solve, with_random
+from harness import (
+    BUILD,
+    HEADLINE,
+    PACKINGS,
+    PROGRAM,
+    generate,
+    load,
+    measure,
+    save,
+    solve,
+    with_random,
+)
 
 TORQUES = "headline.csv --torque 1"
 
 
-def compare(name: str, arguments: str, command: str = "mobility", rounds: int = 5) -> None:
+# The build whose headline is the unit of time and memory.
+yardstick = PROGRAM
+
+
+def compare(
+    name: str, arguments: str, command: str = "mobility", rounds: int = 5, headline: str = TORQUES
+) -> None:
     """Takes turns with the headline, since a machine's speed drifts. Prints the median round."""
-    pairs = [(solve(TORQUES), solve(arguments, command)) for _ in range(rounds)]
+    pairs = [(solve(headline, program=yardstick), solve(arguments, command)) for _ in range(rounds)]
     base, run = sorted(pairs, key=lambda pair: pair[1].seconds / pair[0].seconds)[rounds // 2]
     ratios = f"{run.seconds / base.seconds:.2f} and {run.mebibytes / base.mebibytes:.1f}"
     print(f"{name}: {run}; {ratios} times the headline's time and memory", flush=True)
@@ -70,6 +87,27 @@ def million() -> None:
 def sizes() -> None:
     for radii in ("--radii 1,1.4", "--radius-range 0.5,1.5"):
         compare(f"sheared, {radii}", f"{generate(f'{HEADLINE} {radii}')} --shear 1")
+
+
+def seeds() -> None:
+    """The headline on other packings, each against the same packing."""
+    for seed in range(1, 6):
+        case = f"{generate(HEADLINE, seed=seed)} --torque 1"
+        compare(f"headline, seed {seed}", case, headline=case)
+
+
+def hard() -> None:
+    for gap in ("1e-3", "1e-4", "1e-5", "1e-6"):
+        cell = f"{PACKINGS / 'jammed256.xyz'} --box file --shrink-to-gap {gap}"
+        compare(f"256 jammed at {gap}, sheared", f"{cell} --shear 1", rounds=3)
+        compare(f"256 jammed at {gap}, permeability", cell, "permeability", rounds=3)
+    compare("power law", f"{PACKINGS / 'powerlaw1000.xyz'} --box file --shear 1", rounds=3)
+    rows = np.array([[0, 0, 200, 0, 0, 0], [201.000001, 0, 1, -1, 1, 1]])
+    compare("ratio 200 at 1e-6", save("pair.csv", "x,y,radius,fx,fy,torque", rows), rounds=3)
+    for seed in (1, 2):
+        shape = "--count 10000 --jammed --gap 1e-5 --radii 1,1.4 --periodic"
+        cell = generate(shape, "cell.xyz", seed=seed)
+        compare(f"10,000 jammed, seed {seed}", f"{cell} --box file --shear 1", rounds=3)
 
 
 def periodic() -> None:
@@ -128,14 +166,21 @@ def kernels() -> None:
 
 
 def main() -> None:
+    global yardstick
     # A child's peak memory counts this process's own, so parts that load large arrays come last.
-    usual = [threads, scaling, sizes, periodic, network, kernels, accuracy]
+    usual = [seeds, threads, scaling, sizes, hard, periodic, network, kernels, accuracy]
     parts = {part.__name__: part for part in [*usual, motion, million]}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--fmm2d", type=Path, help="the shared library of FMM2D")
+    parser.add_argument(
+        "--against",
+        type=Path,
+        help="an earlier build of the program, whose headline is then the unit",
+    )
     parser.add_argument("--peer-calls", type=int, default=3, help="calls to time, of the 47")
     parser.add_argument("--parts", nargs="*", choices=parts, default=[p.__name__ for p in usual])
     options = parser.parse_args()
+    yardstick = (options.against or PROGRAM).resolve(strict=True)
     library = options.fmm2d and options.fmm2d.resolve(strict=True)
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)

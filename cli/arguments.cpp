@@ -142,7 +142,7 @@ void add_results(CLI::App* app, Arguments& a) {
   expert.count("--ellipse-sources", e.ellipse_sources, "N_ell");
   expert.count("--peanut-nodes", e.peanut_nodes, "M_p");
   expert.number("--close-gap", e.close_gap, "G",
-                "Widest gap of a close pair, in larger radii (0.2)");
+                "Widest gap of a close pair, in larger radii (0.2 if equal)");
   expert.number("--gmres-tol", e.gmres_tolerance, "T",
                 "One GMRES run to this residual, checked but not refined");
 }
@@ -185,15 +185,22 @@ void add_generators(CLI::App& root, Arguments& a) {
     return std::pair(group, group.number("--radius", a.radius, "R", "Of every disk (1)"));
   };
   const auto [packing, radius] = add(
-      "packing", Command::packing, "A random packing in a square, by Monte Carlo moves",
+      "packing", Command::packing, "A random packing in a square",
       "  peanut generate packing --count 10000 --fraction 0.65 --min-gap 1e-3 --seed 1\n"
-      "  peanut generate packing --count 500 --fraction 0.8 --radii 1,1.4 --periodic -o cell.xyz");
-  packing.number("--fraction", a.packing.fraction, "PHI", "The area fraction")->required();
+      "  peanut generate packing --count 500 --fraction 0.8 --radii 1,1.4 --periodic -o cell.xyz\n"
+      "  peanut generate packing --count 256 --jammed --gap 1e-5 --radii 1,1.4 --periodic\n"
+      "  peanut generate packing --count 1000 --fraction 0.7 --radius-range 1,50 --power-law 3");
+  packing.number("--fraction", a.packing.fraction, "PHI", "The area fraction")
+      ->excludes(packing.flag("--jammed", a.packing.jammed,
+                              "Instead compress until they jam, with contacts near the gap"));
   CLI::Option* radii =
       packing.text("--radii", a.radii, "R1,R2,...", "Sizes in equal numbers")->excludes(radius);
-  packing.text("--radius-range", a.radius_range, "MIN,MAX", "Sizes spread evenly")
-      ->excludes(radius)
-      ->excludes(radii);
+  CLI::Option* range =
+      packing.text("--radius-range", a.radius_range, "MIN,MAX", "Sizes spread evenly");
+  range->excludes(radius)->excludes(radii);
+  packing
+      .number("--power-law", a.packing.power_law, "A", "Instead spread them with the density r^-A")
+      ->needs(range);
   packing.flag("--periodic", a.packing.periodic,
                "Fill a periodic cell, which .xyz and .dump files record");
   packing.count("--sweeps", a.packing.sweeps, "Monte Carlo moves per disk (200)");

@@ -3,6 +3,8 @@
 #include "commands.hpp"
 #include "io/files.hpp"
 #include "io/results.hpp"
+#include "numerics/scalar.hpp"
+#include "peanut/errors.hpp"
 
 namespace peanut::cli {
 namespace {
@@ -21,6 +23,8 @@ io::Table generated(const Arguments& arguments, Console& console) {
     default:
       break;
   }
+  if (!options.jammed && options.fraction == 0)
+    throw InputError("a packing needs --fraction, between 0 and 1, or --jammed");
   options.radii = {radius};
   options.spread = !arguments.radius_range.empty();
   if (options.spread)
@@ -29,6 +33,12 @@ io::Table generated(const Arguments& arguments, Console& console) {
     options.radii = numbers_of(arguments.radii, "--radii R1,R2,...", 1, 1000);
   options.progress = console.progress();
   const Packing packing = generate_packing(options);
+  if (options.jammed) {
+    double area = 0;
+    for (const Disk& disk : packing.disks) area += pi * square(disk.radius);
+    console.chat(
+        fmt::format("They jam at the area fraction {:.5f}.", area / square(packing.box.lx)));
+  }
   if (!options.periodic) return io::disk_table(packing.disks, {});
   console.chat(fmt::format("The periodic cell is --box {},{}", packing.box.lx, packing.box.ly));
   return io::disk_table(packing.disks, packing.box);

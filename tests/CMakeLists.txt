@@ -6,7 +6,8 @@ file(GLOB small_sources CONFIGURE_DEPENDS
   numerics/*.cpp geometry/*.cpp fmm/*.cpp control/*.cpp stokes/*.cpp io/*.cpp)
 add_executable(small_tests ${small_sources} api/closed_form_test.cpp)
 target_link_libraries(small_tests PRIVATE peanut_io GTest::gtest_main rapidcheck)
-add_executable(large_tests api/invariant_test.cpp api/periodic_test.cpp dynamics/dynamics_test.cpp)
+add_executable(large_tests api/invariant_test.cpp api/periodic_test.cpp api/hard_packing_test.cpp
+  dynamics/dynamics_test.cpp)
 target_link_libraries(large_tests PRIVATE peanut_io GTest::gtest_main)
 foreach(tests small_tests large_tests)
   target_include_directories(${tests} PRIVATE .)
@@ -23,3 +24,8 @@ add_test(NAME downstream COMMAND ${CMAKE_CTEST_COMMAND}
 set_tests_properties(install PROPERTIES FIXTURES_SETUP installed)
 set_tests_properties(downstream PROPERTIES FIXTURES_REQUIRED installed
   PASS_REGULAR_EXPRESSION "force 9587\\.")
+
+add_executable(sweep sweep/cases.cpp sweep/errors.cpp sweep/main.cpp)
+target_include_directories(sweep PRIVATE .)
+target_link_libraries(sweep PRIVATE peanut peanut_internal)
+peanut_join_folders(sweep)

@@ -26,6 +26,11 @@ struct PackingOptions {
   /// Monte Carlo moves per disk, once the disks fit.
   int sweeps = 200;
   Progress progress{};
+  /// With `spread`, the number of disks of a radius r falls as r to the minus this power.
+  double power_law = 0;
+  /// Compresses the disks until they jam, with their contacts near `min_gap`. That sets the
+  /// fraction, so leave it at zero.
+  bool jammed = false;
 };
 
 struct Packing {
@@ -34,7 +39,7 @@ struct Packing {
   Box box;
 };
 
-/// A random packing, by Monte Carlo moves from a lattice.
+/// A random packing, by Monte Carlo moves or by compression.
 [[nodiscard]] Packing generate_packing(const PackingOptions& options);
 
 /// Each disk is exactly `gap` radii from an earlier one, and no closer to any.

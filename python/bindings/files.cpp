@@ -57,10 +57,11 @@ void write_flow(const std::string& path, const Solution& solution, const Input& 
 }
 
 nb::tuple packing(std::size_t count, double fraction, double min_gap, std::uint64_t seed,
-                  const std::vector<double>& radii, bool spread, bool periodic, int sweeps) {
+                  const std::vector<double>& radii, bool spread, bool periodic, int sweeps,
+                  double power_law, bool jammed) {
   const Packing made = unlocked([&] {
-    return generate_packing(
-        {count, fraction, min_gap, seed, radii, spread, periodic, sweeps, check_signals});
+    return generate_packing({count, fraction, min_gap, seed, radii, spread, periodic, sweeps,
+                             check_signals, power_law, jammed});
   });
   return nb::make_tuple(array_of(made.disks), made.box.lx);
 }

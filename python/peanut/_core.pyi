@@ -90,6 +90,8 @@ def packing(
     spread: bool,
     periodic: bool,
     sweeps: int,
+    power_law: float,
+    jammed: bool,
     /,
 ) -> tuple[Array, float]: ...
 def cluster(count: int, gap: float, seed: int, radius: float, /) -> Array: ...

@@ -72,7 +72,7 @@ def read(
 
 def packing(
     count: int,
-    fraction: float,
+    fraction: float | None = None,
     min_gap: float = 1e-3,
     seed: int = 0,
     *,
@@ -80,12 +80,29 @@ def packing(
     radius_range: tuple[float, float] | None = None,
     periodic: bool = False,
     sweeps: int = 200,
+    power_law: float = 0.0,
+    jammed: bool = False,
 ) -> Disks:
-    """A random packing of a square, with `radii` in equal numbers or spread over `radius_range`."""
+    """A random packing of a square, with `radii` in equal numbers or spread over `radius_range`.
+
+    With `power_law`, the spread has the density r ** -power_law. With `jammed` in place of
+    `fraction`, the disks are compressed until they jam, with their contacts near `min_gap`.
+    """
+    if fraction is None and not jammed:
+        raise _core.InputError("a packing needs a fraction, or jammed=True")
     sizes = _arrays.real(radii if radius_range is None else radius_range, "radii").ravel().tolist()
     spread = radius_range is not None
     rows, side = _core.packing(
-        _whole(count), fraction, min_gap, _whole(seed), sizes, spread, periodic, sweeps
+        _whole(count),
+        fraction or 0.0,
+        min_gap,
+        _whole(seed),
+        sizes,
+        spread,
+        periodic,
+        sweeps,
+        power_law,
+        jammed,
     )
     return _from_rows(rows, (side, side, 0.0) if periodic else None)
 

@@ -16,18 +16,62 @@ Solution solve_checked_baseline(const std::shared_ptr<detail::Setup>& setup,
   Report report;
   auto field = solve_baseline(setup, std::make_shared<const Loading>(*setup, problem), report);
   Options options = setup->options;
+  options.method = Method::peanut;
   options.expert = {};
   options.network = Network::automatic;
   options.tolerance = std::max(1e-10, options.tolerance / 10);
   detail::Setup main(setup->disks, options);
   const Loading loading(main, problem);
   Experience experience;
-  const Solved check = climb(main, loading, experience);
+  const Solved check = climb(main, loading, experience, {options.tolerance});
   report.error_estimate = check.report.error_estimate +
                           difference(main.geometry, loading, field->outcome(), check.outcome);
   report.converged = report.error_estimate <= setup->options.tolerance;
   report.close_pairs = setup->geometry.close.frames.size();
   return detail::Access::solution(std::move(field), std::move(report));
+}
+
+Solution solve_for(const std::shared_ptr<detail::Setup>& setup, const Problem& problem, Goal goal) {
+  const ThreadScope threads(setup->options.threads);
+  if (setup->options.method != Method::peanut) return solve_checked_baseline(setup, problem);
+  const auto loading = std::make_shared<const Loading>(*setup, problem);
+  Experience experience;
+  Solved solved = climb(*setup, *loading, experience, goal);
+  Report report = std::move(solved.report);
+  return detail::Access::solution(
+      std::make_shared<CompressedField>(setup, loading, std::move(solved)), std::move(report));
+}
+
+/// From two solves to `tolerance`. `spent` sums up their work, and takes their own verdict.
+Permeability invert_drag(const std::shared_ptr<detail::Setup>& setup, double tolerance,
+                         Report& spent) {
+  // Column j of the inverse of k is the pressure gradient of a unit mean velocity along j.
+  std::array<Complex, 2> drag;
+  std::array<double, 2> errors{};
+  spent.converged = true;
+  spent.error_estimate = 0;
+  for (int j = 0; j < 2; ++j) {
+    const Problem problem{.held = std::vector<bool>(setup->disks.size(), true),
+                          .background = {.velocity = j == 0 ? Vec2{1, 0} : Vec2{0, 1}}};
+    const Solution solution = solve_for(setup, problem, {tolerance, true});
+    drag[j] =
+        -to_complex(solution.bulk.value_or(Bulk{}).pressure_gradient) / setup->options.viscosity;
+    errors[j] = solution.report.error_estimate * std::abs(drag[j]);
+    const Report before = std::exchange(spent, solution.report);
+    spent.converged = spent.converged && before.converged;
+    spent.error_estimate = std::max(spent.error_estimate, before.error_estimate);
+    spent.iterations += before.iterations;
+    spent.setup_seconds += before.setup_seconds;
+    spent.solve_seconds += before.solve_seconds;
+  }
+  const double determinant = cross(drag[0], drag[1]);
+  Permeability k{drag[1].imag() / determinant, -drag[1].real() / determinant,
+                 -drag[0].imag() / determinant, drag[0].real() / determinant, spent};
+  // An error d in the drag changes k by k d k.
+  k.report.error_estimate = std::max(errors[0] * std::abs(k.xx) + errors[1] * std::abs(k.yx),
+                                     errors[0] * std::abs(k.xy) + errors[1] * std::abs(k.yy));
+  k.report.converged = k.report.error_estimate <= setup->options.tolerance;
+  return k;
 }
 
 }  // namespace
@@ -51,35 +95,19 @@ Solution Suspension::resistance(std::span<const Motion> motions,
 }
 
 Solution Suspension::solve(const Problem& problem) const {
-  const ThreadScope threads(setup_->options.threads);
-  if (setup_->options.method != Method::peanut) return solve_checked_baseline(setup_, problem);
-  const auto loading = std::make_shared<const Loading>(*setup_, problem);
-  Experience experience;
-  Solved solved = climb(*setup_, *loading, experience);
-  Report report = std::move(solved.report);
-  return detail::Access::solution(
-      std::make_shared<CompressedField>(setup_, loading, std::move(solved)), std::move(report));
+  return solve_for(setup_, problem, {setup_->options.tolerance});
 }
 
 Permeability Suspension::permeability() const {
   if (!setup_->options.box) throw InputError("the permeability needs a periodic cell");
-  // Column j of the inverse of k is the pressure gradient of a unit mean velocity along j.
-  std::array<Complex, 2> drag;
-  Report total{.converged = true};
-  for (int j = 0; j < 2; ++j) {
-    const Solution solution = resistance({}, {.velocity = j == 0 ? Vec2{1, 0} : Vec2{0, 1}});
-    drag[j] =
-        -to_complex(solution.bulk.value_or(Bulk{}).pressure_gradient) / setup_->options.viscosity;
-    const Report before = std::exchange(total, solution.report);
-    total.converged = total.converged && before.converged;
-    total.error_estimate = std::max(total.error_estimate, before.error_estimate);
-    total.iterations += before.iterations;
-    total.setup_seconds += before.setup_seconds;
-    total.solve_seconds += before.solve_seconds;
-  }
-  const double determinant = cross(drag[0], drag[1]);
-  return {drag[1].imag() / determinant, -drag[1].real() / determinant,
-          -drag[0].imag() / determinant, drag[0].real() / determinant, total};
+  const double tolerance = setup_->options.tolerance;
+  // Inverting the drag magnifies its error a little in a random packing, and much in a layered one.
+  constexpr double usual_gain = 1.5;
+  Report spent;
+  const Permeability k = invert_drag(setup_, tolerance / usual_gain, spent);
+  if (k.report.converged || !spent.converged) return k;
+  return invert_drag(
+      setup_, spent.error_estimate * tolerance / (usual_gain * k.report.error_estimate), spent);
 }
 
 }  // namespace peanut

@@ -1,11 +1,12 @@
 #include "baseline/baseline.hpp"
 
 #include "baseline/source_fit.hpp"
+#include "control/orders.hpp"
 #include "numerics/dense.hpp"
 #include "numerics/gmres.hpp"
 #include "numerics/memory.hpp"
 #include "peanut/errors.hpp"
-#include "stokes/pair/image_sources.hpp"
+#include "stokes/fit/image_sources.hpp"
 
 namespace peanut {
 namespace {
@@ -80,9 +81,9 @@ class Baseline {
         disk_fits_(geometry_->size()),
         pair_fits_(two_body_ ? geometry_->close.frames.size() : 0) {
     const Expert& expert = setup.options.expert;
-    const int level = Orders::checking_level(setup.options.tolerance);
+    const int level = checking_level(setup.options.tolerance);
     coarse_ = expert.coarse_sources > 0 ? expert.coarse_sources
-                                        : 2 * Orders(level + 2, geometry_->probe_radius).width;
+                                        : 2 * disk_width(geometry_->rates[0], level + 2);
     fine_ = expert.fine_sources > 0 ? expert.fine_sources : 2 * coarse_;
     double narrowest = 0.1;
     for (const PairFrame& pair : geometry_->close.frames)

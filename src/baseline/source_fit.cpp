@@ -1,6 +1,6 @@
 #include "baseline/source_fit.hpp"
 
-#include "stokes/pair/image_sources.hpp"
+#include "stokes/fit/image_sources.hpp"
 
 namespace peanut {
 

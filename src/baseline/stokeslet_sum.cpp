@@ -30,12 +30,14 @@ Complex DiskSources::stresslet() const {
 
 StokesletSum::StokesletSum(const Geometry& geometry)
     : geometry_(&geometry),
-      outgoing_(geometry.tree(), width, width),
-      incoming_(geometry.tree(), geometry.plan, width) {}
+      outgoing_(geometry.tree(), width),
+      incoming_(geometry.tree(), geometry.plan, width) {
+  outgoing_.leaves().reshape(make_layout(std::vector(geometry.size(), width)));
+}
 
 void StokesletSum::prepare(std::span<const DiskSources> sources) {
   parallel_for(sources.size(), 4, [&](std::size_t disk) {
-    const Series series{outgoing_.leaf(static_cast<Index>(disk)), width};
+    const Series series = outgoing_.leaves()[disk];
     std::fill_n(series.row, 4 * width, 0.0);
     const double radius = geometry_->radius(disk);
     series.add_psi(1, unit_i * sources[disk].central_torque / (4 * pi * radius));
@@ -52,7 +54,7 @@ void StokesletSum::prepare(std::span<const DiskSources> sources) {
       }
     }
   });
-  outgoing_.gather(width);
+  outgoing_.gather({width, width});
   incoming_.scatter(outgoing_);
 }
 

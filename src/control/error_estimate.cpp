@@ -1,6 +1,7 @@
 #include "control/error_estimate.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace peanut {
 namespace {
@@ -13,32 +14,50 @@ constexpr double least_share = 0.5;
 constexpr double tightest_trend_tolerance = 1e-6;
 // Flows are promised to the tolerance, but not below this; see docs/conventions.md.
 constexpr double tightest_boundary_error = 1e-7;
-// A level gains if it cuts the change, or the residual that it starts from, by these factors.
+// A level gains if it cuts the estimate, or the residual that it starts from, by these factors.
 constexpr double change_gain = 0.6;
 constexpr double residual_gain = 0.3;
+// One sample of noise may be this much smaller than the next.
+constexpr double noise_margin = 3;
 // One level without gain can be chance.
 constexpr int most_stalls = 2;
 
 }  // namespace
 
-Verdict ErrorEstimate::judge(const Evidence& lower, const Evidence& upper, double change,
-                             bool has_trend) {
-  const double unfound = upper.left / std::max(1e-3, 1 - upper.left);
-  const double trend =
-      has_trend && tolerance_ >= tightest_trend_tolerance
-          ? std::max(change / last_change_, upper.start_residual / lower.start_residual)
-          : 1;
+bool boundary_holds(double boundary_error, double tolerance) {
+  return boundary_error <= std::max(tolerance, tightest_boundary_error);
+}
+
+bool is_rounding(double peak, double left) {
+  constexpr double least_noise = 1e-13;  // of a few equal disks
+  constexpr double most_noise = 1e-9;    // of the widest expansions
+  return !(peak > least_noise) || (peak < most_noise && left > 0.4);
+}
+
+Verdict ErrorEstimate::judge(const Evidence& evidence) {
+  const std::optional<Evidence> last = std::exchange(last_, evidence);
+  const double fall = last ? evidence.residual / last->residual : 1;
+  const bool has_trend = last && trusts_trend_ && tolerance_ >= tightest_trend_tolerance;
+  const double trend = has_trend ? std::max(evidence.change / last->change, fall) : 1;
+  const double unfound = evidence.left / std::max(1e-3, 1 - evidence.left);
   const double share = std::max({least_share, std::min(1.0, safety * trend), safety * unfound});
-  value_ = std::max(change * share, upper.pending_error);
-  if (value_ <= tolerance_) {
-    if (upper.boundary_error <= std::max(tolerance_, tightest_boundary_error)) return Verdict::met;
-    value_ = upper.boundary_error;
+  value_ = evidence.at_rounding ? noise_margin * evidence.change : share * evidence.change;
+  value_ = std::max(value_, evidence.pending_error);
+  if (!boundary_holds(evidence.boundary_error, tolerance_))
+    value_ = std::max(value_, evidence.boundary_error);
+  if (value_ <= tolerance_) return Verdict::met;
+
+  if (value_ < change_gain * least_value_) {
+    stalls_ = 0;
+  } else {
+    // While the residual falls, the results may yet follow. Results that are all error shrink with
+    // it, and their relative change shows no gain until the true ones emerge.
+    if (fall >= residual_gain || evidence.change < 0.5) stalls_ += fall < residual_gain ? 0.7 : 1;
   }
-  const bool gaining = change < change_gain * last_change_ ||
-                       upper.start_residual < residual_gain * lower.start_residual;
-  stalls_ = gaining ? 0 : stalls_ + 1;
-  last_change_ = change;
-  return stalls_ < most_stalls ? Verdict::climb : Verdict::stalled;
+  least_value_ = std::min(least_value_, value_);
+  const bool stuck =
+      last && (evidence.stuck || evidence.at_rounding) && (last->stuck || last->at_rounding);
+  return stalls_ < most_stalls && !stuck ? Verdict::climb : Verdict::stalled;
 }
 
 }  // namespace peanut

@@ -2,42 +2,63 @@
 #pragma once
 
 #include <limits>
+#include <optional>
 
 namespace peanut {
 
 inline constexpr double unknown_error = std::numeric_limits<double>::infinity();
 
-/// What the solve at one level tells about its own error.
+/// What a level misses on the surfaces is at most this share of what it found the one below to
+/// miss.
+inline constexpr double unresolved_share = 0.15;
+
+/// Whether a boundary residual, over the largest speed, keeps the promise about the flow.
+bool boundary_holds(double boundary_error, double tolerance);
+
+/// Whether a residual of this peak, over the largest speed, is noise. `left` is the share of it
+/// that was measured again after a cycle had removed it.
+bool is_rounding(double peak, double left);
+
+/// What iterating at a level has shown about the solution of the level below.
 struct Evidence {
-  double start_residual = 0;
-  double end_residual = 0;
+  /// Of the results, in the measure of the tolerance.
+  double change = 0;
+  /// The share of the residual that the iteration has left.
+  double left = 0;
+  /// Before the iteration.
+  double residual = 0;
   /// The expected boundary residual, over the largest speed.
   double boundary_error = 0;
   /// The error of the loads that the residual still calls for.
   double pending_error = 0;
-  /// The share of the error of the level below that the iteration has left.
-  double left = 0;
+  /// The residual is the noise of rounding, and so is the change.
+  bool at_rounding = false;
+  /// The iteration has stagnated, which no higher level can cure.
+  bool stuck = false;
 };
 
 enum class Verdict { met, climb, stalled };
 
-/// Follows the change of the results from each level to the next.
+/// Follows the evidence from level to level.
 class ErrorEstimate {
  public:
-  explicit ErrorEstimate(double tolerance) : tolerance_(tolerance) {}
+  /// With `trusts_trend`, fast convergence of the earlier levels counts in favour of the last.
+  ErrorEstimate(double tolerance, bool trusts_trend)
+      : tolerance_(tolerance), trusts_trend_(trusts_trend) {}
 
-  /// `change` is that of the results between the two levels. With `has_trend`, fast convergence of
-  /// the earlier levels counts in favour of the upper one.
-  Verdict judge(const Evidence& lower, const Evidence& upper, double change, bool has_trend);
+  Verdict judge(const Evidence& evidence);
 
-  /// Of the upper level last judged.
+  /// Of the results last judged.
   [[nodiscard]] double value() const { return value_; }
+  [[nodiscard]] double last_change() const { return last_ ? last_->change : unknown_error; }
 
  private:
   double tolerance_;
+  bool trusts_trend_;
+  std::optional<Evidence> last_;
   double value_ = unknown_error;
-  double last_change_ = unknown_error;
-  int stalls_ = 0;
+  double least_value_ = unknown_error;
+  double stalls_ = 0;
 };
 
 }  // namespace peanut

@@ -1,24 +1,73 @@
 #include "control/orders.hpp"
 
 #include <algorithm>
+#include <bit>
 
 #include "fmm/translation.hpp"
 #include "numerics/matrix.hpp"
 
 namespace peanut {
+namespace {
 
-Orders::Orders(int ladder_level, double probe_radius)
-    : level(ladder_level),
-      // A small neighbour sits closer to a large disk's surface, and excites higher modes.
-      width(round_up(static_cast<int>(lane_block * level * std::pow(probe_radius, -0.45) - 3),
-                     lane_block)),
-      cell_width(std::min(lane_block * level, max_cell_width)),
-      accuracy(std::max(std::pow(10.0, -1.8 * level), 1e-15)) {}
+int whole_blocks(double terms) {
+  return round_up(static_cast<int>(std::min<double>(terms, max_width)), lane_block);
+}
 
-int Orders::checking_level(double tolerance) {
+}  // namespace
+
+int checking_level(double tolerance) {
   constexpr double digits_per_level = 1.3;  // measured in dense random packings
   return std::max(lowest_level + 1,
                   static_cast<int>(std::ceil(-std::log10(tolerance) / digits_per_level)));
+}
+
+int disk_width(double rate, int level) {
+  int width = 0;
+  for (int below = std::min(level, lowest_level); below <= level; ++below)
+    width = std::max(width + lane_block, whole_blocks(lane_block * below * usual_rate / rate));
+  return width;
+}
+
+int cell_width(int level) { return std::min(lane_block * level, max_cell_width); }
+
+// The modes of a contact grow as their cube before they decay, so a disk needs more terms than a
+// cell, whose contacts lie deep within its circle.
+Precision precision_of(Product product, int level) {
+  // The cheapest that gain three digits in a cycle: where gaps move little, and where they squeeze.
+  if (product == Product::rough) return {5.5, {12, 14}, lowest_level};
+  if (product == Product::fine) return {8, {16, 21}, std::min(level, lowest_level + 1)};
+  // In step with what the level's modes resolve, until double precision ends.
+  constexpr double decay_per_level = 3.4;
+  constexpr double last_digit = 34.5;
+  return {std::min(decay_per_level * level + 1, last_digit),
+          {cell_width(level), lane_block * (level + 1)},
+          level};
+}
+
+Precision field_precision(double tolerance, int level) {
+  // Next to a neck, the fourth-order poles of a contact cost three digits.
+  constexpr double pole_decay = 7;
+  // Flows are promised to 1e-7, and rounding shows two digits further on.
+  const Precision exact =
+      precision_of(Product::exact, std::max(level, checking_level(std::max(tolerance, 1e-7)) + 1));
+  return {std::max(exact.decay, pole_decay - std::log(std::max(tolerance, 1e-9))), exact.reach,
+          level};
+}
+
+// The constants are from a search over tapers, for poles at the contact of equal disks, of a disk
+// and a wall, and of two large disks with a small one in their wedge.
+TaperOrder taper_order(double reach, double decay, int least_width) {
+  constexpr double farthest = 2;  // the other side of the disk itself
+  const double decay_per_term = 0.33;
+  constexpr double sharpness_per_term = 0.42;
+  constexpr double sharpest = 45;  // more is lost to rounding
+  // The logarithm of the radius and the angle count alike.
+  const double distance = std::min(reach, farthest) / (1 + std::min(reach, farthest) / 4);
+  int width = std::max(least_width, whole_blocks((decay + 1) / (decay_per_term * distance)));
+  // Wide tapers are shared, at the cost of an eighth more terms.
+  width = round_up(width,
+                   std::max(1, static_cast<int>(std::bit_floor(static_cast<unsigned>(width)) / 8)));
+  return {width, static_cast<int>(std::min(sharpness_per_term * distance * width, sharpest))};
 }
 
 }  // namespace peanut

@@ -1,25 +1,55 @@
+// The orders of each level of the ladder. A decay is a natural logarithm: 7 stands for 1e-3.
 #pragma once
+
+#include "fmm/plan.hpp"
 
 namespace peanut {
 
-/// The orders of one level of the ladder. Level n gives equal disks 8 n terms.
-struct Orders {
-  /// Below this, even the loosest tolerance is missed.
-  static constexpr int lowest_level = 2;
-  /// Rounding ends the convergence well before this.
-  static constexpr int highest_level = 13;
+/// Below this, even the loosest tolerance is missed.
+inline constexpr int lowest_level = 2;
+/// Rounding ends the convergence well before this.
+inline constexpr int highest_level = 13;
+/// Enough for the largest ratio of radii at the highest level.
+inline constexpr int max_width = 1 << 15;
 
-  /// `probe_radius` is the smallest radius over the largest.
-  Orders(int ladder_level, double probe_radius);
+/// The decay from one mode to the next that a level's eight more modes are made for: that of equal
+/// disks at the narrowest gap that is not a close pair's.
+inline constexpr double usual_rate = 0.44;
 
-  /// The level at which a solve is expected to confirm the one below it.
-  static int checking_level(double tolerance);
+/// The level at which a solve is expected to confirm the one below it.
+int checking_level(double tolerance);
 
+/// The modes of a disk whose incoming flow decays at `rate`. They rise with every level, so that
+/// the change between two levels leaves no disk's error unseen.
+int disk_width(double rate, int level);
+
+/// How closely a product follows the operator.
+struct Precision {
+  /// Of the pairs' corrections.
+  double decay;
+  Reach reach;
+  /// The level whose modes a disk receives from its close partners.
   int level;
-  int width;
-  int cell_width;
-  /// What the pair operators aim for.
-  double accuracy;
 };
+
+/// Those that serve within a GMRES cycle, whose result is then measured exactly, and the exact one.
+enum class Product { rough, fine, exact };
+
+/// The terms that the cells of the tree have room for.
+int cell_width(int level);
+
+Precision precision_of(Product product, int level);
+
+/// For the flow field of a solution at `level`. A solve sees the error of a correction only where a
+/// third disk lies, and a flow shows it everywhere.
+Precision field_precision(double tolerance, int level);
+
+struct TaperOrder {
+  int width;
+  int sharpness;
+};
+
+/// For a series whose singular point is `reach` radii from the nearest place where it is needed.
+TaperOrder taper_order(double reach, double decay, int least_width);
 
 }  // namespace peanut

@@ -3,14 +3,25 @@
 #include <algorithm>
 
 #include "control/orders.hpp"
+#include "numerics/scalar.hpp"
 
 namespace peanut::schedule {
 
-// Lubrication magnifies what the lowest level misses on held disks, so it would be wasted.
-int first_level(bool any_held) { return Orders::lowest_level + (any_held ? 1 : 0); }
+// With the network, hard cases take up to 100 and ten for each digit. Without it, thousands.
+int most_iterations(bool with_network, double tolerance) {
+  return with_network ? 150 - static_cast<int>(15 * std::log10(tolerance)) : 10000;
+}
 
-// The measured errors of those levels in dense packings.
-double first_reduction(bool any_held) { return any_held ? 3e-3 : 1e-3; }
+Start start_of(const Hardness& hardness, double tolerance) {
+  // Large disks sweep small ones along at many times their own scale of speed.
+  constexpr double unequal_below = 0.25;
+  // Each reduction is about the error that its level and product leave.
+  if (!hardness.any_held && !hardness.crowded && hardness.size_ratio >= unequal_below)
+    return {lowest_level, 1e-3, Product::rough};
+  // Lubrication magnifies what the lowest levels miss, so they would be wasted.
+  const int level = lowest_level + (hardness.any_held && hardness.crowded ? 2 : 1);
+  return {std::min(level, checking_level(tolerance)), 3e-3, Product::fine};
+}
 
 // The error follows the residual. So go a little further if that lets the next level be the check,
 // and less far if this one is.
@@ -21,20 +32,38 @@ double foreseen_reduction(double error, double tolerance) {
   return enough > furthest ? std::min(enough, check_reduction) : step_reduction;
 }
 
-bool far_from_done(double error, double reduction, double tolerance) {
-  constexpr double doubt = 8;  // the most by which a forecast is seen to overstate the error
-  return std::min(error, 1.0) * reduction > doubt * tolerance;
+bool may_be_last(double error, double tolerance) {
+  constexpr double doubt = 3;  // by which a forecast may overstate the error
+  return error <= doubt * tolerance;
 }
 
-bool wants_cycle(double residual, double before, double target) {
+bool wants_cycle(double residual, double target) {
   constexpr double near_enough = 1.5;  // a restart for less would gain nothing
-  constexpr double least_gain = 0.9;   // beyond this, rounding has taken over
-  return residual > near_enough * target && residual < least_gain * before;
+  return residual > near_enough * target;
 }
 
-bool proved_too_rough(double residual, double reckoned) {
+bool has_gained(double residual, double before) { return residual < 0.9 * before; }
+
+Product product_after(Product product, const Descent& descent) {
+  // A higher level finds a few times more than was reckoned, even after exact products.
   constexpr double usual_excess = 4;
-  return residual > usual_excess * reckoned;
+  // Exact products cost twice as much, so they wait until a cycle keeps this share of its residual.
+  constexpr double futile = 0.3;
+  const double excess = descent.measured / descent.reckoned;
+  if (product == Product::rough && excess > 2 * usual_excess) return Product::fine;
+  return excess > usual_excess && descent.measured > futile * descent.before ? Product::exact
+                                                                             : product;
+}
+
+// The network gains a digit in five to ten iterations. Without it, GMRES can rest for hundreds
+// before it has found the slow modes.
+Watch::Watch(bool with_network) : window_(with_network ? 25 : 400) {}
+
+bool Watch::gains(double reduction) {
+  constexpr double least_gain = 0.7;
+  reductions_.push_back(reduction);
+  return reductions_.size() <= window_ ||
+         reduction < least_gain * reductions_[reductions_.size() - 1 - window_];
 }
 
 // Seven digits, less what orthogonalisation loses.

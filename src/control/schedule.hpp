@@ -1,10 +1,14 @@
 // How far to iterate at each level. Going further than a level can resolve is wasted.
 #pragma once
 
+#include <vector>
+
+#include "control/orders.hpp"
+
 namespace peanut::schedule {
 
 /// Ends a solve that neither converges nor stalls.
-inline constexpr int most_iterations = 10000;
+int most_iterations(bool with_network, double tolerance);
 
 /// About what one more level gains.
 inline constexpr double step_reduction = 0.02;
@@ -13,23 +17,59 @@ inline constexpr double check_reduction = 0.1;
 /// Without the network, slow modes hide behind a more modest fall of the residual.
 inline constexpr double unaided_reduction = 1e-3;
 /// A rough product has about four digits, so one cycle can gain no more.
-inline constexpr double deepest_rough_reduction = 1e-4;
+inline constexpr double deepest_reduction = 1e-4;
 
-/// The level that a solve with no experience starts at, and how far its residual should fall there.
-int first_level(bool any_held);
-double first_reduction(bool any_held);
+/// What is known of a problem before it is solved.
+struct Hardness {
+  bool any_held = false;
+  bool crowded = false;
+  /// The smallest radius over the largest.
+  double size_ratio = 1;
+};
+
+/// How a solve with no experience begins.
+struct Start {
+  int level;
+  /// Of the residual at that level.
+  double reduction;
+  Product product;
+};
+
+Start start_of(const Hardness& hardness, double tolerance);
 
 /// For a level that starts with this error.
 double foreseen_reduction(double error, double tolerance);
 
-/// Whether the result of such a level is plainly not the last but one, so not worth a product.
-bool far_from_done(double error, double reduction, double tolerance);
+/// Whether such a level may well end the solve, so that its result is worth a product.
+bool may_be_last(double error, double tolerance);
 
-/// Whether another cycle is called for, and worth it, after one that went from `before`.
-bool wants_cycle(double residual, double before, double target);
+/// Whether a residual is far enough above its target for a cycle to pay.
+bool wants_cycle(double residual, double target);
 
-/// Whether a cycle of rough products gained much less than it reckoned.
-bool proved_too_rough(double residual, double reckoned);
+/// Whether a cycle has done more than stir the rounding.
+bool has_gained(double residual, double before);
+
+/// A residual before a cycle, as the cycle reckoned it afterwards, and as it was then measured.
+struct Descent {
+  double before;
+  double reckoned;
+  double measured;
+};
+
+/// The product for the next cycle: a closer one if this one has proved too rough.
+Product product_after(Product product, const Descent& descent);
+
+/// Watches one GMRES cycle for stagnation.
+class Watch {
+ public:
+  explicit Watch(bool with_network);
+  /// Takes the reduction after each iteration. False once going on is futile.
+  bool gains(double reduction);
+
+ private:
+  std::size_t window_;
+  std::vector<double> reductions_{1};
+};
 
 /// Whether a Krylov basis in single precision can reach a reduction.
 bool single_precision_suffices(double reduction);

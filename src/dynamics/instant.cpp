@@ -11,13 +11,16 @@ namespace {
 constexpr int most_contact_iterations = 200;
 
 /// Between input order and the tree's. The last row is not a disk's.
-Matrix reordered(const Matrix& rows, const CircleTree& tree, bool into_tree) {
+ModeRows reordered(const ModeRows& rows, const CircleTree& tree, bool into_tree) {
   if (rows.empty()) return {};
-  Matrix result(rows.rows(), rows.columns(), Uninitialized{});
-  for (Index k = 0; k < rows.rows(); ++k) {
-    const Index given = k < tree.leaf_count() ? tree.original(k) : k;
-    std::copy_n(rows[into_tree ? given : k], rows.columns(), result[into_tree ? k : given]);
-  }
+  std::vector<Index> sources(tree.leaf_count() + 1, tree.leaf_count());
+  for (Index k = 0; k < tree.leaf_count(); ++k)
+    sources[into_tree ? k : tree.original(k)] = into_tree ? tree.original(k) : k;
+  std::vector<int> widths(sources.size());
+  std::ranges::transform(sources, widths.begin(), [&](Index k) { return rows[k].width; });
+  ModeRows result;
+  result.reshape(make_layout(widths));
+  for (std::size_t k = 0; k < sources.size(); ++k) copy_modes(rows[sources[k]], result[k]);
   return result;
 }
 
@@ -70,7 +73,7 @@ Problem InstantSolver::problem_at(const Snapshot& snapshot) const {
 Solved InstantSolver::solve_warm(detail::Setup& setup, const Loading& loading, bool confirm) {
   experience_.guess = reordered(modes_, setup.geometry.tree(), true);
   experience_.confirm = confirm;
-  Solved solved = climb(setup, loading, experience_);
+  Solved solved = climb(setup, loading, experience_, {options_->tolerance});
   modes_ = reordered(solved.state.modes, setup.geometry.tree(), false);
   ++solves_;
   return solved;

@@ -39,9 +39,9 @@ class InstantSolver {
   const Problem* problem_;
   const Schedule* schedule_;
   const Options* options_;
-  std::shared_ptr<PairCache> panels_ = std::make_shared<PairCache>();
+  std::shared_ptr<PanelCache> panels_ = std::make_shared<PanelCache>();
   Experience experience_;
-  Matrix modes_;  // in input order
+  ModeRows modes_;  // in input order
   Contacts::Forces forces_;
   int solves_ = 0;
 };

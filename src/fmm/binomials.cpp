@@ -3,7 +3,7 @@
 namespace peanut {
 
 Binomials::Binomials(Translation kind) {
-  const int size = kind == Translation::outgoing_to_incoming ? max_width : max_cell_width;
+  const int size = kind == Translation::outgoing_to_incoming ? max_tabled_terms : max_cell_width;
   // The odd block length keeps neighbouring blocks in different cache sets.
   entries_ = Matrix(size / lane_block, std::size_t{lane_block} * (size + 21));
   const auto at = [&](int m, int l) -> double& {

@@ -23,24 +23,6 @@ struct Term {
   Lanes psi;
 };
 
-/// Moves the even lanes of each pair of vectors to the first half of them, and the odd to the
-/// second.
-template <class D>
-HWY_INLINE void unzip(D d, hn::Vec<D> (&v)[lanes], int count) {
-#if HWY_TARGET != HWY_SCALAR
-  hn::Vec<D> result[lanes];
-#pragma GCC unroll 4
-  for (int k = 0; k < count / 2; ++k) {
-    result[k] = hn::ConcatEven(d, v[2 * k + 1], v[2 * k]);
-    result[count / 2 + k] = hn::ConcatOdd(d, v[2 * k + 1], v[2 * k]);
-  }
-#pragma GCC unroll 8
-  for (int k = 0; k < count; ++k) v[k] = result[k];
-#else
-  static_cast<void>(d), static_cast<void>(v), static_cast<void>(count);
-#endif
-}
-
 /// Up to one shift per lane. Spare lanes repeat the last shift with no terms.
 struct Group {
   HWY_INLINE explicit Group(std::span<const Shift> shifts) {
@@ -65,13 +47,12 @@ struct Group {
 
   /// Terms `first` onwards of one quarter of every source's row, a vector per term.
   HWY_INLINE void transpose(int quarter, int first, Vector (&terms)[lanes]) const {
+    const double* rows[lanes];
 #pragma GCC unroll 8
-    for (int k = 0; k < lanes; ++k) {
-      terms[k] = load(sources[k].row + quarter * sources[k].width +
-                      std::min(first, sources[k].width - lanes));
-    }
-#pragma GCC unroll 3
-    for (int round = 1; round < lanes; round *= 2) unzip(Tag{}, terms, lanes);
+    for (int k = 0; k < lanes; ++k)
+      rows[k] =
+          sources[k].row + quarter * sources[k].width + std::min(first, sources[k].width - lanes);
+    load_transposed(Tag{}, rows, terms);
   }
 
   ConstSeries sources[lanes];
@@ -84,8 +65,7 @@ struct Group {
 };
 
 HWY_INLINE Lanes below(Lanes value, int term, Vector limit) {
-  const auto keep = all(static_cast<double>(term)) < limit;
-  return {hn::IfThenElseZero(keep, value.re), hn::IfThenElseZero(keep, value.im)};
+  return only(all(static_cast<double>(term)) < limit, value);
 }
 
 /// The sources about the target's origin, which adds conj(offset) phi' to psi, times x^m.
@@ -93,15 +73,19 @@ HWY_INLINE void scale_sources(const Group& group, Lanes x, Term* scaled) {
   const Lanes slope_step = times(times(conj(group.offset), x), all(1.0) / group.radius);
   Lanes power = all(Complex(1));
   Lanes carried = all(Complex());
+  Vector term = all(0.0);
   for (int first = 0; first < group.most_source_terms; first += lanes) {
     Vector parts[4][lanes];
 #pragma GCC unroll 4
     for (int quarter = 0; quarter < 4; ++quarter) group.transpose(quarter, first, parts[quarter]);
-    for (int k = 0, m = first; k < lanes && m < group.most_source_terms; ++k, ++m) {
-      const Lanes phi = times(Lanes{parts[1][k], parts[2][k]}, power);
-      const Lanes psi = times_plus(Lanes{parts[0][k], parts[3][k]}, power, carried);
-      scaled[m] = {below(phi, m, group.source_terms), below(psi, m, group.source_terms)};
-      carried = times(times(phi, slope_step), all(m == 0 ? 1.0 : -m));
+#pragma GCC unroll 8
+    for (int k = 0; k < lanes; ++k) {
+      const int m = first + k;
+      const Lanes kept = only(term < group.source_terms, power);
+      const Lanes phi = times(Lanes{parts[1][k], parts[2][k]}, kept);
+      scaled[m] = {phi, times_plus(Lanes{parts[0][k], parts[3][k]}, kept, carried)};
+      carried = times(times(phi, slope_step), m == 0 ? all(1.0) : hn::Neg(term));
+      term = term + all(1.0);
       power = times(power, x);
     }
   }
@@ -159,25 +143,22 @@ HWY_INLINE void add_totals(const Term* sums, const Part& part, double* target) {
   Vector v[lanes];
 #pragma GCC unroll 8
   for (int k = 0; k < lanes; ++k) v[k] = part(sums[k]);
-#pragma GCC unroll 3
-  for (int count = lanes; count > 1; count /= 2) {
-    unzip(Tag{}, v, count);
-#pragma GCC unroll 4
-    for (int k = 0; k < count / 2; ++k) v[k] = v[k] + v[count / 2 + k];
-  }
-  store(load(target) + v[0], target);
+  store(load(target) + totals(Tag{}, v), target);
 }
 
 void across_kernel(std::span<const Shift> shifts, double target_radius, Series target) {
   const Binomials& matrix = Binomials::of(Translation::outgoing_to_incoming);
-  Term scaled[max_width];
-  Term sums[max_width];
-  for (int l = 0; l < target.width; ++l) sums[l] = {all(Complex()), all(Complex())};
+  Term scaled[max_tabled_terms];
+  Term sums[max_tabled_terms];
+  int reached = lane_block;
+  for (const Shift& shift : shifts) reached = std::max(reached, shift.target_terms);
+  reached = round_up(reached, lane_block);
+  for (int l = 0; l < reached; ++l) sums[l] = {all(Complex()), all(Complex())};
   for (std::size_t first = 0; first < shifts.size(); first += lanes) {
     add_group(Group(shifts.subspan(first, std::min<std::size_t>(lanes, shifts.size() - first))),
               target_radius, matrix, scaled, sums);
   }
-  for (int l = 0; l < target.width; l += lanes) {
+  for (int l = 0; l < reached; l += lanes) {
     add_totals(
         sums + l, [](const Term& t) HWY_ATTR { return t.phi.re; }, target.phi_re() + l);
     add_totals(

@@ -2,22 +2,23 @@
 
 namespace peanut {
 
-SourceSeries::SourceSeries(const CircleTree& tree, int leaf_width, int cell_width)
+SourceSeries::SourceSeries(const CircleTree& tree, int cell_width)
     : tree_(&tree),
-      leaf_width_(leaf_width),
       cell_width_(cell_width),
-      leaves_(tree.leaf_count(), std::size_t{4} * leaf_width, Uninitialized{}),
       cells_(tree.cell_count(), std::size_t{4} * cell_width, Uninitialized{}) {}
 
-int SourceSeries::terms(int share, int width) const {
+void SourceSeries::gather(Reach reach) {
+  reach_ = reach.cell;
   // The stresslet and the flows of its degree reach term 3, however far away they act.
   constexpr int floor = 3;
-  return std::min(width,
-                  floor + (share * (reach_ - floor) + Link::full_share - 1) / Link::full_share);
-}
-
-void SourceSeries::gather(int reach) {
-  reach_ = reach;
+  for (int code = 0; code < Share::codes; ++code) {
+    const auto terms = [&](int full) {
+      return floor +
+             static_cast<int>(std::ceil(Share::value_of(code) * static_cast<float>(full - floor)));
+    };
+    terms_[code] = terms(reach.cell);
+    leaf_terms_[code] = terms(reach.leaf);
+  }
   const CircleTree& tree = *tree_;
   const std::vector<Index>& levels = tree.levels();
   for (std::size_t level = levels.size() - 1; level-- > 0;) {
@@ -27,8 +28,9 @@ void SourceSeries::gather(int reach) {
         const Index cell = levels[level] + static_cast<Index>(k);
         shifts.clear();
         for (const Index child : tree.children(cell)) {
-          shifts.push_back({(*this)[child], tree[child].radius,
-                            tree[cell].center - tree[child].center, tree_terms(), tree_terms()});
+          const ConstSeries source = (*this)[child];
+          shifts.push_back({source, tree[child].radius, tree[cell].center - tree[child].center,
+                            std::min(source.width, tree_terms()), tree_terms()});
         }
         double* row = cells_[cell - tree.root()];
         std::fill_n(row, cells_.columns(), 0.0);
@@ -51,11 +53,10 @@ void TargetSeries::add_links(const SourceSeries& sources, Index node, bool with_
     if (!with_near && link.is_near()) continue;
     const Circle& there = sources.tree()[link.source];
     const ConstSeries source = sources[link.source];
-    shifts.push_back(
-        {source, there.radius, here.center - there.center - plan_->image(link),
-         sources.terms(link.source_share,
-                       sources.tree().is_leaf(link.source) ? source.width : sources.tree_terms()),
-         sources.terms(link.target_share, incoming.width)});
+    // The kernel reads a few terms of many rows, and would wait for each.
+    for (int part = 0; part < 4; ++part) __builtin_prefetch(source.row + part * source.width);
+    shifts.push_back({source, there.radius, here.center - there.center - plan_->image(link),
+                      sources.source_terms(link), sources.target_terms(link, incoming.width)});
   }
   std::fill_n(incoming.row, 4 * incoming.width, 0.0);
   translate(Translation::outgoing_to_incoming, shifts, here.radius, incoming);
@@ -65,11 +66,11 @@ void TargetSeries::add_links(const SourceSeries& sources, Index node, bool with_
 void TargetSeries::add_parent(Index node, int terms, Series incoming) const {
   const CircleTree& tree = *tree_;
   const Index parent = tree.parent(node);
-  const Shift shift{{cells_[parent - tree.root()], cell_width_},
-                    tree[parent].radius,
-                    tree[node].center - tree[parent].center,
-                    terms,
-                    terms};
+  Shift shift{{cells_[parent - tree.root()], cell_width_},
+              tree[parent].radius,
+              tree[node].center - tree[parent].center,
+              terms,
+              std::min(terms, incoming.width)};
   translate(Translation::incoming_to_incoming, {&shift, 1}, tree[node].radius, incoming);
 }
 

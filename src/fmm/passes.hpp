@@ -1,40 +1,49 @@
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include "fmm/plan.hpp"
 #include "fmm/translation.hpp"
-#include "numerics/matrix.hpp"
+#include "numerics/ragged.hpp"
 
 namespace peanut {
 
 /// The outgoing series of every node of a tree of disks.
 class SourceSeries {
  public:
-  SourceSeries(const CircleTree& tree, int leaf_width, int cell_width);
+  SourceSeries(const CircleTree& tree, int cell_width);
 
   ConstSeries operator[](Index node) const {
-    return tree_->is_leaf(node) ? ConstSeries{leaves_[node], leaf_width_}
+    return tree_->is_leaf(node) ? leaves_[node]
                                 : ConstSeries{cells_[node - tree_->root()], cell_width_};
   }
-  double* leaf(Index disk) { return leaves_[disk]; }
+  /// For the caller to shape and fill.
+  RaggedRows<SeriesRow>& leaves() { return leaves_; }
   [[nodiscard]] const CircleTree& tree() const { return *tree_; }
   [[nodiscard]] int cell_width() const { return cell_width_; }
 
-  /// Fills the cells from the leaves. A link that is only just separated will get `reach` terms,
-  /// at most the cells' width.
-  void gather(int reach);
+  /// Fills the cells from the leaves. Their reach is at most their width.
+  void gather(Reach reach);
   [[nodiscard]] int tree_terms() const { return round_up(reach_, lane_block); }
 
-  /// The terms that a share of a link stands for, up to `width`.
-  [[nodiscard]] int terms(int share, int width) const;
+  /// The terms that a link takes from its source, and that it gives to a target of `width`.
+  [[nodiscard]] int source_terms(const Link& link) const {
+    const int code = link.source_share.code();
+    return tree_->is_leaf(link.source) ? std::min(leaf_terms_[code], leaves_[link.source].width)
+                                       : std::min(terms_[code], tree_terms());
+  }
+  [[nodiscard]] int target_terms(const Link& link, int width) const {
+    return std::min(terms_[link.target_share.code()], width);
+  }
 
  private:
   const CircleTree* tree_;
-  int leaf_width_;
   int cell_width_;
   int reach_ = 0;
-  Matrix leaves_;
+  std::array<int, Share::codes> terms_{};
+  std::array<int, Share::codes> leaf_terms_{};
+  RaggedRows<SeriesRow> leaves_;
   Matrix cells_;
 };
 

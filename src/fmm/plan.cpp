@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <limits>
 #include <tuple>
 
 #include "numerics/parallel.hpp"
@@ -9,11 +10,10 @@
 namespace peanut {
 namespace {
 
-std::uint8_t share(double rate) {
-  static const double scale = Link::full_share * std::log(Plan::separation);
-  if (!(rate > 0 && rate < 0.95)) return 255;
-  const float needed = static_cast<float>(scale) / std::log(static_cast<float>(rate) + 1e-30F);
-  return static_cast<std::uint8_t>(std::min(std::ceil(needed - 1e-3F), 255.0F));
+Share share(double rate) {
+  static const auto scale = static_cast<float>(0.9999 * std::log(Plan::separation));
+  if (!(rate >= 0 && rate < 0.9999)) return Share(std::numeric_limits<float>::max());
+  return Share(scale / std::log(static_cast<float>(rate) + 1e-30F));
 }
 
 }  // namespace
@@ -23,7 +23,7 @@ Plan::Plan(const CircleTree& sources, const CircleTree& targets, std::vector<Com
     : images_(std::move(images)), links_(targets.leaf_count() + targets.cell_count()) {
   std::vector<Link> whole;
   for (std::size_t k = 0; k < images_.size(); ++k) {
-    whole.push_back({sources.root(), static_cast<std::uint16_t>(k), 0, 0});
+    whole.push_back({sources.root(), static_cast<std::uint16_t>(k)});
   }
   // What each cell could not settle, for its children.
   std::vector<std::vector<Link>> deferred(targets.cell_count());
@@ -49,7 +49,7 @@ Plan::Plan(const CircleTree& sources, const CircleTree& targets, std::vector<Com
         found.push_back(link);
       } else if (!sources.is_leaf(link.source) && (is_leaf || there.radius > here.radius)) {
         for (const Index child : sources.children(link.source)) {
-          stack.push_back({child, link.image, 0, 0});
+          stack.push_back({child, link.image});
         }
       } else {
         deferred[target - targets.root()].push_back(link);
@@ -57,7 +57,8 @@ Plan::Plan(const CircleTree& sources, const CircleTree& targets, std::vector<Com
     }
     // The kernel takes links a vector at a time, at the order of the most demanding.
     std::ranges::sort(found, std::greater(), [](const Link& link) {
-      return std::tuple(link.source_share + link.target_share, link.source, link.image);
+      return std::tuple(link.source_share.code() + link.target_share.code(), link.source,
+                        link.image);
     });
     links_[target] = found;
   };

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <bit>
 #include <cstdint>
 #include <functional>
 #include <vector>
@@ -8,20 +10,42 @@
 
 namespace peanut {
 
+/// The terms that one side of a link needs, over those of a link that is only just separated. It is
+/// a float cut to four bits of exponent and four of fraction, rounded up.
+class Share {
+ public:
+  static constexpr int codes = 256;
+
+  Share() = default;
+  explicit Share(float value)
+      : code_(static_cast<std::uint8_t>(std::clamp(
+            ((std::bit_cast<int>(value) - 1) >> dropped_bits) + 1 - lowest, 0, codes - 1))) {}
+
+  static float value_of(int code) { return std::bit_cast<float>((code + lowest) << dropped_bits); }
+  [[nodiscard]] int code() const { return code_; }
+
+ private:
+  static constexpr int dropped_bits = 19;
+  static constexpr int lowest = std::bit_cast<int>(0x1p-4F) >> dropped_bits;
+  std::uint8_t code_ = 0;
+};
+
+/// The terms of a link that is only just separated, by the kind of its source.
+struct Reach {
+  int cell;
+  int leaf;
+};
+
 /// A source node, or its periodic image, that acts on a target node.
 struct Link {
-  /// The share of a link that is only just separated.
-  static constexpr int full_share = 32;
-
   Index source;
   std::uint16_t image;
-  /// Terms needed on each side, in 32nds of those of a link that is only just separated.
-  std::uint8_t source_share;
-  std::uint8_t target_share;
+  Share source_share{};
+  Share target_share{};
 
   /// Two leaves too close for the width of a cell.
   [[nodiscard]] bool is_near() const {
-    return source_share > full_share || target_share > full_share;
+    return std::max(source_share.code(), target_share.code()) > Share(1).code();
   }
 };
 
@@ -34,6 +58,7 @@ class Plan {
   /// Tells whether a target leaf ignores a near source leaf at a translation.
   using Skip = std::function<bool(Index target, Index source, Complex image)>;
 
+  Plan() = default;
   Plan(const CircleTree& sources, const CircleTree& targets, std::vector<Complex> images,
        const Skip& skip = {});
 

@@ -4,9 +4,6 @@
 
 namespace peanut {
 
-/// Keeps the binomial coefficients of a translation within the range of a double.
-inline constexpr int max_width = 384;
-
 /// Goursat's two analytic functions of a biharmonic field, as series in w = (z - c) / radius:
 /// powers of 1/w for an outgoing field, of w for an incoming one. In an outgoing row, phi_0 is the
 /// coefficient of log(z - c), and Re psi_0 that of i (z - c) log(z - c) in phi.
@@ -14,6 +11,8 @@ template <class Real>
 struct SeriesRow {
   Real* row;
   int width;
+
+  operator SeriesRow<const double>() const { return {row, width}; }
 
   // With phi in the middle, vector loads shifted by one term stay inside the row.
   [[nodiscard]] Real* psi_re() const { return row; }

@@ -1,5 +1,8 @@
-// Shifts along the tree have few sources to a target, so here the lanes hold terms.
+// Shifts along the tree have few sources to a target, and near ones have many terms. So here the
+// lanes hold terms.
 #include "fmm/translation.hpp"
+
+#include <algorithm>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "fmm/translation.cpp"
@@ -7,53 +10,15 @@
 
 #include "fmm/binomials.hpp"
 #include "fmm/crossing.hpp"
-#include "numerics/complex_lanes-inl.hpp"
+#include "fmm/long_crossing.hpp"
+#include "fmm/recentre-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace peanut::HWY_NAMESPACE {
 namespace {
 
-/// The source about the target's origin, with term m multiplied by x^m.
-struct Scaled {
-  alignas(64) double phi_re[max_cell_width];
-  alignas(64) double phi_im[max_cell_width];
-  alignas(64) double psi_re[max_cell_width];
-  alignas(64) double psi_im[max_cell_width];
-  Complex vortex;  // i * strength * offset
-};
-
-// Moving the origin by d adds conj(d) phi' to psi.
-template <Translation Kind>
-HWY_INLINE void scale_source(const Shift& shift, Complex x, Scaled& scaled) {
-  constexpr bool incoming = Kind == Translation::incoming_to_incoming;
-  constexpr int neighbour = incoming ? 1 : -1;
-  const ConstSeries source = shift.source;
-  const Lanes arm = all(std::conj(shift.offset) * (1 / shift.source_radius));
-  Powers powers(x);
-  for (int m = 0; m < shift.source_terms; m += lanes, powers.advance()) {
-    Vector factor = counting_from(m + neighbour);
-    if constexpr (incoming) {
-      factor = hn::IfThenElseZero(factor < all(static_cast<double>(source.width)), factor);
-    } else {
-      factor = hn::IfThenElse(factor == all(0.0), all(1.0), hn::Neg(factor));
-    }
-    const Lanes slope =
-        times(load(source.phi_re() + m + neighbour, source.phi_im() + m + neighbour), factor);
-    const Lanes psi = times_plus(arm, slope, load(source.psi_re() + m, source.psi_im() + m));
-    store(times(load(source.phi_re() + m, source.phi_im() + m), powers.current), scaled.phi_re + m,
-          scaled.phi_im + m);
-    store(times(psi, powers.current), scaled.psi_re + m, scaled.psi_im + m);
-  }
-  if constexpr (!incoming) {
-    const double strength = source.psi_re()[0];
-    scaled.vortex = {-strength * shift.offset.imag(), strength * shift.offset.real()};
-    scaled.psi_re[0] = -(source.phi_re()[0] + scaled.vortex.real());
-    scaled.psi_im[0] = source.phi_im()[0] + scaled.vortex.imag();
-  }
-}
-
 template <int Vectors>
-HWY_INLINE void add_block(const Binomials& matrix, const Scaled& scaled, int begin, int end,
+HWY_INLINE void add_block(const Binomials& matrix, const Recentred& scaled, int begin, int end,
                           int first, Powers& powers, Series target) {
   Lanes phi[Vectors];
   Lanes psi[Vectors];
@@ -65,8 +30,8 @@ HWY_INLINE void add_block(const Binomials& matrix, const Scaled& scaled, int beg
     psi[j] = all(Complex());
   }
   for (int m = begin; m < end; ++m) {
-    const Lanes a{all(scaled.phi_re[m]), all(scaled.phi_im[m])};
-    const Lanes b{all(scaled.psi_re[m]), all(scaled.psi_im[m])};
+    const Lanes a{all(scaled.series.phi(m))};
+    const Lanes b{all(scaled.series.psi(m))};
 #pragma GCC unroll 4
     for (int j = 0; j < Vectors; ++j) {
       const Vector entry = load(column[j] + m * lane_block);
@@ -88,17 +53,20 @@ template <Translation Kind>
 HWY_INLINE void translate_all(std::span<const Shift> shifts, double radius, Series target) {
   constexpr int widest = lanes == 8 ? 4 : 2;
   const Binomials& matrix = Binomials::of(Kind);
-  Scaled scaled;
-  scaled.vortex = 0;
+  alignas(64) double row[4 * max_tabled_terms];
+  Recentred scaled{{row, max_tabled_terms}};
   Complex stokeslet;
   double vortex = 0;
   for (const Shift& shift : shifts) {
     const Complex d = shift.offset;
     const Complex inverse = std::conj(d) * (1 / length_squared(d));
     constexpr bool upward = Kind == Translation::outgoing_to_outgoing;
-    const Complex x = upward ? -shift.source_radius * inverse : d * (1 / shift.source_radius);
-    const Complex y = upward ? d * (-1 / radius) : radius * inverse;
-    scale_source<Kind>(shift, x, scaled);
+    constexpr bool across = Kind == Translation::outgoing_to_incoming;
+    const Complex x = upward || across ? (upward ? -1 : 1) * shift.source_radius * inverse
+                                       : d * (1 / shift.source_radius);
+    const Complex y = upward ? d * (-1 / radius) : (across ? -radius : radius) * inverse;
+    recentre<Kind>(shift, x, scaled);
+    if constexpr (across) add_constant_logarithms(shift, scaled, radius, target);
     Powers powers(y);
     for (int l = 0; l < shift.target_terms; l += widest * lanes) {
       const int vectors = std::min(widest, (shift.target_terms - l + lanes - 1) / lanes);
@@ -129,6 +97,8 @@ void translate_kernel(Translation kind, std::span<const Shift> shifts, double ra
                       Series target) {
   if (kind == Translation::outgoing_to_outgoing) {
     translate_all<Translation::outgoing_to_outgoing>(shifts, radius, target);
+  } else if (kind == Translation::outgoing_to_incoming) {
+    translate_all<Translation::outgoing_to_incoming>(shifts, radius, target);
   } else {
     translate_all<Translation::incoming_to_incoming>(shifts, radius, target);
   }
@@ -143,13 +113,26 @@ namespace peanut {
 
 HWY_EXPORT(translate_kernel);
 
-void translate(Translation kind, std::span<const Shift> shifts, double target_radius,
-               Series target) {
-  if (kind == Translation::outgoing_to_incoming) {
-    translate_across(shifts, target_radius, target);
-  } else {
-    HWY_DYNAMIC_DISPATCH(translate_kernel)(kind, shifts, target_radius, target);
+void translate(Translation kind, std::span<Shift> shifts, double target_radius, Series target) {
+  const auto by_terms = HWY_DYNAMIC_DISPATCH(translate_kernel);
+  if (kind != Translation::outgoing_to_incoming) {
+    by_terms(kind, shifts, target_radius, target);
+    return;
   }
+  // Measured: from this many products of terms, a shift is faster on its own.
+  constexpr int large = 400;
+  std::size_t kept = 0;
+  for (std::size_t k = 0; k < shifts.size(); ++k) {
+    const Shift& shift = shifts[k];
+    if (std::max(shift.source_terms, shift.target_terms) > max_tabled_terms) {
+      translate_long(shift, target_radius, target);
+    } else if (shift.source_terms * shift.target_terms >= large) {
+      by_terms(kind, {&shift, 1}, target_radius, target);
+    } else if (kept++ != k) {
+      shifts[kept - 1] = shift;
+    }
+  }
+  translate_across(shifts.first(kept), target_radius, target);
 }
 
 }  // namespace peanut

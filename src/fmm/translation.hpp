@@ -9,6 +9,9 @@ namespace peanut {
 /// Cells of the tree need no more terms than this, and more could overflow a short shift.
 inline constexpr int max_cell_width = 64;
 
+/// Up to this, binomial coefficients come from a table.
+inline constexpr int max_tabled_terms = 160;
+
 enum class Translation { outgoing_to_outgoing, outgoing_to_incoming, incoming_to_incoming };
 
 struct Shift {
@@ -21,8 +24,7 @@ struct Shift {
 };
 
 /// Adds every source to the target's series. After a diagonal scaling each one is a product with
-/// one fixed real matrix of binomial coefficients.
-void translate(Translation kind, std::span<const Shift> shifts, double target_radius,
-               Series target);
+/// one fixed real matrix of binomial coefficients. May reorder `shifts`.
+void translate(Translation kind, std::span<Shift> shifts, double target_radius, Series target);
 
 }  // namespace peanut

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <span>
 #include <vector>
@@ -11,7 +12,7 @@ namespace peanut {
 
 /// Relative to the smaller radius of a pair.
 inline constexpr double smallest_gap = 1e-6;
-inline constexpr double largest_radius_ratio = 12;
+inline constexpr double largest_radius_ratio = 256;
 
 /// Two neighbours. `first` is the larger; in a periodic cell they may be one disk and its image.
 struct Neighbours {
@@ -19,6 +20,20 @@ struct Neighbours {
   Index second;
   Complex offset;  ///< From the first centre to the second.
   double gap;
+};
+
+/// Which pairs are close.
+struct Closeness {
+  /// The widest gap, in radii of the larger disk.
+  double gap = 0.2;
+  /// Counts it in the harmonic mean of both radii instead, which treats all ratios alike.
+  bool by_both = true;
+
+  [[nodiscard]] bool holds(const Neighbours& pair, const CircleTree& tree) const {
+    const double large = std::max(tree[pair.first].radius, tree[pair.second].radius);
+    const double small = std::min(tree[pair.first].radius, tree[pair.second].radius);
+    return pair.gap <= gap * large * (by_both ? 2 * small / (large + small) : 1);
+  }
 };
 
 /// For each disk, the pairs it belongs to, as 2 * pair + (0 if it is the first, else 1).
@@ -65,6 +80,11 @@ class Arrangement {
   [[nodiscard]] bool leads(Index first, Index second, Complex image) const;
 
   [[nodiscard]] Neighbours neighbours(Index first, Index second, Complex image) const;
+  /// The same pair in the orientation that leads.
+  [[nodiscard]] Neighbours ordered(Index first, Index second, Complex image) const {
+    return leads(first, second, image) ? neighbours(first, second, image)
+                                       : neighbours(second, first, -image);
+  }
 
   double unit;
   std::optional<Lattice> lattice;

@@ -31,6 +31,12 @@ class CircleTree {
   [[nodiscard]] std::span<const Index> children(Index cell) const {
     return children_[cell - root()];
   }
+  /// Of the leaves.
+  [[nodiscard]] std::vector<Complex> centers() const {
+    std::vector<Complex> points(leaf_count());
+    for (Index leaf = 0; leaf < points.size(); ++leaf) points[leaf] = nodes_[leaf].center;
+    return points;
+  }
   /// The input position of a leaf.
   [[nodiscard]] Index original(Index leaf) const { return order_[leaf]; }
   /// The first cell of each level, and one past the last cell.

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "geometry/random.hpp"
+#include "geometry/square_pairs.hpp"
 #include "numerics/scalar.hpp"
 
 namespace peanut {
@@ -15,7 +16,9 @@ double size_squared(Vec2 v) { return v.x * v.x + v.y * v.y; }
 
 HardDisks::HardDisks(std::vector<Disk> disks, double side, bool periodic, double gap)
     : disks_(std::move(disks)), side_(side), periodic_(periodic), gap_(gap) {
-  const double largest = std::ranges::max(disks_, {}, &Disk::radius).radius;
+  const auto [least, most] = std::ranges::minmax(disks_, {}, &Disk::radius);
+  const double largest = most.radius;
+  binned_ = suits(least.radius, largest);
   double area = 0;
   for (const Disk& disk : disks_) area += pi * square(disk.radius);
   const double spacing = side_ / std::sqrt(static_cast<double>(disks_.size()));
@@ -34,10 +37,43 @@ Vec2 HardDisks::between(Vec2 from, Vec2 to) const {
 }
 
 double HardDisks::contact(const Disk& a, const Disk& b) const {
-  return a.radius + b.radius + gap_ * std::min(a.radius, b.radius);
+  return contact_distance(a, b, gap_);
 }
 
 void HardDisks::list_neighbours() {
+  listed_at_.clear();
+  for (auto& [center, radius] : disks_) {
+    if (periodic_) {
+      center = {center.x - side_ * std::floor(center.x / side_),
+                center.y - side_ * std::floor(center.y / side_)};
+    }
+    listed_at_.push_back(center);
+  }
+  starts_.assign(1, 0);
+  neighbours_.clear();
+  if (binned_) {
+    list_by_bins();
+  } else {
+    list_by_tree();
+  }
+}
+
+void HardDisks::list_by_tree() {
+  std::vector<Disk> swollen = disks_;
+  for (Disk& disk : swollen) disk.radius += (gap_ * disk.radius + skin_) / 2;
+  std::vector<std::vector<std::uint32_t>> lists(disks_.size());
+  for (const SquarePair& pair : overlapping_pairs(swollen, side_, periodic_)) {
+    if (pair.first == pair.second) continue;
+    lists[pair.first].push_back(pair.second);
+    lists[pair.second].push_back(pair.first);
+  }
+  for (const std::vector<std::uint32_t>& list : lists) {
+    neighbours_.insert(neighbours_.end(), list.begin(), list.end());
+    starts_.push_back(static_cast<std::uint32_t>(neighbours_.size()));
+  }
+}
+
+void HardDisks::list_by_bins() {
   const int bins = std::max(1, static_cast<int>(side_ / reach_));
   const auto bin_of = [&](double x) {
     return std::clamp(static_cast<int>(x / side_ * bins), 0, bins - 1);
@@ -45,19 +81,11 @@ void HardDisks::list_neighbours() {
   constexpr std::uint32_t none = UINT32_MAX;
   std::vector<std::uint32_t> first(static_cast<std::size_t>(bins) * bins, none);
   std::vector<std::uint32_t> next(disks_.size());
-  listed_at_.clear();
   for (std::uint32_t i = 0; i < disks_.size(); ++i) {
-    Vec2& center = disks_[i].center;
-    if (periodic_) {
-      center = {center.x - side_ * std::floor(center.x / side_),
-                center.y - side_ * std::floor(center.y / side_)};
-    }
-    listed_at_.push_back(center);
+    const Vec2 center = disks_[i].center;
     next[i] = std::exchange(first[bin_of(center.y) * bins + bin_of(center.x)], i);
   }
   const int span = std::min(bins, 3);
-  starts_.assign(1, 0);
-  neighbours_.clear();
   for (std::uint32_t i = 0; i < disks_.size(); ++i) {
     const Disk& disk = disks_[i];
     const int column = bin_of(disk.center.x) + bins - 1;

@@ -12,6 +12,9 @@ class HardDisks {
  public:
   HardDisks(std::vector<Disk> disks, double side, bool periodic, double gap);
 
+  /// Whether sizes are alike enough for one grid of bins, and for separate() to be stable.
+  static bool suits(double smallest, double largest) { return largest <= 12 * smallest; }
+
   /// Pushes overlapping disks apart by damped motion. Returns whether all now fit.
   bool separate(int steps);
 
@@ -23,6 +26,8 @@ class HardDisks {
  private:
   /// Lists the neighbours that can meet before any disk has moved half the skin.
   void list_neighbours();
+  void list_by_bins();
+  void list_by_tree();
   [[nodiscard]] Vec2 between(Vec2 from, Vec2 to) const;
   [[nodiscard]] double contact(const Disk& a, const Disk& b) const;
   [[nodiscard]] bool fits(std::size_t disk, Vec2 center) const;
@@ -33,6 +38,7 @@ class HardDisks {
   double side_;
   bool periodic_;
   double gap_;
+  bool binned_ = true;
   double skin_ = 0;
   double reach_ = 0;
   double step_ = 0;

@@ -21,7 +21,7 @@ std::vector<Candidate> nearest(const Arrangement& arrangement, Index disk,
   constexpr std::size_t most = 64;
   const Circle& here = arrangement.tree[disk];
   std::vector<Candidate> found;
-  for (double reach = 1.5 * arrangement.largest_radius;; reach *= 1.5) {
+  for (double reach = 1.5 * here.radius;; reach *= 1.5) {
     found.clear();
     arrangement.for_each_touching({here.center, here.radius + std::min(reach, farthest)}, images,
                                   [&](Index other, Complex image) {
@@ -39,7 +39,7 @@ std::vector<Candidate> nearest(const Arrangement& arrangement, Index disk,
 
 }  // namespace
 
-std::vector<Neighbours> find_throats(const Arrangement& arrangement, double beyond) {
+std::vector<Neighbours> find_throats(const Arrangement& arrangement, const Closeness& close) {
   const CircleTree& tree = arrangement.tree;
   const double spacing =
       arrangement.lattice ? std::sqrt(arrangement.lattice->area() / arrangement.size()) : 0;
@@ -59,10 +59,8 @@ std::vector<Neighbours> find_throats(const Arrangement& arrangement, double beyo
                    length(third.offset - middle) < other.gap / 2 + tree[third.disk].radius;
           };
           if (std::ranges::any_of(candidates, blocks)) continue;
-          const Neighbours pair = arrangement.leads(disk, other.disk, other.image)
-                                      ? arrangement.neighbours(disk, other.disk, other.image)
-                                      : arrangement.neighbours(other.disk, disk, -other.image);
-          if (pair.gap > beyond * tree[pair.first].radius) found.push_back(pair);
+          const Neighbours pair = arrangement.ordered(disk, other.disk, other.image);
+          if (!close.holds(pair, tree)) found.push_back(pair);
         }
       });
   const auto key = [](const Neighbours& pair) {

@@ -4,8 +4,8 @@
 
 namespace peanut {
 
-/// Pairs that face each other: no third disk meets the circle that spans their gap. Only those with
-/// a gap above `beyond` times the larger radius, and only among each disk's nearest neighbours.
-std::vector<Neighbours> find_throats(const Arrangement& arrangement, double beyond);
+/// Pairs that face each other: no third disk meets the circle that spans their gap. Only those that
+/// are not close, and only among each disk's nearest neighbours.
+std::vector<Neighbours> find_throats(const Arrangement& arrangement, const Closeness& close);
 
 }  // namespace peanut

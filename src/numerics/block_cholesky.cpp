@@ -143,7 +143,6 @@ void BlockCholesky<Size>::factor(std::span<const Block> on_nodes, std::span<cons
     }
     remainders[k] = std::move(front);
   });
-  edges_ = {};
 }
 
 template <int Size>

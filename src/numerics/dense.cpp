@@ -110,8 +110,9 @@ HWY_INLINE void add_kernel(double factor, const Real* x, double* y, std::size_t 
   }
 }
 
-void promote_kernel(const float* x, double* y, std::size_t count) {
-  for (std::size_t i = 0; i < count; i += lanes) hn::StoreU(load(x + i), Tag{}, y + i);
+void add_rows_kernel(std::size_t rows, std::size_t count, const double* x, std::size_t x_stride,
+                     double* y, std::size_t y_stride) {
+  for (std::size_t i = 0; i < rows; ++i) add_kernel(1, x + i * x_stride, y + i * y_stride, count);
 }
 
 double dot_double(const double* a, const double* b, std::size_t n) { return dot_kernel(a, b, n); }
@@ -133,7 +134,7 @@ HWY_EXPORT(dot_double);
 HWY_EXPORT(dot_float);
 HWY_EXPORT(add_double);
 HWY_EXPORT(add_float);
-HWY_EXPORT(promote_kernel);
+HWY_EXPORT(add_rows_kernel);
 HWY_EXPORT(target_name);
 
 void multiply_add(std::size_t rows, std::size_t columns, std::size_t depth, StridedView a,
@@ -165,8 +166,9 @@ void add_scaled(double factor, const double* x, double* y, std::size_t count) {
 void add_scaled(double factor, const float* x, double* y, std::size_t count) {
   HWY_DYNAMIC_DISPATCH(add_float)(factor, x, y, count);
 }
-void promote(const float* x, double* y, std::size_t count) {
-  HWY_DYNAMIC_DISPATCH(promote_kernel)(x, y, count);
+void add_rows(std::size_t rows, std::size_t count, const double* x, std::size_t x_stride, double* y,
+              std::size_t y_stride) {
+  HWY_DYNAMIC_DISPATCH(add_rows_kernel)(rows, count, x, x_stride, y, y_stride);
 }
 const char* simd_target() { return HWY_DYNAMIC_DISPATCH(target_name)(); }
 

@@ -31,7 +31,9 @@ double dot_product(const float* a, const double* b, std::size_t count);
 /// y += factor x.
 void add_scaled(double factor, const double* x, double* y, std::size_t count);
 void add_scaled(double factor, const float* x, double* y, std::size_t count);
-void promote(const float* x, double* y, std::size_t count);
+/// y += x, for rows of `count` numbers.
+void add_rows(std::size_t rows, std::size_t count, const double* x, std::size_t x_stride, double* y,
+              std::size_t y_stride);
 
 /// The name of the instruction set in use.
 const char* simd_target();

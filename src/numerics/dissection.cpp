@@ -172,4 +172,17 @@ std::size_t Dissection::shared_levels() const {
       {most, static_cast<std::size_t>(std::bit_width(nodes_.size() / 256)), levels_.size() - 2});
 }
 
+std::vector<Dissection::Node> group_leaders(std::size_t nodes,
+                                            std::span<const Dissection::Edge> edges) {
+  std::vector<Dissection::Node> leaders(nodes);
+  std::iota(leaders.begin(), leaders.end(), 0);
+  const auto find = [&](Dissection::Node node) {
+    while (leaders[node] != node) node = leaders[node] = leaders[leaders[node]];
+    return node;
+  };
+  for (const auto& [first, second] : edges) leaders[find(first)] = find(second);
+  for (Dissection::Node node = 0; node < nodes; ++node) leaders[node] = find(node);
+  return leaders;
+}
+
 }  // namespace peanut

@@ -93,4 +93,8 @@ class Dissection {
   std::vector<std::size_t> levels_;
 };
 
+/// For each node, one node of its connected group, the same for the whole group.
+std::vector<Dissection::Node> group_leaders(std::size_t nodes,
+                                            std::span<const Dissection::Edge> edges);
+
 }  // namespace peanut

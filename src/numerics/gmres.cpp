@@ -135,7 +135,9 @@ GmresResult run(const LinearMap& map, std::span<double> vector, const GmresOptio
     result.reduction = projected.append(std::move(column));
     ++result.iterations;
     std::swap(current, next);
-    if (options.keep_going && !options.keep_going(result.iterations, result.reduction)) break;
+    result.given_up =
+        options.keep_going && !options.keep_going(result.iterations, result.reduction);
+    if (result.given_up) break;
   }
   for_each_slice(vector.size(), [&](std::size_t, std::size_t begin, std::size_t count) {
     std::fill_n(&vector[begin], count, 0.0);

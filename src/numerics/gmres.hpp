@@ -20,6 +20,8 @@ struct GmresOptions {
 struct GmresResult {
   int iterations = 0;
   double reduction = 1;
+  /// By GmresOptions::keep_going.
+  bool given_up = false;
 };
 
 /// Euclidean norm, with the same bits for any number of threads.

@@ -58,4 +58,12 @@ class Rows {
 
 using Matrix = Rows<double>;
 
+/// Room for a kernel's temporary numbers, valid until this thread's next call for the same `Owner`.
+template <class Owner>
+double* thread_scratch(std::size_t count) {
+  thread_local Matrix scratch;
+  if (scratch.size() < count) scratch = Matrix(1, count + count / 2, Uninitialized{});
+  return scratch.data();
+}
+
 }  // namespace peanut

@@ -83,14 +83,17 @@ TEST(Tolerance, BoundsTheTrueErrorOfAPacking) {
   }
 }
 
-// Listed sizes are interpolated in the gap, and a spread shares fits, so each checks the other.
-TEST(Sizes, ASpreadAgreesWithListedSizes) {
+// The fitted tables of listed sizes share no compression with the default, so each checks the
+// other.
+TEST(Sizes, ASpreadAgreesWithFittedSizes) {
   const std::vector<Disk> listed = generate_packing({400, 0.65, 1e-3, 20, {0.7, 1.4}}).disks;
   std::vector<Disk> spread = listed;
   Random random(21);
   for (Disk& disk : spread) disk.radius *= 1 + 1e-13 * random.signed_unit();
   const auto loads = random_rows<Load>(listed.size(), 22);
-  const Solution exact = Suspension(listed, {.tolerance = 1e-7, .viscosity = 2}).mobility(loads);
+  const Solution exact =
+      Suspension(listed, {.tolerance = 1e-7, .viscosity = 2, .expert = {.peanut_nodes = 500}})
+          .mobility(loads);
   const Solution solution = Suspension(spread, {.viscosity = 2}).mobility(loads);
   EXPECT_TRUE(solution.report.converged);
   EXPECT_LT(relative_error(solution.motions, exact.motions), 1e-5);

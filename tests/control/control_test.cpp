@@ -7,29 +7,31 @@
 namespace peanut {
 namespace {
 
-Evidence starting_at(double residual) { return {residual, 0.02 * residual, 0, 0, 0.02}; }
+Evidence found(double change, double residual) {
+  return {.change = change, .left = 0.02, .residual = residual};
+}
 
 TEST(ErrorEstimate, IsTheChangeWithoutATrend) {
-  ErrorEstimate estimate(1e-5);
-  EXPECT_EQ(estimate.judge(starting_at(1), starting_at(1e-2), 1e-3, false), Verdict::climb);
-  EXPECT_EQ(estimate.judge(starting_at(1e-2), starting_at(1e-4), 9e-6, false), Verdict::met);
+  ErrorEstimate estimate(1e-5, false);
+  EXPECT_EQ(estimate.judge(found(1e-3, 1)), Verdict::climb);
+  EXPECT_EQ(estimate.judge(found(9e-6, 1e-2)), Verdict::met);
   EXPECT_EQ(estimate.value(), 9e-6);
 }
 
 TEST(ErrorEstimate, TrustsAFastTrendOnlyAtLooseTolerances) {
   for (const auto& [tolerance, verdict] : {std::pair(1e-5, Verdict::met), {1e-8, Verdict::climb}}) {
-    ErrorEstimate estimate(tolerance);
-    estimate.judge(starting_at(1), starting_at(1e-2), 150 * tolerance, false);
-    EXPECT_EQ(estimate.judge(starting_at(1e-2), starting_at(1e-4), 1.5 * tolerance, true), verdict);
+    ErrorEstimate estimate(tolerance, true);
+    estimate.judge(found(150 * tolerance, 1));
+    EXPECT_EQ(estimate.judge(found(1.5 * tolerance, 1e-2)), verdict);
   }
 }
 
 TEST(ErrorEstimate, CountsWhatTheChangeCannotShow) {
   const auto estimate_with = [](double Evidence::*part, double value) {
-    Evidence upper = starting_at(1e-2);
-    upper.*part = value;
-    ErrorEstimate estimate(1e-5);
-    EXPECT_EQ(estimate.judge(starting_at(1), upper, 1e-6, false), Verdict::climb);
+    Evidence evidence = found(1e-6, 1);
+    evidence.*part = value;
+    ErrorEstimate estimate(1e-5, false);
+    EXPECT_EQ(estimate.judge(evidence), Verdict::climb);
     return estimate.value();
   };
   EXPECT_EQ(estimate_with(&Evidence::pending_error, 3e-4), 3e-4);
@@ -38,23 +40,55 @@ TEST(ErrorEstimate, CountsWhatTheChangeCannotShow) {
 }
 
 TEST(ErrorEstimate, GivesUpAfterTwoLevelsWithoutGain) {
-  ErrorEstimate estimate(1e-9);
+  ErrorEstimate estimate(1e-9, false);
   for (const Verdict verdict : {Verdict::climb, Verdict::climb, Verdict::stalled})
-    EXPECT_EQ(estimate.judge(starting_at(1), starting_at(0.9), 1e-6, false), verdict);
+    EXPECT_EQ(estimate.judge(found(1e-6, 1)), verdict);
+}
+
+TEST(ErrorEstimate, GivesUpAtRoundingThoughTheNoiseFalls) {
+  ErrorEstimate estimate(1e-9, false);
+  EXPECT_EQ(estimate.judge({.change = 1e-5, .left = 1, .at_rounding = true}), Verdict::climb);
+  EXPECT_EQ(estimate.judge({.change = 1e-6, .left = 1, .at_rounding = true}), Verdict::stalled);
+  EXPECT_NEAR(estimate.value(), 3e-6, 1e-6);
+  EXPECT_TRUE(is_rounding(1e-11, 0.9));
+  EXPECT_FALSE(is_rounding(1e-11, 0.1));
+  EXPECT_FALSE(is_rounding(1e-6, 0.9));
 }
 
 TEST(Schedule, AimsForTheNextLevelToBeTheCheck) {
   EXPECT_EQ(schedule::foreseen_reduction(1, 1e-5), schedule::step_reduction);
   EXPECT_LT(schedule::foreseen_reduction(5e-4, 1e-5) * 5e-4, 1e-5);
   EXPECT_EQ(schedule::foreseen_reduction(1e-6, 1e-5), schedule::check_reduction);
-  EXPECT_TRUE(schedule::far_from_done(unknown_error, 1e-3, 1e-5));
-  EXPECT_FALSE(schedule::far_from_done(unknown_error, 1e-3, 1e-3));
+  EXPECT_TRUE(schedule::may_be_last(1e-5, 1e-5));
+  EXPECT_FALSE(schedule::may_be_last(1e-3, 1e-5));
 }
 
-TEST(Schedule, StopsCyclesAtTheTargetOrWithoutGain) {
-  EXPECT_TRUE(schedule::wants_cycle(0.1, 1, 1e-3));
-  EXPECT_FALSE(schedule::wants_cycle(1.1e-3, 1, 1e-3));
-  EXPECT_FALSE(schedule::wants_cycle(0.95, 1, 1e-3));
+TEST(Schedule, StartsHardProblemsHigherAndCloser) {
+  const schedule::Start easy = schedule::start_of({}, 1e-5);
+  for (const schedule::Hardness hard :
+       {schedule::Hardness{.any_held = true}, {.crowded = true}, {.size_ratio = 0.01}}) {
+    EXPECT_GT(schedule::start_of(hard, 1e-5).level, easy.level);
+    EXPECT_GT(schedule::start_of(hard, 1e-5).product, easy.product);
+  }
+}
+
+TEST(Schedule, TakesCloserProductsOnlyWhenACycleFallsShort) {
+  EXPECT_EQ(schedule::product_after(Product::rough, {1, 1e-3, 3e-3}), Product::rough);
+  EXPECT_EQ(schedule::product_after(Product::rough, {1, 1e-3, 5e-2}), Product::fine);
+  EXPECT_EQ(schedule::product_after(Product::fine, {1, 1e-3, 5e-2}), Product::fine);
+  EXPECT_EQ(schedule::product_after(Product::fine, {1, 1e-3, 0.9}), Product::exact);
+}
+
+TEST(Schedule, EndsACycleThatStagnates) {
+  const auto iterations = [](bool with_network, double rate) {
+    schedule::Watch watch(with_network);
+    int count = 1;
+    while (count < 200 && watch.gains(std::pow(rate, count))) ++count;
+    return count;
+  };
+  EXPECT_EQ(iterations(true, 0.9), 200);
+  EXPECT_LE(iterations(true, 0.995), 30);
+  EXPECT_EQ(iterations(false, 0.995), 200);
 }
 
 TEST(MemoryBudget, KeepsRoomForWhatIsNeeded) {
@@ -67,11 +101,22 @@ TEST(MemoryBudget, KeepsRoomForWhatIsNeeded) {
   EXPECT_EQ(budget.cycle_length(800, 10), 5);
 }
 
-TEST(Orders, RiseWithTheLevelAndTheRatioOfSizes) {
-  EXPECT_EQ(Orders(3, 1).width, 24);
-  EXPECT_GT(Orders(3, 0.2).width, 24);
-  EXPECT_LT(Orders(4, 1).accuracy, Orders(3, 1).accuracy);
-  EXPECT_GT(Orders::checking_level(1e-9), Orders::checking_level(1e-5));
+TEST(Orders, RiseWithEveryLevelAtAnyRate) {
+  EXPECT_EQ(disk_width(usual_rate, 3), 24);
+  EXPECT_EQ(disk_width(usual_rate / 100, 3), 2400);
+  for (int level = lowest_level; level < highest_level; ++level) {
+    for (const double rate : {0.004, 0.3, 0.6, 5.0})
+      EXPECT_GT(disk_width(rate, level + 1), disk_width(rate, level));
+    EXPECT_GT(precision_of(Product::exact, level + 1).reach.leaf,
+              precision_of(Product::exact, level).reach.leaf);
+  }
+  EXPECT_GT(checking_level(1e-9), checking_level(1e-5));
+}
+
+TEST(Orders, OfATaperFollowItsNeck) {
+  EXPECT_NEAR(taper_order(0.01, 14, 0).width / (10.0 * taper_order(0.1, 14, 0).width), 1, 0.15);
+  EXPECT_EQ(taper_order(2, 14, 0).width, taper_order(50, 14, 0).width);
+  EXPECT_GE(taper_order(2, 5, 400).width, 400);
 }
 
 }  // namespace

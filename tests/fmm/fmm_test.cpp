@@ -1,5 +1,6 @@
 #include "fmm/passes.hpp"
 #include "stokes/modes/conversions.hpp"
+#include "stokes/modes/evaluation.hpp"
 #include "support.hpp"
 
 namespace peanut {
@@ -14,15 +15,16 @@ TEST(Fmm, MatchesTheDirectSumOverTwoClouds) {
   }
   const CircleTree tree(circles, 4);
   const Index count = tree.leaf_count();
-  SourceSeries sources(tree, width, width);
+  SourceSeries sources(tree, width);
+  sources.leaves().reshape(make_layout(std::vector(count, width)));
   Random random(2);
   for (Index disk = 0; disk < count; ++disk) {
     Matrix row(1, 4 * width);
     const Modes modes{row.data(), width};
     for (int n = -8; n < 10; ++n) modes.set(n, random_complex(random) * std::pow(0.5, std::abs(n)));
-    modes_to_outgoing(row.data(), width, sources.leaf(disk));
+    modes_to_outgoing(row.data(), width, sources.leaves()[disk].row);
   }
-  sources.gather(width);
+  sources.gather({width, width});
   const Plan plan(tree, tree, {0},
                   [](Index target, Index source, Complex) { return target == source; });
   TargetSeries targets(tree, plan, width);
@@ -47,6 +49,45 @@ TEST(Fmm, MatchesTheDirectSumOverTwoClouds) {
   }
   EXPECT_LT(relative_error(fast.flat(), direct.flat()), 1e-9);
   EXPECT_LT(links, count * count / 4);
+}
+
+// Each size of shift has its own kernel.
+TEST(Translation, KeepsTheFlowBetweenAnySizes) {
+  for (const auto& [source_radius, target_radius] :
+       {std::pair(1.0, 1.0), {1.0, 2.0}, {200.0, 1.0}, {1.0, 200.0}, {40.0, 30.0}}) {
+    for (const double gap : {1.0, 12.0}) {
+      const auto width_of = [gap](double radius) {
+        return round_up(12 + static_cast<int>(40 * radius / gap), lane_block);
+      };
+      const int source_width = width_of(source_radius);
+      const int target_width = width_of(target_radius);
+      Matrix row(1, 4 * source_width);
+      Matrix series(1, row.columns());
+      const Modes modes{row.data(), source_width};
+      Random random(3);
+      for (int n = modes.lowest(); n < source_width; ++n) modes.set(n, random_complex(random));
+      modes.vortex() = 0.5 / source_radius;
+      modes_to_outgoing(row.data(), source_width, series.data());
+      const Complex direction = std::polar(1.0, 2.2);
+      const Circle target{(source_radius + gap + target_radius) * direction, target_radius};
+      Shift shift{
+          {series.data(), source_width}, source_radius, target.center, source_width, target_width};
+      Matrix incoming(1, 4 * target_width);
+      translate(Translation::outgoing_to_incoming, {&shift, 1}, target_radius,
+                {incoming.data(), target_width});
+      const std::vector<Complex> points{target.center - target_radius * direction,
+                                        target.center + target_radius};
+      Targets direct(points);
+      Targets translated(points);
+      direct.add_outgoing(shift.source, source_width, {0, source_radius});
+      translated.add_incoming({incoming.data(), target_width}, target);
+      for (std::size_t k = 0; k < points.size(); ++k) {
+        EXPECT_LT(std::abs(translated[k].velocity - direct[k].velocity),
+                  1e-8 * (1 + std::abs(direct[k].velocity)))
+            << source_radius << " " << target_radius << " " << gap;
+      }
+    }
+  }
 }
 
 }  // namespace

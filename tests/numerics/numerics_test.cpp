@@ -1,9 +1,11 @@
 #include "numerics/block_cholesky.hpp"
 #include "numerics/chebyshev.hpp"
 #include "numerics/dense.hpp"
+#include "numerics/exact_sum.hpp"
 #include "numerics/gmres.hpp"
 #include "numerics/least_squares.hpp"
 #include "numerics/memory.hpp"
+#include "numerics/quadrature.hpp"
 #include "support.hpp"
 
 namespace peanut {
@@ -54,6 +56,32 @@ TEST(Chebyshev, InterpolatesASmoothFunction) {
       value += polynomials[k] * panel.weight(k, j) * std::exp(panel.node(j));
   }
   EXPECT_NEAR(value, std::exp(1.9), 1e-9);
+}
+
+TEST(Quadrature, LegendreIsExactToItsDegree) {
+  const auto [nodes, weights] = gauss_legendre(5);
+  double sum = 0;
+  for (std::size_t k = 0; k < nodes.size(); ++k) sum += weights[k] * std::pow(nodes[k], 9);
+  EXPECT_NEAR(sum, 0.1, 1e-15);
+}
+
+TEST(Quadrature, MeixnerSumsAnOscillatingSeries) {
+  for (const double decay : {1e-3, 0.05, 1.0}) {
+    const Complex rate = decay * Complex(-0.8, 0.5);
+    const auto [nodes, weights] = gauss_meixner(decay, 200, 70);
+    Complex sum;
+    for (std::size_t k = 0; k < nodes.size(); ++k) sum += weights[k] * std::exp(rate * nodes[k]);
+    EXPECT_LT(std::abs(sum * (1.0 - std::exp(rate)) - 1.0), 1e-11) << decay;
+  }
+}
+
+TEST(ExactSum, KeepsWhatCancels) {
+  constexpr double nearly = 1 + 0x1p-30;
+  ExactSum sum;
+  sum.add(1e-30);
+  sum.add_product(nearly, nearly, 4);
+  sum.add(-4 - 0x1p-27);
+  EXPECT_DOUBLE_EQ(sum.value(), 0x1p-58 + 1e-30);
 }
 
 // A torus, with repeated edges, loops, lone nodes and nodes that share a point.

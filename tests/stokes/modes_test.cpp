@@ -47,7 +47,7 @@ TEST(Modes, TurnWithTheirFrame) {
   const Matrix modes = random_modes(2);
   const Complex axis = std::polar(1.0, 2.1);
   Matrix turned(1, 4 * width);
-  rotate_modes(modes.data(), width, axis, turned.data());
+  rotate_modes({modes.data(), width}, axis, {turned.data(), width});
   EXPECT_LT(std::abs(axis * boundary_value({turned.data(), width}, unit_i) -
                      boundary_value({modes.data(), width}, axis * unit_i)),
             1e-13);
@@ -64,11 +64,11 @@ TEST(Translation, UpAcrossAndDownKeepTheFlow) {
   Matrix series(4, 4 * width);
   std::ranges::copy(source.flat(), series[0]);
   for (std::size_t k = 0; k < kinds.size(); ++k) {
-    const Shift shift{{series[k], width},
-                      circles[k].radius,
-                      circles[k + 1].center - circles[k].center,
-                      width,
-                      width};
+    Shift shift{{series[k], width},
+                circles[k].radius,
+                circles[k + 1].center - circles[k].center,
+                width,
+                width};
     translate(kinds[k], {&shift, 1}, circles[k + 1].radius, {series[k + 1], width});
   }
   Matrix boundary(1, 4 * width);
@@ -87,6 +87,9 @@ std::vector<double> exercise_kernels() {
   std::vector<double> values = flattened(solution.motions);
   const std::vector<Vec2> points{{0, 1.01}, {30, -4}};
   for (const Vec2 velocity : solution.flow_at(points).velocity) values.push_back(velocity.x);
+  const std::vector<Disk> unequal{{{0, 0}, 10}, {{0, 10.501}, 0.5}, {{1.1, 10.6}, 0.5}};
+  const Solution wide = Suspension(unequal, {.tolerance = 1e-10}).mobility(random_rows<Load>(3, 6));
+  for (const double value : flattened(wide.motions)) values.push_back(value);
   Targets targets(std::vector<Complex>{{1, 2}});
   targets.add_stokeslets(std::vector<Complex>{0, {3, 1}}, std::vector<Complex>{1, unit_i});
   values.push_back(targets[0].velocity.imag());

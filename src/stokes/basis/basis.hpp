@@ -1,23 +1,27 @@
 #pragma once
 
-#include <optional>
-
 #include "control/orders.hpp"
-#include "peanut/options.hpp"
-#include "stokes/basis/geometry.hpp"
-#include "stokes/pair/operators.hpp"
+#include "stokes/basis/corrections.hpp"
 
 namespace peanut {
 
-/// The pair operators of a geometry at one level.
-struct Basis {
-  Basis(const Geometry& geometry, const Orders& chosen, const Options& options, PairCache* cache);
+/// The two-body basis of a geometry at one level. Several solves may share it.
+class Basis {
+ public:
+  /// The geometry must outlive this. `cache` may be null.
+  Basis(const Geometry& geometry, int level, const Options& options, PanelCache* cache);
 
-  Orders orders;
-  PairOperators exact;
-  /// Fitted at the lowest level, for rough products. Absent where that would save nothing.
-  std::optional<PairOperators> rough;
-  int rough_width;
+  /// A row of modes for each disk, and a last row for the flow at infinity.
+  [[nodiscard]] const SharedLayout& layout() const { return layout_; }
+  /// Those of rough and fine products are built on first use.
+  [[nodiscard]] const Corrections& corrections(Product product) const;
+
+ private:
+  const Geometry* geometry_;
+  int level_;
+  SharedLayout layout_;
+  mutable std::mutex guard_;
+  mutable std::array<std::unique_ptr<const Corrections>, 3> corrections_;
 };
 
 }  // namespace peanut

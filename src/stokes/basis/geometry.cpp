@@ -4,32 +4,57 @@
 
 #include <algorithm>
 
+#include "control/orders.hpp"
+#include "geometry/crowding.hpp"
 #include "peanut/errors.hpp"
 
 namespace peanut {
 namespace {
 
-double checked_probe(std::span<const Disk> disks) {
+// From about these close pairs per disk, the contacts span the packing.
+constexpr double crowded_from = 1.5;
+
+// Pockets then drive much fluid through their widest gaps, which calls for correcting those too.
+constexpr Closeness crowded_closeness{0.3};
+
+// One order for all disks costs the cube of the ratio in each dense fit.
+constexpr double largest_fitted_ratio = 12;
+
+bool has_dense_fits(const Options& options) {
+  return options.method != Method::peanut || wants_peanut_fit(options.expert);
+}
+
+bool has_one_order(const Options& options) {
+  return has_dense_fits(options) || options.expert.coarse_sources > 0;
+}
+
+double checked_probe(std::span<const Disk> disks, const Options& options) {
   const auto [least, most] = std::ranges::minmax_element(disks, {}, &Disk::radius);
-  if (most->radius > largest_radius_ratio * least->radius * (1 + 1e-12)) {
+  const double ratio = most->radius / least->radius / (1 + 1e-12);
+  const bool dense = ratio <= largest_radius_ratio && has_dense_fits(options);
+  if (const double limit = dense ? largest_fitted_ratio : largest_radius_ratio; ratio > limit) {
     const auto [first, second] = std::minmax({least, most});
     throw DiskError({static_cast<std::size_t>(first - disks.begin()),
                      static_cast<std::size_t>(second - disks.begin())},
-                    fmt::format("have radii {} and {}; the largest supported ratio is {}",
-                                first->radius, second->radius, largest_radius_ratio));
+                    fmt::format("have radii {} and {}; the largest supported ratio is {}{}",
+                                first->radius, second->radius, limit,
+                                dense ? " with the one-body and two-body methods, fine or ellipse "
+                                        "sources, or peanut nodes"
+                                      : ""));
   }
   return least->radius / most->radius;
 }
 
-double checked_close_gap(double requested, double probe_radius) {
-  // Beyond this the probe sinks into the gap, and the peanut's waist closes.
-  const double widest = 0.8 * probe_radius;
-  if (requested == 0) return std::min(0.2, widest);
+Closeness checked_closeness(const Options& options, double probe_radius) {
+  // Beyond this the probe of a fitted peanut sinks into the gap, and its waist closes.
+  const double widest = 0.8 * (has_dense_fits(options) ? probe_radius : 1);
+  const double requested = options.expert.close_gap;
+  if (requested == 0) return {std::min(Closeness{}.gap, widest), !has_one_order(options)};
   if (!(requested >= 1e-3 && requested <= widest)) {
     throw InputError(fmt::format("the close-pair gap must lie between 0.001 and {:.3g}, not {}",
                                  widest, requested));
   }
-  return requested;
+  return {requested, false};
 }
 
 std::optional<FarImages> far_images_of(const Arrangement& arrangement) {
@@ -39,20 +64,41 @@ std::optional<FarImages> far_images_of(const Arrangement& arrangement) {
 
 }  // namespace
 
-Geometry::Geometry(std::span<const Disk> disks, const std::optional<Box>& box,
-                   double requested_close_gap)
-    : arrangement(disks, box),
-      probe_radius(checked_probe(disks)),
-      close_gap(checked_close_gap(requested_close_gap, probe_radius)),
-      close(arrangement.pairs_within(close_gap, true), tree()),
-      far_images(far_images_of(arrangement)),
-      plan(tree(), tree(), far_images ? far_images->near() : std::vector<Complex>{0},
-           [&](Index target, Index source, Complex image) {
-             if (target == source && image == 0.0) return true;
-             const Neighbours pair = arrangement.leads(target, source, image)
-                                         ? arrangement.neighbours(target, source, image)
-                                         : arrangement.neighbours(source, target, -image);
-             return pair.gap <= close_gap * radius(pair.first);
-           }) {}
+Geometry::Geometry(std::span<const Disk> disks, const Options& options)
+    : arrangement(disks, options.box),
+      probe_radius(checked_probe(disks, options)),
+      closeness(checked_closeness(options, probe_radius)),
+      far_images(far_images_of(arrangement)) {
+  std::vector<Neighbours> pairs =
+      arrangement.pairs_within(std::max(closeness.gap, crowded_closeness.gap), true);
+  const auto usual = std::ranges::count_if(
+      pairs, [&](const Neighbours& pair) { return Closeness{}.holds(pair, tree()); });
+  crowded = static_cast<double>(usual) > crowded_from * size();
+  if (crowded && closeness.by_both) closeness = crowded_closeness;
+  std::erase_if(pairs, [&](const Neighbours& pair) { return !closeness.holds(pair, tree()); });
+  close = PairGraph(pairs, tree());
+  profiles.resize(pairs.size());
+  parallel_for(pairs.size(), 512,
+               [&](std::size_t k) { profiles[k] = ContactProfile(close.frames[k].shape()); });
+  necks = neck_radii(arrangement, pairs);
+  if (has_one_order(options)) {
+    // Measured: a small neighbour excites higher modes on a large disk by about this power.
+    rates.assign(size(), usual_rate * std::pow(probe_radius, 0.45));
+  } else {
+    rates = decay_rates(arrangement, closeness, pairs, close.ends);
+  }
+  plan = Plan(tree(), tree(), far_images ? far_images->near() : std::vector<Complex>{0},
+              [&](Index target, Index source, Complex image) {
+                return (target == source && image == 0.0) ||
+                       closeness.holds(arrangement.ordered(target, source, image), tree());
+              });
+}
+
+std::vector<int> Geometry::widths(int level) const {
+  std::vector<int> result(size());
+  std::ranges::transform(rates, result.begin(),
+                         [&](double rate) { return disk_width(rate, level); });
+  return result;
+}
 
 }  // namespace peanut

@@ -4,27 +4,42 @@
 
 #include "fmm/far_images.hpp"
 #include "fmm/plan.hpp"
+#include "numerics/ragged.hpp"
+#include "peanut/options.hpp"
 #include "stokes/pair/frame.hpp"
 
 namespace peanut {
 
-/// All that depends on the positions and not on the order.
+/// Whether the options call for the paper's least-squares fit on the peanut.
+inline bool wants_peanut_fit(const Expert& expert) {
+  return expert.fine_sources > 0 || expert.ellipse_sources > 0 || expert.peanut_nodes > 0;
+}
+
+/// All that depends on the positions and not on the level.
 struct Geometry {
-  /// `requested_close_gap` may be zero. Throws InputError for unsupported gaps or sizes.
-  Geometry(std::span<const Disk> disks, const std::optional<Box>& box, double requested_close_gap);
+  /// Throws InputError for unsupported gaps or sizes.
+  Geometry(std::span<const Disk> disks, const Options& options);
 
   [[nodiscard]] Index size() const { return arrangement.size(); }
   [[nodiscard]] const CircleTree& tree() const { return arrangement.tree; }
   [[nodiscard]] double radius(std::size_t disk) const {
     return arrangement.tree[static_cast<Index>(disk)].radius;
   }
+  /// Each disk's number of modes at a level.
+  [[nodiscard]] std::vector<int> widths(int level) const;
 
   Arrangement arrangement;
-  /// The smallest disk that can come near a pair, in radii of the pair's larger disk.
+  /// The smallest radius over the largest.
   double probe_radius;
-  /// The widest gap of a close pair, in the same unit.
-  double close_gap;
+  /// Whether the disks can move only by squeezing their gaps.
+  bool crowded = false;
+  Closeness closeness;
   PairGraph close;
+  /// These two are by close pair; see geometry/crowding.hpp.
+  std::vector<ContactProfile> profiles;
+  std::vector<double> necks;
+  /// By disk. The paper's schemes have one order, and so one rate, for all.
+  std::vector<double> rates;
   std::optional<FarImages> far_images;
   /// Every interaction but those of close pairs.
   Plan plan;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "fmm/passes.hpp"
-#include "stokes/basis/basis.hpp"
+#include "stokes/basis/corrections.hpp"
 
 namespace peanut {
 
@@ -17,16 +17,8 @@ struct Strengths {
   /// The relative motion of each close pair's contact flow.
   std::vector<RigidMotion> contacts;
   /// Outgoing modes that the close pairs do not correct. Empty, or one row per disk.
-  Matrix uncorrected;
+  ModeRows uncorrected;
   Complex uniform_flow;
-};
-
-enum class Product {
-  exact,
-  /// To about three digits: enough within a GMRES cycle, whose result is then measured exactly.
-  rough,
-  /// Without the pressure jumps of the contact flows, and good for the pressure alone.
-  smooth_pressure,
 };
 
 /// The two-body basis: from modes and strengths to the velocity on every disk. It owns its scratch
@@ -34,13 +26,16 @@ enum class Product {
 class TwoBodyOperator {
  public:
   /// `log_length` is the logarithm of the reference length.
-  TwoBodyOperator(const Geometry& geometry, const Basis& basis, double log_length);
+  TwoBodyOperator(const Geometry& geometry, int cell_terms, double log_length);
 
-  /// RigidMotion slots of `modes` are ignored. `velocities` has a row of modes per disk.
-  void apply(const double* modes, const Strengths& strengths, Product product, double* velocities);
+  /// Rigid slots of `modes` are ignored. `velocities` has their layout, which is that of
+  /// `corrections`.
+  void apply(const Corrections& corrections, const double* modes, const Strengths& strengths,
+             double* velocities);
 
-  /// Only the outgoing series.
-  void radiate(const double* modes, const Strengths& strengths, Product product);
+  /// Only the outgoing series, and the corrections.
+  void radiate(const Corrections& corrections, const double* modes, const Strengths& strengths,
+               PairPart part);
 
   // These describe the last call.
   [[nodiscard]] const SourceSeries& sources() const { return sources_; }
@@ -49,26 +44,23 @@ class TwoBodyOperator {
   }
   /// The uniform flow that the reference length and the strengths add.
   [[nodiscard]] Complex uniform_flow(const Strengths& strengths) const;
-  /// The compressed correction on one side of a pair, with the pair's outputs in its rigid slots.
-  [[nodiscard]] ConstModes correction(std::size_t pair, int side) const {
-    return {corrections_[2 * pair + side], width_};
-  }
-  /// The true mode -1 of that side's correction, without its contact flow.
-  [[nodiscard]] Complex correction_stresslet(std::size_t pair, int side) const;
+  [[nodiscard]] const SideEffect& effect(std::size_t end) const { return effects_[end]; }
+  /// The compressed correction at one end of a pair. Only radiate() leaves it.
+  [[nodiscard]] ConstModes correction(std::size_t end) const { return ends_[end]; }
 
  private:
-  void correct_pairs(const double* modes, const Strengths& strengths, Product product);
-  void set_own_velocity(Index disk, const double* modes, const Strengths& strengths,
+  /// With `for_partners`, each end's row becomes the series of what its correction does not cancel.
+  void sum_disks(const Corrections& corrections, const double* modes, const Strengths& strengths,
+                 PairPart part, bool for_partners);
+  void set_own_velocity(Index disk, ConstModes modes, const Strengths& strengths,
                         Modes velocity) const;
 
   const Geometry* geometry_;
-  const Basis* basis_;
   double log_length_;
-  int width_;
-  std::size_t row_;
-  Matrix corrections_;
+  ModeRows ends_;
+  std::vector<SideEffect> effects_;
   SourceSeries sources_;
-  TargetSeries targets_;
+  std::optional<TargetSeries> targets_;
 };
 
 }  // namespace peanut

@@ -13,13 +13,13 @@ class CompressedField final : public detail::Field {
                   Solved solved)
       : Field(std::move(setup), std::move(loading), std::move(solved.outcome)),
         state_(std::move(solved.state)),
-        orders_(solved.orders) {}
+        level_(solved.level) {}
 
  private:
   [[nodiscard]] Sampler sampler(bool with_pressure) const override;
 
   State state_;
-  Orders orders_;
+  int level_;
 };
 
 }  // namespace peanut

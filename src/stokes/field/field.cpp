@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <limits>
 
 #include "numerics/memory.hpp"
 #include "peanut/errors.hpp"
@@ -161,7 +162,10 @@ std::vector<double> Field::boundary_residuals() const {
     }
     const std::vector<FlowSample> samples = sample(points);
     for (std::size_t k = 0; k < points.size(); ++k) {
-      const double miss = length(samples[k].velocity - wanted[k]);
+      // Rounding moves a node off its surface, into a shear that a narrow gap makes enormous.
+      const double blur = 4 * std::numeric_limits<double>::epsilon() * (2 + length(points[k])) * 4 *
+                          std::abs(samples[k].slope.imag());
+      const double miss = length(samples[k].velocity - wanted[k]) - blur;
       if (!(miss <= residuals[owners[k]])) residuals[owners[k]] = miss;
     }
   }

@@ -10,16 +10,34 @@ HWY_BEFORE_NAMESPACE();
 namespace peanut::HWY_NAMESPACE {
 namespace {
 
-void rotate_kernel(const double* in, int width, Complex axis, double* out) {
+template <bool Tapered>
+HWY_INLINE void rotate(ConstModes in, int terms, Complex axis, const double* taper, Modes out) {
   const Lanes back = all(std::conj(axis));
   Powers powers(axis);
-  for (int m = 0; m < width; m += lanes, powers.advance()) {
-    const int n = width + m;
-    store(times(load(in + m, in + 2 * width + m), times(conj(powers.current), back)), out + m,
-          out + 2 * width + m);
-    store(times(load(in + n, in + 2 * width + n), times(powers.current, back)), out + n,
-          out + 2 * width + n);
+  for (int m = 0; m < terms; m += lanes, powers.advance()) {
+    Lanes negative = times(conj(powers.current), back);
+    Lanes positive = times(powers.current, back);
+    if constexpr (Tapered) {
+      negative = times(negative, load(taper + m + 2));
+      positive = times(positive, load(taper + m));
+    }
+    const double* from = in.row + m;
+    double* to = out.row + m;
+    store(times(load(from, from + 2 * in.width), negative), to, to + 2 * out.width);
+    store(times(load(from + in.width, from + 3 * in.width), positive), to + out.width,
+          to + 3 * out.width);
   }
+  for (int m = terms; m < out.width; m += lanes) {
+    for (int part = 0; part < 4; ++part) store(all(0.0), out.row + part * out.width + m);
+  }
+}
+
+void rotate_kernel(ConstModes in, Complex axis, Modes out) {
+  rotate<false>(in, in.width, axis, nullptr, out);
+}
+
+void taper_kernel(ConstModes in, Complex axis, std::span<const double> taper, Modes out) {
+  rotate<true>(in, static_cast<int>(taper.size()) - 2, axis, taper.data(), out);
 }
 
 // phi_m = g_-m and psi_n = (n - 2) g_(2-n) - conj(g_n).
@@ -60,11 +78,16 @@ HWY_AFTER_NAMESPACE();
 namespace peanut {
 
 HWY_EXPORT(rotate_kernel);
+HWY_EXPORT(taper_kernel);
 HWY_EXPORT(outgoing_kernel);
 HWY_EXPORT(incoming_kernel);
 
-void rotate_modes(const double* modes, int width, Complex axis, double* rotated) {
-  HWY_DYNAMIC_DISPATCH(rotate_kernel)(modes, width, axis, rotated);
+void rotate_modes(ConstModes modes, Complex axis, Modes rotated) {
+  HWY_DYNAMIC_DISPATCH(rotate_kernel)(modes, axis, rotated);
+}
+
+void rotate_tapered(ConstModes modes, Complex axis, std::span<const double> taper, Modes rotated) {
+  HWY_DYNAMIC_DISPATCH(taper_kernel)(modes, axis, taper, rotated);
 }
 
 void modes_to_outgoing(const double* modes, int width, double* series) {

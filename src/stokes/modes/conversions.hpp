@@ -5,8 +5,13 @@
 
 namespace peanut {
 
-/// The modes in a frame whose x axis points along the unit vector `axis`. May work in place.
-void rotate_modes(const double* modes, int width, Complex axis, double* rotated);
+/// The modes in a frame whose x axis points along the unit vector `axis`. `rotated` is no narrower,
+/// and may be the same row.
+void rotate_modes(ConstModes modes, Complex axis, Modes rotated);
+
+/// The same for the first taper.size() - 2 terms. Modes 1 + k and 1 - k, which share the angular
+/// harmonic k, are multiplied by taper[k + 1].
+void rotate_tapered(ConstModes modes, Complex axis, std::span<const double> taper, Modes rotated);
 
 /// Overwrites `series` with the outgoing flow of the modes.
 void modes_to_outgoing(const double* modes, int width, double* series);

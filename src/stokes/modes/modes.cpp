@@ -2,6 +2,8 @@
 
 #include <vector>
 
+#include "numerics/dense.hpp"
+
 namespace peanut {
 
 Complex boundary_value(ConstModes modes, Complex direction) {
@@ -10,19 +12,6 @@ Complex boundary_value(ConstModes modes, Complex direction) {
   for (int n = modes.width - 1; n > 0; --n) positive = (positive + modes[n]) * direction;
   for (int n = modes.lowest(); n < 0; ++n) negative = (negative + modes[n]) * std::conj(direction);
   return positive + negative + modes[0];
-}
-
-FlowSample force_free_flow(ConstModes modes, Complex w) {
-  const Complex inverse = std::conj(w) / length_squared(w);
-  FlowSample flow;
-  Complex power = inverse;
-  for (int m = 1; m < modes.width; ++m, power *= inverse) {
-    if (m > 1) flow.velocity += mode_velocity(m, modes[m], w, power);
-    if (-m < modes.lowest()) continue;
-    flow.velocity += mode_velocity(-m, modes[-m], w, power);
-    flow.slope -= static_cast<double>(m) * modes[-m] * power * inverse;
-  }
-  return flow;
 }
 
 void add_sampled(Modes modes, std::span<const Complex> samples) {
@@ -41,17 +30,29 @@ void add_sampled(Modes modes, std::span<const Complex> samples) {
   }
 }
 
-Matrix resized_modes(const Matrix& narrow, int width) {
-  const auto old_width = static_cast<int>(narrow.columns() / 4);
-  const int shared = std::min(old_width, width);
-  Matrix wide(narrow.rows(), std::size_t{4} * width);
-  parallel_for(narrow.rows(), 1024, [&](std::size_t i) {
-    for (int part = 0; part < 4; ++part) {
-      const int count = part % 2 == 0 ? shared - 2 : shared;
-      std::copy_n(narrow[i] + part * old_width, count, wide[i] + part * width);
-    }
-  });
-  return wide;
+void copy_modes(ConstModes from, Modes to) {
+  if (from.width == to.width) {
+    std::copy_n(from.row, from.size(), to.row);
+    return;
+  }
+  const int shared = std::min(from.width, to.width);
+  for (int part = 0; part < 4; ++part) {
+    double* const first = to.row + part * to.width;
+    const int count = part % 2 == 0 ? shared - 2 : shared;
+    std::fill(std::copy_n(from.row + part * from.width, count, first), first + to.width, 0.0);
+  }
+}
+
+ModeRows resized_modes(const ModeRows& rows, SharedLayout layout) {
+  ModeRows resized;
+  resized.reshape(std::move(layout));
+  parallel_for(resized.layout()->count(), 1024,
+               [&](std::size_t k) { copy_modes(rows[k], resized[k]); });
+  return resized;
+}
+
+void add_modes(ConstModes from, Modes to) {
+  add_rows(4, from.width, from.row, from.width, to.row, to.width);
 }
 
 }  // namespace peanut

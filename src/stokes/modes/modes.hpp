@@ -5,7 +5,7 @@
 #include <span>
 
 #include "fmm/series.hpp"
-#include "numerics/matrix.hpp"
+#include "numerics/ragged.hpp"
 #include "stokes/modes/rigid.hpp"
 
 namespace peanut {
@@ -18,6 +18,9 @@ struct ModeRow {
   Real* row;
   int width;
 
+  operator ModeRow<const double>() const { return {row, width}; }
+
+  [[nodiscard]] std::size_t size() const { return std::size_t{4} * width; }
   [[nodiscard]] int lowest() const { return 3 - width; }
   [[nodiscard]] int slot(int n) const { return n <= 0 ? -n : width + n; }
   Complex operator[](int n) const { return {row[slot(n)], row[2 * width + slot(n)]}; }
@@ -30,6 +33,10 @@ struct ModeRow {
   [[nodiscard]] Real& spin() const { return row[3 * width + 1]; }
   /// No mode uses this slot. Outgoing rows keep in it the strength of the r log r vortex.
   [[nodiscard]] Real& vortex() const { return row[3 * width]; }
+  /// The two slots below the lowest mode.
+  void clear_unused() const {
+    for (const int n : {1 - width, 2 - width}) set(n, 0);
+  }
   void clear_rigid() const {
     row[0] = row[2 * width] = row[width] = row[width + 1] = 0;
     spin() = vortex() = 0;
@@ -37,6 +44,7 @@ struct ModeRow {
 };
 using Modes = ModeRow<double>;
 using ConstModes = ModeRow<const double>;
+using ModeRows = RaggedRows<ModeRow>;
 
 /// Adds the Stokeslet, rotlet and vortex that carry a load.
 inline void add_load(Modes modes, const RigidLoad& load, double radius) {
@@ -53,9 +61,6 @@ inline RigidLoad load_of(ConstModes modes, double radius) {
 inline RigidMotion motion_of(ConstModes modes, double radius) {
   return {modes[0], modes.spin() / radius};
 }
-
-/// The work that the traction of outgoing mode n does on boundary mode n, for n other than 0 and 1.
-inline double mode_stiffness(int n) { return 8 * pi * std::abs(n); }
 
 /// Velocity and phi', which gives the pressure -4 Re phi' and the vorticity 4 Im phi'.
 struct FlowSample {
@@ -74,13 +79,16 @@ inline Complex mode_velocity(int n, Complex g, Complex w, Complex inverse_power)
 /// The boundary value of a whole row.
 Complex boundary_value(ConstModes modes, Complex direction);
 
-/// The flow of a row on the unit circle, without its Stokeslet, rotlet and vortex.
-FlowSample force_free_flow(ConstModes modes, Complex w);
-
 /// Adds the modes of velocities at equally spaced angles from zero.
 void add_sampled(Modes modes, std::span<const Complex> samples);
 
-/// The rows of `narrow` in a layout of another width, cut or padded with zeros.
-Matrix resized_modes(const Matrix& narrow, int width);
+/// Copies to a row of any width, cut or padded with zeros.
+void copy_modes(ConstModes from, Modes to);
+
+/// The same for every row.
+ModeRows resized_modes(const ModeRows& rows, SharedLayout layout);
+
+/// Adds a row to one that is no narrower.
+void add_modes(ConstModes from, Modes to);
 
 }  // namespace peanut

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "control/orders.hpp"
+#include "geometry/random.hpp"
 #include "geometry/throats.hpp"
 
 namespace peanut {
@@ -17,18 +18,16 @@ std::array<double, 4> components(const RigidLoad& r) {
 
 RigidMotion from_components(const std::array<double, 4>& c) { return {{c[1], c[2]}, c[3], c[0]}; }
 
-std::vector<Index> group_leaders(std::size_t disks, const PairGraph& close, const PairGraph& wide) {
-  std::vector<Index> leaders(disks);
-  std::iota(leaders.begin(), leaders.end(), 0);
-  const auto find = [&](Index disk) {
-    while (leaders[disk] != disk) disk = leaders[disk] = leaders[leaders[disk]];
-    return disk;
-  };
-  for (const PairGraph* graph : {&close, &wide}) {
-    for (const PairFrame& pair : graph->frames) leaders[find(pair.disk(0))] = find(pair.disk(1));
-  }
-  for (Index disk = 0; disk < disks; ++disk) leaders[disk] = find(disk);
-  return leaders;
+/// The first solve leaves the rounding of loads as large as the `stiffest` gap's, and each further
+/// one a share of the last.
+int passes_for(double stiffest, double share) {
+  constexpr double tolerated = 3e-5;  // below the error of a rough product
+  constexpr int most_passes = 5;
+  int passes = 2;
+  for (double left = 1e-15 * stiffest * share; passes < most_passes && left > tolerated;
+       left *= share)
+    ++passes;
+  return passes;
 }
 
 /// The block of a linear map from one disk's motion to another's load, without held components.
@@ -50,18 +49,13 @@ auto block_of(const Map& map, bool row_held, bool column_held) {
 ContactNetwork::ContactNetwork(const Geometry& geometry, std::vector<bool> held)
     : geometry_(&geometry),
       held_(std::move(held)),
-      wide_(find_throats(geometry.arrangement, geometry.close_gap), geometry.tree()),
-      leaders_(group_leaders(geometry.size(), geometry.close, wide_)),
-      grounds_(geometry.size()) {
-  std::vector<double> sizes(geometry.size());
-  for (const Index leader : leaders_) ++sizes[leader];
-  for (std::size_t i = 0; i < sizes.size(); ++i) grounds_[i] = 1 / sizes[leaders_[i]];
-  std::vector<Complex> centers(geometry.size());
-  for (Index i = 0; i < centers.size(); ++i) centers[i] = geometry.tree()[i].center;
+      wide_(find_throats(geometry.arrangement, geometry.closeness), geometry.tree()) {
   std::vector<Dissection::Edge> edges;
   for (const PairGraph* graph : {&geometry.close, &std::as_const(wide_)}) {
     for (const PairFrame& pair : graph->frames) edges.push_back({pair.disk(0), pair.disk(1)});
   }
+  ground_ = Ground(geometry, held_, edges);
+  const std::vector<Complex> centers = geometry.tree().centers();
   if (std::find(held_.begin(), held_.end(), false) == held_.end()) {
     all_held_.emplace(centers, std::move(edges));
   } else {
@@ -70,18 +64,12 @@ ContactNetwork::ContactNetwork(const Geometry& geometry, std::vector<bool> held)
 }
 
 double ContactNetwork::bytes() const {
-  // A solve keeps the couplings of every gap, and what the wide ones radiate.
-  const double scale = Orders(Orders::lowest_level, geometry_->probe_radius).width / 16.0;
-  const bool any_held = std::find(held_.begin(), held_.end(), true) != held_.end();
-  const auto beside = static_cast<double>(1100 * geometry_->close.frames.size() +
-                                          750 * wide_.frames.size() + 550 * held_.size());
-  return (all_held_ ? all_held_->bytes() : mixed_->bytes()) + (any_held ? 4 : 1) * scale * beside;
-}
-
-RigidLoad ContactNetwork::ground_load(std::size_t disk, const RigidMotion& motion) const {
-  return grounds_[disk] * RigidLoad{8 * pi * motion.linear,
-                                    4 * pi * square(geometry_->radius(disk)) * motion.angular,
-                                    leaders_[disk] == disk ? motion.stream / grounds_[disk] : 0};
+  // Each gap has its frame, strain and load, and each disk what the wide gaps radiate, twice.
+  const std::vector<int> widths = geometry_->widths(lowest_level);
+  const double beside =
+      static_cast<double>(100 * geometry_->close.frames.size() + 330 * wide_.frames.size()) +
+      64 * std::accumulate(widths.begin(), widths.end(), 0.0);
+  return (all_held_ ? all_held_->bytes() : mixed_->bytes()) + beside;
 }
 
 template <int Size>
@@ -94,15 +82,14 @@ void ContactNetwork::assemble(BlockCholesky<Size>& factors) const {
   const auto coupling = [&](const PairFrame& pair, double share, int to, int from) {
     return block_of<Size>(
         [&](const RigidMotion& motion) {
-          const RigidMotion strain =
-              pair.stiffness().relaxed(pair.relative_motion(from, motion), leak);
+          const RigidMotion strain = with_leak(pair, pair.relative_motion(from, motion));
           return pair.load_on(to, share * pair.stiffness().load(strain));
         },
         held_[pair.disk(to)], held_[pair.disk(from)]);
   };
   parallel_for(disks, 256, [&](std::size_t disk) {
     auto block = block_of<Size>(
-        [&](const RigidMotion& motion) { return ground_load(disk, motion); }, false, false);
+        [&](const RigidMotion& motion) { return ground_.load(disk, motion); }, false, false);
     for (const PairGraph* graph : {&geometry_->close, &wide_}) {
       graph->for_each_of(disk, [&](std::size_t k, int side) {
         const PairFrame& pair = graph->frames[k];
@@ -123,9 +110,67 @@ void ContactNetwork::assemble(BlockCholesky<Size>& factors) const {
   factors.factor(on_disks, on_pairs);
 }
 
+// Factors lose the softest gaps to the rounding of the stiffest, which a leak prevents. But GMRES
+// must then find the flows that the leak hides, so it is as small as a trial solve allows.
 void ContactNetwork::factor() {
-  if (all_held_) assemble(*all_held_);
-  if (mixed_) assemble(*mixed_);
+  constexpr double safe_leak = 1 / safe_stiffness;
+  constexpr double leak_step = 30;
+  // More would hide whole pockets at common gaps.
+  constexpr double largest_leak = 10 * safe_leak;
+  // Each solve must gain more than a digit on the last.
+  constexpr double tolerated_rounding = 0.05;
+  double stiffest = 0;
+  for (const PairFrame& pair : geometry_->close.frames)
+    stiffest = std::max(stiffest, pair.flux_stiffness());
+  const bool stiff = stiffest > safe_stiffness;
+  if (all_held_) {
+    leak_ = stiff ? safe_leak : 0;
+    assemble(*all_held_);
+  }
+  for (; mixed_; leak_ = leak_ == 0 ? leak_step / stiffest : leak_step * leak_) {
+    assemble(*mixed_);
+    if (!stiff) break;
+    const double left = rounding();
+    passes_ = passes_for(stiffest / (1 + leak_ * stiffest), left);
+    if (left < tolerated_rounding || leak_step * leak_ > largest_leak) break;
+  }
+  if (leak_ > 0) pockets_ = SealedPockets(*geometry_, held_, leak_);
+}
+
+double ContactNetwork::rounding() const {
+  Random random(1);
+  std::vector<RigidLoad> loads(geometry_->size());
+  for (std::size_t disk = 0; disk < loads.size(); ++disk) {
+    const double radius = geometry_->radius(disk);
+    loads[disk] = {{random.signed_unit(), random.signed_unit()},
+                   random.signed_unit() * radius,
+                   random.signed_unit() / radius};
+  }
+  std::array<double, 2> work{};
+  for (double& done : work) {
+    const std::vector<RigidMotion> motions = relax(loads);
+    for (std::size_t disk = 0; disk < loads.size(); ++disk) {
+      const RigidMotion& motion = motions[disk];
+      const RigidLoad& load = loads[disk];
+      done += dot(load.linear, motion.linear) + load.angular * motion.angular +
+              load.stream * motion.stream;
+      loads[disk] = load - ground_.load(disk, motion);
+    }
+    for (const PairGraph* graph : {&geometry_->close, &wide_}) {
+      std::vector<RigidLoad> on_gaps(graph->frames.size());
+      parallel_for(on_gaps.size(), 1024, [&](std::size_t k) {
+        const PairFrame& pair = graph->frames[k];
+        const RigidMotion strain = pair.relative_motion(0, motions[pair.disk(0)]) +
+                                   pair.relative_motion(1, motions[pair.disk(1)]);
+        on_gaps[k] =
+            (graph == &wide_ ? wide_share : 1) * pair.stiffness().load(with_leak(pair, strain));
+      });
+      parallel_for(loads.size(), 512, [&](std::size_t disk) {
+        loads[disk] = graph->less_exact_shares(loads[disk], disk, on_gaps);
+      });
+    }
+  }
+  return std::sqrt(work[1] / work[0]);
 }
 
 std::vector<RigidMotion> ContactNetwork::relax(std::span<const RigidLoad> loads) const {

@@ -4,6 +4,8 @@
 
 #include "numerics/block_cholesky.hpp"
 #include "stokes/basis/geometry.hpp"
+#include "stokes/network/ground.hpp"
+#include "stokes/network/pockets.hpp"
 
 namespace peanut {
 
@@ -11,10 +13,8 @@ namespace peanut {
 /// each gap resists their differences as it would for a lone pair. See docs/preconditioner.md.
 class ContactNetwork {
  public:
-  /// In series with every gap, so that rounding in the stiffest stays small beside the loads.
-  static constexpr double leak = 1e-10;
   /// Wide gaps share their fluid with their neighbours, and count for less than a lone pair's.
-  static constexpr double wide_share = 0.5;
+  static constexpr double wide_share = 0.6;
 
   /// `held` is in the order of the tree. Call factor() before relax().
   ContactNetwork(const Geometry& geometry, std::vector<bool> held);
@@ -25,21 +25,32 @@ class ContactNetwork {
   [[nodiscard]] const std::vector<bool>& held() const { return held_; }
   /// The gaps that are too wide for a two-body correction.
   [[nodiscard]] const PairGraph& wide() const { return wide_; }
-  /// The weak drag that stands for the fluid at infinity.
-  [[nodiscard]] RigidLoad ground_load(std::size_t disk, const RigidMotion& motion) const;
+  /// The solves that it takes to balance the loads, each for what rounding has left of the last.
+  [[nodiscard]] int passes() const { return passes_; }
+  /// The part of a relative motion that passes through the gap itself, and not its leak.
+  [[nodiscard]] RigidMotion with_leak(const PairFrame& pair, const RigidMotion& motion) const {
+    return leak_ == 0 ? motion : pair.stiffness().relaxed(motion, leak_ * square(pair.ratio()));
+  }
+  [[nodiscard]] const SealedPockets& pockets() const { return pockets_; }
+  [[nodiscard]] const Ground& ground() const { return ground_; }
 
   /// The motions that loads cause. A held disk changes only its stream function.
   [[nodiscard]] std::vector<RigidMotion> relax(std::span<const RigidLoad> loads) const;
 
  private:
+  /// The share of the motion under random loads that a second solve still changes.
+  [[nodiscard]] double rounding() const;
   template <int Size>
   void assemble(BlockCholesky<Size>& factors) const;
 
   const Geometry* geometry_;
   std::vector<bool> held_;
   PairGraph wide_;
-  std::vector<Index> leaders_;   // one disk of each connected group
-  std::vector<double> grounds_;  // one over the size of a disk's group
+  SealedPockets pockets_;
+  /// In series with every gap: flux per unit of pressure jump, in radii of the smaller disk.
+  double leak_ = 0;
+  int passes_ = 1;
+  Ground ground_;
   std::optional<BlockCholesky<1>> all_held_;
   std::optional<BlockCholesky<4>> mixed_;
 };

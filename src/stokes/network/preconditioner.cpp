@@ -3,11 +3,19 @@
 #include <algorithm>
 #include <limits>
 
-#include "numerics/dense.hpp"
+#include "control/orders.hpp"
+#include "numerics/taper.hpp"
 #include "stokes/modes/conversions.hpp"
+#include "stokes/pair/focus.hpp"
 
 namespace peanut {
 namespace {
+
+// Measured: for free disks, further modes of a close or of a wide gap save no iteration.
+constexpr double free_decay = 7;
+constexpr double wide_decay = 3.5;
+// Down to this ratio of radii, every disk resolves the lowest level's modes of its partners.
+constexpr double alike_from = 0.5;
 
 /// That of one disk as large as the held ones together. It is negative beyond the reference
 /// length, and GMRES would pay for a wrong sign in every cycle.
@@ -32,85 +40,66 @@ double far_drag(const Geometry& geometry, const std::vector<bool>& held, double 
 
 }  // namespace
 
-Preconditioner::Gaps::Gaps(const PairGraph& pairs, int coupling_width, double stiffness_share,
-                           bool single_precision)
-    : graph(&pairs),
-      width(coupling_width),
-      share(stiffness_share),
-      couplings(single_precision ? 0 : 2 * pairs.frames.size(), std::size_t{8} * width,
-                Uninitialized{}),
-      rounded_couplings(single_precision ? 2 * pairs.frames.size() : 0, std::size_t{8} * width,
-                        Uninitialized{}),
-      strains(pairs.frames.size()),
-      loads(pairs.frames.size()) {
-  parallel_chunks(2 * pairs.frames.size(), 256, [&](std::size_t begin, std::size_t end) {
-    std::vector<double> scratch(couplings.columns());
-    for (std::size_t k = begin; k < end; ++k) {
-      fill_coupling(pairs.frames[k / 2].shape(), static_cast<int>(k % 2), width,
-                    single_precision ? scratch.data() : couplings[k]);
-      if (single_precision) std::ranges::copy(scratch, rounded_couplings[k]);
-    }
-  });
-}
-
-const double* Preconditioner::Gaps::coupling(std::size_t pair, int side, double* scratch) const {
-  if (rounded_couplings.empty()) return couplings[2 * pair + side];
-  promote(rounded_couplings[2 * pair + side], scratch, rounded_couplings.columns());
-  return scratch;
-}
-
 Preconditioner::Preconditioner(const Geometry& geometry, const std::vector<bool>& held,
-                               const ContactNetwork* network, int width,
+                               const ContactNetwork* network, SharedLayout layout,
                                std::optional<double> log_length)
-    : geometry_(&geometry), held_(&held), network_(network), width_(width) {
-  // Free disks give way to what the high modes of a gap would add; held ones need them counted,
-  // and in double precision, since the fluxes around a sealed pocket must cancel.
+    : geometry_(&geometry), held_(&held), network_(network), layout_(std::move(layout)) {
+  // Held disks cannot give way to what the high modes of a gap would add, so more of them count.
   const bool any_held = std::find(held.begin(), held.end(), true) != held.end();
-  const auto width_of = [&](int level) {
-    return std::min(width, Orders(level, geometry.probe_radius).width);
-  };
   if (network != nullptr || any_held)
-    close_ = Gaps(geometry.close, any_held ? width : width_of(2), 1, !any_held);
+    close_ = Gaps(geometry.close, any_held ? whole_decay : free_decay, 1);
   if (any_held && log_length) far_drag_ = far_drag(geometry, held, *log_length);
-  if (network != nullptr)
-    wide_ =
-        Gaps(network->wide(), width_of(any_held ? 2 : 1), ContactNetwork::wide_share, !any_held);
+  if (network == nullptr) return;
+  // No pair corrects what the wide gaps radiate. If it were cut off early, its highest modes would
+  // ring all around the disk, and a much smaller or larger partner could not resolve them.
+  const bool ringing_matters = any_held || geometry.probe_radius < alike_from;
+  wide_ =
+      Gaps(network->wide(), ringing_matters ? whole_decay : wide_decay, ContactNetwork::wide_share);
+  uncorrected_ = make_layout(geometry.widths(ringing_matters ? lowest_level : lowest_level - 1));
 }
 
 RigidMotion Preconditioner::wanted_motion(const double* wanted, std::size_t disk) const {
   if (!(*held_)[disk]) return {};
-  return motion_of({wanted + disk * 4 * width_, width_}, geometry_->radius(disk));
+  return motion_of(layout_->at<ConstModes>(wanted, disk), geometry_->radius(disk));
 }
 
 // The relative motion that each gap lacks once its pair has followed the force-free modes.
 void Preconditioner::measure(const double* wanted, Gaps& gaps) const {
-  parallel_chunks(gaps.strains.size(), 256, [&](std::size_t begin, std::size_t end) {
-    Matrix own(3, std::size_t{4} * gaps.width, Uninitialized{});
-    for (std::size_t k = begin; k < end; ++k) {
-      const PairFrame& pair = gaps.graph->frames[k];
-      RigidMotion strain;
-      for (int side = 0; side < 2; ++side) {
-        const double* row = wanted + std::size_t{4} * width_ * pair.disk(side);
-        for (std::size_t part = 0; part < 4; ++part) {
-          std::copy_n(row + part * width_, gaps.width, own.data() + part * gaps.width);
-        }
-        rotate_modes(own.data(), gaps.width, pair.axis(side), own.data());
-        strain += pair.relative_motion(side, wanted_motion(wanted, pair.disk(side))) -
-                  coupled_motion(gaps.coupling(k, side, own[1]), gaps.width, own.data());
-      }
-      gaps.strains[k] = strain;
-      gaps.loads[k] = gaps.share *
-                      pair.stiffness().load(pair.stiffness().relaxed(strain, ContactNetwork::leak));
+  parallel_for(gaps.strains.size(), 128, [&](std::size_t k) {
+    const PairFrame& pair = gaps.graph->frames[k];
+    RigidMotion strain;
+    for (int side = 0; side < 2; ++side) {
+      const auto modes = layout_->at<ConstModes>(wanted, pair.disk(side));
+      const int terms = focus_terms(pair, side, gaps.decay, modes.width);
+      strain += pair.relative_motion(side, wanted_motion(wanted, pair.disk(side)) +
+                                               focus_values(pair, side, modes, terms).motion);
     }
+    gaps.strains[k] = strain;
   });
 }
 
-RigidLoad Preconditioner::total_load(const Gaps& gaps, std::size_t disk) {
-  RigidLoad total;
-  gaps.graph->for_each_of(disk, [&](std::size_t k, int side) {
-    total += gaps.graph->frames[k].load_on(side, gaps.loads[k]);
+// The sealing gaps keep only their free flux, since the drainage accounts for the rest.
+void Preconditioner::drain(const SealedPockets::Drainage& drainage) {
+  for (Gaps* gaps : {&close_, &wide_}) {
+    parallel_for(gaps->strains.size(), 4096, [&](std::size_t k) {
+      const PairFrame& pair = gaps->graph->frames[k];
+      gaps->strains[k].stream +=
+          (drainage.streams[pair.disk(1)] - drainage.streams[pair.disk(0)]) / pair.unit();
+    });
+  }
+  for (const Index k : network_->pockets().gaps())
+    close_.strains[k].stream = close_.graph->frames[k].stiffness().free_flux(close_.strains[k]);
+}
+
+void Preconditioner::load_gaps(Gaps& gaps, std::span<const RigidMotion> motions) const {
+  parallel_for(gaps.strains.size(), 1024, [&](std::size_t k) {
+    const PairFrame& pair = gaps.graph->frames[k];
+    RigidMotion strain = gaps.strains[k];
+    for (int side = 0; side < 2 && !motions.empty(); ++side)
+      strain += pair.relative_motion(side, motions[pair.disk(side)]);
+    gaps.steps[k] = gaps.share * network_->with_leak(pair, strain);
+    gaps.loads[k] = pair.stiffness().load(gaps.steps[k]);
   });
-  return total;
 }
 
 void Preconditioner::respond_locally(const double* wanted, std::span<const RigidLoad> loads,
@@ -147,36 +136,57 @@ void Preconditioner::respond(const double* wanted, std::span<const RigidLoad> lo
     respond_locally(wanted, loads, strengths);
     return;
   }
-  const auto applied = [&](std::size_t disk) { return loads.empty() ? RigidLoad{} : loads[disk]; };
   measure(wanted, close_);
   measure(wanted, wide_);
-  std::vector<RigidLoad> unbalanced(geometry_->size());
-  parallel_for(unbalanced.size(), 512, [&](std::size_t disk) {
-    unbalanced[disk] = applied(disk) - total_load(close_, disk) - total_load(wide_, disk);
+  const SealedPockets::Drainage drainage = network_->pockets().drain(close_.strains);
+  const std::span<const Index> sealing = network_->pockets().gaps();
+  if (!sealing.empty()) drain(drainage);
+
+  // What the close pairs leave of a disk's load goes to its centre. Were the solve exact, that
+  // would equal the load of the wide gaps and the ground.
+  const std::size_t disks = geometry_->size();
+  std::vector<RigidLoad>& central = strengths.loads;
+  std::vector<RigidLoad> unbalanced(disks);
+  std::vector<RigidLoad> grounded = network_->ground().drift_loads(loads);
+  grounded.resize(disks);
+  load_gaps(close_, {});
+  load_gaps(wide_, {});
+  parallel_for(disks, 512, [&](std::size_t disk) {
+    central[disk] = loads.empty() ? RigidLoad{} : loads[disk];
+    if (!sealing.empty()) central[disk].stream -= drainage.jumps[disk];
+    unbalanced[disk] = wide_.graph->less_shares(
+        close_.graph->less_shares(central[disk] - grounded[disk], disk, close_.loads), disk,
+        wide_.loads);
   });
-  const std::vector<RigidMotion> motions = network_->relax(unbalanced);
-  for (Gaps* gaps : {&close_, &wide_}) {
-    parallel_for(gaps->strains.size(), 1024, [&](std::size_t k) {
-      const PairFrame& pair = gaps->graph->frames[k];
-      const RigidMotion strain = gaps->strains[k] + pair.relative_motion(0, motions[pair.disk(0)]) +
-                                 pair.relative_motion(1, motions[pair.disk(1)]);
-      gaps->strains[k] = gaps->share * pair.stiffness().relaxed(strain, ContactNetwork::leak);
-      gaps->loads[k] = pair.stiffness().load(gaps->strains[k]);
+  std::ranges::fill(strengths.contacts, RigidMotion{});
+  std::vector<RigidLoad> wide_loads(wide_.loads.size());
+  for (int pass = 1; pass <= network_->passes(); ++pass) {
+    const bool last = pass == network_->passes();
+    const std::vector<RigidMotion> motions = network_->relax(unbalanced);
+    for (Gaps* gaps : {&close_, &wide_}) {
+      load_gaps(*gaps, motions);
+      if (!last) std::ranges::fill(gaps->strains, RigidMotion{});
+    }
+    std::ranges::transform(strengths.contacts, close_.steps, strengths.contacts.begin(),
+                           std::plus());
+    std::ranges::transform(wide_loads, wide_.loads, wide_loads.begin(), std::plus());
+    parallel_for(disks, 512, [&](std::size_t disk) {
+      central[disk] = close_.graph->less_exact_shares(central[disk], disk, close_.loads);
+      if (last) return;
+      grounded[disk] += network_->ground().load(disk, motions[disk]);
+      unbalanced[disk] = wide_.graph->less_shares(central[disk] - grounded[disk], disk, wide_loads);
     });
   }
-  strengths.contacts = close_.strains;
-  // Each disk's loads add up exactly, whatever rounding the network's solve has left.
-  parallel_for(motions.size(), 512, [&](std::size_t disk) {
-    RigidLoad load = applied(disk) - total_load(close_, disk);
-    if ((*held_)[disk]) {
-      const RigidLoad own =
-          total_load(wide_, disk) + network_->ground_load(disk, wanted_motion(wanted, disk));
-      load = {own.linear, own.angular, load.stream};
-    }
-    strengths.loads[disk] = load;
+  for (std::size_t k = 0; k < sealing.size(); ++k)
+    strengths.contacts[sealing[k]].stream += drainage.fluxes[k];
+  parallel_for(disks, 512, [&](std::size_t disk) {
+    if (!(*held_)[disk]) return;
+    const RigidLoad own = network_->ground().load(disk, wanted_motion(wanted, disk)) -
+                          wide_.graph->less_shares({}, disk, wide_loads);
+    central[disk] = {own.linear, own.angular, central[disk].stream};
   });
   if (far_drag_ != 0) match_net_force(wanted, strengths);
-  radiate_wide_gaps(strengths);
+  radiate_wide_gaps(wide_loads, strengths);
 }
 
 void Preconditioner::match_net_force(const double* wanted, Strengths& strengths) const {
@@ -187,7 +197,7 @@ void Preconditioner::match_net_force(const double* wanted, Strengths& strengths)
     if (!(*held_)[disk]) continue;
     const RigidMotion motion = wanted_motion(wanted, disk);
     velocity += motion.linear;
-    grounded += network_->ground_load(disk, motion).linear;
+    grounded += network_->ground().load(disk, motion).linear;
     ++count;
   }
   const Complex share = (far_drag_ * velocity / count - grounded) / count;
@@ -196,23 +206,24 @@ void Preconditioner::match_net_force(const double* wanted, Strengths& strengths)
   }
 }
 
-void Preconditioner::radiate_wide_gaps(Strengths& strengths) const {
-  const std::size_t row = std::size_t{4} * wide_.width;
-  if (strengths.uncorrected.empty()) {
-    strengths.uncorrected = Matrix(geometry_->size(), row, Uninitialized{});
-  }
-  parallel_chunks(geometry_->size(), 128, [&](std::size_t begin, std::size_t end) {
-    Matrix own(3, row, Uninitialized{});
-    for (std::size_t disk = begin; disk < end; ++disk) {
-      std::fill_n(strengths.uncorrected[disk], row, 0.0);
-      wide_.graph->for_each_of(disk, [&](std::size_t k, int side) {
-        contact_multipoles(wide_.coupling(k, side, own[1]), wide_.width, wide_.loads[k],
-                           own.data());
-        rotate_modes(own.data(), wide_.width, std::conj(wide_.graph->frames[k].axis(side)),
-                     own.data());
-        add_scaled(1, own.data(), strengths.uncorrected[disk], row);
-      });
-    }
+void Preconditioner::radiate_wide_gaps(std::span<const RigidLoad> loads,
+                                       Strengths& strengths) const {
+  strengths.uncorrected.reshape(uncorrected_);
+  parallel_for(geometry_->size(), 128, [&](std::size_t disk) {
+    const Modes modes = strengths.uncorrected[disk];
+    std::fill_n(modes.row, modes.size(), 0.0);
+    wide_.graph->for_each_of(disk, [&](std::size_t k, int side) {
+      const PairFrame& pair = wide_.graph->frames[k];
+      add_focus_modes(pair, side, pair.axis(side), pair.load_on(side, loads[k]),
+                      focus_terms(pair, side, wide_.decay, modes.width), modes);
+    });
+    modes.clear_unused();
+    // A narrow row is resolved by every partner. A wide one is cut off smoothly, so that it rings
+    // only near the gaps.
+    constexpr int sharpest = 14;
+    if (modes.width > 3 * lane_block)
+      rotate_tapered(modes, 1, shared_taper(modes.width, std::min(modes.width / 4, sharpest)),
+                     modes);
   });
 }
 

@@ -11,42 +11,50 @@ class Preconditioner {
  public:
   /// `network` may be null. `log_length` is given if the reference length sets the net force.
   Preconditioner(const Geometry& geometry, const std::vector<bool>& held,
-                 const ContactNetwork* network, int width, std::optional<double> log_length);
+                 const ContactNetwork* network, SharedLayout layout,
+                 std::optional<double> log_length);
 
   /// `wanted` has a row of modes per disk. `loads` acts on the free disks, and may be empty.
   void respond(const double* wanted, std::span<const RigidLoad> loads, Strengths& strengths);
 
  private:
-  /// The pairs of one graph, with the rows of fill_coupling for both sides.
+  /// The pairs of one graph.
   struct Gaps {
     Gaps() = default;
-    Gaps(const PairGraph& pairs, int coupling_width, double stiffness_share, bool single_precision);
-
-    /// `scratch` has room for the rows, and may be what is returned.
-    const double* coupling(std::size_t pair, int side, double* scratch) const;
+    Gaps(const PairGraph& pairs, double mode_decay, double stiffness_share)
+        : graph(&pairs),
+          decay(mode_decay),
+          share(stiffness_share),
+          strains(pairs.frames.size()),
+          steps(pairs.frames.size()),
+          loads(pairs.frames.size()) {}
 
     const PairGraph* graph = nullptr;
-    int width = 0;
+    /// A disk's modes count until those of the gap have fallen by this power of e.
+    double decay = 0;
     double share = 1;
-    /// One of these is empty.
-    Matrix couplings;
-    Rows<float> rounded_couplings;
+    /// The relative motions that are wanted, those of the last step, and their loads.
     std::vector<RigidMotion> strains;
+    std::vector<RigidMotion> steps;
     std::vector<RigidLoad> loads;
   };
 
   [[nodiscard]] RigidMotion wanted_motion(const double* wanted, std::size_t disk) const;
   void measure(const double* wanted, Gaps& gaps) const;
+  void drain(const SealedPockets::Drainage& drainage);
+  /// The steps become the strains with the disks' `motions`, if any, less what leaks.
+  void load_gaps(Gaps& gaps, std::span<const RigidMotion> motions) const;
   void respond_locally(const double* wanted, std::span<const RigidLoad> loads,
                        Strengths& strengths);
   void match_net_force(const double* wanted, Strengths& strengths) const;
-  void radiate_wide_gaps(Strengths& strengths) const;
-  [[nodiscard]] static RigidLoad total_load(const Gaps& gaps, std::size_t disk);
+  void radiate_wide_gaps(std::span<const RigidLoad> loads, Strengths& strengths) const;
 
   const Geometry* geometry_;
   const std::vector<bool>* held_;
   const ContactNetwork* network_;
-  int width_;
+  SharedLayout layout_;
+  /// Of what the wide gaps radiate.
+  SharedLayout uncorrected_;
   /// The net force per unit of mean velocity of the held disks, or zero if it is not known.
   double far_drag_ = 0;
   Gaps close_;

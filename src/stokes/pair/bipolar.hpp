@@ -10,6 +10,7 @@ namespace peanut {
 /// centres pile up at x = -focus and x = +focus. Each side also has its own frame, in which it is
 /// the unit disk and its partner lies towards +x.
 struct Bipolar {
+  Bipolar() = default;
   Bipolar(double gap_width, double ratio) : gap(gap_width), radius{1, ratio} {
     focus =
         std::sqrt(gap * (gap + 2) * (gap + 2 * ratio) * (gap + 2 + 2 * ratio)) / (2 * distance());
@@ -30,13 +31,23 @@ struct Bipolar {
   }
   [[nodiscard]] double distance() const { return 1 + radius[1] + gap; }
   /// Where the images pile up, in the side's own frame.
-  [[nodiscard]] double accumulation_radius(int side) const { return std::exp(-depth[side]); }
+  [[nodiscard]] double accumulation_radius(int side) const {
+    return radius[side] / (std::abs(center[side]) + focus);
+  }
+  [[nodiscard]] double sinh_depth(int side) const { return focus / radius[side]; }
+  [[nodiscard]] double cosh_depth(int side) const { return std::abs(center[side]) / radius[side]; }
+  [[nodiscard]] double sinh_strip() const { return focus * distance() / radius[1]; }
+  [[nodiscard]] double cosh_strip() const {
+    return (square(focus) - center[0] * center[1]) / radius[1];
+  }
+  /// The point halfway across the gap.
+  [[nodiscard]] double gap_middle() const { return center[0] + 1 + gap / 2; }
   /// The fluid is a strip of this width in the coordinate Z of z = focus tanh(Z / 2).
   [[nodiscard]] double strip() const { return depth[0] + depth[1]; }
 
-  double gap;
-  std::array<double, 2> radius;
-  double focus;
+  double gap = 0;
+  std::array<double, 2> radius{};
+  double focus = 0;
   std::array<double, 2> depth{};
   std::array<double, 2> center{};
 };

@@ -3,41 +3,40 @@
 // strip, and the dissipation is diagonal in their amplitudes.
 #include "stokes/pair/contact.hpp"
 
-#include "numerics/dense.hpp"
+#include "numerics/hyperbolic.hpp"
 
 namespace peanut {
 namespace {
 
-/// sinh x - x, without cancellation.
-double sinh_excess(double x) {
-  if (std::abs(x) > 0.5) return std::sinh(x) - x;
-  double sum = 1;
-  for (int k = 15; k > 3; k -= 2) sum = 1 + sum * (x * x / (k * (k - 1)));
-  return sum * x * x * x / 6;
-}
-
-/// x cosh x - sinh x, without cancellation.
-double cosh_excess(double x) { return 2 * x * square(std::sinh(x / 2)) - sinh_excess(x); }
-
 /// V of a rigid motion: the factors on sin Im Z, cos Im Z, and cosh and sinh of Re Z - middle.
-std::array<double, 4> amplitudes(const Bipolar& pair, const RigidMotion& motion) {
+std::array<double, 4> amplitudes(const ContactProfile& pair, const RigidMotion& motion) {
   const double b = pair.focus;
-  const double middle = (pair.depth[1] - pair.depth[0]) / 2;
   const double on_cosh = motion.stream - motion.angular * b * b / 2;
   const double on_sinh = -b * motion.linear.imag();
   return {b * motion.linear.real(), motion.stream + motion.angular * b * b / 2,
-          on_cosh * std::cosh(middle) + on_sinh * std::sinh(middle),
-          on_cosh * std::sinh(middle) + on_sinh * std::cosh(middle)};
+          on_cosh * pair.cosh_middle + on_sinh * pair.sinh_middle,
+          on_cosh * pair.sinh_middle + on_sinh * pair.cosh_middle};
 }
 
 }  // namespace
 
-ContactStiffness::ContactStiffness(const Bipolar& pair) {
-  const double strip = pair.strip();
+ContactProfile::ContactProfile(const Bipolar& pair)
+    : focus(pair.focus),
+      middle((pair.depth[1] - pair.depth[0]) / 2),
+      sinh_middle(std::sinh(middle)),
+      cosh_middle(std::sqrt(1 + square(sinh_middle))),
+      wall(square(pair.sinh_strip()) / (2 + 2 * pair.cosh_strip())),
+      harmonic(-1 / (2 * cosh_excess(pair.strip()))),
+      odd(-1 / sinh_excess(pair.strip())),
+      even(1 / (pair.sinh_strip() + pair.strip())),
+      far_harmonic(4 * middle * wall - sinh_excess(2 * middle)),
+      far_odd(wall * sinh_middle - cosh_excess(middle)) {}
+
+ContactStiffness::ContactStiffness(const Bipolar& shape) {
+  const ContactProfile pair(shape);
   const double scale = 4 * pi / square(pair.focus);
-  const std::array<double, 3> weights{scale * std::cosh(strip) / cosh_excess(strip),
-                                      scale / sinh_excess(strip),
-                                      scale / (std::sinh(strip) + strip)};
+  const std::array<double, 3> weights{-2 * scale * shape.cosh_strip() * pair.harmonic,
+                                      -scale * pair.odd, scale * pair.even};
   squeeze_ = weights[0] * square(pair.focus);
   const std::array columns{amplitudes(pair, {unit_i, 0, 0}), amplitudes(pair, {0, 1, 0}),
                            amplitudes(pair, {0, 0, 1})};
@@ -59,37 +58,53 @@ RigidLoad ContactStiffness::load(const RigidMotion& motion) const {
 }
 
 RigidMotion ContactStiffness::relaxed(RigidMotion motion, double leak) const {
-  const double stiffness = transverse_[2][2];
-  const double free_flux =
-      -(transverse_[2][0] * motion.linear.imag() + transverse_[2][1] * motion.angular) / stiffness;
-  motion.stream = free_flux + (motion.stream - free_flux) / (1 + leak * stiffness);
+  const double free = free_flux(motion);
+  motion.stream = free + (motion.stream - free) / (1 + leak * to_flux());
   return motion;
 }
 
-ContactFlow::ContactFlow(const Bipolar& pair, const RigidMotion& motion) {
-  const std::array<double, 4> amplitude = amplitudes(pair, motion);
-  const double strip = pair.strip();
-  const double b = pair.focus;
-  const double wall = square(std::sinh(strip / 2));
-  const double harmonic = -1 / (2 * cosh_excess(strip));
-  const double on_sin = harmonic * amplitude[0];
-  const double on_cos = harmonic * amplitude[1];
-  const double on_odd = -amplitude[2] / sinh_excess(strip);
-  const double on_even = amplitude[3] / (std::sinh(strip) + strip);
+ContactFlow::ContactFlow(const ContactProfile& profile, const RigidMotion& motion)
+    : profile_(profile) {
+  const std::array<double, 4> amplitude = amplitudes(profile, motion);
+  const double b = profile.focus;
+  const double wall = profile.wall;
+  const double on_sin = profile.harmonic * amplitude[0];
+  const double on_cos = profile.harmonic * amplitude[1];
+  const double on_odd = profile.odd * amplitude[2];
+  const double on_even = profile.even * amplitude[3];
   // V and its gradient at infinity, where Z = i pi.
-  const double s = (pair.depth[0] - pair.depth[1]) / 2;
-  const double sinh = std::sinh(s);
-  const double cosh = std::sqrt(1 + sinh * sinh);
-  const double profile = sinh_excess(2 * s) - 4 * s * wall;
-  const double value = -profile * on_cos + on_odd * (cosh_excess(s) - wall * sinh) +
+  const double s = -profile.middle;
+  const double sinh = -profile.sinh_middle;
+  const double cosh = profile.cosh_middle;
+  const double value = -profile.far_harmonic * on_cos + on_odd * profile.far_odd +
                        on_even * (wall * cosh + s * sinh);
   const double across = -4 * (sinh * sinh - wall) * on_cos + on_odd * (s * sinh - wall * cosh) +
                         on_even * ((wall + 1) * sinh + s * cosh);
-  terms_ = {b,           -s,
-            wall,        on_sin,
-            on_cos,      on_odd,
-            on_even,     profile * on_sin / b,
-            -across / b, -value / (b * b)};
+  const RigidMotion far{{profile.far_harmonic * on_sin / b, -across / b}, -value / (b * b)};
+  terms_ = {
+      b,          -s, wall, on_sin, on_cos, on_odd, on_even, far.linear.real(), far.linear.imag(),
+      far.angular};
+  on_first_side_ = -0.5 * motion - far;
+}
+
+// The terms of V with a factor Re Z give a linear density between the foci, and those with
+// exp(2 Re Z) a pole at each. Integrating by parts turns both into the four bounded densities.
+SegmentSources ContactFlow::sources() const {
+  const auto& [b, middle, wall, on_sin, on_cos, on_odd, on_even, far_x, far_y, far_spin] = terms_;
+  const double sinh = profile_.sinh_middle;
+  const double cosh = profile_.cosh_middle;
+  const double linear = -2 - 4 * wall;
+  const double on_cosh = on_odd * cosh - on_even * sinh;
+  const Complex tilt(on_even * cosh - on_odd * sinh, linear * on_sin);
+  const double sinh_twice = 2 * sinh * cosh;
+  const double cosh_twice = 1 + 2 * sinh * sinh;
+  const Complex sum(2 * on_cos * sinh_twice, 2 * on_sin * cosh_twice);
+  const Complex difference(-2 * on_cos * cosh_twice, -2 * on_sin * sinh_twice);
+  const double squared = b * b;
+  return {{tilt + sum, b * ((on_cosh - linear * on_cos) / 3 + difference), 2 * squared / 3 * sum,
+           0.4 * squared * b * difference},
+          {b * (on_cosh + linear * on_cos + difference), squared * (std::conj(tilt) / 3.0 + sum),
+           2 * squared * b / 3 * difference, 0.4 * squared * squared * sum}};
 }
 
 Complex ContactFlow::coordinate(Complex z) const {
@@ -118,85 +133,9 @@ Complex ContactFlow::slope(Complex z) const {
   return raw_slope(coordinate(z)) - raw_slope({0, pi});
 }
 
-FlowSample balanced_vortices(const Bipolar& pair, Complex z) {
-  const Complex g = balancing_force(pair.center[1] - pair.center[0]) / (8 * pi);
-  FlowSample flow;
-  for (int side = 0; side < 2; ++side) {
-    const Complex arm(z.real() - pair.center[side], z.imag());
-    const Complex vortex = unit_i * Bipolar::facing(side) / (8 * pi);
-    const double log_squared = std::log(length_squared(arm));
-    flow.velocity +=
-        vortex * arm * (log_squared - 2) + g * (1 - log_squared) + arm * std::conj(g / arm);
-    flow.slope += vortex * Complex(log_squared / 2, std::arg(arm)) - g / arm;
-  }
-  return flow;
-}
-
-void fill_coupling(const Bipolar& pair, int side, int width, double* rows) {
-  const double t = pair.accumulation_radius(side);
-  const double b = pair.focus;
-  const double echo = 2 / (1 + std::exp(2 * pair.strip()));
-  const double scale = -pair.radius[side] / (2 * t);
-  const double facing = Bipolar::facing(side);
-  const int half = 2 * width;
-  std::fill_n(rows, 4 * half, 0.0);
-  // The lowest Taylor terms y of (tau + t) w^-m, in the variable tau of reflections.cpp.
-  std::array<double, 3> y{t, 1, 0};
-  const auto add = [&](int slot, double f, double chi, double even, double odd) {
-    const double harmonic = chi * y[1] + echo * f * y[2];
-    const double on_cos = scale * (f * y[0] + harmonic);
-    const double on_cosh = scale * (chi * y[0] / t + f * y[1] * t);
-    const double on_sinh = scale * (chi * y[0] / t - f * y[1] * t);
-    rows[slot] += even * scale * (f * y[0] - harmonic) / b;
-    rows[half + slot] -= odd * on_sinh / b;
-    rows[2 * half + slot] += odd * facing * (on_cos - on_cosh) / (b * b);
-    rows[3 * half + slot] += odd * facing * (on_cos + on_cosh) / 2;
-  };
-  for (int m = 1; m + 1 < width; ++m) {
-    std::array<double, 3> next{t * y[0], 0, 0};
-    for (int k = 1; k < 3; ++k) next[k] = t * (y[k] - next[k - 1]) + y[k - 1];
-    y = next;
-    if (m + 2 < width) add(m, t, 1, 1, 1);
-    if (m > 1) add(m - 1, 1, t, (1.0 - m) / m, (1.0 - m) / m);
-    add(width + m + 1, 1, t, 1.0 / m, -1.0 / m);
-  }
-}
-
-RigidMotion coupled_motion(const double* rows, int width, const double* modes) {
-  const std::size_t half = std::size_t{2} * width;
-  const auto odd = [&](std::size_t row) {
-    return dot_product(rows + row * half, modes + half, half);
-  };
-  return {{dot_product(rows, modes, half), odd(1)}, odd(2), odd(3)};
-}
-
-void contact_multipoles(const double* rows, int width, const RigidLoad& load, double* modes) {
-  static const std::array<double, max_width> compliance = [] {
-    std::array<double, max_width> values{};
-    for (int n = 1; n < max_width; ++n) values[n] = -1 / mode_stiffness(n);
-    return values;
-  }();
-  const int half = 2 * width;
-  const RigidLoad f = load;
-  for (const int first : {0, width}) {
-    const double* row = rows + first;
-#pragma omp simd
-    for (int n = 0; n < width; ++n) {
-      modes[first + n] = compliance[n] * row[n] * f.linear.real();
-      modes[half + first + n] =
-          compliance[n] * (row[half + n] * f.linear.imag() + row[2 * half + n] * f.angular +
-                           row[3 * half + n] * f.stream);
-    }
-  }
-}
-
-Complex contact_stresslet(const Bipolar& pair, int side, const RigidLoad& load) {
-  constexpr int width = 4;
-  std::array<double, std::size_t{8} * width> rows{};
-  std::array<double, std::size_t{4} * width> modes{};
-  fill_coupling(pair, side, width, rows.data());
-  contact_multipoles(rows.data(), width, load, modes.data());
-  return ConstModes{modes.data(), width}[-1];
+double vortex_pair_slope(const Bipolar& pair, Complex z) {
+  const auto angle = [&](int side) { return std::atan2(z.imag(), z.real() - pair.center[side]); };
+  return (angle(1) - angle(0)) / (8 * pi);
 }
 
 }  // namespace peanut

@@ -20,9 +20,44 @@ class ContactStiffness {
   /// per unit of pressure jump. An infinite leak leaves no jump.
   [[nodiscard]] RigidMotion relaxed(RigidMotion motion, double leak) const;
 
+  /// The pressure jump per unit of flux.
+  [[nodiscard]] double to_flux() const { return transverse_[2][2]; }
+  /// The flux that a motion drags through the gap when there is no jump.
+  [[nodiscard]] double free_flux(const RigidMotion& motion) const {
+    return -(transverse_[2][0] * motion.linear.imag() + transverse_[2][1] * motion.angular) /
+           to_flux();
+  }
+
  private:
   double squeeze_ = 0;
   std::array<std::array<double, 3>, 3> transverse_{};  // on (y velocity, spin, flux)
+};
+
+/// The functions of a pair's shape that its contact flows share.
+struct ContactProfile {
+  ContactProfile() = default;
+  explicit ContactProfile(const Bipolar& pair);
+
+  double focus = 0;
+  double middle = 0;  // of the strip, in Re Z
+  double sinh_middle = 0;
+  double cosh_middle = 1;
+  double wall = 0;  // sinh^2 of half its width
+  // Each scales one profile across the strip to a half on the walls.
+  double harmonic = 0;
+  double odd = 0;
+  double even = 0;
+  // Two of the profiles at infinity.
+  double far_harmonic = 0;
+  double far_odd = 0;
+};
+
+/// A flow as sources spread between the foci: its stream function is Re(conj(z) f + h). Entry j of
+/// f or h is the strength of a pole of order j + 1, whose density is 1 - (x / focus)^2 to the power
+/// 0, 1, 1 or 2. Unlike sources at the foci, they stay bounded as the gap closes.
+struct SegmentSources {
+  std::array<Complex, 4> f;
+  std::array<Complex, 4> h;
 };
 
 /// The flow of a relative motion. It vanishes at infinity, and its pressure jumps across the gap
@@ -44,7 +79,11 @@ class ContactFlow {
     double far_spin;
   };
 
-  ContactFlow(const Bipolar& pair, const RigidMotion& motion);
+  ContactFlow(const ContactProfile& profile, const RigidMotion& motion);
+
+  /// Its motion on side 0, about the origin.
+  [[nodiscard]] RigidMotion on_first_side() const { return on_first_side_; }
+  [[nodiscard]] SegmentSources sources() const;
 
   /// Adds to lane_block columns from `first` on. Spare lanes repeat the last case.
   static void add_velocities(std::span<const ContactFlow> cases, const LanePoints& points,
@@ -55,28 +94,13 @@ class ContactFlow {
   [[nodiscard]] Complex coordinate(Complex z) const;
   [[nodiscard]] Complex raw_slope(Complex coordinate) const;
 
+  ContactProfile profile_;
   Terms terms_{};
+  RigidMotion on_first_side_;
 };
 
-/// Opposite vortices at the two centres, with a unit jump on side 1, and the Stokeslets there that
-/// balance them. Less this, a contact flow has a pressure without a jump.
-FlowSample balanced_vortices(const Bipolar& pair, Complex z);
-
-/// The force of each of those Stokeslets, for centres `offset` apart.
-inline Complex balancing_force(Complex offset) { return unit_i * offset / 2.0; }
-
-/// The relative motion of a load-free pair when one side has a boundary velocity. Row 0 gives the
-/// x velocity from the even half of a row of modes; rows 1 to 3 give y velocity, spin and flux from
-/// the odd half. By reciprocity the transpose gives the multipoles of a contact flow.
-void fill_coupling(const Bipolar& pair, int side, int width, double* rows);
-
-/// Applies those rows to modes in the side's own frame.
-RigidMotion coupled_motion(const double* rows, int width, const double* modes);
-
-/// Overwrites `modes` with that side's force-free outgoing flow under a contact load.
-void contact_multipoles(const double* rows, int width, const RigidLoad& load, double* modes);
-
-/// Mode -1 of the same.
-Complex contact_stresslet(const Bipolar& pair, int side, const RigidLoad& load);
+/// The real part of phi' for opposite vortices at the two centres, with a unit jump on side 1. Less
+/// this, a contact flow has a pressure without a jump.
+double vortex_pair_slope(const Bipolar& pair, Complex z);
 
 }  // namespace peanut

@@ -12,16 +12,6 @@ HWY_BEFORE_NAMESPACE();
 namespace peanut::HWY_NAMESPACE {
 namespace {
 
-/// sinh x - x, without cancellation.
-HWY_INLINE Vector excess_of_sinh(Vector x) {
-  Vector sum = all(1.0);
-#pragma GCC unroll 8
-  for (int k = 15; k > 3; k -= 2) sum = hn::MulAdd(sum, x * x * all(1.0 / (k * (k - 1))), all(1.0));
-  sum = sum * x * x * x * all(1.0 / 6);
-  const auto small = hn::Abs(x) < all(0.5);
-  return hn::AllTrue(Tag{}, small) ? sum : hn::IfThenElse(small, sum, hn::Sinh(Tag{}, x) - x);
-}
-
 // The velocity follows from V and its gradient in Z; see contact.cpp.
 void contact_kernel(std::span<const ContactFlow::Terms> terms, const LanePoints& points,
                     ParityFlows& flows, std::size_t first) {
@@ -46,7 +36,8 @@ void contact_kernel(std::span<const ContactFlow::Terms> terms, const LanePoints&
       const Lanes z = load(points.rows[k] + lane, points.rows[k] + lane_block + lane);
       const Vector r2 = hn::MulAdd(z.re, z.re, z.im * z.im);
       const Vector s = hn::Atanh(Tag{}, (b + b) * z.re / hn::MulAdd(b, b, r2)) - middle;
-      const Vector excess = excess_of_sinh(s);
+      const Vector excess =
+          hn::IfThenElse(hn::Abs(s) < all(0.5), small_sinh_excess(s), hn::Sinh(Tag{}, s) - s);
       const Vector sinh = s + excess;
       const Vector cosh = hn::Sqrt(hn::MulAdd(sinh, sinh, all(1.0)));
       const Vector rise = s * sinh * sinh / (cosh + all(1.0));  // s (cosh - 1)

@@ -15,36 +15,35 @@ class PairFrame {
         offset_(pair.offset),
         axis_(pair.offset / length(pair.offset)),
         unit_(tree[pair.first].radius),
-        gap_(pair.gap / unit_),
-        ratio_(tree[pair.second].radius / unit_) {
-    const Bipolar pair_shape = shape();
-    centers_ = pair_shape.center;
-    stiffness_ = ContactStiffness(pair_shape);
-  }
+        shape_(pair.gap / unit_, tree[pair.second].radius / unit_),
+        stiffness_(shape_) {}
 
-  [[nodiscard]] Bipolar shape() const { return {gap_, ratio_}; }
-  [[nodiscard]] double gap() const { return gap_; }
-  [[nodiscard]] double ratio() const { return ratio_; }
+  [[nodiscard]] const Bipolar& shape() const { return shape_; }
+  [[nodiscard]] double gap() const { return shape_.gap; }
+  [[nodiscard]] double ratio() const { return shape_.radius[1]; }
+  [[nodiscard]] double radius(int side) const { return shape_.radius[side] * unit_; }
   [[nodiscard]] double unit() const { return unit_; }
   [[nodiscard]] Index disk(int side) const { return disks_[side]; }
   /// From the centre of a side to its partner's.
   [[nodiscard]] Complex offset(int side) const { return Bipolar::facing(side) * offset_; }
   /// The x axis of a side's own frame.
   [[nodiscard]] Complex axis(int side) const { return Bipolar::facing(side) * axis_; }
-  /// From the centre of side 0 to the pair's origin.
-  [[nodiscard]] Complex origin() const { return -centers_[0] * unit_ * axis_; }
+  /// From the centre of side 0.
+  [[nodiscard]] Complex gap_middle() const { return (1 + gap() / 2) * unit_ * axis_; }
   [[nodiscard]] const ContactStiffness& stiffness() const { return stiffness_; }
+  /// The pressure jump per unit of flux, with the smaller radius as the unit of length.
+  [[nodiscard]] double flux_stiffness() const { return stiffness_.to_flux() * square(ratio()); }
 
   /// What one disk's motion adds to the pair's relative motion.
   [[nodiscard]] RigidMotion relative_motion(int side, const RigidMotion& motion) const {
     const RigidMotion turned{motion.linear * std::conj(axis_), motion.angular * unit_,
                              motion.stream / unit_};
-    return -Bipolar::facing(side) * move_motion(turned, -centers_[side]);
+    return -Bipolar::facing(side) * move_motion(turned, -shape_.center[side]);
   }
 
   /// One disk's share of a contact load. The transpose of relative_motion.
   [[nodiscard]] RigidLoad load_on(int side, const RigidLoad& load) const {
-    const RigidLoad turned = -Bipolar::facing(side) * gather_load(load, -centers_[side]);
+    const RigidLoad turned = -Bipolar::facing(side) * gather_load(load, -shape_.center[side]);
     return {turned.linear * axis_, turned.angular * unit_, turned.stream / unit_};
   }
 
@@ -53,9 +52,7 @@ class PairFrame {
   Complex offset_;
   Complex axis_;
   double unit_ = 1;
-  double gap_ = 0;
-  double ratio_ = 1;
-  std::array<double, 2> centers_{};
+  Bipolar shape_;
   ContactStiffness stiffness_;
 };
 
@@ -72,6 +69,20 @@ struct PairGraph {
   void for_each_of(std::size_t disk, const Visit& visit) const {
     for (const Index end : ends[disk]) visit(std::size_t{end / 2}, static_cast<int>(end % 2));
   }
+
+  /// `load` less a disk's shares of the pairs' `loads`.
+  [[nodiscard]] RigidLoad less_shares(const RigidLoad& load, std::size_t disk,
+                                      std::span<const RigidLoad> loads) const {
+    RigidLoad total = load;
+    for_each_of(
+        disk, [&](std::size_t k, int side) { total = total - frames[k].load_on(side, loads[k]); });
+    return total;
+  }
+
+  /// The same, with the two shares of each pair in exact balance. Contact loads can be 1e16 times
+  /// what is left of them, and any error of their balance would act on the fluid.
+  [[nodiscard]] RigidLoad less_exact_shares(const RigidLoad& load, std::size_t disk,
+                                            std::span<const RigidLoad> loads) const;
 
   std::vector<PairFrame> frames;
   Incidence ends;

@@ -7,7 +7,6 @@
 #define HWY_TARGET_INCLUDE "stokes/pair/reflections.cpp"
 #include <hwy/foreach_target.h>
 
-#include "fmm/series.hpp"
 #include "numerics/complex_lanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -28,22 +27,28 @@ HWY_INLINE Vector until(Vector value, std::size_t term, Vector terms) {
 /// Expands a side's outgoing modes in tau, in the scale that both sides share. A row of `modes` has
 /// one slot, even and then odd.
 void expand(const Matrix& shape, const Matrix& modes, int lane, Matrix& series) {
-  const std::size_t width = modes.rows() / 2;
+  const std::size_t slots = modes.rows() / 2;
+  // A narrower side is padded with zeros, which need no work.
+  std::size_t width = slots;
+  const auto is_zero = [&](std::size_t row) {
+    return std::all_of(modes[row], modes[row + 1], std::logical_not());
+  };
+  while (width > 4 && is_zero(width - 3) && is_zero(slots + width - 1)) --width;
   const Vector t = load(shape[accumulation] + lane);
   const Vector scale = load(shape[disk_radius] + lane) / t;
-  Vector weights[max_width][4];  // of w^-m in phi + t X and t phi + X, where X' = psi
-  Vector powers[max_width];      // one Taylor term of each (tau + t) w^-m
+  // The four weights of w^-m in phi + t X and t phi + X, where X' = psi. Then one Taylor term of
+  // (tau + t) w^-m.
+  Matrix terms(width, std::size_t{5} * lanes);
   for (std::size_t m = 1; m + 1 < width; ++m) {
     const Vector order = all(static_cast<double>(m));
-    powers[m] = all(0.0);
     for (int odd = 0; odd < 2; ++odd) {
       const int at = odd * lane_block + lane;
       const Vector phi = m + 2 < width ? load(modes[m] + at) : all(0.0);
-      const Vector integral = (all(1.0 - 2 * odd) * load(modes[width + m + 1] + at) -
+      const Vector integral = (all(1.0 - 2 * odd) * load(modes[slots + m + 1] + at) -
                                (order - all(1.0)) * load(modes[m - 1] + at)) /
                               order;
-      weights[m][odd] = scale * hn::MulAdd(t, integral, phi);
-      weights[m][2 + odd] = scale * hn::MulAdd(t, phi, integral);
+      store(scale * hn::MulAdd(t, integral, phi), terms[m] + odd * lanes);
+      store(scale * hn::MulAdd(t, phi, integral), terms[m] + (2 + odd) * lanes);
     }
   }
   for (std::size_t j = 0; j < series.rows(); ++j) {
@@ -51,12 +56,14 @@ void expand(const Matrix& shape, const Matrix& modes, int lane, Matrix& series) 
     Vector term = j == 0 ? t : all(j == 1 ? 1.0 : 0.0);
     Vector before = j == 1 ? t : all(j == 2 ? 1.0 : 0.0);
     Vector sums[4] = {all(0.0), all(0.0), all(0.0), all(0.0)};
-    for (std::size_t m = 1; m + 1 < width; ++m) {
-      term = hn::MulAdd(factor, term, hn::NegMulAdd(factor, powers[m], before));
-      before = powers[m];
-      powers[m] = term;
+    double* row = terms[1];
+    for (std::size_t m = 1; m + 1 < width; ++m, row += 5 * lanes) {
+      const Vector earlier = load(row + 4 * lanes);
+      term = hn::MulAdd(factor, term, hn::NegMulAdd(factor, earlier, before));
+      before = earlier;
+      store(term, row + 4 * lanes);
 #pragma GCC unroll 4
-      for (int k = 0; k < 4; ++k) sums[k] = hn::MulAdd(term, weights[m][k], sums[k]);
+      for (int k = 0; k < 4; ++k) sums[k] = hn::MulAdd(term, load(row + k * lanes), sums[k]);
     }
     for (int k = 0; k < 4; ++k) store(sums[k], series[j] + k * lane_block + lane);
   }
@@ -195,7 +202,7 @@ HWY_INLINE void add_flow(const PartialSums& partial, Lanes w, double facing, Vec
 
 void flow_kernel(const Matrix& shape, const Matrix& series, double facing, const Matrix& points,
                  const std::array<Matrix*, 3>& flows, std::size_t column) {
-  // A slab of terms stays in the first-basis cache for a whole run of points.
+  // A slab of terms stays in the first-level cache for a whole run of points.
   constexpr std::size_t slab = 40;
   constexpr std::size_t run = 12;
   for (int lane = 0; lane < lane_block; lane += lanes) {

@@ -1,6 +1,7 @@
 #include "stokes/system/ladder.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "control/error_estimate.hpp"
 #include "control/memory_budget.hpp"
@@ -11,77 +12,109 @@
 namespace peanut {
 namespace {
 
-/// One level's solve.
-struct Attempt : Evidence {
-  Orders orders;
+/// What one product tells of the state.
+struct Reading {
   Outcome outcome;
-  /// False if it was plainly not the last but one, and its result was not worth a product.
-  bool measured = true;
-};
-
-enum class Pace {
-  /// Rough products, and reductions chosen from the error so far.
-  adaptive,
-  /// The paper's way: one cycle of exact products.
-  fixed,
-  /// Measures the error of a fixed solve.
-  checking,
+  double residual = 0;
+  /// The largest residual on any surface, over the largest speed.
+  double peak = 0;
 };
 
 class Ladder {
  public:
-  Ladder(detail::Setup& setup, const Loading& loading, Experience& experience)
+  Ladder(detail::Setup& setup, const Loading& loading, Goal goal, ModeRows guess)
       : setup_(&setup),
         geometry_(&setup.geometry),
         loading_(&loading),
-        experience_(&experience),
-        tolerance_(setup.options.tolerance),
+        goal_(goal),
         state_(setup.geometry) {
-    state_.modes = std::move(experience.guess);
+    state_.modes = std::move(guess);
+    choose_network();
   }
 
-  Solved run() {
-    choose_network();
+  Solved run(Experience& experience) {
     const Expert& expert = setup_->options.expert;
     if (expert.coarse_sources > 0 || expert.gmres_tolerance > 0) return run_fixed();
-    const bool warm = experience_->level > 0;
-    const int first_level = schedule::first_level(loading_->any_held);
-    Attempt lower = solve(orders(warm ? experience_->level : first_level),
-                          schedule::first_reduction(loading_->any_held), experience_->residual);
-    if (warm && !experience_->confirm) return finish(std::move(lower), 0, true);
-
-    ErrorEstimate estimate(tolerance_);
-    Verdict verdict = Verdict::climb;
-    while (verdict == Verdict::climb && can_climb(lower.orders.level + 1)) {
-      Attempt upper = solve(orders(lower.orders.level + 1),
-                            warm ? schedule::check_reduction : schedule::step_reduction, 0);
-      if (lower.measured && upper.measured) {
-        const double change = difference(*geometry_, *loading_, lower.outcome, upper.outcome);
-        verdict = estimate.judge(lower, upper, change,
-                                 network_ && !warm && lower.orders.level > first_level);
-        if (verdict == Verdict::met) {
-          const Attempt& enough = change <= tolerance_ ? lower : upper;
-          experience_->level = enough.orders.level;
-          experience_->residual = enough.end_residual;
-        }
+    const schedule::Start start = schedule::start_of(
+        {loading_->any_held, geometry_->crowded, geometry_->probe_radius}, goal_.tolerance);
+    // Slow modes magnify the error of a rough product, and only the network removes them.
+    if (network_) product_ = start.product;
+    if (experience.level == 0) {
+      // This residual is only a right-hand side for inexact products.
+      enter(start.level, product_);
+      descend(reduction_for(start.reduction) * now_.residual);
+    } else {
+      enter(experience.level, Product::exact);
+      descend(experience.residual);
+      if (!experience.confirm) {
+        if (!is_read_) read(Product::exact);
+        return finish(0, true);
       }
-      lower = std::move(upper);
     }
-    return finish(std::move(lower), estimate.value(), verdict == Verdict::met);
+    return confirm(experience);
   }
 
  private:
-  [[nodiscard]] Orders orders(int level) const { return {level, geometry_->probe_radius}; }
+  /// Each level finds the error that the one below has left, until that is small enough.
+  Solved confirm(Experience& experience) {
+    const bool cold = experience.level == 0;
+    ErrorEstimate estimate(goal_.tolerance, network_ && cold);
+    Verdict verdict = Verdict::climb;
+    for (const int first = level_; verdict == Verdict::climb && can_climb();) {
+      const bool is_judged = is_read_ || level_ == first;
+      const Reading before = std::move(entry_);
+      const double reckoned = reckoned_;
+      enter(level_ + 1, Product::exact);
+      const double found = change(before.outcome, now_.outcome);
+      if (!is_judged) verdict = estimate.judge(evidence(before, found));
+      if (verdict != Verdict::climb) break;
+      product_ = schedule::product_after(product_, {before.residual, reckoned, now_.residual});
 
-  [[nodiscard]] double working_bytes(int width) const {
-    return peanut::working_bytes(geometry_->size(), geometry_->close.frames.size(), width) +
-           (network_ ? network_->bytes() : 0);
+      // The error follows the residual, by the factor that the level below has shown.
+      const double expected = now_.residual == 0 ? 0 : found * now_.residual / before.residual;
+      descend(reduction_for(cold ? schedule::foreseen_reduction(expected, goal_.tolerance)
+                                 : schedule::check_reduction) *
+              now_.residual);
+      const bool hopeful =
+          (!cold || schedule::may_be_last(expected, goal_.tolerance)) &&
+          (goal_.drag_only || boundary_holds(unresolved_share * entry_.peak, goal_.tolerance));
+      if (!is_read_ && (hopeful || !can_climb())) read(Product::exact);
+      if (is_read_)
+        verdict = estimate.judge(evidence(entry_, change(entry_.outcome, now_.outcome)));
+    }
+    if (!is_read_) read(Product::exact);
+    if (verdict == Verdict::met) {
+      const bool lower_suffices = estimate.last_change() <= goal_.tolerance;
+      experience.level = level_ - (lower_suffices ? 1 : 0);
+      experience.residual = lower_suffices ? entry_.residual : now_.residual;
+    }
+    return finish(estimate.value(), verdict == Verdict::met);
   }
 
-  [[nodiscard]] bool can_climb(int level) const {
-    const int width = orders(level).width;
-    return level <= Orders::highest_level && width <= max_width &&
-           report_.iterations < schedule::most_iterations && budget_.allows(working_bytes(width));
+  /// The paper's way: one order and one GMRES tolerance. A higher order only measures the error.
+  Solved run_fixed() {
+    const Expert& expert = setup_->options.expert;
+    int level = checking_level(goal_.tolerance);
+    if (expert.coarse_sources > 0) {
+      level = lowest_level;
+      while (disk_width(geometry_->rates[0], level) < expert.coarse_sources / 2) ++level;
+    }
+    enter(level, Product::exact);
+    descend((expert.gmres_tolerance > 0 ? expert.gmres_tolerance : 0.01 * goal_.tolerance) *
+                now_.residual,
+            true);
+    if (!is_read_) read(Product::exact);
+    Solved solved = finish(unknown_error, false);
+    if (!can_climb()) return solved;
+    state_ = State(*geometry_);
+    state_.modes = resized_modes(solved.state.modes, solved.state.modes.layout());
+    state_.strengths.add(solved.state.strengths);
+    enter(level + 1, Product::exact);
+    descend(reduction_for(schedule::step_reduction) * now_.residual);
+    if (!is_read_) read(Product::exact);
+    solved.report.error_estimate = std::max(change(solved.outcome, now_.outcome), pending_error());
+    solved.report.converged = solved.report.error_estimate <= goal_.tolerance;
+    return solved;
   }
 
   void choose_network() {
@@ -89,11 +122,10 @@ class Ladder {
     // Free disks far apart converge in a few iterations unaided.
     const bool pays = loading_->any_held || !geometry_->close.frames.empty();
     if (choice == Network::off || (choice == Network::automatic && !pays)) return;
-    const Stopwatch clock;
-    const double room = budget_.network_room(
-        working_bytes(orders(Orders::checking_level(tolerance_)).width), choice == Network::on);
+    const double room =
+        budget_.network_room(working_bytes(checking_level(goal_.tolerance)), choice == Network::on);
     network_ = setup_->network(loading_->held, room);
-    report_.setup_seconds += clock.seconds();
+    report_.setup_seconds = clock_.seconds();
     if (network_) return;
     if (choice == Network::on)
       throw TooLargeError("the contact network does not fit in memory beside the solve");
@@ -101,154 +133,152 @@ class Ladder {
         "The contact network does not fit in memory, so the solve took more iterations.");
   }
 
-  /// The paper's way: one order and one GMRES tolerance. A higher order only measures the error.
-  Solved run_fixed() {
-    const Expert& expert = setup_->options.expert;
-    Orders fixed = orders(Orders::checking_level(tolerance_));
-    if (expert.coarse_sources > 0) {
-      fixed = orders(Orders::lowest_level);
-      const int width = round_up(expert.coarse_sources / 2, lane_block);
-      while (fixed.width < width) fixed = orders(fixed.level + 1);
-    }
-    Attempt attempt =
-        solve(fixed, expert.gmres_tolerance > 0 ? expert.gmres_tolerance : 0.01 * tolerance_, 0,
-              Pace::fixed);
-    Solved solved = finish(Attempt(attempt), unknown_error, false);
-    if (!can_climb(fixed.level + 1)) return solved;
-    state_ = State(*geometry_);
-    state_.modes = resized_modes(solved.state.modes, fixed.width);
-    state_.strengths.add(solved.state.strengths);
-    const Attempt check =
-        solve(orders(fixed.level + 1), schedule::step_reduction, 0, Pace::checking);
-    solved.report.error_estimate = std::max(
-        difference(*geometry_, *loading_, attempt.outcome, check.outcome), check.pending_error);
-    solved.report.converged = solved.report.error_estimate <= tolerance_;
-    return solved;
+  /// Takes the state to a level, and reads it there.
+  void enter(int level, Product product) {
+    const Stopwatch clock;
+    level_ = level;
+    system_.reset();
+    system_ = std::make_unique<LinearSystem>(*setup_, *loading_, level, network_.get());
+    report_.setup_seconds += clock.seconds();
+    if (report_.iterations == 0) system_->start(state_);
+    system_->adopt(state_);
+    read(product);
+    entry_ = now_;
+    is_read_ = product == Product::exact;
   }
 
-  [[nodiscard]] GmresOptions cycle_options(const LinearSystem& system, int width,
-                                           double reduction) const {
+  void read(Product product) {
+    now_.outcome = system_->measure(state_, product);
+    now_.residual = reckoned_ = system_->residual_norm();
+    const double peak = system_->residual_peak();
+    now_.peak = peak == 0 ? 0 : peak / speed();
+    ++report_.iterations;
+    is_read_ = true;
+  }
+
+  /// Iterates until the residual is reckoned to be at `target`, or ceases to fall.
+  void descend(double target, bool in_one_cycle = false) {
+    stuck_ = false;
+    while (schedule::wants_cycle(now_.residual, target) && !(stuck_ = is_spent())) {
+      const double before = now_.residual;
+      const double wanted =
+          std::max(target / before, in_one_cycle ? 0 : schedule::deepest_reduction);
+      const GmresResult cycle = system_->improve(state_, product_, cycle_options(wanted));
+      report_.iterations += cycle.iterations;
+      reduced_ *= std::max(cycle.reduction, 1e-16);
+      const double reckoned = reckoned_ = cycle.reduction * before;
+      is_read_ = false;
+      if (!schedule::wants_cycle(reckoned, target)) return;
+      read(Product::exact);
+      const Product used = std::exchange(
+          product_, schedule::product_after(product_, {before, reckoned, now_.residual}));
+      stuck_ = cycle.given_up || (product_ == used && !schedule::has_gained(now_.residual, before));
+      if (stuck_) return;
+    }
+  }
+
+  [[nodiscard]] GmresOptions cycle_options(double reduction) const {
     const bool single = schedule::single_precision_suffices(reduction);
-    const double vector_bytes = static_cast<double>(system.vector_bytes()) / (single ? 2 : 1);
-    const double digits = 1 - std::log10(tolerance_);
-    return {reduction, budget_.cycle_length(working_bytes(width), vector_bytes), single,
-            [this, digits](int /*iteration*/, double reached) {
+    const double vector_bytes = static_cast<double>(system_->vector_bytes()) / (single ? 2 : 1);
+    const double digits = 1 - std::log10(goal_.tolerance);
+    const int length = std::min(budget_.cycle_length(working_bytes(level_), vector_bytes),
+                                most_iterations() - report_.iterations);
+    return {reduction, length, single,
+            [this, digits, watch = schedule::Watch(network_ != nullptr)](int /*iteration*/,
+                                                                         double reached) mutable {
               setup_->report("solve", std::min(0.99, -std::log10(reduced_ * reached) / digits));
-              return true;
+              return watch.gains(reached);
             }};
   }
 
-  /// Iterates until the residual has fallen by `reduction`, or to `target` if that is not zero.
-  Attempt solve(const Orders& orders, double reduction, double target, Pace pace = Pace::adaptive) {
-    const Stopwatch clock;
-    LinearSystem system(*setup_, *loading_, orders, network_.get());
-    const double setup_seconds = clock.seconds();
-    if (report_.iterations == 0) system.start(state_);
-    system.adopt(state_);
-    Attempt attempt{{}, orders, system.measure(state_)};
-    ++report_.iterations;
-    const double start_peak = system.residual_peak();
-    attempt.start_residual = attempt.end_residual = system.residual_norm();
-    const double expected = expected_error(attempt);
-    const bool adaptive = network_ && pace == Pace::adaptive;
-    if (adaptive && std::isfinite(expected))
-      reduction = schedule::foreseen_reduction(expected, tolerance_);
-    if (setup_->options.network == Network::off && pace != Pace::fixed)
-      reduction = schedule::unaided_reduction;
-    const bool far_from_done = schedule::far_from_done(expected, reduction, tolerance_);
-    iterate(system, attempt, target > 0 ? target : reduction * attempt.start_residual, pace,
-            far_from_done && adaptive && experience_->level == 0 && can_climb(orders.level + 1));
-    report_.setup_seconds += setup_seconds;
-    if (attempt.measured) assess(system, attempt, start_peak);
-    report_.solve_seconds += clock.seconds() - setup_seconds;
-    return attempt;
+  /// Of the present reading, whose results differ by `found` from an earlier one's.
+  [[nodiscard]] Evidence evidence(const Reading& earlier, double found) const {
+    const double left = earlier.residual == 0 ? 0 : now_.residual / earlier.residual;
+    const double peak = earlier.peak * std::min(1.0, speed() / loading_->lone_speed);
+    return {.change = found,
+            .left = left,
+            .residual = earlier.residual,
+            .boundary_error = goal_.drag_only ? 0 : now_.peak + unresolved_share * entry_.peak,
+            .pending_error = pending_error(),
+            .at_rounding = is_rounding(peak, stuck_ ? 0 : left),
+            .stuck = stuck_};
   }
 
-  /// The error at the start of a level, from what the one before changed for its residual.
-  double expected_error(const Attempt& attempt) {
-    double error = unknown_error;
-    if (last_start_residual_ > 0) {
-      error = difference(*geometry_, *loading_, last_start_, attempt.outcome) *
-              attempt.start_residual / last_start_residual_;
-    }
-    last_start_ = attempt.outcome;
-    last_start_residual_ = attempt.start_residual;
-    return error;
+  [[nodiscard]] double pending_error() const {
+    if (!network_ || !(loading_->any_held || loading_->has_background)) return 0;
+    return change(system_->with_pending_loads(now_.outcome), now_.outcome);
   }
 
-  void iterate(LinearSystem& system, Attempt& attempt, double target, Pace pace,
-               bool may_skip_measuring) {
-    // Slow modes magnify the error of a rough product, and only the network removes them.
-    Product product = network_ && pace != Pace::fixed ? Product::rough : Product::exact;
-    for (double before = unknown_error;
-         schedule::wants_cycle(attempt.end_residual, before, target) &&
-         report_.iterations < schedule::most_iterations;) {
-      before = attempt.end_residual;
-      const double wanted =
-          std::max(target / before, pace == Pace::fixed ? 0 : schedule::deepest_rough_reduction);
-      const GmresResult cycle =
-          system.improve(state_, product, cycle_options(system, attempt.orders.width, wanted));
-      report_.iterations += cycle.iterations;
-      reduced_ *= std::max(cycle.reduction, 1e-16);
-      attempt.measured = !(may_skip_measuring && cycle.reduction * before <= target);
-      if (!attempt.measured) return;
-      attempt.outcome = system.measure(state_);
-      attempt.end_residual = system.residual_norm();
-      ++report_.iterations;
-      if (product == Product::rough &&
-          schedule::proved_too_rough(attempt.end_residual, cycle.reduction * before)) {
-        product = Product::exact;
-        before = unknown_error;
-      }
-    }
+  [[nodiscard]] double change(const Outcome& rough, const Outcome& better) const {
+    return std::max(difference(*geometry_, *loading_, rough, better),
+                    goal_.drag_only ? drag_difference(rough, better) : 0);
   }
 
-  void assess(LinearSystem& system, Attempt& attempt, double start_peak) const {
-    const double speed =
-        std::max(speed_scale(*geometry_, *loading_, attempt.outcome), loading_->imposed_speed);
-    // What this order misses is a fraction of what it found the one below to miss.
-    const double peak = system.residual_peak() + 0.15 * start_peak;
-    attempt.boundary_error = peak == 0 ? 0 : peak / speed;
-    // A residual at the basis of rounding cannot fall, and leaves nothing to find.
-    const bool exhausted = !(start_peak > 1e-13 * std::max(speed, loading_->lone_speed));
-    attempt.left = exhausted ? 0 : attempt.end_residual / attempt.start_residual;
-    if (network_ && (loading_->any_held || loading_->has_background)) {
-      attempt.pending_error = difference(
-          *geometry_, *loading_, system.with_pending_loads(attempt.outcome), attempt.outcome);
-    }
+  [[nodiscard]] double speed() const {
+    return std::max(speed_scale(*geometry_, *loading_, now_.outcome), loading_->imposed_speed);
   }
 
-  Solved finish(Attempt attempt, double estimate, bool converged) {
-    const int width = attempt.orders.width;
+  [[nodiscard]] double reduction_for(double usual) const {
+    return setup_->options.network == Network::off ? schedule::unaided_reduction : usual;
+  }
+
+  [[nodiscard]] double working_bytes(int level) const {
+    return setup_->working_bytes(level) + (network_ ? network_->bytes() : 0);
+  }
+
+  [[nodiscard]] int most_iterations() const {
+    return schedule::most_iterations(network_ != nullptr, goal_.tolerance);
+  }
+  [[nodiscard]] bool is_spent() const { return report_.iterations >= most_iterations(); }
+
+  [[nodiscard]] bool can_climb() const {
+    return level_ < highest_level && !is_spent() && budget_.allows(working_bytes(level_ + 1));
+  }
+
+  Solved finish(double estimate, bool converged) {
+    const RowLayout& layout = *state_.modes.layout();
+    const std::size_t disks = geometry_->size();
     Report report = report_;
     report.converged = converged;
     report.error_estimate = estimate;
-    report.order = width - 1;
+    report.order = layout.widest() - 1;
     report.close_pairs = geometry_->close.frames.size();
     report.used_network = network_ != nullptr;
+    report.solve_seconds = clock_.seconds() - report.setup_seconds;
     const auto held = std::count(loading_->held.begin(), loading_->held.end(), true);
-    report.unknowns = std::size_t{geometry_->size()} * (4 * width - 10) + 3 * held;
-    return {std::move(state_), attempt.orders, std::move(attempt.outcome), std::move(report)};
+    report.unknowns = layout.start(disks) - 10 * disks + 3 * held;
+    return {std::move(state_), level_, now_.outcome, std::move(report)};
   }
 
+  Stopwatch clock_;
   detail::Setup* setup_;
   const Geometry* geometry_;
   const Loading* loading_;
-  Experience* experience_;
-  double tolerance_;
+  Goal goal_;
   MemoryBudget budget_{memory_limit()};
   State state_;
   std::shared_ptr<const ContactNetwork> network_;
   Report report_;
+
+  int level_ = 0;
+  std::unique_ptr<LinearSystem> system_;
+  Product product_ = Product::exact;
+  /// The first reading at this level, and the last.
+  Reading entry_;
+  Reading now_;
+  /// Whether the last is exact, and of the present state.
+  bool is_read_ = false;
+  bool stuck_ = false;
+  /// The residual that the last cycle believed it had left.
+  double reckoned_ = 0;
+  /// By all cycles together, for the progress bar.
   double reduced_ = 1;
-  Outcome last_start_;
-  double last_start_residual_ = 0;
 };
 
 }  // namespace
 
-Solved climb(detail::Setup& setup, const Loading& loading, Experience& experience) {
-  return Ladder(setup, loading, experience).run();
+Solved climb(detail::Setup& setup, const Loading& loading, Experience& experience, Goal goal) {
+  return Ladder(setup, loading, goal, std::move(experience.guess)).run(experience);
 }
 
 }  // namespace peanut

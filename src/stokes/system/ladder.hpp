@@ -10,15 +10,22 @@ struct Experience {
   int level = 0;
   double residual = 0;
   /// Empty, or the modes of a State to start from.
-  Matrix guess;
+  ModeRows guess;
   /// Whether to confirm the result at a higher level, or to trust the two figures above.
   bool confirm = true;
+};
+
+/// What a solve must reach.
+struct Goal {
+  double tolerance;
+  /// The net force is the only result. It counts on its own, and the flow does not.
+  bool drag_only = false;
 };
 
 /// A finished solve, in the geometry's order and units.
 struct Solved {
   State state;
-  Orders orders;
+  int level;
   Outcome outcome;
   Report report;
 };
@@ -26,6 +33,6 @@ struct Solved {
 /// Solves at rising orders, each from the one before, until their change bounds the error.
 /// The low orders do most of the iterations cheaply, and the last is the check.
 /// Uses up the guess in `experience`, and updates the rest.
-Solved climb(detail::Setup& setup, const Loading& loading, Experience& experience);
+Solved climb(detail::Setup& setup, const Loading& loading, Experience& experience, Goal goal);
 
 }  // namespace peanut

@@ -1,28 +1,31 @@
 #include "stokes/system/linear_system.hpp"
 
+#include "control/orders.hpp"
 #include "numerics/dense.hpp"
+#include "stokes/pair/focus.hpp"
 
 namespace peanut {
 
-LinearSystem::LinearSystem(detail::Setup& setup, const Loading& loading, const Orders& orders,
+LinearSystem::LinearSystem(detail::Setup& setup, const Loading& loading, int level,
                            const ContactNetwork* network)
     : geometry_(&setup.geometry),
       loading_(&loading),
       viscosity_(setup.options.viscosity),
-      width_(orders.width),
+      basis_(&setup.basis(level)),
       tail_scale_(std::sqrt(geometry_->size())),
-      operator_(setup.geometry, setup.basis(orders), setup.log_length),
-      preconditioner_(setup.geometry, loading.held, network, width_,
+      operator_(setup.geometry, cell_width(level), setup.log_length),
+      preconditioner_(setup.geometry, loading.held, network, basis_->layout(),
                       setup.options.box || loading.problem.net_force
                           ? std::nullopt
                           : std::optional(setup.log_length)),
-      sampled_(loading.sampled_modes(width_)),
-      residual_(geometry_->size() + 1, std::size_t{4} * width_, Uninitialized{}) {}
+      sampled_(loading.sampled_modes(basis_->layout())) {
+  residual_.reshape(basis_->layout());
+}
 
 void LinearSystem::adopt(State& state) const {
-  if (state.modes.empty()) state.modes = Matrix(residual_.rows(), residual_.columns());
-  if (state.modes.columns() != residual_.columns())
-    state.modes = resized_modes(state.modes, width_);
+  if (state.modes.empty()) state.modes = ModeRows(basis_->layout());
+  if (state.modes.layout() != basis_->layout())
+    state.modes = resized_modes(state.modes, basis_->layout());
 }
 
 void LinearSystem::start(State& state) {
@@ -33,34 +36,30 @@ void LinearSystem::start(State& state) {
 void LinearSystem::respond(const double* wanted, std::span<const RigidLoad> loads,
                            Strengths& strengths) {
   preconditioner_.respond(wanted, loads, strengths);
-  const ConstModes tail{wanted + geometry_->size() * residual_.columns(), width_};
+  const auto tail = basis_->layout()->at<ConstModes>(wanted, geometry_->size());
   strengths.uniform_flow = tail[0] / tail_scale_;
 }
 
 // A free disk's rigid motion is no equation, and the last row is the net force if that is given.
 void LinearSystem::finish_product(double* product) const {
-  const std::size_t row = residual_.columns();
+  const RowLayout& layout = *basis_->layout();
   parallel_for(geometry_->size(), 4096, [&](std::size_t disk) {
-    if (!loading_->held[disk]) Modes{product + disk * row, width_}.clear_rigid();
+    if (!loading_->held[disk]) layout.at<Modes>(product, disk).clear_rigid();
   });
-  const Modes tail{product + geometry_->size() * row, width_};
-  std::fill_n(tail.row, row, 0.0);
+  const auto tail = layout.at<Modes>(product, geometry_->size());
+  std::fill_n(tail.row, tail.size(), 0.0);
   if (loading_->problem.net_force) tail.set(0, tail_scale_ / (8 * pi) * operator_.net_force());
 }
 
 void LinearSystem::add_strengths(const Strengths& strengths, std::size_t disk,
                                  Outcome& outcome) const {
-  Complex mode;
-  const Matrix& uncorrected = strengths.uncorrected;
-  if (!uncorrected.empty()) {
-    mode += ConstModes{uncorrected[disk], static_cast<int>(uncorrected.columns() / 4)}[-1];
-  }
+  Complex mode = strengths.uncorrected.empty() ? 0 : strengths.uncorrected[disk][-1];
   RigidLoad total = strengths.loads[disk];
   geometry_->close.for_each_of(disk, [&](std::size_t k, int side) {
     const PairFrame& pair = geometry_->close.frames[k];
-    const RigidLoad load = pair.stiffness().load(strengths.contacts[k]);
-    total += pair.load_on(side, load);
-    mode += contact_stresslet(pair.shape(), side, load) * pair.axis(side) * pair.axis(side);
+    const RigidLoad load = pair.load_on(side, pair.stiffness().load(strengths.contacts[k]));
+    total += load;
+    mode += focus_stresslet(pair, side, load);
   });
   if (loading_->held[disk]) outcome.loads[disk] += total;
   outcome.stresslets[disk] -= 4 * pi * geometry_->radius(disk) * mode;
@@ -74,27 +73,27 @@ Outcome LinearSystem::with_pending_loads(Outcome outcome) {
   return outcome;
 }
 
-Outcome LinearSystem::measure(const State& state) {
+Outcome LinearSystem::measure(const State& state, Product product) {
   const std::size_t disks = geometry_->size();
-  operator_.apply(state.modes.data(), state.strengths, Product::exact, residual_.data());
+  operator_.apply(basis_->corrections(product), state.modes.data(), state.strengths,
+                  residual_.data());
   Outcome outcome{std::vector<RigidMotion>(disks), loading_->loads, std::vector<Complex>(disks),
                   state.strengths.uniform_flow};
   parallel_for(disks, 256, [&](std::size_t disk) {
-    double* row = residual_[disk];
-    for (std::size_t k = 0; k < residual_.columns(); ++k) row[k] = -row[k];
-    if (!sampled_.empty()) add_scaled(1, sampled_[disk], row, residual_.columns());
-    loading_->add_modes(static_cast<Index>(disk), {row, width_});
+    const Modes row = residual_[disk];
+    std::transform(row.row, row.row + row.size(), row.row, std::negate());
+    if (!sampled_.empty()) add_modes(sampled_[disk], row);
+    loading_->add_modes(static_cast<Index>(disk), row);
     const double radius = geometry_->radius(disk);
-    if (!loading_->held[disk]) outcome.motions[disk] = -1.0 * motion_of({row, width_}, radius);
-    Complex mode = ConstModes{state.modes[disk], width_}[-1];
-    geometry_->close.for_each_of(
-        disk, [&](std::size_t k, int side) { mode += operator_.correction_stresslet(k, side); });
+    if (!loading_->held[disk]) outcome.motions[disk] = -1.0 * motion_of(row, radius);
+    Complex mode = state.modes[disk][-1];
+    for (const Index end : geometry_->close.ends[disk]) mode += operator_.effect(end).stresslet;
     outcome.stresslets[disk] = -4 * pi * radius * mode;
     add_strengths(state.strengths, disk, outcome);
   });
   finish_product(residual_.data());
   if (const auto& net_force = loading_->problem.net_force) {
-    const Modes tail{residual_[disks], width_};
+    const Modes tail = residual_[disks];
     tail.set(0, tail_scale_ / (8 * pi * viscosity_) * to_complex(*net_force) - tail[0]);
   }
   return outcome;
@@ -103,8 +102,8 @@ Outcome LinearSystem::measure(const State& state) {
 double LinearSystem::residual_peak() const {
   std::vector<double> peaks(geometry_->size());
   parallel_for(peaks.size(), 512, [&](std::size_t disk) {
-    const ConstModes modes{residual_[disk], width_};
-    for (int n = modes.lowest(); n < width_; ++n) peaks[disk] += length(modes[n]);
+    const ConstModes modes = residual_[disk];
+    for (int n = modes.lowest(); n < modes.width; ++n) peaks[disk] += length(modes[n]);
   });
   return *std::ranges::max_element(peaks);
 }
@@ -114,7 +113,7 @@ GmresResult LinearSystem::improve(State& state, Product product, const GmresOpti
   const GmresResult result = gmres(
       [&](std::span<const double> in, std::span<double> out) {
         respond(in.data(), {}, step);
-        operator_.apply(in.data(), step, product, out.data());
+        operator_.apply(basis_->corrections(product), in.data(), step, out.data());
         finish_product(out.data());
       },
       residual_.flat(), options);

@@ -12,14 +12,14 @@ struct State {
 
   /// A row per disk, and a last row for the flow at infinity. With its rigid slots, this is the
   /// vector that the preconditioner turns into `strengths`.
-  Matrix modes;
+  ModeRows modes;
   Strengths strengths;
 };
 
 /// The linear system at one level, and the steps that improve a State on it.
 class LinearSystem {
  public:
-  LinearSystem(detail::Setup& setup, const Loading& loading, const Orders& orders,
+  LinearSystem(detail::Setup& setup, const Loading& loading, int level,
                const ContactNetwork* network);
 
   /// Gives a state with only modes, or none, the strengths that go with them and the loads.
@@ -28,7 +28,7 @@ class LinearSystem {
   void adopt(State& state) const;
 
   /// Finds the state's residual and, from the same product, its results.
-  Outcome measure(const State& state);
+  Outcome measure(const State& state, Product product);
   [[nodiscard]] double residual_norm() const { return norm(residual_.flat()); }
   /// Bounds the residual at any point of any surface.
   [[nodiscard]] double residual_peak() const;
@@ -40,7 +40,7 @@ class LinearSystem {
   /// One GMRES cycle on the residual last measured, which it uses up.
   GmresResult improve(State& state, Product product, const GmresOptions& options);
 
-  [[nodiscard]] std::size_t vector_bytes() const { return residual_.bytes(); }
+  [[nodiscard]] std::size_t vector_bytes() const { return residual_.size() * sizeof(double); }
 
  private:
   void respond(const double* wanted, std::span<const RigidLoad> loads, Strengths& strengths);
@@ -50,13 +50,13 @@ class LinearSystem {
   const Geometry* geometry_;
   const Loading* loading_;
   double viscosity_;
-  int width_;
+  const Basis* basis_;
   /// Gives the flow at infinity and the net force the weight of a uniform row on every disk.
   double tail_scale_;
   TwoBodyOperator operator_;
   Preconditioner preconditioner_;
-  Matrix sampled_;
-  Matrix residual_;
+  ModeRows sampled_;
+  ModeRows residual_;
 };
 
 }  // namespace peanut

@@ -130,16 +130,17 @@ std::vector<Complex> Loading::sampled(Index disk, std::span<const double> angles
   return values;
 }
 
-Matrix Loading::sampled_modes(int width) const {
+ModeRows Loading::sampled_modes(SharedLayout layout) const {
   if (!problem.slip && !problem.background.flow) return {};
-  std::vector<double> angles(std::size_t{4} * width);
-  for (std::size_t k = 0; k < angles.size(); ++k)
-    angles[k] = pi * static_cast<double>(k) / (2 * width);
-  Matrix rows(held.size(), std::size_t{4} * width);
+  ModeRows rows(std::move(layout));
   // One thread: the user's functions need not be safe for more.
   for (Index disk = 0; disk < held.size(); ++disk) {
+    const Modes modes = rows[disk];
+    const int width = modes.width;
+    std::vector<double> angles(modes.size());
+    for (std::size_t k = 0; k < angles.size(); ++k)
+      angles[k] = pi * static_cast<double>(k) / (2 * width);
     const std::vector<Complex> values = sampled(disk, angles);
-    const Modes modes{rows[disk], width};
     add_sampled(modes, values);
     double speed = 0;
     for (const Complex value : values) speed = std::max(speed, length(value));

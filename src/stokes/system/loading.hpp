@@ -16,7 +16,7 @@ class Loading {
 
   /// What the disturbance must equal on each disk: slip less background, and the motion of a held
   /// disk. Only the part given by functions, which is costly; empty if there is none.
-  [[nodiscard]] Matrix sampled_modes(int width) const;
+  [[nodiscard]] ModeRows sampled_modes(SharedLayout layout) const;
   /// The rest of it.
   void add_modes(Index disk, Modes modes) const;
   /// All of it, at points of one surface.

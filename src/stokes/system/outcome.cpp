@@ -61,4 +61,14 @@ double difference(const Geometry& geometry, const Loading& loading, const Outcom
       {ratio(motion_error, speed), ratio(load_error, load), ratio(stresslet_error, stresslet)});
 }
 
+double drag_difference(const Outcome& rough, const Outcome& better) {
+  Complex error;
+  Complex net;
+  for (std::size_t i = 0; i < better.loads.size(); ++i) {
+    error += rough.loads[i].linear - better.loads[i].linear;
+    net += better.loads[i].linear;
+  }
+  return ratio(length(error), length(net));
+}
+
 }  // namespace peanut

@@ -19,4 +19,7 @@ double speed_scale(const Geometry& geometry, const Loading& loading, const Outco
 double difference(const Geometry& geometry, const Loading& loading, const Outcome& rough,
                   const Outcome& better);
 
+/// That of the net force, over the net force.
+double drag_difference(const Outcome& rough, const Outcome& better);
+
 }  // namespace peanut

@@ -2,7 +2,11 @@
 
 #include <fmt/format.h>
 
+#include <limits>
+#include <numeric>
+
 #include "control/memory_budget.hpp"
+#include "control/orders.hpp"
 #include "numerics/memory.hpp"
 #include "peanut/errors.hpp"
 
@@ -40,31 +44,48 @@ const Options& checked(const Options& options, std::size_t disks) {
     throw InputError(fmt::format("the GMRES tolerance must lie between 1e-15 and 1, not {}",
                                  expert.gmres_tolerance));
   }
-  const int width = Orders(Orders::checking_level(options.tolerance), 1).width;
-  require_memory(working_bytes(disks, 0, width),
+  // Before the geometry is known, no disk can have fewer terms than this.
+  const double terms =
+      static_cast<double>(disks) * disk_width(1, checking_level(options.tolerance));
+  require_memory(working_bytes(disks, 0, terms, 0),
                  fmt::format("a solve for {} disks", disks).c_str());
   return options;
 }
 
 }  // namespace
 
-Setup::Setup(std::span<const Disk> input, const Options& chosen, std::shared_ptr<PairCache> panels)
+Setup::Setup(std::span<const Disk> input, const Options& chosen, std::shared_ptr<PanelCache> panels)
     : options(checked(chosen, input.size())),
       disks(input.begin(), input.end()),
-      geometry(disks, options.box, options.expert.close_gap),
+      geometry(disks, options),
       log_length(std::log(options.reference_length ? *options.reference_length / unit()
                                                    : geometry.arrangement.largest_radius)),
       geometry_seconds(clock.seconds()),
       panels_(std::move(panels)) {
-  const int width = Orders(Orders::checking_level(options.tolerance), geometry.probe_radius).width;
-  require_memory(working_bytes(disks.size(), geometry.close.frames.size(), width),
+  require_memory(working_bytes(checking_level(options.tolerance)),
                  fmt::format("a solve for {} disks", disks.size()).c_str());
 }
 
-const Basis& Setup::basis(const Orders& orders) {
+double Setup::working_bytes(int level) const {
+  const std::vector<int> widths = geometry.widths(level);
+  double pair_terms = 0;
+  for (std::size_t disk = 0; disk < widths.size(); ++disk) {
+    double neck = std::numeric_limits<double>::infinity();
+    for (const Index end : geometry.close.ends[disk])
+      neck = std::min(neck, geometry.necks[end / 2]);
+    pair_terms += static_cast<double>(geometry.close.ends[disk].size()) *
+                  taper_order(neck / geometry.radius(disk),
+                              precision_of(Product::exact, level).decay, widths[disk])
+                      .width;
+  }
+  return peanut::working_bytes(widths.size(), geometry.close.frames.size(),
+                               std::accumulate(widths.begin(), widths.end(), 0.0), pair_terms);
+}
+
+const Basis& Setup::basis(int level) {
   const std::lock_guard lock(guard_);
-  std::unique_ptr<const Basis>& basis = bases_[{orders.level, orders.width}];
-  if (!basis) basis = std::make_unique<const Basis>(geometry, orders, options, panels_.get());
+  std::unique_ptr<const Basis>& basis = bases_[level];
+  if (!basis) basis = std::make_unique<const Basis>(geometry, level, options, panels_.get());
   return *basis;
 }
 

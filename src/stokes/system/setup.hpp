@@ -15,10 +15,14 @@ inline constexpr int most_threads = 1024;
 /// What the solves of one Suspension share. Bases and the network are built on first use.
 struct Setup {
   /// Throws InputError for unusable options or disks.
-  Setup(std::span<const Disk> input, const Options& chosen, std::shared_ptr<PairCache> panels = {});
+  Setup(std::span<const Disk> input, const Options& chosen,
+        std::shared_ptr<PanelCache> panels = {});
 
-  /// The basis of a level, which lives as long as this does.
-  const Basis& basis(const Orders& orders);
+  /// Lives as long as this does.
+  const Basis& basis(int level);
+
+  /// What a solve at a level needs beside its network and its Krylov basis.
+  [[nodiscard]] double working_bytes(int level) const;
 
   /// Null if the factors would take more than `budget` bytes.
   std::shared_ptr<const ContactNetwork> network(const std::vector<bool>& held, double budget);
@@ -37,9 +41,9 @@ struct Setup {
   const double geometry_seconds;
 
  private:
-  std::shared_ptr<PairCache> panels_;
+  std::shared_ptr<PanelCache> panels_;
   std::mutex guard_;
-  std::map<std::pair<int, int>, std::unique_ptr<const Basis>> bases_;
+  std::map<int, std::unique_ptr<const Basis>> bases_;
   std::shared_ptr<const ContactNetwork> network_;
 };
 

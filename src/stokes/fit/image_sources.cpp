@@ -1,4 +1,4 @@
-#include "stokes/pair/image_sources.hpp"
+#include "stokes/fit/image_sources.hpp"
 
 #include "numerics/dense.hpp"
 #include "numerics/least_squares.hpp"

@@ -1,7 +1,7 @@
-#include "stokes/pair/fine_flows.hpp"
+#include "stokes/fit/fine_flows.hpp"
 
+#include "stokes/fit/image_sources.hpp"
 #include "stokes/pair/contact.hpp"
-#include "stokes/pair/image_sources.hpp"
 #include "stokes/pair/reflections.hpp"
 
 namespace peanut {
@@ -51,21 +51,16 @@ void FineFlows::add_contacts(std::span<const Bipolar> pairs, const LanePoints& p
                              sum(1, pair_slot::stream(width_), 1)};
     motions[lane] = motion;
     moves = moves || motion.linear != 0.0 || motion.angular != 0 || motion.stream != 0;
-    const double jump = sum(1, pair_slot::vortices(width_), 1);
-    for (std::size_t k = 0; jump != 0 && k < points.rows.rows(); ++k) {
-      add_flow_value(velocities_[1], k, first + lane,
-                     jump * balanced_vortices(pairs[lane], points.at(k, lane)).velocity);
-    }
   }
   if (!moves) return;
   std::vector<ContactFlow> flows;
   flows.reserve(pairs.size());
   for (std::size_t lane = 0; lane < pairs.size(); ++lane)
-    flows.emplace_back(pairs[lane], motions[lane]);
+    flows.emplace_back(ContactProfile(pairs[lane]), motions[lane]);
   ContactFlow::add_velocities(flows, points, velocities_, first);
 }
 
-void FineFlows::set_outputs(const Bipolar& pair, std::size_t column, int side, int width,
+void FineFlows::set_outputs(const Bipolar& pair, std::size_t column, int side,
                             const std::array<double*, 2>& halves) const {
   // The partner's own modes complete the flow on this disk. See mode_velocity.
   const int partner = 1 - side;
@@ -92,10 +87,10 @@ void FineFlows::set_outputs(const Bipolar& pair, std::size_t column, int side, i
         Bipolar::facing(side) * flow_value(flows, flows.rows() / 2 - 2 + side, column) - own;
     double* outputs = halves[odd];
     // The fit leaves amplified rounding in the slots that hold no mode.
-    outputs[width - 2] = outputs[width - 1] = 0;
+    outputs[width_ - 2] = outputs[width_ - 1] = 0;
     outputs[pair_slot::linear()] = odd == 1 ? velocity.imag() : velocity.real();
-    outputs[pair_slot::angular(width)] = odd == 1 ? -velocity.real() : 0;
-    outputs[pair_slot::stresslet(width)] = stresslets_[2 * odd + side][column];
+    outputs[pair_slot::angular(width_)] = odd == 1 ? -velocity.real() : 0;
+    outputs[pair_slot::stresslet(width_)] = stresslets_[2 * odd + side][column];
   }
 }
 

@@ -10,8 +10,6 @@ namespace peanut {
 
 /// Everything but the pair's own shape that fixes its compressed operator.
 struct PairSettings {
-  /// Of the rows, and of the fit within them. A narrower fit makes a rough operator.
-  int row_width = 0;
   int width = 0;
   double accuracy = 0;
   /// In radii of the larger disk.
@@ -26,14 +24,14 @@ struct PairSettings {
 
 /// The modes of one parity that a fit uses: half a row for side 0, then half a row for side 1.
 struct Sector {
-  std::array<int, 2> widths;
+  int width;
   /// Side 1 is this multiple of side 0, or zero if the sides are independent.
   int twin = 0;
 
   [[nodiscard]] int sides() const { return twin == 0 ? 2 : 1; }
-  [[nodiscard]] std::size_t size() const { return index(1, 2 * widths[1]); }
+  [[nodiscard]] std::size_t size() const { return index(1, 2 * width); }
   [[nodiscard]] int index(int side, int slot) const {
-    return twin == 0 ? side * 2 * widths[0] + slot : slot;
+    return twin == 0 ? side * 2 * width + slot : slot;
   }
   [[nodiscard]] double weight(int side) const { return side == 1 && twin != 0 ? twin : 1; }
 };
@@ -46,16 +44,13 @@ class PeanutFit {
   [[nodiscard]] const std::vector<Complex>& nodes() const { return nodes_; }
 
   /// A row for each mode, from flows whose first points are the nodes.
-  [[nodiscard]] Matrix solve(int odd, const Matrix& flows) const;
-
-  /// Makes solve() one product, where the damping keeps its rounding below the accuracy.
-  void invert_if_stable();
+  [[nodiscard]] Matrix solve(int odd, const Matrix& flows) const {
+    return factors_[odd].solve(flows);
+  }
 
  private:
-  double damping_;
   std::vector<Complex> nodes_;
   std::vector<LeastSquares> factors_;
-  std::array<Matrix, 2> inverses_;
 };
 
 }  // namespace peanut

@@ -1,4 +1,4 @@
-#include "stokes/pair/peanut_shape.hpp"
+#include "stokes/fit/peanut_shape.hpp"
 
 namespace peanut {
 
@@ -37,16 +37,6 @@ std::vector<Complex> PeanutShape::nodes(int side, int count) const {
                      std::polar(probe_radius_, own + (waist - own) * (k + 0.5) / on_probe));
   }
   return result;
-}
-
-bool PeanutShape::in_neck(Complex z) const {
-  const Complex upper(z.real(), std::abs(z.imag()));
-  for (int side = 0; side < 2; ++side) {
-    if (length_squared(pair_.to_own(side, z)) < 1 - 1e-6) return false;
-  }
-  return cross(probe_ - pair_.center[0], upper - pair_.center[0]) < 0 &&
-         cross(probe_ - pair_.center[1], upper - pair_.center[1]) > 0 &&
-         length_squared(upper - probe_) > square(probe_radius_);
 }
 
 }  // namespace peanut

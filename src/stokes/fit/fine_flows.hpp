@@ -11,13 +11,12 @@ namespace peanut {
 /// A pair's operator maps a row of 8 * width numbers to another. The row holds four half rows of
 /// modes, each in its side's own frame: even 0, even 1, odd 0, odd 1.
 ///
-/// Slots that no force-free mode uses carry more. In: that side's rigid motion about the origin,
-/// and the strength of balanced_vortices. Out: that side's rigid motion, and its true stresslet.
+/// Slots that no force-free mode uses carry more. In: that side's rigid motion about the origin.
+/// Out: that side's rigid motion, and its true stresslet.
 namespace pair_slot {
 inline int linear() { return 0; }
 inline int angular(int width) { return width + 1; }
 inline int stream(int width) { return width; }
-inline int vortices(int width) { return width - 1; }
 inline int stresslet(int width) { return width; }
 }  // namespace pair_slot
 
@@ -41,8 +40,8 @@ class FineFlows {
 
   [[nodiscard]] const Matrix& velocities(int odd) const { return velocities_[odd]; }
 
-  /// Fills the slots without a mode in one side's even and odd half rows of `width`.
-  void set_outputs(const Bipolar& pair, std::size_t column, int side, int width,
+  /// Fills the slots without a mode in one side's even and odd half rows.
+  void set_outputs(const Bipolar& pair, std::size_t column, int side,
                    const std::array<double*, 2>& halves) const;
 
  private:

@@ -14,9 +14,6 @@ class PeanutShape {
   /// Nodes on the upper boundary, on one side of the waist. They move smoothly with the pair.
   [[nodiscard]] std::vector<Complex> nodes(int side, int count) const;
 
-  /// Whether a point lies inside and in the fluid, where only the fine solution holds.
-  [[nodiscard]] bool in_neck(Complex z) const;
-
  private:
   [[nodiscard]] Complex touch_point(int side) const;
 

@@ -1,0 +1,180 @@
+#include "geometry/soft_disks.hpp"
+
+#include <algorithm>
+
+#include "numerics/scalar.hpp"
+
+namespace peanut {
+namespace {
+
+// Pairs are listed until a disk has moved or swollen by this share of its radius.
+constexpr double skin = 0.12;
+// The disks repel as if slightly larger, so that they fit after a finite number of steps.
+constexpr double spare_swelling = 1.001;
+
+}  // namespace
+
+SoftDisks::SoftDisks(std::vector<Disk> disks, double side, const PackingOptions& options)
+    : disks_(std::move(disks)), side_(side), options_(&options) {
+  // A disk's mass follows the number of contacts that it can have, so one time step suits all.
+  const double least = std::ranges::min(disks_, {}, &Disk::radius).radius;
+  for (const Disk& disk : disks_) {
+    places_.insert(places_.end(), {disk.center.x, disk.center.y});
+    masses_.insert(masses_.end(), 2, (1 + disk.radius / least) / 2);
+    squared_radii_ += square(disk.radius);
+  }
+  places_.push_back(1);
+  masses_.push_back(4 * square(2 + options.min_gap) * squared_radii_);
+  forces_.resize(places_.size());
+  list_pairs();
+}
+
+void SoftDisks::list_pairs() {
+  listed_at_ = places_;
+  std::vector<Disk> swollen = disks_;
+  for (std::size_t i = 0; i < disks_.size(); ++i) {
+    swollen[i] = {{places_[2 * i], places_[2 * i + 1]},
+                  disks_[i].radius * (places_.back() * (1 + options_->min_gap / 2) + skin)};
+  }
+  pairs_ = overlapping_pairs(swollen, side_, options_->periodic);
+  contacts_.clear();
+  for (const SquarePair& pair : pairs_)
+    contacts_.push_back(
+        contact_distance(disks_[pair.first], disks_[pair.second], options_->min_gap));
+}
+
+bool SoftDisks::has_strayed() const {
+  const double left = skin - (places_.back() - listed_at_.back()) * (1 + options_->min_gap / 2);
+  for (std::size_t i = 0; i < disks_.size(); ++i) {
+    const double moved = square(places_[2 * i] - listed_at_[2 * i]) +
+                         square(places_[2 * i + 1] - listed_at_[2 * i + 1]);
+    if (left < 0 || moved > square(left * disks_[i].radius)) return true;
+  }
+  return false;
+}
+
+Vec2 SoftDisks::arm(const SquarePair& pair) const {
+  const double* first = &places_[std::size_t{2} * pair.first];
+  const double* second = &places_[std::size_t{2} * pair.second];
+  return {second[0] - first[0] + pair.columns * side_, second[1] - first[1] + pair.rows * side_};
+}
+
+void SoftDisks::find_forces(double overlap) {
+  std::ranges::fill(forces_, 0);
+  const double swelling = places_.back();
+  // A disk has four contacts, each shared, at twice its radius.
+  double on_swelling = 4 * overlap * squared_radii_;
+  for (std::size_t k = 0; k < pairs_.size(); ++k) {
+    const SquarePair& pair = pairs_[k];
+    const auto [x, y] = arm(pair);
+    const double distance = std::sqrt(x * x + y * y + 1e-300);
+    const double depth = std::max(0.0, swelling * contacts_[k] - distance);
+    const double push = depth / distance;
+    forces_[std::size_t{2} * pair.first] -= push * x;
+    forces_[std::size_t{2} * pair.first + 1] -= push * y;
+    forces_[std::size_t{2} * pair.second] += push * x;
+    forces_[std::size_t{2} * pair.second + 1] += push * y;
+    on_swelling -= depth * contacts_[k];
+  }
+  for (std::size_t k = 0; !options_->periodic && k + 1 < places_.size(); ++k) {
+    const double radius = disks_[k / 2].radius;
+    const double low = std::max(0.0, swelling * radius - places_[k]);
+    const double high = std::max(0.0, swelling * radius + places_[k] - side_);
+    forces_[k] += low - high;
+    on_swelling -= (low + high) * radius;
+  }
+  forces_.back() = overlap > 0 ? on_swelling : 0;
+}
+
+double SoftDisks::room() const {
+  double least = listed_at_.back() + skin;
+  for (std::size_t k = 0; k < pairs_.size(); ++k) {
+    const auto [x, y] = arm(pairs_[k]);
+    least = std::min(least, std::sqrt(x * x + y * y) / contacts_[k]);
+  }
+  for (std::size_t k = 0; !options_->periodic && k + 1 < places_.size(); ++k)
+    least = std::min(least, std::min(places_[k], side_ - places_[k]) / disks_[k / 2].radius);
+  return least;
+}
+
+template <class Done>
+void SoftDisks::relax(double overlap, int steps, const Done& done) {
+  constexpr double longest_step = 0.6;  // stable with six contacts of unit stiffness and mass
+  constexpr double first_steering = 0.1;
+  constexpr int patience = 5;
+  // The unbalanced force on a disk, as a share of a contact's.
+  constexpr double balanced = 1e-4;
+  Coordinates velocities(places_.size());
+  double step = longest_step / 4;
+  double steering = first_steering;
+  for (int taken = 0, downhill = 0; taken < steps; ++taken) {
+    if (taken % 32 == 0 && done()) return;
+    find_forces(overlap);
+    double power = 0;
+    double momentum = 0;
+    double force = 0;
+    for (std::size_t k = 0; k < places_.size(); ++k) {
+      power += forces_[k] * velocities[k];
+      momentum += masses_[k] * square(velocities[k]);
+      force += square(forces_[k]) / masses_[k];
+    }
+    if (force <= square(balanced * overlap) * squared_radii_) return;
+    downhill = power < 0 ? 0 : downhill + 1;
+    if (downhill == 0) {
+      step /= 2;
+      steering = first_steering;
+    } else if (downhill > patience) {
+      step = std::min(1.1 * step, longest_step);
+      steering *= 0.99;
+    }
+    const double kept = downhill == 0 ? 0 : 1 - steering;
+    const double pull = step + (downhill == 0 ? 0 : steering * std::sqrt(momentum / force));
+    for (std::size_t k = 0; k < places_.size(); ++k) {
+      velocities[k] = kept * velocities[k] + pull * forces_[k] / masses_[k];
+      places_[k] += step * velocities[k];
+    }
+    if (has_strayed()) list_pairs();
+  }
+}
+
+bool SoftDisks::separate() {
+  constexpr int most_steps = 20000;
+  places_.back() = spare_swelling;
+  list_pairs();
+  relax(0, most_steps, [&] {
+    if (options_->progress) options_->progress("packing", 0);
+    return room() >= 1;
+  });
+  return room() >= 1;
+}
+
+void SoftDisks::jam() {
+  constexpr double first_overlap = 0.03;
+  constexpr double fall = 3;
+  // The worst overlap, which sets the size of the square, is about five times the usual one.
+  const double last_overlap = std::min(0.1 * options_->min_gap, 1e-4);
+  int stages = 1;
+  double overlap = last_overlap;
+  for (; overlap < first_overlap; ++stages) overlap *= fall;
+  // Sound must cross the square some dozens of times.
+  const int steps = 2000 + static_cast<int>(30 * std::sqrt(static_cast<double>(disks_.size())));
+  for (int stage = 0; stage < stages; ++stage, overlap /= fall) {
+    relax(overlap, steps, [&] {
+      if (options_->progress) options_->progress("packing", static_cast<double>(stage) / stages);
+      return false;
+    });
+  }
+  const double stretch = (1 + 1e-12) / room();
+  side_ *= stretch;
+  for (double& place : places_) place *= stretch;
+}
+
+Packing SoftDisks::packing() const {
+  Packing result{disks_, {side_, side_, 0}};
+  const auto wrapped = [&](double x) { return x - side_ * std::floor(x / side_); };
+  for (std::size_t i = 0; i < disks_.size(); ++i)
+    result.disks[i].center = {wrapped(places_[2 * i]), wrapped(places_[2 * i + 1])};
+  return result;
+}
+
+}  // namespace peanut

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "stokes/system/linear_system.hpp"
+
+namespace peanut {
+
+/// The circles about the gaps of close pairs, in which the compressed flow does not hold.
+class Necks {
+ public:
+  /// The fine flows are those of `state`, to about exp(-decay). Both arguments must outlive this.
+  Necks(const Geometry& geometry, const State& state, double decay);
+
+  /// By close pair.
+  [[nodiscard]] const std::vector<double>& radii() const { return radii_; }
+
+  /// At each point within a neck, replaces that pair's share of `flow` by its fine flow. `pressure`
+  /// is null unless the samples have their pressure from it.
+  void refine(std::span<const Complex> points, const Clusters& clusters,
+              const TwoBodyOperator& flow, const TwoBodyOperator* pressure,
+              std::span<FlowSample> samples) const;
+
+ private:
+  /// A point in the neck of one image of a pair.
+  struct Visit {
+    Index pair;
+    Index image;
+    Index point;
+  };
+
+  [[nodiscard]] std::vector<Visit> find(std::span<const Complex> points,
+                                        const Clusters& clusters) const;
+  [[nodiscard]] std::array<Circle, 2> disks_of(const Visit& visit) const;
+  [[nodiscard]] std::vector<FlowSample> fine_flow(Index k, Complex center,
+                                                  std::span<const Complex> points,
+                                                  bool without_vortices) const;
+
+  const Geometry* geometry_;
+  const State* state_;
+  double decay_;
+  std::vector<double> radii_;
+  std::vector<Complex> images_;
+  std::optional<CircleTree> tree_;
+};
+
+}  // namespace peanut

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "numerics/dissection.hpp"
+#include "stokes/basis/geometry.hpp"
+
+namespace peanut {
+
+/// Rounding stays below 1e-6 of a lone disk's drag while no gap is stiffer than this to flux.
+inline constexpr double safe_stiffness = 1e10;
+
+/// What holds the network in place. A weak drag on every disk stands for the fluid at infinity, and
+/// one disk of each connected group anchors what rounding would otherwise move.
+class Ground {
+ public:
+  Ground() = default;
+  Ground(const Geometry& geometry, const std::vector<bool>& held,
+         std::span<const Dissection::Edge> edges);
+
+  [[nodiscard]] RigidLoad load(std::size_t disk, const RigidMotion& motion) const;
+
+  /// By disk, the drag of the rigid motion that balances `loads` on each pinned group. Its anchor
+  /// would otherwise take it all. Zero elsewhere.
+  [[nodiscard]] std::vector<RigidLoad> drift_loads(std::span<const RigidLoad> loads) const;
+
+ private:
+  struct Hold {
+    Index leader = 0;
+    /// One over the size of the group.
+    double share = 0;
+    /// The anchor's stiffness to a change of its stream function.
+    double anchor = 0;
+    /// The whole group: its anchor also resists motion, and a distant disk stops it turning.
+    bool pinned = false;
+    /// For that disk: across the line to the anchor, and as long as the root of the stiffness.
+    Complex stay{};
+  };
+
+  [[nodiscard]] RigidLoad drag(std::size_t disk, const RigidMotion& motion) const;
+
+  const Geometry* geometry_ = nullptr;
+  std::vector<Hold> holds_;
+};
+
+}  // namespace peanut

@@ -1,0 +1,64 @@
+// A term of the sum is exp(-2 n strip) times a polynomial in n and a smooth factor. So a Gauss rule
+// serves it, with nodes that depend only on the product of n and the strip as the gap closes.
+#include <algorithm>
+#include <map>
+#include <mutex>
+
+#include "stokes/pair/harmonics.hpp"
+
+namespace peanut {
+namespace {
+
+/// Beyond this product of n and the strip, no term matters in double precision.
+constexpr double farthest = 40;
+
+/// Pairs share a rule where their strips and orders differ by less than 2^(1/4).
+const Quadrature& shared_rule(double strip, double order) {
+  constexpr double steps_per_octave = 4;
+  const std::pair key(std::round(steps_per_octave * std::log2(strip)),
+                      std::ceil(steps_per_octave * std::log2(order)));
+  static std::mutex guard;
+  static std::map<std::pair<double, double>, Quadrature> rules;
+  const std::lock_guard lock(guard);
+  Quadrature& rule = rules[key];
+  if (rule.nodes.empty()) {
+    const int size =
+        round_up(static_cast<int>(std::exp2(key.second / steps_per_octave)), HarmonicSum::block);
+    // The nodes are spaced as the zeros of a Bessel function in the root of n.
+    const int count = 4 + static_cast<int>(2 / pi * std::sqrt(2.2 * farthest * size));
+    rule = gauss_meixner(2 * std::exp2(key.first / steps_per_octave), size,
+                         std::min(size, round_up(count, HarmonicSum::block)));
+  }
+  return rule;
+}
+
+}  // namespace
+
+HarmonicSum::HarmonicSum(const Bipolar& pair, std::array<int, 2> inputs, std::array<int, 2> outputs,
+                         double decay) {
+  const double strip = pair.strip();
+  // Measured: the polynomials outweigh the decay of a term by up to exp(2).
+  const double last = std::min(decay + 2, farthest) / strip;
+  double degree = 0;
+  double turning = 0;
+  for (int side = 0; side < 2; ++side) {
+    degree = std::max(degree, (inputs[side] + outputs[side]) * pair.depth[side] / strip);
+    turning = std::max(turning, std::max(inputs[side], outputs[side]) * pair.depth[side] / 2);
+  }
+  // Below the turning point of the highest mode, the terms are smooth only at whole numbers.
+  // The sum starts at harmonic 2.
+  const int first = round_up(std::max(0, static_cast<int>(turning - 2)), block);
+  head = round_up(static_cast<int>(last) + 1, block);
+  if (head <= first + 2 * block) return;
+  // Half the order that would be exact, since the highest modes are small or tapered. The smooth
+  // factor takes the rest.
+  const Quadrature& found = shared_rule(strip, (degree + decay) / 2);
+  const auto count = std::ranges::lower_bound(found.nodes, last - first) - found.nodes.begin();
+  const int rest = round_up(static_cast<int>(count), block);
+  if (first + rest >= head) return;
+  head = first;
+  tail = rest;
+  rule = &found;
+}
+
+}  // namespace peanut

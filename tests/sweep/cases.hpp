@@ -1,0 +1,33 @@
+// Random problems for the sweep. A case follows from its seed alone.
+#pragma once
+
+#include <string>
+
+#include "peanut/peanut.hpp"
+
+namespace peanut::sweep {
+
+/// The results of a solve, as the tolerance measures them.
+struct Results {
+  std::vector<Motion> motions;
+  std::vector<Load> loads;
+  std::vector<Stress> stresslets;
+};
+
+struct Case {
+  /// How the disks lie, and what drives them.
+  std::string layout;
+  std::string drive;
+  double gap = 0;
+  std::vector<Disk> disks;
+  Options options;
+  Problem problem;
+  /// For the flow of singularities inside the disks.
+  std::optional<Results> exact;
+  /// Other loads and motions, where reciprocity applies.
+  std::optional<Problem> reciprocal;
+};
+
+Case draw_case(std::uint64_t seed);
+
+}  // namespace peanut::sweep

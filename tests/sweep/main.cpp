@@ -1,0 +1,82 @@
+// sweep COUNT [FIRST]: solves random cases, writes a CSV row for each, and fails if one that claims
+// convergence is outside its tolerance, or too few converge.
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "numerics/parallel.hpp"
+#include "sweep/errors.hpp"
+
+namespace peanut::sweep {
+namespace {
+
+// docs/conventions.md promises the flow to this, and the project promises convergence down to it.
+constexpr double tightest_promise = 1e-7;
+constexpr double least_converged_share = 0.99;
+
+struct Row {
+  std::string text;
+  bool promised = false;
+  bool converged = false;
+  bool wrong = false;
+};
+
+Row run_case(std::uint64_t seed) {
+  const Case problem = draw_case(seed);
+  const double tolerance = problem.options.tolerance;
+  const auto [least, most] = std::ranges::minmax(problem.disks, {}, &Disk::radius);
+  Row row{fmt::format("{},{},{},{},{:.3g},{:.1e},{:.1e},", seed, problem.layout, problem.drive,
+                      problem.disks.size(), most.radius / least.radius, problem.gap, tolerance),
+          tolerance > 0.99 * tightest_promise};
+  try {
+    const auto [report, tighter, exact, reciprocity, residual] = measure_errors(problem);
+    row.converged = report.converged;
+    row.wrong = report.converged && !(std::max({tighter, exact, reciprocity}) <= tolerance &&
+                                      residual <= std::max(tolerance, tightest_promise));
+    row.text +=
+        fmt::format("{:d},{},{},{:.3f},{:.1e},{:.1e},{:.1e},{:.1e},{:.1e}", report.converged,
+                    report.iterations, report.order, report.setup_seconds + report.solve_seconds,
+                    report.error_estimate, tighter, exact, reciprocity, residual);
+  } catch (const Error& error) {
+    row.wrong = true;
+    row.text += error.what();
+  }
+  return row;
+}
+
+int run(std::size_t count, std::uint64_t first) {
+  std::vector<Row> rows(count);
+  // Each solve then runs on one thread.
+  parallel_for(count, 1, [&](std::size_t k) { rows[k] = run_case(first + k); });
+  fmt::print(
+      "seed,layout,drive,disks,ratio,gap,tolerance,converged,iterations,order,seconds,"
+      "estimate,tighter,exact,reciprocity,residual\n");
+  for (const Row& row : rows) {
+    fmt::print("{}\n", row.text);
+    if (row.wrong) fmt::print(stderr, "outside its tolerance: {}\n", row.text);
+    if (row.promised && !row.converged) fmt::print(stderr, "not converged: {}\n", row.text);
+  }
+  const auto wrong = std::ranges::count(rows, true, &Row::wrong);
+  const auto promised = std::ranges::count(rows, true, &Row::promised);
+  const auto kept =
+      std::ranges::count_if(rows, [](const Row& row) { return row.promised && row.converged; });
+  fmt::print(stderr, "{} cases: {} wrong; {} of the {} at {} or looser converged\n", count, wrong,
+             kept, promised, tightest_promise);
+  return wrong == 0 &&
+                 static_cast<double>(kept) >= least_converged_share * static_cast<double>(promised)
+             ? 0
+             : 1;
+}
+
+}  // namespace
+}  // namespace peanut::sweep
+
+int main(int argc, char** argv) {
+  try {
+    return peanut::sweep::run(argc > 1 ? std::stoul(argv[1]) : 1,
+                              argc > 2 ? std::stoul(argv[2]) : 0);
+  } catch (const std::exception& error) {
+    std::fputs(error.what(), stderr);
+    return 2;
+  }
+}
