@@ -23,12 +23,12 @@ target_include_directories(peanut_internal INTERFACE src)
 target_compile_definitions(peanut_internal INTERFACE PEANUT_VERSION="${PROJECT_VERSION}"
   # Scalable vectors cannot sit in arrays, and the SSE targets lack fused multiply-add.
   "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
-target_compile_options(peanut_internal INTERFACE -Wall -Wextra -fno-math-errno
+target_compile_options(peanut_internal INTERFACE -Wall -Wextra -fno-math-errno -fopenmp-simd
   # No value here is a complex infinity, and checking for one slows every product.
   $<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules>
   # GCC 12 raises these falsely within std::string and std::optional.
   $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-maybe-uninitialized>)
-target_link_libraries(peanut_internal INTERFACE OpenMP::OpenMP_CXX hwy::hwy fmt::fmt)
+target_link_libraries(peanut_internal INTERFACE Threads::Threads hwy::hwy fmt::fmt)
 
 file(GLOB_RECURSE solver_sources CONFIGURE_DEPENDS
   src/numerics/*.cpp src/geometry/*.cpp src/fmm/*.cpp src/control/*.cpp src/stokes/*.cpp
@@ -38,7 +38,7 @@ add_library(peanut::peanut ALIAS peanut)
 target_compile_features(peanut PUBLIC cxx_std_20)
 target_include_directories(peanut PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_link_libraries(peanut PRIVATE OpenMP::OpenMP_CXX hwy::hwy fmt::fmt
+target_link_libraries(peanut PRIVATE Threads::Threads hwy::hwy fmt::fmt
   $<BUILD_INTERFACE:peanut_internal>)
 # Fused operations would make seeded packings differ between processors.
 set_source_files_properties(

@@ -70,7 +70,7 @@ struct Headline {
   const std::vector<bool> held = std::vector<bool>(disks.size());
   const Geometry geometry{disks, {}};
   static constexpr int level = 3;
-  const Basis basis{geometry, level, {}, nullptr};
+  const Basis basis{geometry, level, geometry.widths(level), {}, nullptr};
   const Matrix modes = random_rows(1, basis.layout()->size());
 };
 
@@ -87,7 +87,10 @@ void phase_tree_and_plan(benchmark::State& state) {
 void phase_pair_orders(benchmark::State& state) {
   const Headline& h = headline();
   while (state.KeepRunning())
-    benchmark::DoNotOptimize(Basis(h.geometry, Headline::level, {}, nullptr).layout()->size());
+    benchmark::DoNotOptimize(
+        Basis(h.geometry, Headline::level, h.geometry.widths(Headline::level), {}, nullptr)
+            .layout()
+            ->size());
 }
 
 void phase_network_factors(benchmark::State& state) {

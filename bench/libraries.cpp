@@ -42,6 +42,7 @@ void product(State& state, bool ours) {
 void row_update(State& state, bool ours) {
   const auto count = static_cast<int>(state.range(0));
   Matrix rows(2, count);
+  std::ranges::fill(rows.flat(), 1e-12);  // OpenBLAS skips a factor of zero
   while (state.KeepRunning()) {
     if (ours) {
       add_scaled(dot_product(rows[0], rows[1], count), rows[0], rows[1], count);

@@ -5,6 +5,7 @@ import os
 import subprocess
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -60,12 +61,15 @@ def accuracy() -> None:
 
 def threads() -> None:
     compare("one thread", f"{TORQUES} --threads 1")
-    # Waiting threads then sleep, so that every serial moment shows as unused processor time.
-    os.environ["OMP_WAIT_POLICY"] = "passive"
+    # Waiting threads sleep, so every serial moment shows as unused processor time.
     one, two = (solve(f"{TORQUES} --threads {count}", repeats=3) for count in (1, 2))
-    del os.environ["OMP_WAIT_POLICY"]
     serial = (2 * two.seconds - two.cpu_seconds) / one.seconds
     print(f"all serial phases together: at most {serial:.1%} of the one-thread time")
+    start = time.perf_counter()
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(lambda k: measure(f"mobility {TORQUES} -o out{k}.csv"), range(4)))
+    shared = (time.perf_counter() - start) / one.seconds
+    print(f"four solves at once: {shared:.2f} times one solve on one thread")
 
 
 def scaling() -> None:

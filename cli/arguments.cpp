@@ -18,14 +18,18 @@ const CLI::Validator finite(
     },
     "");
 
-const CLI::Validator whole(
-    [](std::string& text) {
-      const std::optional<std::size_t> value = io::parse_count(text);
-      if (!value) return io::shown(text) + " is not a whole number from 0";
-      text = std::to_string(*value);  // else a leading zero would mean octal
-      return std::string();
-    },
-    "");
+CLI::Validator whole(bool with_sign) {
+  return {[with_sign](std::string& text) {
+            const bool has_sign = with_sign && (text.starts_with('-') || text.starts_with('+'));
+            const std::optional<std::size_t> value = io::parse_count(text.substr(has_sign ? 1 : 0));
+            if (!value)
+              return io::shown(text) + " is not a whole number" + (with_sign ? "" : " from 0");
+            // Else a leading zero would mean octal.
+            text = (text.starts_with('-') ? "-" : "") + std::to_string(*value);
+            return std::string();
+          },
+          ""};
+}
 
 /// Declares the options of one command, under one heading of its help.
 class Group {
@@ -42,7 +46,14 @@ class Group {
   }
   template <class Value>
   CLI::Option* count(const char* name, Value& value, const char* help) const {
-    return app_->add_option(name, value, help)->type_name("N")->transform(whole)->group(heading_);
+    return app_->add_option(name, value, help)
+        ->type_name("N")
+        ->transform(whole(false))
+        ->group(heading_);
+  }
+  /// A count, or one from the end.
+  void position(const char* name, std::optional<long>& value, const char* help) const {
+    app_->add_option(name, value, help)->type_name("K")->transform(whole(true))->group(heading_);
   }
   CLI::Option* flag(const char* name, bool& value, const char* help) const {
     return app_->add_flag(name, value, help)->group(heading_);
@@ -72,7 +83,7 @@ void add_input(CLI::App* app, Arguments& a) {
              "Names for the file's columns, such as r,x,y; _ skips one");
   input.text("--type-radius", a.type_radius, "T=R,...",
              "Radii by the type column, such as 1=0.5,2=0.7");
-  input.number("--frame", a.frame, "K", "Which frame: 0 is the first, -1 the last");
+  input.position("--frame", a.frame, "Which frame: 0 is the first, -1 the last");
   input.number("--shrink-to-gap", a.shrink_to_gap, "G",
                "Scale all radii down until every gap is G smaller radii");
   input.text("--box", a.box, "LX,LY[,TILT]", "A periodic cell; 'file' takes the file's own");

@@ -1,13 +1,12 @@
 #include "console.hpp"
 
+#include <fcntl.h>
 #include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <csignal>
 #include <cstdio>
-
-#include "peanut/errors.hpp"
 
 namespace peanut::cli {
 namespace {
@@ -19,6 +18,10 @@ extern "C" void remember_signal(int number) {
   std::signal(number, SIG_DFL);  // a second one stops at once
 }
 
+void stop_if_signalled() {
+  if (pending_signal != 0) throw Interrupted{pending_signal};
+}
+
 }  // namespace
 
 Console::Console(bool quiet) : quiet_(quiet), on_terminal_(isatty(STDERR_FILENO) != 0) {
@@ -26,14 +29,18 @@ Console::Console(bool quiet) : quiet_(quiet), on_terminal_(isatty(STDERR_FILENO)
   std::signal(SIGXFSZ, SIG_IGN);
 }
 
-void Console::defer_signals() {
-  std::signal(SIGINT, remember_signal);
-  std::signal(SIGTERM, remember_signal);
+InterruptScope Console::defer_signals() {
+  for (const int number : {SIGINT, SIGTERM}) {
+    struct sigaction inherited {};
+    sigaction(number, nullptr, &inherited);
+    if (inherited.sa_handler != SIG_IGN) std::signal(number, remember_signal);
+  }
+  return InterruptScope(stop_if_signalled);
 }
 
 Progress Console::progress() {
   return [this](std::string_view stage, double fraction) {
-    if (pending_signal != 0) throw Interrupted{pending_signal};
+    stop_if_signalled();
     if (stage == "simulate" && first_fraction_ < 0) first_fraction_ = fraction;
     if (on_terminal_ && !quiet_ && seconds() >= next_bar_) show_bar(stage, fraction);
   };
@@ -67,9 +74,10 @@ void Console::chat(const std::string& message) {
   if (!quiet_) say(message);
 }
 
-void write_stdout(const std::string& text) {
-  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
-    throw Error("stdout: cannot write: " + std::generic_category().message(errno));
+void reserve_standard_streams() {
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (fcntl(stream, F_GETFD) < 0)
+      open("/dev/null", stream == STDOUT_FILENO ? O_RDONLY : O_WRONLY);
   }
 }
 

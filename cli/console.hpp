@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "numerics/interrupt.hpp"
 #include "numerics/scalar.hpp"
 #include "peanut/suspension.hpp"
 
@@ -20,8 +21,8 @@ class Console {
   Console(const Console&) = delete;
   Console& operator=(const Console&) = delete;
 
-  /// From here on, signals stop the work at its next progress call and not within a write.
-  static void defer_signals();
+  /// From here on, signals stop the work at its next check and not within a write.
+  [[nodiscard]] static InterruptScope defer_signals();
 
   [[nodiscard]] Progress progress();
   /// Always shown.
@@ -42,7 +43,8 @@ class Console {
   double first_fraction_ = -1;
 };
 
-/// Throws Error if stdout does not take it all.
-void write_stdout(const std::string& text);
+/// Fills the numbers of closed standard streams, so that no file of ours takes one. Using standard
+/// input or output then fails, and messages vanish.
+void reserve_standard_streams();
 
 }  // namespace peanut::cli

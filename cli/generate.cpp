@@ -47,13 +47,8 @@ io::Table generated(const Arguments& arguments, Console& console) {
 }  // namespace
 
 int run_generate(const Arguments& arguments, Console& console) {
-  const std::string text =
-      io::format_table(generated(arguments, console), io::format_of(arguments.output));
-  if (arguments.output.empty() || arguments.output == "-") {
-    write_stdout(text);
-  } else {
-    io::write_file(arguments.output, text);
-  }
+  io::write_file(arguments.output,
+                 io::format_table(generated(arguments, console), io::format_of(arguments.output)));
   return 0;
 }
 

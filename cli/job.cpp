@@ -7,6 +7,7 @@
 #include <set>
 
 #include "io/files.hpp"
+#include "io/paths.hpp"
 #include "io/read.hpp"
 
 namespace peanut::cli {
@@ -158,10 +159,7 @@ Job::Job(const Arguments& arguments, Console& console)
 
 void check_outputs(const Arguments& arguments) {
   namespace fs = std::filesystem;
-  const auto identity = [](const std::string& path) {
-    std::error_code ignored;
-    return fs::weakly_canonical(fs::absolute(path, ignored), ignored);
-  };
+  const auto identity = [](const std::string& path) { return io::target_of(path).path; };
   std::set<fs::path> taken;
   if (!arguments.points.empty()) taken.insert(identity(arguments.points));
   // A solve's own output may replace its input, since it repeats the disks.
@@ -171,9 +169,9 @@ void check_outputs(const Arguments& arguments) {
                                   &arguments.plot, &arguments.stress}) {
     if (!arguments.input.empty() && (path != &arguments.output || !repeats_input))
       taken.insert(identity(arguments.input));
-    if (path->empty() || *path == "-") continue;
+    if (path->empty()) continue;
     io::require_writable(*path);
-    if (!taken.insert(identity(*path)).second && !fs::is_other(*path)) {
+    if (!io::target_of(*path).is_stream() && !taken.insert(identity(*path)).second) {
       throw InputError(*path + ": named for two different files");
     }
   }

@@ -40,6 +40,7 @@ int fail(const char* message, int status) {
 
 int main(int argc, char** argv) {
   using peanut::cli::fail;
+  peanut::cli::reserve_standard_streams();
 #ifdef __GLIBC__
   // Reusing freed vectors spares the kernel from clearing fresh pages for each.
   mallopt(M_MMAP_THRESHOLD, 32 << 20);
@@ -48,6 +49,7 @@ int main(int argc, char** argv) {
   try {
     peanut::cli::Arguments arguments;
     if (const auto status = peanut::cli::parse_arguments(argc, argv, arguments)) return *status;
+    if (arguments.output.empty()) arguments.output = "-";
     return peanut::cli::run(arguments);
   } catch (const peanut::cli::Interrupted& interruption) {
     std::raise(interruption.signal);  // so that a calling shell stops too

@@ -7,9 +7,13 @@
 namespace peanut::cli {
 namespace {
 
+constexpr std::size_t most_misses_listed = 10;
+
 /// What the frames of this process add up to.
 struct Tally {
   Report last;
+  double worst_estimate = 0;
+  std::vector<std::string> misses;
   Json solution = Json::object();
   int steps = 0;
   int solves = 0;
@@ -18,8 +22,6 @@ struct Tally {
 }  // namespace
 
 int run_simulate(const Arguments& arguments, Console& console) {
-  if (arguments.output == "-")
-    throw InputError("a trajectory needs a file, so that it can be resumed");
   const Job job(arguments, console);
   Schedule schedule{arguments.until, arguments.every, arguments.contact_gap};
   io::Recorder recorder(
@@ -29,14 +31,21 @@ int run_simulate(const Arguments& arguments, Console& console) {
   schedule.resume = recorder.resume_from();
   if (schedule.resume) console.chat(fmt::format("Resuming at time {}.", schedule.resume->time));
 
-  Console::defer_signals();
+  const InterruptScope deferred = Console::defer_signals();
   Tally tally;
+  if (!recorder.checkpoint().converged)
+    tally.misses.emplace_back("A frame before the run was resumed missed the tolerance.");
   const auto on_frame = [&](const Frame& frame) {
     recorder.record(frame, job.problem);
     if (tally.solves == 0) {
       for (const std::string& note : frame.solution.report.notes) console.say("note: " + note);
     }
     tally.last = frame.solution.report;
+    if (!frame.converged && tally.misses.size() < most_misses_listed) {
+      tally.misses.push_back(fmt::format("At the frame of time {:.6g}: {}", frame.snapshot.time,
+                                         tally.last.notes.back()));
+    }
+    tally.worst_estimate = std::max(tally.worst_estimate, tally.last.error_estimate);
     tally.steps += frame.steps;
     tally.solves += frame.solves;
     add_solution(tally.solution, job, frame.solution);
@@ -50,6 +59,8 @@ int run_simulate(const Arguments& arguments, Console& console) {
         "peanut: {}. The {} frames so far are kept.{}", job.table.describe(error.cause()),
         reached.frames,
         arguments.contact_gap == 0 ? " Pass --contact-gap 1e-3 to keep surfaces apart." : ""));
+    tally.last.notes.push_back(
+        fmt::format("The run ended early: {}.", job.table.describe(error.cause())));
     finished = false;
   } catch (const Interrupted&) {
     console.say(
@@ -58,6 +69,11 @@ int run_simulate(const Arguments& arguments, Console& console) {
   }
 
   tally.last.converged = finished && reached.converged;
+  tally.last.error_estimate = tally.worst_estimate;
+  for (const std::string& miss : tally.misses) {
+    console.say("note: " + miss);
+    tally.last.notes.push_back(miss);
+  }
   if (!arguments.report.empty()) {
     Json json = report_of(job, tally.last, console.seconds());
     json.update(Json{{"time", reached.snapshot.time},

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "commands.hpp"
+#include "control/error_estimate.hpp"
 #include "io/files.hpp"
 #include "io/read.hpp"
 #include "io/results.hpp"
@@ -11,26 +12,6 @@
 
 namespace peanut::cli {
 namespace {
-
-/// A result goes to its file with the others, or to stdout once they are all safe.
-class Results {
- public:
-  void add(const std::string& path, const std::string& bytes) {
-    if (path.empty() || path == "-") {
-      printed_ += bytes;
-    } else {
-      files_.add(path, bytes);
-    }
-  }
-  void commit() {
-    files_.commit();
-    write_stdout(printed_);
-  }
-
- private:
-  io::Outputs files_;
-  std::string printed_;
-};
 
 struct Probes {
   std::vector<Vec2> points;
@@ -72,6 +53,7 @@ int run_solve(const Arguments& arguments, Console& console) {
   const Solution solution =
       job.naming_lines([&] { return Suspension(job.disks, job.options).solve(job.problem); });
 
+  Report report = solution.report;
   io::Table table = io::solution_table(job.disks, job.problem, solution, job.options.box);
   table.ids = job.table.ids;
   table.types = job.table.types;
@@ -82,8 +64,14 @@ int run_solve(const Arguments& arguments, Console& console) {
     const double largest = std::ranges::max(table.columns.back().values);
     measured["boundary_residual"] = largest;
     console.chat(fmt::format("Boundary residual {:.1e}.", largest));
+    if (!boundary_holds(largest, job.options.tolerance) && report.converged) {
+      report.converged = false;
+      report.error_estimate = largest;
+      report.notes.push_back(
+          fmt::format("The flow misses the surfaces by {:.1e} of the largest speed.", largest));
+    }
   }
-  Results results;
+  io::Outputs results;
   if (!arguments.field.empty()) {
     const Stopwatch clock;
     const Flow flow = solution.flow_at(probes.points);
@@ -97,7 +85,7 @@ int run_solve(const Arguments& arguments, Console& console) {
   }
   results.add(arguments.output, io::format_table(table, io::format_of(arguments.output)));
   if (!arguments.report.empty()) {
-    Json json = report_of(job, solution.report, console.seconds());
+    Json json = report_of(job, report, console.seconds());
     json.update(measured);
     results.add(arguments.report, json.dump(2) + '\n');
   }
@@ -110,7 +98,7 @@ int run_solve(const Arguments& arguments, Console& console) {
     console.chat(fmt::format("The effective viscosity is {:.8g} times the fluid's.",
                              *solution.bulk->effective_viscosity));
   }
-  return conclude(job, solution.report, console);
+  return conclude(job, report, console);
 }
 
 int run_permeability(const Arguments& arguments, Console& console) {
@@ -125,7 +113,7 @@ int run_permeability(const Arguments& arguments, Console& console) {
       job.naming_lines([&] { return Suspension(job.disks, job.options).permeability(); });
   io::Table table;
   table.columns = {{"kxx", {k.xx}}, {"kxy", {k.xy}}, {"kyx", {k.yx}}, {"kyy", {k.yy}}};
-  Results results;
+  io::Outputs results;
   results.add(arguments.output, io::format_table(table, format));
   if (!arguments.report.empty()) {
     Json json = report_of(job, k.report, console.seconds());

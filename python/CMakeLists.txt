@@ -13,7 +13,7 @@ if(SKBUILD)
   install(TARGETS _core peanut_cli RUNTIME_DEPENDENCY_SET carried
     LIBRARY DESTINATION peanut RUNTIME DESTINATION peanut)
   install(RUNTIME_DEPENDENCY_SET carried DESTINATION peanut/libs
-    PRE_INCLUDE_REGEXES "libhwy" "libfmt" "libg?omp" PRE_EXCLUDE_REGEXES ".*")
+    PRE_INCLUDE_REGEXES "libhwy" "libfmt" PRE_EXCLUDE_REGEXES ".*")
 else()
   # An importable package in the build folder, for the tests.
   set(package ${CMAKE_CURRENT_BINARY_DIR}/peanut)

@@ -15,7 +15,7 @@ BUILD = Path("build")
 
 
 def shared_flags() -> list[str]:
-    flags = {"-std=c++20": None, "-fopenmp": None, "-DHWY_COMPILE_ONLY_STATIC": None}
+    flags = {"-std=c++20": None, "-fopenmp-simd": None, "-DHWY_COMPILE_ONLY_STATIC": None}
     for entry in json.loads((BUILD / "compile_commands.json").read_text()):
         words = shlex.split(entry["command"].replace("-isystem ", "-isystem"))
         flags |= {word: None for word in words if word.startswith(("-I", "-isystem", "-DPEANUT"))}

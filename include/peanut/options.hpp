@@ -34,7 +34,7 @@ struct Options {
   /// The length in the Stokeslet's logarithm. The largest radius if not given.
   std::optional<double> reference_length{};
   std::optional<Box> box{};
-  /// Zero uses every core, or OMP_NUM_THREADS.
+  /// Zero uses OMP_NUM_THREADS, or else every core that the process may use.
   int threads = 0;
   Method method = Method::peanut;
   Network network = Network::automatic;

@@ -31,7 +31,8 @@ struct Frame {
   /// Since the previous frame.
   int steps = 0;
   int solves = 0;
-  /// Whether every solve since the previous frame met the tolerance.
+  /// Whether this solve and every step since the previous frame met the tolerance. If not, the
+  /// solution's notes say what missed.
   bool converged = true;
 };
 

@@ -56,7 +56,7 @@ struct Report {
   bool used_network = false;
   double setup_seconds = 0;
   double solve_seconds = 0;
-  /// Sentences for the user about results that are easy to misread.
+  /// Sentences for the user about results that are easy to misread, and what missed the tolerance.
   std::vector<std::string> notes{};
 };
 

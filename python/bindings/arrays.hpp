@@ -4,7 +4,6 @@
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
 #include <nanobind/stl/array.h>
-#include <nanobind/stl/function.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
@@ -13,11 +12,10 @@
 #include <memory>
 #include <span>
 
+#include "gil.hpp"
 #include "peanut/peanut.hpp"
 
 namespace peanut::python {
-
-namespace nb = nanobind;
 
 using Input = nb::ndarray<const double, nb::c_contig, nb::device::cpu>;
 using Output = nb::ndarray<nb::numpy, double>;
@@ -55,19 +53,6 @@ inline std::optional<Box> box_of(const std::optional<Triple>& sides) {
 inline std::optional<Triple> sides_of(const std::optional<Box>& box) {
   if (!box) return {};
   return Triple{box->lx, box->ly, box->tilt};
-}
-
-/// Lets Ctrl-C stop work that runs without the GIL.
-inline void check_signals(std::string_view /*stage*/, double /*fraction*/) {
-  const nb::gil_scoped_acquire gil;
-  if (PyErr_CheckSignals() != 0) throw nb::python_error();
-}
-
-/// Runs `work` without the GIL.
-template <class Work>
-auto unlocked(const Work& work) {
-  const nb::gil_scoped_release released;
-  return work();
 }
 
 void bind_files(nb::module_& module);

@@ -34,7 +34,7 @@ nb::tuple read_table(const std::string& path, const io::Cells& names,
 void write_table(const std::string& path, const io::Table& table,
                  const std::optional<io::Grid>& grid = {}) {
   io::require_writable(path);
-  io::write_file(path, io::format_table(table, io::format_of(path), 0, grid));
+  unlocked([&] { io::write_file(path, io::format_table(table, io::format_of(path), 0, grid)); });
 }
 
 void write_disks(const std::string& path, const Input& disks, const std::optional<Triple>& box,
@@ -60,8 +60,8 @@ nb::tuple packing(std::size_t count, double fraction, double min_gap, std::uint6
                   const std::vector<double>& radii, bool spread, bool periodic, int sweeps,
                   double power_law, bool jammed) {
   const Packing made = unlocked([&] {
-    return generate_packing({count, fraction, min_gap, seed, radii, spread, periodic, sweeps,
-                             check_signals, power_law, jammed});
+    return generate_packing(
+        {count, fraction, min_gap, seed, radii, spread, periodic, sweeps, {}, power_law, jammed});
   });
   return nb::make_tuple(array_of(made.disks), made.box.lx);
 }
@@ -76,7 +76,7 @@ void bind_files(nb::module_& module) {
   module.def("write_flow", write_flow);
   module.def("packing", packing);
   module.def("cluster", [](std::size_t count, double gap, std::uint64_t seed, double radius) {
-    return array_of(generate_cluster(count, gap, seed, radius));
+    return array_of(unlocked([&] { return generate_cluster(count, gap, seed, radius); }));
   });
   module.def("hexagon", [](std::size_t count, double gap, double radius) {
     return array_of(generate_hexagon(count, gap, radius));

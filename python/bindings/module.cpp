@@ -14,10 +14,18 @@ Value chosen(const std::string& word, const char* name,
   throw InputError(message);
 }
 
+Progress reporter(const std::optional<nb::callable>& progress) {
+  if (!progress) return {};
+  return [call = Callback(*progress)](std::string_view stage, double fraction) {
+    const Locked gil;
+    call(std::string(stage), fraction);
+  };
+}
+
 Options make_options(double tolerance, double viscosity, std::optional<double> reference_length,
                      const std::optional<Triple>& box, int threads, const std::string& method,
                      const std::string& network, const Expert& expert,
-                     const std::optional<std::function<void(std::string, double)>>& progress) {
+                     const std::optional<nb::callable>& progress) {
   return {
       tolerance,
       viscosity,
@@ -31,31 +39,28 @@ Options make_options(double tolerance, double viscosity, std::optional<double> r
       chosen<Network>(network, "network",
                       {{"auto", Network::automatic}, {"on", Network::on}, {"off", Network::off}}),
       expert,
-      [progress](std::string_view stage, double fraction) {
-        check_signals(stage, fraction);
-        if (progress) (*progress)(std::string(stage), fraction);
-      }};
+      reporter(progress)};
 }
 
 Problem make_problem(const Input& loads, const Input& motions, const std::vector<bool>& held,
                      const Input& squirmers, const Input& gradient, std::array<double, 2> velocity,
                      std::optional<std::array<double, 2>> net_force,
-                     const std::optional<std::function<Input(std::size_t, Output)>>& slip,
-                     const std::optional<std::function<Input(Output)>>& flow) {
+                     const std::optional<nb::callable>& slip,
+                     const std::optional<nb::callable>& flow) {
   Problem problem{rows_of<Load>(loads), rows_of<Motion>(motions), held,
                   rows_of<Squirmer>(squirmers)};
   problem.background = {rows_of<Gradient>(gradient).at(0), {velocity[0], velocity[1]}};
   if (net_force) problem.net_force = Vec2{(*net_force)[0], (*net_force)[1]};
   if (slip) {
-    problem.slip = [call = *slip](std::size_t disk, std::span<const double> angles) {
-      const nb::gil_scoped_acquire gil;
-      return rows_of<Vec2>(call(disk, array_of(angles)));
+    problem.slip = [call = Callback(*slip)](std::size_t disk, std::span<const double> angles) {
+      const Locked gil;
+      return rows_of<Vec2>(nb::cast<Input>(call(disk, array_of(angles))));
     };
   }
   if (flow) {
-    problem.background.flow = [call = *flow](std::span<const Vec2> points) {
-      const nb::gil_scoped_acquire gil;
-      return rows_of<Vec2>(call(array_of(points)));
+    problem.background.flow = [call = Callback(*flow)](std::span<const Vec2> points) {
+      const Locked gil;
+      return rows_of<Vec2>(nb::cast<Input>(call(array_of(points))));
     };
   }
   return problem;
@@ -119,7 +124,7 @@ void bind_solver(nb::module_& module) {
   module.def(
       "shrink_factor",
       [](const Input& disks, double gap, const std::optional<Triple>& box) {
-        return shrink_factor(rows_of<Disk>(disks), gap, box_of(box));
+        return unlocked([&] { return shrink_factor(rows_of<Disk>(disks), gap, box_of(box)); });
       },
       arg(), arg(), arg().none());
   nb::class_<Suspension>(module, "Suspension")
@@ -127,7 +132,10 @@ void bind_solver(nb::module_& module) {
            [](Suspension* self, const Input& disks, const Options& chosen_options) {
              unlocked([&] { new (self) Suspension(rows_of<Disk>(disks), chosen_options); });
            })
-      .def("solve", &Suspension::solve, nb::call_guard<nb::gil_scoped_release>())
+      .def("solve",
+           [](const Suspension& suspension, const Problem& given) {
+             return unlocked([&] { return suspension.solve(given); });
+           })
       .def("permeability", [](const Suspension& suspension) {
         const Permeability k = unlocked([&] { return suspension.permeability(); });
         return nb::make_tuple(k.xx, k.xy, k.yx, k.yy, k.report);

@@ -4,19 +4,17 @@
 namespace peanut::python {
 namespace {
 
-using LoadsAt = std::function<Input(double, Output, Output)>;
-using OnFrame = std::function<void(double, Output, Output, std::optional<Triple>, Solution, bool)>;
-
 void run(const Input& given, const Problem& problem, const Options& options, double until,
-         double every, double contact_gap, const std::optional<LoadsAt>& loads,
+         double every, double contact_gap, const std::optional<nb::callable>& loads,
          const std::string& path, const std::string& stress_path, bool resume, bool overwrite,
-         const OnFrame& on_frame) {
+         const nb::callable& on_frame) {
   const std::vector<Disk> disks = rows_of<Disk>(given);
   Schedule schedule{until, every, contact_gap};
   if (loads) {
-    schedule.loads = [&call = *loads](const Snapshot& now) {
-      const nb::gil_scoped_acquire gil;
-      return rows_of<Load>(call(now.time, array_of(now.disks), array_of(now.angles)));
+    schedule.loads = [call = Callback(*loads)](const Snapshot& now) {
+      const Locked gil;
+      return rows_of<Load>(
+          nb::cast<Input>(call(now.time, array_of(now.disks), array_of(now.angles))));
     };
   }
   std::optional<io::Recorder> recorder;
@@ -25,14 +23,14 @@ void run(const Input& given, const Problem& problem, const Options& options, dou
                      io::fingerprint(disks, problem, schedule, options, {}));
     schedule.resume = recorder->resume_from();
   }
-  const nb::gil_scoped_release released;
-  simulate(disks, problem, schedule, options, [&](const Frame& frame) {
+  const auto deliver = [&, call = Callback(on_frame)](const Frame& frame) {
     if (recorder) recorder->record(frame, problem);
-    const nb::gil_scoped_acquire gil;
+    const Locked gil;
     const Snapshot& now = frame.snapshot;
-    on_frame(now.time, array_of(now.disks), array_of(now.angles), sides_of(now.box), frame.solution,
-             frame.converged);
-  });
+    call(now.time, array_of(now.disks), array_of(now.angles), sides_of(now.box),
+         Solution(frame.solution), frame.converged);
+  };
+  unlocked([&] { simulate(disks, problem, schedule, options, deliver); });
 }
 
 }  // namespace

@@ -22,7 +22,9 @@ class ToleranceWarning(UserWarning):
 def warn_unless_converged(report: _core.Report, stacklevel: int) -> None:
     if not report.converged:
         message = f"the tolerance was not met; the estimated error is {report.error_estimate:.1e}"
-        warnings.warn(message, ToleranceWarning, stacklevel=stacklevel + 1)
+        warnings.warn(
+            ". ".join([message, *report.notes[-1:]]), ToleranceWarning, stacklevel=stacklevel + 1
+        )
 
 
 def tensor(xx: ArrayLike, xy: ArrayLike) -> Array:

@@ -76,7 +76,7 @@ def run(
 ) -> Trajectory:
     frames: dict[str, list[ArrayLike]] = {}
     boxes: list[Box | None] = []
-    verdicts: list[bool] = []
+    misses: list[str] = []
     until, every, gap = schedule
 
     def keep(
@@ -96,10 +96,11 @@ def run(
         for name, value in values.items():
             frames.setdefault(name, []).append(value)
         boxes.append(_arrays.box(box))
-        verdicts.append(converged)
+        if not converged:
+            misses.append(f"at the frame of time {time:.6g}: {solved.report.notes[-1]}")
 
     def collected() -> Trajectory:
-        return Trajectory(disks[:, 2].copy(), frames, boxes, all(verdicts))
+        return Trajectory(disks[:, 2].copy(), frames, boxes, not misses)
 
     try:
         _core.simulate(
@@ -110,8 +111,12 @@ def run(
             error.args = (f"{error}. Pass contact_gap=1e-3 to keep surfaces apart",)
         vars(error)["trajectory"] = collected()
         raise
-    if not all(verdicts):
-        warnings.warn("some solves did not meet the tolerance", ToleranceWarning, stacklevel=3)
+    if misses:
+        warnings.warn(
+            f"some solves did not meet the tolerance, first {misses[0]}",
+            ToleranceWarning,
+            stacklevel=3,
+        )
     return collected()
 
 

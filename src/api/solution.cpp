@@ -73,7 +73,10 @@ Solution Access::solution(std::shared_ptr<const Field> field, Report report) {
   if (setup.options.box) solution.bulk = bulk_of(*field, *setup.options.box, total_stresslet);
   solution.report = std::move(report);
   solution.report.setup_seconds += setup.geometry_seconds;
-  add_notes(*field, solution.report.notes);
+  // What missed the tolerance stays last.
+  std::vector<std::string> notes;
+  add_notes(*field, notes);
+  solution.report.notes.insert(solution.report.notes.begin(), notes.begin(), notes.end());
   solution.field_ = std::move(field);
   return solution;
 }

@@ -1,9 +1,12 @@
 #include "peanut/suspension.hpp"
 
+#include <fmt/format.h>
+
 #include <utility>
 
 #include "api/solution.hpp"
 #include "baseline/baseline.hpp"
+#include "control/error_estimate.hpp"
 #include "peanut/errors.hpp"
 #include "stokes/field/compressed_field.hpp"
 
@@ -26,7 +29,17 @@ Solution solve_checked_baseline(const std::shared_ptr<detail::Setup>& setup,
   const Solved check = climb(main, loading, experience, {options.tolerance});
   report.error_estimate = check.report.error_estimate +
                           difference(main.geometry, loading, field->outcome(), check.outcome);
-  report.converged = report.error_estimate <= setup->options.tolerance;
+  const double tolerance = setup->options.tolerance;
+  const double residual = std::ranges::max(field->boundary_residuals());
+  if (!(report.error_estimate <= tolerance && boundary_holds(residual, tolerance))) {
+    report.notes.push_back(
+        fmt::format("The results differ by {:.1e} from those of the main method, and the flow "
+                    "misses the surfaces by {:.1e}.",
+                    report.error_estimate, residual));
+  }
+  if (!boundary_holds(residual, tolerance))
+    report.error_estimate = std::max(report.error_estimate, residual);
+  report.converged = report.error_estimate <= tolerance;
   report.close_pairs = setup->geometry.close.frames.size();
   return detail::Access::solution(std::move(field), std::move(report));
 }
@@ -60,6 +73,7 @@ Permeability invert_drag(const std::shared_ptr<detail::Setup>& setup, double tol
     const Report before = std::exchange(spent, solution.report);
     spent.converged = spent.converged && before.converged;
     spent.error_estimate = std::max(spent.error_estimate, before.error_estimate);
+    if (spent.notes.empty()) spent.notes = before.notes;
     spent.iterations += before.iterations;
     spent.setup_seconds += before.setup_seconds;
     spent.solve_seconds += before.solve_seconds;
@@ -71,6 +85,11 @@ Permeability invert_drag(const std::shared_ptr<detail::Setup>& setup, double tol
   k.report.error_estimate = std::max(errors[0] * std::abs(k.xx) + errors[1] * std::abs(k.yx),
                                      errors[0] * std::abs(k.xy) + errors[1] * std::abs(k.yy));
   k.report.converged = k.report.error_estimate <= setup->options.tolerance;
+  if (k.report.converged && !spent.converged) k.report.notes.clear();
+  if (!k.report.converged) {
+    k.report.notes.push_back(
+        fmt::format("The permeability has an estimated error of {:.1e}.", k.report.error_estimate));
+  }
   return k;
 }
 

@@ -215,7 +215,7 @@ class Baseline {
   template <class Grids>
   void build(std::vector<std::unique_ptr<SourceFit>>& fits, double damping,
              const Grids& grids_of) const {
-    const std::size_t round = std::size_t{4} * omp_get_max_threads();
+    const std::size_t round = std::size_t{4} * team_size();
     for (std::size_t done = 0; done < fits.size(); done += round) {
       setup_->report("factor", static_cast<double>(done) / static_cast<double>(fits.size()));
       parallel_for(std::min(round, fits.size() - done), 1, [&](std::size_t k) {

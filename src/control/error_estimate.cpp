@@ -1,6 +1,7 @@
 #include "control/error_estimate.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 namespace peanut {
@@ -41,11 +42,14 @@ Verdict ErrorEstimate::judge(const Evidence& evidence) {
   const double trend = has_trend ? std::max(evidence.change / last->change, fall) : 1;
   const double unfound = evidence.left / std::max(1e-3, 1 - evidence.left);
   const double share = std::max({least_share, std::min(1.0, safety * trend), safety * unfound});
-  value_ = evidence.at_rounding ? noise_margin * evidence.change : share * evidence.change;
-  value_ = std::max(value_, evidence.pending_error);
+  of_results_ = evidence.at_rounding ? noise_margin * evidence.change : share * evidence.change;
+  if (std::isnan(of_results_ + evidence.left)) of_results_ = unknown_error;
+  value_ = std::max({of_results_, evidence.pending_error, evidence.data_error, evidence.floor});
   if (!boundary_holds(evidence.boundary_error, tolerance_))
     value_ = std::max(value_, evidence.boundary_error);
   if (value_ <= tolerance_) return Verdict::met;
+
+  if (evidence.floor > tolerance_ && value_ == evidence.floor) return Verdict::stalled;
 
   if (value_ < change_gain * least_value_) {
     stalls_ = 0;

@@ -10,7 +10,7 @@ inline constexpr double unknown_error = std::numeric_limits<double>::infinity();
 
 /// What a level misses on the surfaces is at most this share of what it found the one below to
 /// miss.
-inline constexpr double unresolved_share = 0.15;
+inline constexpr double unresolved_share = 0.3;
 
 /// Whether a boundary residual, over the largest speed, keeps the promise about the flow.
 bool boundary_holds(double boundary_error, double tolerance);
@@ -31,6 +31,11 @@ struct Evidence {
   double boundary_error = 0;
   /// The error of the loads that the residual still calls for.
   double pending_error = 0;
+  /// What the modes leave out of data given by functions, over the largest speed.
+  double data_error = 0;
+  /// What the rounding of the data and of the gaps does to the results. It is the same at every
+  /// level, so no change shows it.
+  double floor = 0;
   /// The residual is the noise of rounding, and so is the change.
   bool at_rounding = false;
   /// The iteration has stagnated, which no higher level can cure.
@@ -50,13 +55,19 @@ class ErrorEstimate {
 
   /// Of the results last judged.
   [[nodiscard]] double value() const { return value_; }
-  [[nodiscard]] double last_change() const { return last_ ? last_->change : unknown_error; }
+  /// The part of it that the change between levels shows.
+  [[nodiscard]] double of_results() const { return of_results_; }
+  /// What was last judged.
+  [[nodiscard]] Evidence evidence() const {
+    return last_.value_or(Evidence{.change = unknown_error});
+  }
 
  private:
   double tolerance_;
   bool trusts_trend_;
   std::optional<Evidence> last_;
   double value_ = unknown_error;
+  double of_results_ = unknown_error;
   double least_value_ = unknown_error;
   double stalls_ = 0;
 };

@@ -28,6 +28,13 @@ int disk_width(double rate, int level) {
   return width;
 }
 
+int data_width(double terms, int level) {
+  return whole_blocks(terms + lane_block * (level - lowest_level));
+}
+
+// Their error falls only as a power of the width, so it takes a factor for a change to show it.
+int unresolved_width(int level) { return whole_blocks(std::ldexp(16.0, level)); }
+
 int cell_width(int level) { return std::min(lane_block * level, max_cell_width); }
 
 // The modes of a contact grow as their cube before they decay, so a disk needs more terms than a
@@ -40,18 +47,17 @@ Precision precision_of(Product product, int level) {
   constexpr double decay_per_level = 3.4;
   constexpr double last_digit = 34.5;
   return {std::min(decay_per_level * level + 1, last_digit),
-          {cell_width(level), lane_block * (level + 1)},
-          level};
+          {cell_width(level), lane_block * (level + 1)}};
 }
 
 Precision field_precision(double tolerance, int level) {
   // Next to a neck, the fourth-order poles of a contact cost three digits.
   constexpr double pole_decay = 7;
-  // Flows are promised to 1e-7, and rounding shows two digits further on.
-  const Precision exact =
-      precision_of(Product::exact, std::max(level, checking_level(std::max(tolerance, 1e-7)) + 1));
-  return {std::max(exact.decay, pole_decay - std::log(std::max(tolerance, 1e-9))), exact.reach,
-          level};
+  // Flows are promised to 1e-7. Longer tapers would only add rounding within the necks.
+  constexpr double tightest = 1e-8;
+  const int reach_level = std::max(level, checking_level(std::max(tolerance, 10 * tightest)) + 1);
+  return {pole_decay - std::log(std::max(tolerance, tightest)),
+          precision_of(Product::exact, reach_level).reach};
 }
 
 // The constants are from a search over tapers, for poles at the contact of equal disks, of a disk

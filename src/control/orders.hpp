@@ -1,6 +1,8 @@
 // The orders of each level of the ladder. A decay is a natural logarithm: 7 stands for 1e-3.
 #pragma once
 
+#include <optional>
+
 #include "fmm/plan.hpp"
 
 namespace peanut {
@@ -23,13 +25,19 @@ int checking_level(double tolerance);
 /// the change between two levels leaves no disk's error unseen.
 int disk_width(double rate, int level);
 
+/// Room for data with `terms` modes, which also rises with every level.
+int data_width(double terms, int level);
+
+/// The modes that a level keeps of data that no number of them resolves.
+int unresolved_width(int level);
+
 /// How closely a product follows the operator.
 struct Precision {
   /// Of the pairs' corrections.
   double decay;
   Reach reach;
-  /// The level whose modes a disk receives from its close partners.
-  int level;
+  /// The level whose modes a disk receives from its close partners, or else all its modes.
+  std::optional<int> level{};
 };
 
 /// Those that serve within a GMRES cycle, whose result is then measured exactly, and the exact one.

@@ -23,13 +23,23 @@ Start start_of(const Hardness& hardness, double tolerance) {
   return {std::min(level, checking_level(tolerance)), 3e-3, Product::fine};
 }
 
+// Among few disks, a residual can fall by luck while a slow mode stays.
+double check_reduction(std::size_t disks) {
+  return std::clamp(0.005 * std::sqrt(static_cast<double>(disks)), step_reduction, 0.1);
+}
+
 // The error follows the residual. So go a little further if that lets the next level be the check,
 // and less far if this one is.
-double foreseen_reduction(double error, double tolerance) {
+double foreseen_reduction(double error, double tolerance, std::size_t disks) {
   constexpr double aim = 0.3;  // of the tolerance, since the error follows only roughly
   constexpr double furthest = step_reduction / 5;
   const double enough = aim * tolerance / error;
-  return enough > furthest ? std::min(enough, check_reduction) : step_reduction;
+  return enough > furthest ? std::min(enough, check_reduction(disks)) : step_reduction;
+}
+
+// A trivial problem has no residual at all, which tells nothing about the next.
+double warm_residual(double residual, double tolerance) {
+  return residual > 1e-14 ? residual : 0.01 * tolerance;
 }
 
 bool may_be_last(double error, double tolerance) {

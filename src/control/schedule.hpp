@@ -12,8 +12,6 @@ int most_iterations(bool with_network, double tolerance);
 
 /// About what one more level gains.
 inline constexpr double step_reduction = 0.02;
-/// Enough to find the error of the level below to one digit.
-inline constexpr double check_reduction = 0.1;
 /// Without the network, slow modes hide behind a more modest fall of the residual.
 inline constexpr double unaided_reduction = 1e-3;
 /// A rough product has about four digits, so one cycle can gain no more.
@@ -37,8 +35,15 @@ struct Start {
 
 Start start_of(const Hardness& hardness, double tolerance);
 
+/// Enough to find the error of the level below to one digit.
+double check_reduction(std::size_t disks);
+
 /// For a level that starts with this error.
-double foreseen_reduction(double error, double tolerance);
+double foreseen_reduction(double error, double tolerance, std::size_t disks);
+
+/// The residual, over the largest speed, that later solves of nearly the same problem aim for, when
+/// this one was enough.
+double warm_residual(double residual, double tolerance);
 
 /// Whether such a level may well end the solve, so that its result is worth a product.
 bool may_be_last(double error, double tolerance);

@@ -102,6 +102,8 @@ Instant InstantSolver::solve(const Snapshot& snapshot, bool confirm) {
     contacts.add_forces(problem.loads);
     const auto loading = std::make_shared<const Loading>(*setup, std::move(problem));
     Solved solved = solve_warm(*setup, *loading, confirming);
+    // Without experience, every solve is confirmed.
+    solved.as_experienced = solved.as_experienced || solved.report.converged;
     const bool gave_up = iteration > most_contact_iterations;
     if (!confirming && !gave_up) {
       if (!contacts.settle(motions_of(*setup, *loading, solved.outcome),
@@ -113,11 +115,18 @@ Instant InstantSolver::solve(const Snapshot& snapshot, bool confirm) {
     forces_ = contacts.forces();
     contacts.add_to(solved.outcome);
     Report report = std::move(solved.report);
-    report.converged = report.converged && !gave_up;
+    if (gave_up) {
+      report.converged = false;
+      report.notes.emplace_back("The contact forces did not settle.");
+    }
+    std::string fault = (confirming && !report.converged) || gave_up ? report.notes.back() : "";
+    if (!confirming && !solved.as_experienced && fault.empty()) fault = "The iteration stagnated.";
+    const double warm_error =
+        solved.warm_error * speed_scale(setup->geometry, *loading, solved.outcome);
     return {detail::Access::solution(
                 std::make_shared<CompressedField>(setup, loading, std::move(solved)),
                 std::move(report)),
-            setup, loading->lone_speed};
+            setup, loading->lone_speed, std::move(fault), warm_error};
   }
 }
 

@@ -13,6 +13,10 @@ struct Instant {
   Solution solution;
   std::shared_ptr<const detail::Setup> setup;
   double lone_speed = 0;
+  /// Says what missed, or is empty. A solve that is not confirmed can only miss its residual.
+  std::string fault{};
+  /// The speed by which a confirmed warm solve was off before it was confirmed.
+  double warm_error = 0;
 };
 
 /// Solves one moment after another, each from the last: the pair panels, the modes and the contact

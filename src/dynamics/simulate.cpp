@@ -107,8 +107,10 @@ class Run {
 
   /// The frame at the present time.
   Frame frame() {
-    return {now_, instant_.solution, std::exchange(steps_, 0), solver_.take_solves(),
-            std::exchange(converged_, true) && instant_.solution.report.converged};
+    Frame made{now_, instant_.solution, std::exchange(steps_, 0), solver_.take_solves(),
+               fault_.empty() && instant_.solution.report.converged};
+    if (!fault_.empty()) made.solution.report.notes.push_back(std::exchange(fault_, {}));
+    return made;
   }
 
   [[nodiscard]] double time() const { return now_.time; }
@@ -191,20 +193,24 @@ class Run {
     Rates rates{instant_.solution.motions};
     std::optional<Instant> reached;
     Snapshot next;
-    bool converged = true;
+    std::string fault;
     try {
       for (const double share : stage_times) {
         next = moved(rates, step, share == 1 ? end : now_.time + share * step);
         reached = solver_.solve(next, rates.size() == tableau.size());
         rates.push_back(reached->solution.motions);
-        converged = converged && reached->solution.report.converged;
+        if (fault.empty() && !reached->fault.empty())
+          fault = fmt::format("A solve at time {:.6g} missed the tolerance. {}", next.time,
+                              reached->fault);
       }
     } catch (const GapError& error) {
       shorten(0.4 * step, error.disks());
       return;
     }
     if (!reached) return;
-    const double ratio = error_ratio(rates, step, reached->setup->geometry);
+    // The earlier stages were solved as the last was before it was confirmed.
+    const double ratio = std::max(error_ratio(rates, step, reached->setup->geometry),
+                                  step * reached->warm_error / (options_->tolerance * radius_));
     const double reach = std::max(schedule_->contact_gap, 0.01);
     const Narrowest narrowest = narrowest_gap(reached->setup->geometry, reach);
     const double growth =
@@ -221,7 +227,7 @@ class Run {
     next.next_step = growth > 1 ? std::max(growth * step, now_.next_step) : growth * step;
     now_ = std::move(next);
     instant_ = std::move(*reached);
-    converged_ = converged_ && converged;
+    if (fault_.empty()) fault_ = std::move(fault);
     rejected_ = false;
     ++steps_;
   }
@@ -252,7 +258,8 @@ class Run {
   Instant instant_;
   double radius_ = 0;
   int steps_ = 0;
-  bool converged_ = true;
+  /// The first since the last frame.
+  std::string fault_;
   bool rejected_ = false;
 };
 

@@ -26,9 +26,10 @@ Binomials::Binomials(Translation kind) {
 }
 
 const Binomials& Binomials::of(Translation kind) {
-  static const Binomials upward(Translation::outgoing_to_outgoing);
-  static const Binomials across(Translation::outgoing_to_incoming);
-  static const Binomials downward(Translation::incoming_to_incoming);
+  // Never freed, so that threads may use them while the process exits.
+  static const Binomials& upward = *new Binomials(Translation::outgoing_to_outgoing);
+  static const Binomials& across = *new Binomials(Translation::outgoing_to_incoming);
+  static const Binomials& downward = *new Binomials(Translation::incoming_to_incoming);
   if (kind == Translation::outgoing_to_incoming) return across;
   return kind == Translation::outgoing_to_outgoing ? upward : downward;
 }

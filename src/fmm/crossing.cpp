@@ -81,9 +81,10 @@ HWY_INLINE void scale_sources(const Group& group, Lanes x, Term* scaled) {
 #pragma GCC unroll 8
     for (int k = 0; k < lanes; ++k) {
       const int m = first + k;
-      const Lanes kept = only(term < group.source_terms, power);
+      const auto within = term < group.source_terms;
+      const Lanes kept = only(within, power);
       const Lanes phi = times(Lanes{parts[1][k], parts[2][k]}, kept);
-      scaled[m] = {phi, times_plus(Lanes{parts[0][k], parts[3][k]}, kept, carried)};
+      scaled[m] = {phi, times_plus(Lanes{parts[0][k], parts[3][k]}, kept, only(within, carried))};
       carried = times(times(phi, slope_step), m == 0 ? all(1.0) : hn::Neg(term));
       term = term + all(1.0);
       power = times(power, x);

@@ -31,7 +31,7 @@ HWY_INLINE void add_logarithms(const Shift& shift, const Recentred& source, doub
   const Complex stokeslet = source.series.phi(0);
   add_constant_logarithms(shift, source, target_radius, target);
   Powers powers(-target_radius * std::conj(shift.offset) / length_squared(shift.offset));
-  for (int l = 0; l < shift.target_terms; l += lanes, powers.advance()) {
+  for (int l = 0; l < round_up(shift.target_terms, lane_block); l += lanes, powers.advance()) {
     const Vector term = counting_from(l);
     const Vector once = hn::IfThenElseZero(term > all(0.0), all(-1.0) / hn::Max(term, all(1.0)));
     const Vector twice =

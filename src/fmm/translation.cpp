@@ -127,7 +127,10 @@ void translate(Translation kind, std::span<Shift> shifts, double target_radius, 
     if (std::max(shift.source_terms, shift.target_terms) > max_tabled_terms) {
       translate_long(shift, target_radius, target);
     } else if (shift.source_terms * shift.target_terms >= large) {
-      by_terms(kind, {&shift, 1}, target_radius, target);
+      // Whole blocks, so that every vector width gives the same terms.
+      Shift whole = shift;
+      whole.target_terms = round_up(shift.target_terms, lane_block);
+      by_terms(kind, {&whole, 1}, target_radius, target);
     } else if (kept++ != k) {
       shifts[kept - 1] = shift;
     }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "numerics/interrupt.hpp"
 #include "numerics/parallel.hpp"
 #include "peanut/errors.hpp"
 #include "peanut/suspension.hpp"
@@ -154,6 +155,7 @@ double shrink_factor(std::span<const Disk> disks, double gap, const std::optiona
       arrangement.images_within((1 + gap) * arrangement.largest_radius);
   double factor = 1;
   for (Index first = 0; first < arrangement.size(); ++first) {
+    allow_interrupt();
     const Circle probe{tree[first].center, (1 + gap) * tree[first].radius};
     arrangement.for_each_touching(probe, images, [&](Index second, Complex image) {
       if (!arrangement.leads(first, second, image)) return;

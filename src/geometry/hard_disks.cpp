@@ -5,6 +5,7 @@
 
 #include "geometry/random.hpp"
 #include "geometry/square_pairs.hpp"
+#include "numerics/interrupt.hpp"
 #include "numerics/scalar.hpp"
 
 namespace peanut {
@@ -87,6 +88,7 @@ void HardDisks::list_by_bins() {
   }
   const int span = std::min(bins, 3);
   for (std::uint32_t i = 0; i < disks_.size(); ++i) {
+    if (i % 1024 == 0) allow_interrupt();
     const Disk& disk = disks_[i];
     const int column = bin_of(disk.center.x) + bins - 1;
     const int row = bin_of(disk.center.y) + bins - 1;
@@ -145,6 +147,7 @@ Vec2 HardDisks::push_on(std::size_t disk) const {
 bool HardDisks::separate(int steps) {
   std::vector<Vec2> velocities(disks_.size());
   for (int step = 0; step <= steps; ++step) {
+    allow_interrupt();
     bool all_fit = true;
     for (std::size_t i = 0; all_fit && i < disks_.size(); ++i) all_fit = fits(i, disks_[i].center);
     if (all_fit) return true;

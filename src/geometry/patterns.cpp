@@ -7,6 +7,7 @@
 
 #include "geometry/arrangement.hpp"
 #include "geometry/random.hpp"
+#include "numerics/interrupt.hpp"
 #include "numerics/memory.hpp"
 #include "peanut/errors.hpp"
 #include "peanut/generate.hpp"
@@ -80,7 +81,8 @@ std::vector<Disk> generate_cluster(std::size_t count, double gap, std::uint64_t 
     return true;
   };
   place({0, 0});
-  while (centers.size() < count) {
+  for (std::size_t tries = 1; centers.size() < count; ++tries) {
+    if (tries % 1024 == 0) allow_interrupt();
     const std::size_t anchor = random.next() % centers.size();
     const Vec2 direction = random.direction();
     const Vec2 center{centers[anchor].x + spacing * direction.x,

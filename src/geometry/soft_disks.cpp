@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "numerics/interrupt.hpp"
 #include "numerics/scalar.hpp"
 
 namespace peanut {
@@ -109,6 +110,7 @@ void SoftDisks::relax(double overlap, int steps, const Done& done) {
   double steering = first_steering;
   for (int taken = 0, downhill = 0; taken < steps; ++taken) {
     if (taken % 32 == 0 && done()) return;
+    allow_interrupt();
     find_forces(overlap);
     double power = 0;
     double momentum = 0;

@@ -2,6 +2,7 @@
 
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace peanut::io {
@@ -11,6 +12,8 @@ class File {
  public:
   /// `name` is the path as the user knows it.
   File(const std::string& path, int flags, std::string name);
+  /// Shares an open descriptor, with its place in the file.
+  File(int open_descriptor, std::string name);
   ~File();
   File(const File&) = delete;
   File& operator=(const File&) = delete;
@@ -30,24 +33,21 @@ void require_writable(const std::string& path);
 /// Files that replace their targets together, and only once all of them are complete.
 class Outputs {
  public:
-  Outputs() = default;
-  ~Outputs();
-  Outputs(const Outputs&) = delete;
-  Outputs& operator=(const Outputs&) = delete;
-
-  /// A device or a pipe cannot be replaced, and is written at once.
-  void add(const std::string& path, std::string_view bytes);
+  /// Nothing is written yet.
+  void add(std::string path, std::string bytes);
+  /// Files come first, and are on the disk on return. Streams follow, in the order given.
   void commit();
 
  private:
-  struct Pending {
-    std::string temporary;
-    std::string target;
-  };
-  std::vector<Pending> pending_;
+  void replace_files() const;
+
+  std::vector<std::pair<std::string, std::string>> pending_;
 };
 
+/// Makes the name of a new or renamed file durable.
+void sync_folder_of(const std::string& path);
+
 /// One file, whole or not at all.
-void write_file(const std::string& path, std::string_view bytes);
+void write_file(const std::string& path, std::string bytes);
 
 }  // namespace peanut::io

@@ -8,6 +8,7 @@
 #include <filesystem>
 #include <fstream>
 
+#include "io/paths.hpp"
 #include "io/results.hpp"
 #include "io/text.hpp"
 
@@ -66,9 +67,9 @@ Recorder::Recorder(RecorderOptions options, std::uint64_t input)
     throw InputError(options_.trajectory + ": a trajectory is .csv, .tsv, .dump or .xyz");
   if (!options_.stress.empty()) paths_.push_back(options_.stress);
   for (const std::string& path : paths_) {
-    require_writable(path);
-    if (fs::is_other(path))
+    if (target_of(path).is_stream())
       throw InputError(path + ": a run needs an ordinary file, so that it can be resumed");
+    require_writable(path);
   }
   if (options_.resume && fs::exists(checkpoint_path_)) {
     load_checkpoint();
@@ -113,6 +114,7 @@ void Recorder::open_files() {
     if (flock(files_.back()->descriptor(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
       throw InputError(path + ": another run is writing it");
     }
+    sync_folder_of(path);
   }
   if (checkpoint_.frames == 0) write_file(checkpoint_path_, format_checkpoint(checkpoint_));
   for (std::size_t k = 0; k < files_.size(); ++k) cut(*files_[k], checkpoint_.files[k]);

@@ -10,6 +10,8 @@
 #include <filesystem>
 #include <memory>
 
+#include "io/paths.hpp"
+#include "numerics/interrupt.hpp"
 #include "peanut/errors.hpp"
 
 namespace peanut::io {
@@ -57,8 +59,9 @@ bool take_quoted(std::string_view& line, std::string& cell) {
 }  // namespace
 
 std::string read_bytes(const std::string& path) {
-  const bool piped = path == "-";
-  const std::string name = piped ? "stdin" : path;
+  // Opened afresh, standard input would lose its place.
+  const bool piped = path == "-" || target_of(path).descriptor == 0;
+  const std::string name = path == "-" ? "stdin" : path;
   const auto too_large = [&] {
     return InputError(
         fmt::format("{}: larger than the limit of {} GiB", name, largest_file >> 30U));
@@ -120,7 +123,7 @@ std::string decode(std::string bytes, const std::string& source) {
 
 bool Lines::next() {
   if (rest_.empty()) return false;
-  ++number_;
+  if (++number_ % 1024 == 0) allow_interrupt();
   const auto* const end =
       std::ranges::find_if(rest_, [](char c) { return c == '\n' || c == '\r'; });
   line_ = {rest_.begin(), end};

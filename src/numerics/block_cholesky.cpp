@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "numerics/dense.hpp"
+#include "numerics/interrupt.hpp"
 
 namespace peanut {
 namespace {
@@ -126,6 +127,7 @@ void BlockCholesky<Size>::factor(std::span<const Block> on_nodes, std::span<cons
   std::vector<Matrix> remainders(places_.size());
   graph_.upward([&](std::size_t k) {
     const Dissection::Front& own = graph_.fronts()[k];
+    allow_interrupt();
     const std::size_t count = Size * own.pivots();
     Matrix front = gather(k, on_nodes, on_edges);
     // A pivot lost to rounding is raised, which costs a preconditioner accuracy but not

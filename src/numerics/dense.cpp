@@ -91,20 +91,21 @@ void scale_rows_kernel(std::size_t rows, std::size_t columns, StridedView factor
 template <class Real>
 HWY_INLINE double dot_kernel(const Real* a, const double* b, std::size_t count) {
   const Tag d;
-  Vector even = hn::Zero(d);
-  Vector odd = hn::Zero(d);
+  Vector sums[4] = {hn::Zero(d), hn::Zero(d), hn::Zero(d), hn::Zero(d)};
   std::size_t i = 0;
-  for (; i + 2 * lanes <= count; i += 2 * lanes) {
-    even = hn::MulAdd(load(a + i), load(b + i), even);
-    odd = hn::MulAdd(load(a + i + lanes), load(b + i + lanes), odd);
+  for (; i + 4 * lanes <= count; i += 4 * lanes) {
+#pragma GCC unroll 4
+    for (std::size_t k = 0; k < 4; ++k)
+      sums[k] = hn::MulAdd(load(a + i + k * lanes), load(b + i + k * lanes), sums[k]);
   }
-  if (i < count) even = hn::MulAdd(load(a + i), load(b + i), even);
-  return hn::GetLane(hn::SumOfLanes(d, hn::Add(even, odd)));
+  for (; i < count; i += lanes) sums[0] = hn::MulAdd(load(a + i), load(b + i), sums[0]);
+  return hn::GetLane(hn::SumOfLanes(d, (sums[0] + sums[1]) + (sums[2] + sums[3])));
 }
 
 template <class Real>
 HWY_INLINE void add_kernel(double factor, const Real* x, double* y, std::size_t count) {
   const Tag d;
+#pragma GCC unroll 4
   for (std::size_t i = 0; i < count; i += lanes) {
     hn::StoreU(hn::MulAdd(hn::Set(d, factor), load(x + i), load(y + i)), d, y + i);
   }

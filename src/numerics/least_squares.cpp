@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "numerics/dense.hpp"
+#include "numerics/interrupt.hpp"
 
 namespace peanut {
 namespace {
@@ -24,6 +25,7 @@ LeastSquares::LeastSquares(const Matrix& a, double damping)
   std::copy_n(a.data(), a.size(), triangle_.data());
   for (std::size_t j = 0; j < columns; ++j) triangle_[data_rows + j][j] = damping;
   for (std::size_t first = 0; first < columns; first += panel_width) {
+    allow_interrupt();
     panels_.push_back(factor_panel(first, data_rows + panel_width));
     const std::size_t next = first + panel_width;
     reflect(panels_.back(), triangle_[first] + next, columns - next, columns);

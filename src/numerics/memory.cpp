@@ -5,9 +5,9 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include <fstream>
 #include <new>
 
+#include "numerics/cgroup.hpp"
 #include "numerics/matrix.hpp"
 #include "peanut/errors.hpp"
 
@@ -27,21 +27,13 @@ void* allocate_aligned(std::size_t bytes) {
 }
 
 double memory_limit() {
-  static const double limit = [] {
-    double bytes =
-        static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-    for (const char* path :
-         {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}) {
-      double quota = 0;
-      if (std::ifstream(path) >> quota && quota > 0) bytes = std::min(bytes, quota);
-    }
-    rlimit address_space{};
-    if (getrlimit(RLIMIT_AS, &address_space) == 0 && address_space.rlim_cur != RLIM_INFINITY) {
-      bytes = std::min(bytes, static_cast<double>(address_space.rlim_cur));
-    }
-    return bytes;
-  }();
-  return limit;
+  static const double shared = std::min(
+      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE)),
+      read_group_limits().bytes);
+  rlimit address_space{};
+  if (getrlimit(RLIMIT_AS, &address_space) != 0 || address_space.rlim_cur == RLIM_INFINITY)
+    return shared;
+  return std::min(shared, static_cast<double>(address_space.rlim_cur));
 }
 
 void require_memory(double bytes, const char* what) {

@@ -1,32 +1,49 @@
 #pragma once
 
-#include <omp.h>
-
 #include <algorithm>
-#include <atomic>
 #include <cstddef>
-#include <exception>
+#include <functional>
+#include <map>
 #include <mutex>
 #include <vector>
 
 namespace peanut {
 
-/// Sets the calling thread's team size until the end of the scope. Zero keeps the default.
+/// Sets the calling thread's team size until the end of the scope. Zero keeps that of an outer
+/// scope, or else takes OMP_NUM_THREADS, or the cores that this process may use.
 class ThreadScope {
  public:
-  explicit ThreadScope(int threads) {
-    if (threads > 0) omp_set_num_threads(threads);
-  }
-  ~ThreadScope() { omp_set_num_threads(previous_); }
+  explicit ThreadScope(int threads);
+  ~ThreadScope();
   ThreadScope(const ThreadScope&) = delete;
   ThreadScope& operator=(const ThreadScope&) = delete;
 
  private:
-  int previous_ = omp_get_max_threads();
+  int previous_;
 };
 
+int team_size();
+
+/// Calls task(k) for each k below `count`, on the calling thread and the rest of its team. The
+/// exception of the lowest failing task is rethrown. Within a task, further tasks run in turn.
+void run_tasks(std::size_t count, const std::function<void(std::size_t)>& task);
+
+/// Guards what the whole process shares. A fork waits for it, so no child finds it locked.
+std::mutex& shared_guard();
+
+/// The value that `make` gave the first time that any thread asked for this key. It is never freed,
+/// so that threads may use it while the process exits.
+template <class Key, class Make>
+const auto& shared_value(const Key& key, const Make& make) {
+  static std::map<Key, decltype(make())>* values = nullptr;
+  const std::lock_guard lock(shared_guard());
+  if (values == nullptr) values = new std::map<Key, decltype(make())>;
+  const auto found = values->find(key);
+  return (found != values->end() ? found : values->emplace(key, make()).first)->second;
+}
+
 /// Calls body(begin, end) on chunks of `grain`. The chunks do not depend on the number of threads,
-/// and the exception of the lowest failing chunk is rethrown, so outcomes are reproducible.
+/// so outcomes are reproducible.
 template <class Body>
 void parallel_chunks(std::size_t count, std::size_t grain, const Body& body) {
   const std::size_t chunks = (count + grain - 1) / grain;
@@ -34,23 +51,10 @@ void parallel_chunks(std::size_t count, std::size_t grain, const Body& body) {
     if (count > 0) body(std::size_t{0}, count);
     return;
   }
-  std::atomic<std::size_t> first_failed = chunks;
-  std::exception_ptr failure;
-  std::mutex guard;
-#pragma omp parallel for schedule(dynamic)
-  for (std::size_t chunk = 0; chunk < chunks; ++chunk) {
-    if (chunk > first_failed.load(std::memory_order_relaxed)) continue;
-    try {
-      body(chunk * grain, std::min(count, (chunk + 1) * grain));
-    } catch (...) {
-      const std::lock_guard lock(guard);
-      if (chunk < first_failed) {
-        first_failed = chunk;
-        failure = std::current_exception();
-      }
-    }
-  }
-  if (failure) std::rethrow_exception(failure);
+  const auto task = [&](std::size_t chunk) {
+    body(chunk * grain, std::min(count, (chunk + 1) * grain));
+  };
+  run_tasks(chunks, std::cref(task));
 }
 
 template <class Body>

@@ -1,9 +1,8 @@
 #include "numerics/taper.hpp"
 
-#include <map>
-#include <mutex>
 #include <vector>
 
+#include "numerics/parallel.hpp"
 #include "numerics/scalar.hpp"
 
 namespace peanut {
@@ -29,12 +28,7 @@ std::vector<double> make_taper(int width, int sharpness) {
 }  // namespace
 
 std::span<const double> shared_taper(int width, int sharpness) {
-  static std::mutex guard;
-  static std::map<std::pair<int, int>, std::vector<double>> tapers;
-  const std::lock_guard lock(guard);
-  std::vector<double>& taper = tapers[{width, sharpness}];
-  if (taper.empty()) taper = make_taper(width, sharpness);
-  return taper;
+  return shared_value(std::pair(width, sharpness), [&] { return make_taper(width, sharpness); });
 }
 
 }  // namespace peanut

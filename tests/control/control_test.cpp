@@ -36,6 +36,7 @@ TEST(ErrorEstimate, CountsWhatTheChangeCannotShow) {
   };
   EXPECT_EQ(estimate_with(&Evidence::pending_error, 3e-4), 3e-4);
   EXPECT_EQ(estimate_with(&Evidence::boundary_error, 2e-5), 2e-5);
+  EXPECT_EQ(estimate_with(&Evidence::data_error, 0.2), 0.2);
   EXPECT_GT(estimate_with(&Evidence::left, 0.9), 1e-5);
 }
 
@@ -56,9 +57,10 @@ TEST(ErrorEstimate, GivesUpAtRoundingThoughTheNoiseFalls) {
 }
 
 TEST(Schedule, AimsForTheNextLevelToBeTheCheck) {
-  EXPECT_EQ(schedule::foreseen_reduction(1, 1e-5), schedule::step_reduction);
-  EXPECT_LT(schedule::foreseen_reduction(5e-4, 1e-5) * 5e-4, 1e-5);
-  EXPECT_EQ(schedule::foreseen_reduction(1e-6, 1e-5), schedule::check_reduction);
+  EXPECT_EQ(schedule::foreseen_reduction(1, 1e-5, 999), schedule::step_reduction);
+  EXPECT_LT(schedule::foreseen_reduction(5e-4, 1e-5, 999) * 5e-4, 1e-5);
+  EXPECT_EQ(schedule::foreseen_reduction(1e-6, 1e-5, 999), schedule::check_reduction(999));
+  EXPECT_LT(schedule::check_reduction(3), schedule::check_reduction(999));
   EXPECT_TRUE(schedule::may_be_last(1e-5, 1e-5));
   EXPECT_FALSE(schedule::may_be_last(1e-3, 1e-5));
 }

@@ -241,6 +241,11 @@ Case draw_case(std::uint64_t seed) {
   lay_out(dice, made);
   change_units(dice, made);
   drive(dice, made);
+  // Without the network, more disks or narrower gaps take thousands of iterations.
+  if (dice.chance(0.3) && made.disks.size() <= 10 && made.gap >= 1e-3) {
+    made.options.network = Network::off;
+    made.drive += " unaided";
+  }
   return made;
 }
 

@@ -127,6 +127,7 @@ Errors measure_errors(const Case& problem) {
       errors.reciprocity = reciprocity_error(problem, results, results_of(other));
   }
   Options tighter = problem.options;
+  tighter.network = Network::automatic;
   tighter.tolerance = std::max(tighter.tolerance / 100, 1e-10);
   if (tighter.tolerance < problem.options.tolerance / 5) {
     const Solution better = Suspension(problem.disks, tighter).solve(problem.problem);

@@ -30,9 +30,9 @@ PairTables fit_tables(const Geometry& geometry, int width, int level, const Opti
 
 }  // namespace
 
-Basis::Basis(const Geometry& geometry, int level, const Options& options, PanelCache* cache)
+Basis::Basis(const Geometry& geometry, int level, std::vector<int> widths, const Options& options,
+             PanelCache* cache)
     : geometry_(&geometry), level_(level) {
-  std::vector<int> widths = geometry.widths(level);
   widths.push_back(lane_block);
   layout_ = make_layout(widths);
   corrections_[static_cast<std::size_t>(Product::exact)] = std::make_unique<const Corrections>(

@@ -8,8 +8,9 @@ namespace peanut {
 /// The two-body basis of a geometry at one level. Several solves may share it.
 class Basis {
  public:
-  /// The geometry must outlive this. `cache` may be null.
-  Basis(const Geometry& geometry, int level, const Options& options, PanelCache* cache);
+  /// `widths` are at least those of the level. The geometry must outlive this. `cache` may be null.
+  Basis(const Geometry& geometry, int level, std::vector<int> widths, const Options& options,
+        PanelCache* cache);
 
   /// A row of modes for each disk, and a last row for the flow at infinity.
   [[nodiscard]] const SharedLayout& layout() const { return layout_; }

@@ -8,8 +8,12 @@ Corrections::Corrections(const Geometry& geometry, SharedLayout modes,
     : geometry_(&geometry),
       modes_(std::move(modes)),
       reach_(precision.reach),
-      received_terms_(geometry.widths(precision.level)),
+      received_terms_(geometry.size()),
       tables_(std::move(tables)) {
+  for (std::size_t disk = 0; disk < received_terms_.size(); ++disk) {
+    received_terms_[disk] =
+        precision.level ? disk_width(geometry.rates[disk], *precision.level) : modes_->width(disk);
+  }
   const std::vector<PairFrame>& frames = geometry.close.frames;
   std::vector<int> ends(2 * frames.size());
   for (const PairTables::Batch& batch : tables_.batches()) {

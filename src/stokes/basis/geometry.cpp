@@ -3,9 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <limits>
 
 #include "control/orders.hpp"
 #include "geometry/crowding.hpp"
+#include "numerics/exact_sum.hpp"
 #include "peanut/errors.hpp"
 
 namespace peanut {
@@ -57,6 +59,21 @@ Closeness checked_closeness(const Options& options, double probe_radius) {
   return {requested, false};
 }
 
+/// To its last digit, however much smaller than the radii it is.
+double exact_gap(const Circle& first, const Circle& second) {
+  ExactSum squares;
+  const auto add_square = [&](double sign, double a, double b) {
+    ExactSum rest;
+    for (const double term : {a, b, -(a + b)}) rest.add(term);
+    squares.add_product(sign * (a + b), a + b);
+    squares.add(2 * sign * (a + b) * rest.value());
+  };
+  add_square(1, second.center.real(), -first.center.real());
+  add_square(1, second.center.imag(), -first.center.imag());
+  add_square(-1, first.radius, second.radius);
+  return squares.value() / (length(second.center - first.center) + first.radius + second.radius);
+}
+
 std::optional<FarImages> far_images_of(const Arrangement& arrangement) {
   if (!arrangement.lattice) return {};
   return FarImages(*arrangement.lattice, arrangement.tree[arrangement.tree.root()].radius);
@@ -76,7 +93,17 @@ Geometry::Geometry(std::span<const Disk> disks, const Options& options)
   crowded = static_cast<double>(usual) > crowded_from * size();
   if (crowded && closeness.by_both) closeness = crowded_closeness;
   std::erase_if(pairs, [&](const Neighbours& pair) { return !closeness.holds(pair, tree()); });
+  for (Neighbours& pair : pairs) {
+    if (const auto& lattice = arrangement.lattice) {
+      // A stiffness goes as the gap to the power -5/2, and a centre rounds by a quarter epsilon.
+      gap_rounding = std::max(gap_rounding, 0.6 * std::numeric_limits<double>::epsilon() *
+                                                lattice->cell_radius() / pair.gap);
+    } else {
+      pair.gap = exact_gap(tree()[pair.first], tree()[pair.second]);
+    }
+  }
   close = PairGraph(pairs, tree());
+  for (const PairFrame& pair : close.frames) stiffest = std::max(stiffest, pair.flux_stiffness());
   profiles.resize(pairs.size());
   parallel_for(pairs.size(), 512,
                [&](std::size_t k) { profiles[k] = ContactProfile(close.frames[k].shape()); });

@@ -38,6 +38,10 @@ struct Geometry {
   /// These two are by close pair; see geometry/crowding.hpp.
   std::vector<ContactProfile> profiles;
   std::vector<double> necks;
+  /// The largest PairFrame::flux_stiffness.
+  double stiffest = 0;
+  /// The share by which wrapping disks into their cell may have changed the stiffness of a gap.
+  double gap_rounding = 0;
   /// By disk. The paper's schemes have one order, and so one rate, for all.
   std::vector<double> rates;
   std::optional<FarImages> far_images;

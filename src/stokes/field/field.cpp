@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "numerics/interrupt.hpp"
 #include "numerics/memory.hpp"
 #include "peanut/errors.hpp"
 
@@ -50,6 +51,7 @@ Flow Field::flow_at(std::span<const Vec2> points) const {
           fmt::format("point {} is {},{}, which is not a finite position within 1e30 radii", k,
                       points[k].x, points[k].y));
     }
+    if (k % 65536 == 0) allow_interrupt();
     wrapped[k] = wrap(to_complex(points[k]) / unit);
   }
   Flow flow{std::vector<Vec2>(count), std::vector<double>(count), std::vector<double>(count)};
@@ -147,6 +149,7 @@ std::vector<double> Field::boundary_residuals() const {
     std::vector<Complex> wanted;
     std::vector<Index> owners;
     for (; disk < geometry.size() && points.size() < points_per_pass; ++disk) {
+      allow_interrupt();
       const Circle& circle = geometry.tree()[disk];
       const std::vector<double> angles = check_angles(disk);
       const std::vector<Complex> values = loading_->surface_values(disk, angles);

@@ -110,8 +110,8 @@ class Builder {
   void run_jobs(std::size_t count, const Job& job) const {
     const double bytes = 60.0 * settings_.width * settings_.width * sizeof(double);
     require_memory(bytes * static_cast<double>(count), "the table of close pairs");
-    const auto round = static_cast<std::size_t>(omp_get_max_threads() *
-                                                std::max(2.0, 2e7 / std::pow(settings_.width, 3)));
+    const auto round =
+        static_cast<std::size_t>(team_size() * std::max(2.0, 2e7 / std::pow(settings_.width, 3)));
     for (std::size_t done = 0; done < count; done += round) {
       if (*progress_) (*progress_)(static_cast<double>(done) / static_cast<double>(count));
       // Narrow gaps come last and take longest, so they start first.

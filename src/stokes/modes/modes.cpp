@@ -1,7 +1,5 @@
 #include "stokes/modes/modes.hpp"
 
-#include <vector>
-
 #include "numerics/dense.hpp"
 
 namespace peanut {
@@ -12,22 +10,6 @@ Complex boundary_value(ConstModes modes, Complex direction) {
   for (int n = modes.width - 1; n > 0; --n) positive = (positive + modes[n]) * direction;
   for (int n = modes.lowest(); n < 0; ++n) negative = (negative + modes[n]) * std::conj(direction);
   return positive + negative + modes[0];
-}
-
-void add_sampled(Modes modes, std::span<const Complex> samples) {
-  const auto count = static_cast<int>(samples.size());
-  std::vector<Complex> roots(count);
-  for (int k = 0; k < count; ++k) roots[k] = std::polar(1.0 / count, -2 * pi * k / count);
-  for (int n = modes.lowest(); n < modes.width; ++n) {
-    const int step = (n % count + count) % count;
-    Complex sum = 0;
-    for (int k = 0, phase = 0; k < count; ++k) {
-      sum += samples[k] * roots[phase];
-      phase += step;
-      if (phase >= count) phase -= count;
-    }
-    modes.add(n, sum);
-  }
 }
 
 void copy_modes(ConstModes from, Modes to) {

@@ -79,9 +79,6 @@ inline Complex mode_velocity(int n, Complex g, Complex w, Complex inverse_power)
 /// The boundary value of a whole row.
 Complex boundary_value(ConstModes modes, Complex direction);
 
-/// Adds the modes of velocities at equally spaced angles from zero.
-void add_sampled(Modes modes, std::span<const Complex> samples);
-
 /// Copies to a row of any width, cut or padded with zeros.
 void copy_modes(ConstModes from, Modes to);
 

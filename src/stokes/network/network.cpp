@@ -119,9 +119,7 @@ void ContactNetwork::factor() {
   constexpr double largest_leak = 10 * safe_leak;
   // Each solve must gain more than a digit on the last.
   constexpr double tolerated_rounding = 0.05;
-  double stiffest = 0;
-  for (const PairFrame& pair : geometry_->close.frames)
-    stiffest = std::max(stiffest, pair.flux_stiffness());
+  const double stiffest = geometry_->stiffest;
   const bool stiff = stiffest > safe_stiffness;
   if (all_held_) {
     leak_ = stiff ? safe_leak : 0;

@@ -25,7 +25,8 @@ double neck_decay(const PairFrame& pair, double neck, double decay) {
 int segment_nodes(const PairFrame& pair, double neck, double decay) {
   const double focus = pair.shape().focus * pair.unit();
   constexpr double widest_strip = 0.75;  // beyond it, loads are below a hundred times the motion
-  constexpr double widest_gap = 0.15;    // of the neck; measured, for the growth of the modes
+  // Of the neck. Measured: the modes grow by about the exponential of this times the decay.
+  const double widest_gap = std::min(0.15, 1.8 / decay);
   if (pair.shape().strip() > widest_strip || focus > neck ||
       pair.gap() * pair.unit() > widest_gap * neck)
     return 0;

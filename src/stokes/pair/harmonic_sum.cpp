@@ -1,8 +1,6 @@
 // A term of the sum is exp(-2 n strip) times a polynomial in n and a smooth factor. So a Gauss rule
 // serves it, with nodes that depend only on the product of n and the strip as the gap closes.
 #include <algorithm>
-#include <map>
-#include <mutex>
 
 #include "stokes/pair/harmonics.hpp"
 
@@ -17,19 +15,14 @@ const Quadrature& shared_rule(double strip, double order) {
   constexpr double steps_per_octave = 4;
   const std::pair key(std::round(steps_per_octave * std::log2(strip)),
                       std::ceil(steps_per_octave * std::log2(order)));
-  static std::mutex guard;
-  static std::map<std::pair<double, double>, Quadrature> rules;
-  const std::lock_guard lock(guard);
-  Quadrature& rule = rules[key];
-  if (rule.nodes.empty()) {
+  return shared_value(key, [&] {
     const int size =
         round_up(static_cast<int>(std::exp2(key.second / steps_per_octave)), HarmonicSum::block);
     // The nodes are spaced as the zeros of a Bessel function in the root of n.
     const int count = 4 + static_cast<int>(2 / pi * std::sqrt(2.2 * farthest * size));
-    rule = gauss_meixner(2 * std::exp2(key.first / steps_per_octave), size,
+    return gauss_meixner(2 * std::exp2(key.first / steps_per_octave), size,
                          std::min(size, round_up(count, HarmonicSum::block)));
-  }
-  return rule;
+  });
 }
 
 }  // namespace

@@ -14,7 +14,7 @@ namespace peanut::HWY_NAMESPACE {
 namespace {
 
 /// The rows that describe one side of every lane's pair.
-enum ShapeRow { accumulation, disk_radius, disk_center, echo, term_count };
+enum ShapeRow { accumulation, disk_radius, disk_center, focus, echo, term_count };
 /// A row of harmonics has chi and f, each even and then odd.
 constexpr int chi_at = 0;
 constexpr int f_at = 2 * lane_block;
@@ -208,6 +208,7 @@ void flow_kernel(const Matrix& shape, const Matrix& series, double facing, const
   for (int lane = 0; lane < lane_block; lane += lanes) {
     const Vector t = load(shape[accumulation] + lane);
     const Vector scale = all(facing) / load(shape[disk_radius] + lane);
+    const Vector shell = all(-2.0) * t * load(shape[focus] + lane) * scale;  // 1 - t^2
     const auto own = [&](std::size_t k) HWY_ATTR {
       const double* x = points[k] + lane;
       return times(Lanes{load(x) - load(shape[disk_center] + lane), load(x + lane_block)}, scale);
@@ -216,7 +217,10 @@ void flow_kernel(const Matrix& shape, const Matrix& series, double facing, const
       const std::size_t count = std::min(run, points.rows() - first);
       PartialSums partials[run];
       for (std::size_t k = 0; k < count; ++k) {
-        const Lanes arm = minus(own(first + k), {t, all(0.0)});
+        // From the focus itself: the two sides cancel in the gap, and must see the same point.
+        const double* x = points[first + k] + lane;
+        const Lanes arm =
+            times(Lanes{load(x) - load(shape[focus] + lane), load(x + lane_block)}, scale);
         partials[k].inverse = times(conj(arm), all(1.0) / (arm.re * arm.re + arm.im * arm.im));
         partials[k].power = all(Complex(1));
         for (Lanes& sum : partials[k].sums) sum = all(Complex());
@@ -224,7 +228,7 @@ void flow_kernel(const Matrix& shape, const Matrix& series, double facing, const
       for (std::size_t j = 2; j < series.rows(); j += slab) {
         const Vector alive = until(all(1.0), j, load(shape[term_count] + lane));
         for (std::size_t k = 0; k < count; ++k) {
-          const Lanes step = times(partials[k].inverse, hn::NegMulAdd(t, t, all(1.0)));
+          const Lanes step = times(partials[k].inverse, shell);
           add_terms(series[j] + lane, std::min(slab, series.rows() - j),
                     times(Lanes{step.re - t, step.im}, alive), partials[k]);
         }
@@ -244,6 +248,7 @@ std::size_t describe(std::span<const Bipolar> pairs, int side, double accuracy, 
     shape[accumulation][lane] = pair.accumulation_radius(side);
     shape[disk_radius][lane] = pair.radius[side];
     shape[disk_center][lane] = pair.center[side];
+    shape[focus][lane] = -Bipolar::facing(side) * pair.focus;
     shape[echo][lane] = std::exp(-pair.strip());
     shape[term_count][lane] = 6 + std::floor((9 - std::log(accuracy)) / pair.strip());
   }

@@ -75,10 +75,11 @@ HWY_EXPORT(segment_kernel);
 void add_segment_modes(const PairFrame& frame, int side, const SegmentSources& sources, int nodes,
                        std::span<const double> taper, Modes modes) {
   const Bipolar& pair = frame.shape();
-  static const auto rules = [] {
-    std::array<Quadrature, most_segment_nodes + 1> all;
+  // Never freed, so that threads may use them while the process exits.
+  static const auto& rules = *[] {
+    auto* all = new std::array<Quadrature, most_segment_nodes + 1>;
     for (int count = least_segment_nodes; count <= most_segment_nodes; ++count)
-      all[count] = gauss_legendre(count);
+      (*all)[count] = gauss_legendre(count);
     return all;
   }();
   const double facing = Bipolar::facing(side);

@@ -8,9 +8,13 @@
 #include "control/schedule.hpp"
 #include "numerics/memory.hpp"
 #include "peanut/errors.hpp"
+#include "stokes/system/shortfall.hpp"
 
 namespace peanut {
 namespace {
+
+// The rounding of a boundary velocity that is known in closed form, over the largest speed.
+constexpr double closed_form_noise = 5e-16;
 
 /// What one product tells of the state.
 struct Reading {
@@ -44,51 +48,73 @@ class Ladder {
       enter(start.level, product_);
       descend(reduction_for(start.reduction) * now_.residual);
     } else {
-      enter(experience.level, Product::exact);
-      descend(experience.residual);
-      if (!experience.confirm) {
-        if (!is_read_) read(Product::exact);
-        return finish(0, true);
-      }
+      const bool reached = repeat(experience);
+      Solved solved = experience.confirm ? confirm(experience) : finish();
+      solved.as_experienced = reached;
+      return solved;
     }
     return confirm(experience);
   }
 
  private:
+  /// Iterates as far as an earlier solve needed to. The target follows the speed, which only the
+  /// solution tells.
+  bool repeat(const Experience& experience) {
+    enter(experience.level, Product::exact);
+    while (schedule::wants_cycle(now_.residual, experience.residual * speed())) {
+      const double before = now_.residual;
+      descend(experience.residual * speed());
+      if (!is_read_) read(Product::exact);
+      if (!schedule::has_gained(now_.residual, before)) return false;
+    }
+    return true;
+  }
+
   /// Each level finds the error that the one below has left, until that is small enough.
   Solved confirm(Experience& experience) {
     const bool cold = experience.level == 0;
     ErrorEstimate estimate(goal_.tolerance, network_ && cold);
     Verdict verdict = Verdict::climb;
-    for (const int first = level_; verdict == Verdict::climb && can_climb();) {
+    std::optional<double> warm_error;
+    const auto judge = [&](const Reading& earlier, double found) {
+      verdict = estimate.judge(evidence(earlier, found));
+      if (!warm_error) warm_error = found;
+    };
+    for (const int first = level_; verdict == Verdict::climb && limit() == Limit::none;) {
       const bool is_judged = is_read_ || level_ == first;
       const Reading before = std::move(entry_);
       const double reckoned = reckoned_;
       enter(level_ + 1, Product::exact);
       const double found = change(before.outcome, now_.outcome);
-      if (!is_judged) verdict = estimate.judge(evidence(before, found));
+      if (!is_judged) judge(before, found);
       if (verdict != Verdict::climb) break;
       product_ = schedule::product_after(product_, {before.residual, reckoned, now_.residual});
 
       // The error follows the residual, by the factor that the level below has shown.
       const double expected = now_.residual == 0 ? 0 : found * now_.residual / before.residual;
-      descend(reduction_for(cold ? schedule::foreseen_reduction(expected, goal_.tolerance)
-                                 : schedule::check_reduction) *
+      descend(reduction_for(
+                  cold ? schedule::foreseen_reduction(expected, goal_.tolerance, geometry_->size())
+                       : schedule::check_reduction(geometry_->size())) *
               now_.residual);
       const bool hopeful =
           (!cold || schedule::may_be_last(expected, goal_.tolerance)) &&
           (goal_.drag_only || boundary_holds(unresolved_share * entry_.peak, goal_.tolerance));
-      if (!is_read_ && (hopeful || !can_climb())) read(Product::exact);
-      if (is_read_)
-        verdict = estimate.judge(evidence(entry_, change(entry_.outcome, now_.outcome)));
+      if (!is_read_ && (hopeful || limit() != Limit::none)) read(Product::exact);
+      if (is_read_) judge(entry_, change(entry_.outcome, now_.outcome));
     }
     if (!is_read_) read(Product::exact);
     if (verdict == Verdict::met) {
-      const bool lower_suffices = estimate.last_change() <= goal_.tolerance;
+      const bool lower_suffices = estimate.evidence().change <= goal_.tolerance;
       experience.level = level_ - (lower_suffices ? 1 : 0);
-      experience.residual = lower_suffices ? entry_.residual : now_.residual;
+      const double residual = lower_suffices ? entry_.residual : now_.residual;
+      experience.residual =
+          schedule::warm_residual(residual == 0 ? 0 : residual / speed(), goal_.tolerance);
     }
-    return finish(estimate.value(), verdict == Verdict::met);
+    Solved solved = finish();
+    conclude(estimate, verdict == Verdict::climb ? limit() : Limit::none,
+             *solved.state.modes.layout(), solved.report);
+    solved.warm_error = cold ? 0 : warm_error.value_or(0);
+    return solved;
   }
 
   /// The paper's way: one order and one GMRES tolerance. A higher order only measures the error.
@@ -104,24 +130,38 @@ class Ladder {
                 now_.residual,
             true);
     if (!is_read_) read(Product::exact);
-    Solved solved = finish(unknown_error, false);
-    if (!can_climb()) return solved;
+    Solved solved = finish();
+    ErrorEstimate estimate(goal_.tolerance, false);
+    const RowLayout& layout = *solved.state.modes.layout();
+    if (limit() == Limit::memory) {
+      conclude(estimate, Limit::memory, layout, solved.report);
+      return solved;
+    }
     state_ = State(*geometry_);
     state_.modes = resized_modes(solved.state.modes, solved.state.modes.layout());
     state_.strengths.add(solved.state.strengths);
+    report_.iterations = 1;  // the check has a budget of its own
     enter(level + 1, Product::exact);
     descend(reduction_for(schedule::step_reduction) * now_.residual);
     if (!is_read_) read(Product::exact);
-    solved.report.error_estimate = std::max(change(solved.outcome, now_.outcome), pending_error());
-    solved.report.converged = solved.report.error_estimate <= goal_.tolerance;
+    // The result is the lower level's, so the whole change counts, and what is still left.
+    Evidence found =
+        evidence(entry_, change(solved.outcome, now_.outcome) * (1 + unresolved_share));
+    found.boundary_error = goal_.drag_only ? 0 : entry_.peak;
+    found.data_error = data_error(layout);
+    estimate.judge(found);
+    conclude(estimate, Limit::fixed_order, layout, solved.report);
     return solved;
+  }
+
+  /// Free disks far apart converge in a few iterations unaided.
+  [[nodiscard]] bool has_slow_modes() const {
+    return loading_->any_held || !geometry_->close.frames.empty();
   }
 
   void choose_network() {
     const Network choice = setup_->options.network;
-    // Free disks far apart converge in a few iterations unaided.
-    const bool pays = loading_->any_held || !geometry_->close.frames.empty();
-    if (choice == Network::off || (choice == Network::automatic && !pays)) return;
+    if (choice == Network::off || (choice == Network::automatic && !has_slow_modes())) return;
     const double room =
         budget_.network_room(working_bytes(checking_level(goal_.tolerance)), choice == Network::on);
     network_ = setup_->network(loading_->held, room);
@@ -200,12 +240,33 @@ class Ladder {
             .residual = earlier.residual,
             .boundary_error = goal_.drag_only ? 0 : now_.peak + unresolved_share * entry_.peak,
             .pending_error = pending_error(),
+            .data_error = data_error(*state_.modes.layout()),
+            .floor = rounding_floor(),
             .at_rounding = is_rounding(peak, stuck_ ? 0 : left),
             .stuck = stuck_};
   }
 
+  /// Whether the stiffest gap could magnify rounding to a share of the tolerance that matters.
+  [[nodiscard]] bool is_sensitive() const {
+    return geometry_->stiffest * closed_form_noise > 0.1 * goal_.tolerance;
+  }
+
+  [[nodiscard]] double rounding_floor() const {
+    // What functions lose to rounding or leave unresolved counts alike.
+    const double noise = std::max({closed_form_noise * speed(), loading_->sampling_noise,
+                                   loading_->remainder(*state_.modes.layout()).speed});
+    if (!network_ || !(is_sensitive() || loading_->has_functions())) return geometry_->gap_rounding;
+    return std::max(geometry_->gap_rounding,
+                    change(system_->with_noise(now_.outcome, noise), now_.outcome));
+  }
+
+  [[nodiscard]] double data_error(const RowLayout& layout) const {
+    const double remainder = loading_->remainder(layout).speed;
+    return remainder == 0 ? 0 : remainder / speed();
+  }
+
   [[nodiscard]] double pending_error() const {
-    if (!network_ || !(loading_->any_held || loading_->has_background)) return 0;
+    if (!network_ || !(loading_->any_held || loading_->has_background || is_sensitive())) return 0;
     return change(system_->with_pending_loads(now_.outcome), now_.outcome);
   }
 
@@ -219,11 +280,12 @@ class Ladder {
   }
 
   [[nodiscard]] double reduction_for(double usual) const {
-    return setup_->options.network == Network::off ? schedule::unaided_reduction : usual;
+    return !network_ && has_slow_modes() ? std::min(usual, schedule::unaided_reduction) : usual;
   }
 
   [[nodiscard]] double working_bytes(int level) const {
-    return setup_->working_bytes(level) + (network_ ? network_->bytes() : 0);
+    return setup_->working_bytes(level, loading_->widths(level)) +
+           (network_ ? network_->bytes() : 0);
   }
 
   [[nodiscard]] int most_iterations() const {
@@ -231,16 +293,28 @@ class Ladder {
   }
   [[nodiscard]] bool is_spent() const { return report_.iterations >= most_iterations(); }
 
-  [[nodiscard]] bool can_climb() const {
-    return level_ < highest_level && !is_spent() && budget_.allows(working_bytes(level_ + 1));
+  /// What forbids the next level.
+  [[nodiscard]] Limit limit() const {
+    if (!budget_.allows(working_bytes(level_ + 1))) return Limit::memory;
+    if (is_spent()) return Limit::iterations;
+    return level_ < highest_level ? Limit::none : Limit::highest_level;
   }
 
-  Solved finish(double estimate, bool converged) {
+  void conclude(const ErrorEstimate& estimate, Limit limit, const RowLayout& layout,
+                Report& report) const {
+    report.error_estimate = estimate.value();
+    report.converged = estimate.value() <= goal_.tolerance;
+    if (report.converged) return;
+    report.notes.push_back(describe_shortfall(
+        estimate, limit, geometry_->tree().original(loading_->remainder(layout).disk)));
+  }
+
+  /// Without a verdict.
+  Solved finish() {
     const RowLayout& layout = *state_.modes.layout();
     const std::size_t disks = geometry_->size();
     Report report = report_;
-    report.converged = converged;
-    report.error_estimate = estimate;
+    report.error_estimate = unknown_error;
     report.order = layout.widest() - 1;
     report.close_pairs = geometry_->close.frames.size();
     report.used_network = network_ != nullptr;
@@ -278,6 +352,12 @@ class Ladder {
 }  // namespace
 
 Solved climb(detail::Setup& setup, const Loading& loading, Experience& experience, Goal goal) {
+  // A guess for a much stronger or weaker drive is worth only its shape.
+  const double earlier = std::exchange(experience.speed, loading.lone_speed);
+  if (!experience.guess.empty() && !(std::abs(loading.lone_speed - earlier) < earlier / 2)) {
+    for (double& value : experience.guess.flat())
+      value *= earlier > 0 ? loading.lone_speed / earlier : 0;
+  }
   return Ladder(setup, loading, goal, std::move(experience.guess)).run(experience);
 }
 

@@ -6,9 +6,12 @@ namespace peanut {
 
 /// What a solve passes to a later one for nearly the same problem.
 struct Experience {
-  /// A level, and a residual there, that were enough for the tolerance. Zero if not yet known.
+  /// A level, and a residual there over the largest speed, that were enough for the tolerance. Zero
+  /// if not yet known.
   int level = 0;
   double residual = 0;
+  /// The lone speed of the problem that the guess solves.
+  double speed = 0;
   /// Empty, or the modes of a State to start from.
   ModeRows guess;
   /// Whether to confirm the result at a higher level, or to trust the two figures above.
@@ -27,7 +30,12 @@ struct Solved {
   State state;
   int level;
   Outcome outcome;
+  /// A solve that is not confirmed has no estimate, and is not converged.
   Report report;
+  /// Whether a warm solve reached the residual of its experience.
+  bool as_experienced = false;
+  /// If it was then confirmed: the change that this found.
+  double warm_error = 0;
 };
 
 /// Solves at rising orders, each from the one before, until their change bounds the error.

@@ -1,6 +1,7 @@
 #include "stokes/system/linear_system.hpp"
 
 #include "control/orders.hpp"
+#include "geometry/random.hpp"
 #include "numerics/dense.hpp"
 #include "stokes/pair/focus.hpp"
 
@@ -11,14 +12,13 @@ LinearSystem::LinearSystem(detail::Setup& setup, const Loading& loading, int lev
     : geometry_(&setup.geometry),
       loading_(&loading),
       viscosity_(setup.options.viscosity),
-      basis_(&setup.basis(level)),
+      basis_(setup.basis(level, loading.widths(level))),
       tail_scale_(std::sqrt(geometry_->size())),
       operator_(setup.geometry, cell_width(level), setup.log_length),
       preconditioner_(setup.geometry, loading.held, network, basis_->layout(),
                       setup.options.box || loading.problem.net_force
                           ? std::nullopt
-                          : std::optional(setup.log_length)),
-      sampled_(loading.sampled_modes(basis_->layout())) {
+                          : std::optional(setup.log_length)) {
   residual_.reshape(basis_->layout());
 }
 
@@ -66,8 +66,22 @@ void LinearSystem::add_strengths(const Strengths& strengths, std::size_t disk,
 }
 
 Outcome LinearSystem::with_pending_loads(Outcome outcome) {
+  return with_response(std::move(outcome), residual_);
+}
+
+Outcome LinearSystem::with_noise(Outcome outcome, double size) {
+  ModeRows noise(basis_->layout());
+  Random random(1);
+  for (Index disk = 0; disk < geometry_->size(); ++disk) {
+    for (const int n : {-2, -1, 2, 3})
+      noise[disk].set(n, size * Complex(random.signed_unit(), random.signed_unit()));
+  }
+  return with_response(std::move(outcome), noise);
+}
+
+Outcome LinearSystem::with_response(Outcome outcome, const ModeRows& wanted) {
   Strengths pending(*geometry_);
-  respond(residual_.data(), {}, pending);
+  respond(wanted.data(), {}, pending);
   parallel_for(geometry_->size(), 256,
                [&](std::size_t disk) { add_strengths(pending, disk, outcome); });
   return outcome;
@@ -82,7 +96,6 @@ Outcome LinearSystem::measure(const State& state, Product product) {
   parallel_for(disks, 256, [&](std::size_t disk) {
     const Modes row = residual_[disk];
     std::transform(row.row, row.row + row.size(), row.row, std::negate());
-    if (!sampled_.empty()) add_modes(sampled_[disk], row);
     loading_->add_modes(static_cast<Index>(disk), row);
     const double radius = geometry_->radius(disk);
     if (!loading_->held[disk]) outcome.motions[disk] = -1.0 * motion_of(row, radius);

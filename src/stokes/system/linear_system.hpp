@@ -36,6 +36,8 @@ class LinearSystem {
   /// `outcome` with the contact loads that the residual still calls for. A stiff gap can hide a
   /// large load behind a small residual.
   [[nodiscard]] Outcome with_pending_loads(Outcome outcome);
+  /// The same for a random error of `size` in the lowest modes of every disk.
+  [[nodiscard]] Outcome with_noise(Outcome outcome, double size);
 
   /// One GMRES cycle on the residual last measured, which it uses up.
   GmresResult improve(State& state, Product product, const GmresOptions& options);
@@ -44,18 +46,18 @@ class LinearSystem {
 
  private:
   void respond(const double* wanted, std::span<const RigidLoad> loads, Strengths& strengths);
+  [[nodiscard]] Outcome with_response(Outcome outcome, const ModeRows& wanted);
   void finish_product(double* product) const;
   void add_strengths(const Strengths& strengths, std::size_t disk, Outcome& outcome) const;
 
   const Geometry* geometry_;
   const Loading* loading_;
   double viscosity_;
-  const Basis* basis_;
+  std::shared_ptr<const Basis> basis_;
   /// Gives the flow at infinity and the net force the weight of a uniform row on every disk.
   double tail_scale_;
   TwoBodyOperator operator_;
   Preconditioner preconditioner_;
-  ModeRows sampled_;
   ModeRows residual_;
 };
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "numerics/interrupt.hpp"
 #include "peanut/errors.hpp"
 
 namespace peanut {
@@ -56,15 +57,11 @@ Loading::Loading(const detail::Setup& setup, Problem given)
                            std::abs(loads[disk].angular) / (4 * pi * radius)});
     std::array<double, std::size_t{4} * lane_block> row{};
     const Modes modes{row.data(), lane_block};
-    add_modes(disk, modes);
-    if (problem.slip || problem.background.flow) {
-      constexpr std::array angles{0.0, pi / 4,     pi / 2,     3 * pi / 4,
-                                  pi,  5 * pi / 4, 3 * pi / 2, 7 * pi / 4};
-      add_sampled(modes, sampled(disk, angles));
-    }
+    add_closed_forms(disk, modes);
     if (!held[disk]) modes.clear_rigid();
     for (const double part : row) imposed_speed = std::max(imposed_speed, std::abs(part));
   }
+  if (problem.slip || problem.background.flow) sample_functions();
   lone_speed = std::max(lone_speed, imposed_speed);
   if (lone_speed != 0 && !(lone_speed > 1e-100 && lone_speed < 1e100)) {
     throw InputError(fmt::format(
@@ -115,49 +112,98 @@ void Loading::check() const {
   }
 }
 
-std::vector<Complex> Loading::sampled(Index disk, std::span<const double> angles) const {
+Spectrum::Samples Loading::sampled(Index disk, std::span<const double> angles) const {
   const Index source = setup_->geometry.tree().original(disk);
+  const auto& [center, radius] = setup_->disks[source];
   std::vector<Complex> values(angles.size());
-  if (problem.slip) values = checked_values(problem.slip(source, angles), angles.size(), "slip");
+  double largest = 0;
+  const auto add = [&](double sign, const std::vector<Vec2>& given, const char* function) {
+    const std::vector<Complex> part = checked_values(given, angles.size(), function);
+    for (std::size_t k = 0; k < part.size(); ++k) {
+      values[k] += sign * part[k];
+      largest = std::max({largest, std::abs(part[k].real()), std::abs(part[k].imag())});
+    }
+  };
+  if (problem.slip) add(1, problem.slip(source, angles), "slip");
   if (problem.background.flow) {
-    const auto& [center, radius] = setup_->disks[source];
     std::vector<Vec2> points;
     for (const double angle : angles)
       points.push_back(to_vec(to_complex(center) + std::polar(radius, angle)));
-    const auto flow = checked_values(problem.background.flow(points), points.size(), "background");
-    std::ranges::transform(values, flow, values.begin(), std::minus());
+    add(-1, problem.background.flow(points), "background");
   }
-  return values;
+  // A function of position also carries the rounding of the position.
+  return {std::move(values), largest * (2e-15 + 1e-16 * std::abs(to_complex(center)) / radius)};
 }
 
-ModeRows Loading::sampled_modes(SharedLayout layout) const {
-  if (!problem.slip && !problem.background.flow) return {};
-  ModeRows rows(std::move(layout));
-  // One thread: the user's functions need not be safe for more.
+// One thread: the user's functions need not be safe for more.
+void Loading::sample_functions() {
+  const Geometry& geometry = setup_->geometry;
+  const std::vector<int> usual = geometry.widths(checking_level(setup_->options.tolerance));
+  constexpr double noisy_modes = 32;  // measured against exact flows: about this many add up
+  spectra_.reserve(held.size());
   for (Index disk = 0; disk < held.size(); ++disk) {
-    const Modes modes = rows[disk];
-    const int width = modes.width;
-    std::vector<double> angles(modes.size());
-    for (std::size_t k = 0; k < angles.size(); ++k)
-      angles[k] = pi * static_cast<double>(k) / (2 * width);
-    const std::vector<Complex> values = sampled(disk, angles);
-    add_sampled(modes, values);
-    double speed = 0;
-    for (const Complex value : values) speed = std::max(speed, length(value));
-    // Sampling rough data leaves a trace of flux, of the size of its highest modes.
-    const double trace = 10 * (length(modes[width - 1]) + length(modes[width - 2]));
-    if (std::abs(modes[1].real()) > std::max(trace, setup_->options.tolerance * speed)) {
-      const Index source = setup_->geometry.tree().original(disk);
-      throw DiskError({source},
-                      fmt::format("has a net flux of {:.3g} in its slip or background flow",
-                                  2 * pi * setup_->disks[source].radius * modes[1].real()));
-    }
-    modes.set(1, {0, modes.spin()});
+    allow_interrupt();
+    // Enough for a singularity 0.02 radii from the surface, or many times the disk's own order.
+    const std::size_t most_samples = std::max(8192, 32 * usual[disk]);
+    const Spectrum& spectrum = spectra_.emplace_back(
+        [&](std::span<const double> angles) {
+          Spectrum::Samples samples = sampled(disk, angles);
+          sampling_noise = std::max(sampling_noise, noisy_modes * samples.noise);
+          return samples;
+        },
+        most_samples);
+    imposed_speed = std::max(imposed_speed, spectrum.largest_mode(held[disk]));
+    if (std::abs(spectrum.flux()) <= setup_->options.tolerance * spectrum.largest_mode(true))
+      continue;
+    const Index source = geometry.tree().original(disk);
+    throw DiskError({source}, fmt::format("has a net flux of {:.3g} in its slip or background flow",
+                                          2 * pi * setup_->disks[source].radius * spectrum.flux()));
   }
-  return rows;
+}
+
+std::vector<int> Loading::widths(int level) const {
+  const Geometry& geometry = setup_->geometry;
+  const std::vector<int> usual = geometry.widths(level);
+  const Expert& expert = setup_->options.expert;
+  if (!has_functions() || expert.coarse_sources > 0) return usual;
+  std::vector<int> widths = usual;
+  const double least = imposed_speed * std::exp(-precision_of(Product::exact, level).decay);
+  for (Index disk = 0; disk < widths.size(); ++disk) {
+    double needed = spectra_[disk].width(level);
+    // A high mode also reaches across the gaps that no pair corrects.
+    const Circle& here = geometry.tree()[disk];
+    for (const Link& link : geometry.plan[disk]) {
+      if (!link.is_near()) continue;
+      const Circle& there = geometry.tree()[link.source];
+      const double nearest =
+          length(here.center - there.center - geometry.plan.image(link)) - here.radius;
+      const Spectrum& source = spectra_[link.source];
+      const double mode =
+          std::min(source.width(level), source.reaching_mode(there.radius / nearest, least));
+      // It arrives as modes about this many times its own, spread by its root.
+      needed = std::max(needed, (mode + 3 * std::sqrt(mode)) * here.radius / nearest - lane_block);
+    }
+    widths[disk] = std::max(usual[disk], data_width(needed, level));
+  }
+  if (wants_peanut_fit(expert)) std::ranges::fill(widths, std::ranges::max(widths));
+  return widths;
+}
+
+Loading::Remainder Loading::remainder(const RowLayout& layout) const {
+  Remainder largest;
+  for (Index disk = 0; disk < spectra_.size(); ++disk) {
+    const double speed = spectra_[disk].remainder(layout.width(disk));
+    if (speed > largest.speed) largest = {speed, disk};
+  }
+  return largest;
 }
 
 void Loading::add_modes(Index disk, Modes modes) const {
+  add_closed_forms(disk, modes);
+  if (has_functions()) spectra_[disk].add_to(modes);
+}
+
+void Loading::add_closed_forms(Index disk, Modes modes) const {
   const Index source = setup_->geometry.tree().original(disk);
   const auto& [center, radius] = setup_->disks[source];
   modes.add(0, -linear_flow(problem.background, to_complex(center)));
@@ -178,9 +224,9 @@ void Loading::add_modes(Index disk, Modes modes) const {
 }
 
 std::vector<Complex> Loading::surface_values(Index disk, std::span<const double> angles) const {
-  std::vector<Complex> values = sampled(disk, angles);
+  std::vector<Complex> values = sampled(disk, angles).values;
   std::array<double, std::size_t{4} * lane_block> row{};
-  add_modes(disk, {row.data(), lane_block});
+  add_closed_forms(disk, {row.data(), lane_block});
   for (std::size_t k = 0; k < angles.size(); ++k) {
     values[k] += boundary_value({row.data(), lane_block}, std::polar(1.0, angles[k]));
   }

@@ -2,6 +2,7 @@
 
 #include "peanut/suspension.hpp"
 #include "stokes/system/setup.hpp"
+#include "stokes/system/spectrum.hpp"
 
 namespace peanut {
 
@@ -14,14 +15,23 @@ class Loading {
   /// Throws InputError for unusable values. `setup` must outlive this.
   Loading(const detail::Setup& setup, Problem given);
 
-  /// What the disturbance must equal on each disk: slip less background, and the motion of a held
-  /// disk. Only the part given by functions, which is costly; empty if there is none.
-  [[nodiscard]] ModeRows sampled_modes(SharedLayout layout) const;
-  /// The rest of it.
+  /// Adds what the disturbance must equal on a disk: slip less background, and the motion of a held
+  /// disk.
   void add_modes(Index disk, Modes modes) const;
   /// All of it, at points of one surface.
   [[nodiscard]] std::vector<Complex> surface_values(Index disk,
                                                     std::span<const double> angles) const;
+
+  [[nodiscard]] bool has_functions() const { return !spectra_.empty(); }
+  /// Each disk's number of modes at a level, with room for the data given by functions.
+  [[nodiscard]] std::vector<int> widths(int level) const;
+
+  struct Remainder {
+    double speed = 0;
+    Index disk = 0;
+  };
+  /// The most that a layout leaves out of that data.
+  [[nodiscard]] Remainder remainder(const RowLayout& layout) const;
 
   /// The background velocity at points in the user's units.
   [[nodiscard]] std::vector<Complex> background_at(std::span<const Vec2> points) const;
@@ -37,12 +47,17 @@ class Loading {
   double lone_speed = 0;
   /// The largest speed that a surface is made to have, relative to the background.
   double imposed_speed = 0;
+  /// The speed that sampling the functions may have lost to rounding.
+  double sampling_noise = 0;
 
  private:
-  [[nodiscard]] std::vector<Complex> sampled(Index disk, std::span<const double> angles) const;
+  [[nodiscard]] Spectrum::Samples sampled(Index disk, std::span<const double> angles) const;
+  void add_closed_forms(Index disk, Modes modes) const;
+  void sample_functions();
   void check() const;
 
   const detail::Setup* setup_;
+  std::vector<Spectrum> spectra_;
 };
 
 }  // namespace peanut

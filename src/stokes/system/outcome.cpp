@@ -1,6 +1,7 @@
 #include "stokes/system/outcome.hpp"
 
 #include <limits>
+#include <numeric>
 
 namespace peanut {
 namespace {
@@ -19,6 +20,14 @@ double size_of(const RigidParts<Kind>& rigid, double arm) {
   raise(size, length(rigid.linear));
   raise(size, std::abs(rigid.angular) * arm);
   return size;
+}
+
+Complex total(const std::vector<Complex>& values) {
+  return std::accumulate(values.begin(), values.end(), Complex());
+}
+
+Complex net_force(const Outcome& outcome) {
+  return std::accumulate(outcome.loads.begin(), outcome.loads.end(), RigidLoad{}).linear;
 }
 
 double ratio(double error, double scale) {
@@ -57,18 +66,24 @@ double difference(const Geometry& geometry, const Loading& loading, const Outcom
   load = std::max(load, least_share * 4 * pi * loading.lone_speed);
   // Stresslets are the result that a background flow is asked for. Elsewhere they count as speeds.
   stresslet = std::max({stresslet, load, loading.has_background ? 0 : 4 * pi * speed});
-  return std::max(
+  double error = std::max(
       {ratio(motion_error, speed), ratio(load_error, load), ratio(stresslet_error, stresslet)});
+  if (const auto& lattice = geometry.arrangement.lattice) {
+    // The bulk results are sums, in which small errors can add up while the values cancel.
+    const Complex fluid = 2 * lattice->area() * strain_of(loading.problem.background.gradient) *
+                          geometry.arrangement.unit;
+    const Complex stress = total(better.stresslets);
+    const Complex force = net_force(better);
+    error = std::max({error,
+                      ratio(length(total(rough.stresslets) - stress),
+                            std::max(length(fluid + stress), stresslet * largest)),
+                      ratio(length(net_force(rough) - force), std::max(length(force), load))});
+  }
+  return error;
 }
 
 double drag_difference(const Outcome& rough, const Outcome& better) {
-  Complex error;
-  Complex net;
-  for (std::size_t i = 0; i < better.loads.size(); ++i) {
-    error += rough.loads[i].linear - better.loads[i].linear;
-    net += better.loads[i].linear;
-  }
-  return ratio(length(error), length(net));
+  return ratio(length(net_force(rough) - net_force(better)), length(net_force(better)));
 }
 
 }  // namespace peanut

@@ -62,12 +62,12 @@ Setup::Setup(std::span<const Disk> input, const Options& chosen, std::shared_ptr
                                                    : geometry.arrangement.largest_radius)),
       geometry_seconds(clock.seconds()),
       panels_(std::move(panels)) {
-  require_memory(working_bytes(checking_level(options.tolerance)),
+  const int level = checking_level(options.tolerance);
+  require_memory(working_bytes(level, geometry.widths(level)),
                  fmt::format("a solve for {} disks", disks.size()).c_str());
 }
 
-double Setup::working_bytes(int level) const {
-  const std::vector<int> widths = geometry.widths(level);
+double Setup::working_bytes(int level, const std::vector<int>& widths) const {
   double pair_terms = 0;
   for (std::size_t disk = 0; disk < widths.size(); ++disk) {
     double neck = std::numeric_limits<double>::infinity();
@@ -82,11 +82,14 @@ double Setup::working_bytes(int level) const {
                                std::accumulate(widths.begin(), widths.end(), 0.0), pair_terms);
 }
 
-const Basis& Setup::basis(int level) {
+std::shared_ptr<const Basis> Setup::basis(int level, std::vector<int> widths) {
   const std::lock_guard lock(guard_);
-  std::unique_ptr<const Basis>& basis = bases_[level];
-  if (!basis) basis = std::make_unique<const Basis>(geometry, level, options, panels_.get());
-  return *basis;
+  std::shared_ptr<const Basis> unshared;
+  std::shared_ptr<const Basis>& basis = widths == geometry.widths(level) ? bases_[level] : unshared;
+  if (!basis)
+    basis =
+        std::make_shared<const Basis>(geometry, level, std::move(widths), options, panels_.get());
+  return basis;
 }
 
 std::shared_ptr<const ContactNetwork> Setup::network(const std::vector<bool>& held, double budget) {

@@ -18,11 +18,11 @@ struct Setup {
   Setup(std::span<const Disk> input, const Options& chosen,
         std::shared_ptr<PanelCache> panels = {});
 
-  /// Lives as long as this does.
-  const Basis& basis(int level);
+  /// Kept for later solves, unless `widths` exceed those of the level.
+  std::shared_ptr<const Basis> basis(int level, std::vector<int> widths);
 
   /// What a solve at a level needs beside its network and its Krylov basis.
-  [[nodiscard]] double working_bytes(int level) const;
+  [[nodiscard]] double working_bytes(int level, const std::vector<int>& widths) const;
 
   /// Null if the factors would take more than `budget` bytes.
   std::shared_ptr<const ContactNetwork> network(const std::vector<bool>& held, double budget);
@@ -43,7 +43,7 @@ struct Setup {
  private:
   std::shared_ptr<PanelCache> panels_;
   std::mutex guard_;
-  std::map<int, std::unique_ptr<const Basis>> bases_;
+  std::map<int, std::shared_ptr<const Basis>> bases_;
   std::shared_ptr<const ContactNetwork> network_;
 };
 
