@@ -6,8 +6,9 @@ LINT_PACKAGES = clang clang-format clang-tidy $(PEER_PACKAGES)
 SOURCES = $(shell find include src cli python tests bench examples -name '*.[ch]pp')
 PYTHON = PYTHONPATH=build/python MPLBACKEND=Agg .venv/bin/python
 FUZZ_SECONDS = 120
+SWEEP_CASES = 2000
 
-.PHONY: build demo test develop sanitize lint format bench bench-libraries paper examples fuzz wheel clean
+.PHONY: build demo test develop sanitize lint format sweep bench bench-libraries paper examples fuzz wheel clean
 
 build:
 	@scripts/install-packages $(BUILD_PACKAGES)
@@ -52,6 +53,10 @@ lint: develop
 format: .venv/ready
 	clang-format -i $(SOURCES)
 	.venv/bin/ruff format .
+
+sweep: develop
+	build/tests/sweep $(SWEEP_CASES) > build/sweep.csv
+	$(PYTHON) bench/sweep_figure.py build/sweep.csv docs/figures/sweep.png
 
 # FMM2D=/path/to/libfmm2d.so also times the peer. BENCH_FLAGS=--help lists the parts.
 bench: develop

@@ -7,7 +7,7 @@ file(GLOB small_sources CONFIGURE_DEPENDS
 add_executable(small_tests ${small_sources} api/closed_form_test.cpp)
 target_link_libraries(small_tests PRIVATE peanut_io GTest::gtest_main rapidcheck)
 add_executable(large_tests api/invariant_test.cpp api/periodic_test.cpp api/hard_packing_test.cpp
-  dynamics/dynamics_test.cpp)
+  api/honesty_test.cpp dynamics/dynamics_test.cpp)
 target_link_libraries(large_tests PRIVATE peanut_io GTest::gtest_main)
 foreach(tests small_tests large_tests)
   target_include_directories(${tests} PRIVATE .)
@@ -24,8 +24,14 @@ add_test(NAME downstream COMMAND ${CMAKE_CTEST_COMMAND}
 set_tests_properties(install PROPERTIES FIXTURES_SETUP installed)
 set_tests_properties(downstream PROPERTIES FIXTURES_REQUIRED installed
   PASS_REGULAR_EXPRESSION "force 9587\\.")
+add_test(NAME released_cpp COMMAND ${CMAKE_CTEST_COMMAND}
+  --build-and-test ${CMAKE_CURRENT_SOURCE_DIR}/released/cpp ${CMAKE_CURRENT_BINARY_DIR}/released
+  --build-generator ${CMAKE_GENERATOR} --build-options -DCMAKE_PREFIX_PATH=${prefix}
+  --test-command program)
+set_tests_properties(released_cpp PROPERTIES FIXTURES_REQUIRED installed)
 
 add_executable(sweep sweep/cases.cpp sweep/errors.cpp sweep/main.cpp)
 target_include_directories(sweep PRIVATE .)
 target_link_libraries(sweep PRIVATE peanut peanut_internal)
 peanut_join_folders(sweep)
+add_test(NAME sweep COMMAND sweep 300)

@@ -56,7 +56,10 @@ Precision field_precision(double tolerance, int level) {
   // Flows are promised to 1e-7. Longer tapers would only add rounding within the necks.
   constexpr double tightest = 1e-8;
   const int reach_level = std::max(level, checking_level(std::max(tolerance, 10 * tightest)) + 1);
-  return {pole_decay - std::log(std::max(tolerance, tightest)),
+  // A solve whose loads dwarf its speeds has climbed higher, and its flow must keep up.
+  const double wanted =
+      std::min(tolerance, std::exp(pole_decay / 2 - precision_of(Product::exact, level).decay));
+  return {pole_decay - std::log(std::max(wanted, tightest)),
           precision_of(Product::exact, reach_level).reach};
 }
 

@@ -1,5 +1,7 @@
 import io
+import os
 import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -21,6 +23,16 @@ def run(*arguments, status=0, **options):
     )
     assert result.returncode == status, result.stderr
     return result
+
+
+def python(*arguments):
+    path = {"PYTHONPATH": str(PROGRAM.parent / "python")}
+    subprocess.run([sys.executable, *arguments], check=True, env=os.environ | path)
+
+
+def shell(line):
+    path = {"PATH": f"{PROGRAM.parent}:{os.environ['PATH']}"}
+    subprocess.run(["sh", "-ec", line], check=True, env=os.environ | path)
 
 
 @pytest.fixture(autouse=True)

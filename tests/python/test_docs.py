@@ -1,23 +1,16 @@
 """The code in the README and the tutorial runs, and so do the examples."""
 
-import os
 import re
 import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 
-from conftest import PROGRAM, ROOT
+from conftest import PROGRAM, ROOT, python
 
 
 def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
-
-
-def python(*arguments):
-    path = {"PYTHONPATH": str(PROGRAM.parent / "python")}
-    subprocess.run([sys.executable, *arguments], check=True, env=os.environ | path)
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/python.md"])

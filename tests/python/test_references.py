@@ -13,8 +13,7 @@ CASES = json.loads((REFERENCE / "cases.json").read_text())
 
 def sweeps():
     for name, case in CASES.items():
-        tight = case["command"] == "mobility" and not name.startswith(("unequal", "packing144"))
-        for tolerance in (1e-3, 1e-5, 1e-7, *([1e-9] if tight else [])):
+        for tolerance in (1e-3, 1e-5, 1e-7, 1e-9, 1e-10):
             if name != "cluster6-field" and case["uncertainty"] < tolerance:
                 yield name, tolerance
 

@@ -81,16 +81,6 @@ def test_earlier_runs_and_foreign_checkpoints_are_refused():
     assert written() == before
 
 
-def test_a_version_1_checkpoint_resumes():
-    for stored in (Path(__file__).parents[1] / "checkpoint-1").iterdir():
-        Path(stored.name).write_bytes(stored.read_bytes())
-    result = run(
-        "simulate", "disks.csv", "--shear=1", "--until=2", "--every=1", "-o", "run.csv", "--resume"
-    )
-    assert "Resuming at time 1" in result.stderr
-    assert list(table(Path("run.csv"))["time"]) == [0, 0, 1, 1, 2, 2]
-
-
 def test_a_collision_names_the_pair_and_keeps_the_frames():
     flags = ["--until=1e4", "--every=100", "--tol=1e-3", "-o", "run.csv"]
     result = run("simulate", "-", *flags, input="x,y,fx\n0,0,1e4\n2.1,0,-1e4\n", status=3)

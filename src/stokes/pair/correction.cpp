@@ -31,8 +31,10 @@ int segment_nodes(const PairFrame& pair, double neck, double decay) {
       pair.gap() * pair.unit() > widest_gap * neck)
     return 0;
   // Gauss's rule converges at the size of the ellipse about half the segment that clears the neck.
-  // The densities take up two nodes.
-  const double nodes = 2.5 + decay / (2 * std::asinh(2 * neck / focus));
+  // The densities take up two nodes. One node can be worth several levels, whose changes would then
+  // hide its lack, so the count is rounded up where many digits are wanted.
+  constexpr double many_digits = 18;
+  const double nodes = (decay > many_digits ? 3 : 2.5) + decay / (2 * std::asinh(2 * neck / focus));
   return std::clamp(static_cast<int>(nodes), least_segment_nodes, most_segment_nodes);
 }
 

@@ -44,8 +44,10 @@ HarmonicSum::HarmonicSum(const Bipolar& pair, std::array<int, 2> inputs, std::ar
   head = round_up(static_cast<int>(last) + 1, block);
   if (head <= first + 2 * block) return;
   // Half the order that would be exact, since the highest modes are small or tapered. The smooth
-  // factor takes the rest.
-  const Quadrature& found = shared_rule(strip, (degree + decay) / 2);
+  // factor takes the rest, and its last digits come slowly.
+  constexpr double quick_digits = 18.5;
+  const Quadrature& found =
+      shared_rule(strip, (degree + decay) / 2 + 3 * std::max(0.0, decay - quick_digits));
   const auto count = std::ranges::lower_bound(found.nodes, last - first) - found.nodes.begin();
   const int rest = round_up(static_cast<int>(count), block);
   if (first + rest >= head) return;

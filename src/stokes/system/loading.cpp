@@ -140,11 +140,12 @@ void Loading::sample_functions() {
   const Geometry& geometry = setup_->geometry;
   const std::vector<int> usual = geometry.widths(checking_level(setup_->options.tolerance));
   constexpr double noisy_modes = 32;  // measured against exact flows: about this many add up
+  // Enough for a singularity 0.02 radii from the surface, and 0.005 among few disks.
+  const std::size_t affordable = held.size() <= 100 ? 32768 : 8192;
   spectra_.reserve(held.size());
   for (Index disk = 0; disk < held.size(); ++disk) {
     allow_interrupt();
-    // Enough for a singularity 0.02 radii from the surface, or many times the disk's own order.
-    const std::size_t most_samples = std::max(8192, 32 * usual[disk]);
+    const std::size_t most_samples = std::max<std::size_t>(affordable, 32 * usual[disk]);
     const Spectrum& spectrum = spectra_.emplace_back(
         [&](std::span<const double> angles) {
           Spectrum::Samples samples = sampled(disk, angles);

@@ -33,12 +33,11 @@ std::string describe_shortfall(const ErrorEstimate& estimate, Limit limit, std::
     return fmt::format("The error could not be estimated. {}", reason_of(evidence, limit));
   constexpr double rounding = 1e-11;
   if (evidence.data_error > rounding &&
-      std::max(evidence.data_error, evidence.floor) >= estimate.value()) {
+      std::max(evidence.data_error, evidence.floor) >= estimate.value() / 2) {
     return fmt::format(
         "The slip or background flow on disk {} is not resolved: its modes miss {:.1e} of the "
-        "largest "
-        "speed, as at a jump or near a singularity. The results still change by {:.1e} with more "
-        "modes.",
+        "largest speed, as at a jump or near a singularity. The results still change by {:.1e} "
+        "with more modes.",
         data_disk, evidence.data_error, evidence.change);
   }
   if (results >= estimate.value()) {

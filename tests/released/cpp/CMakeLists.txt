@@ -1,0 +1,6 @@
+cmake_minimum_required(VERSION 3.25)
+project(program LANGUAGES CXX)
+
+find_package(peanut REQUIRED)
+add_executable(program program.cpp)
+target_link_libraries(program PRIVATE peanut::peanut)
