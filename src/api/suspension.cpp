@@ -123,7 +123,7 @@ Permeability Suspension::permeability() const {
   // Inverting the drag magnifies its error a little in a random packing, and much in a layered one.
   constexpr double usual_gain = 1.5;
   Report spent;
-  const Permeability k = invert_drag(setup_, tolerance / usual_gain, spent);
+  Permeability k = invert_drag(setup_, tolerance / usual_gain, spent);
   if (k.report.converged || !spent.converged) return k;
   return invert_drag(
       setup_, spent.error_estimate * tolerance / (usual_gain * k.report.error_estimate), spent);

@@ -15,6 +15,7 @@ struct SquarePair {
   int columns;
   int rows;
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): it takes the comparison with zero for a pointer
   friend auto operator<=>(const SquarePair&, const SquarePair&) = default;
 };
 

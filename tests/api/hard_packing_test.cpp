@@ -4,7 +4,7 @@
 namespace peanut {
 namespace {
 
-constexpr double viscosity = 0.7;
+constexpr double oil = 0.7;  // a viscosity
 
 /// A disk of radius 200 with `count` unit disks in a row on its surface.
 std::vector<Disk> boulder(int count, double gap) {
@@ -17,16 +17,16 @@ std::vector<Disk> boulder(int count, double gap) {
 TEST(UnequalPair, SqueezesAsLubricationSays) {
   constexpr double gap = 1.001e-6;
   const Complex axis = std::polar(1.0, 0.4);
-  const Solution solution = Suspension(boulder(1, gap), {.viscosity = viscosity})
+  const Solution solution = Suspension(boulder(1, gap), {.viscosity = oil})
                                 .resistance(std::vector<Motion>{{}, {to_vec(axis)}});
   EXPECT_TRUE(solution.report.converged);
-  const double limit = 3 * std::sqrt(2.0) * pi * viscosity * std::pow(200.0 / 201 / gap, 1.5);
+  const double limit = 3 * std::sqrt(2.0) * pi * oil * std::pow(200.0 / 201 / gap, 1.5);
   EXPECT_NEAR(dot(to_complex(solution.loads[1].force), axis) / limit, 1, 1e-5);
 }
 
 TEST(UnequalSizes, AreReciprocalAndMeetTheirSurfaces) {
   const std::vector<Disk> disks = boulder(3, 1e-3);
-  const Suspension suspension(disks, {.tolerance = 1e-7, .viscosity = viscosity});
+  const Suspension suspension(disks, {.tolerance = 1e-7, .viscosity = oil});
   const auto first = random_rows<Load>(disks.size(), 1);
   const auto second = random_rows<Load>(disks.size(), 2);
   const Solution solution = suspension.mobility(first);
@@ -73,10 +73,10 @@ TEST(SealedPocket, LetsItsFluidOutThroughItsGaps) {
   for (const Disk& disk : disks)
     inward.push_back(
         {to_vec((middle - to_complex(disk.center)) / length(middle - to_complex(disk.center)))});
-  const Solution solution = Suspension(disks, {.viscosity = viscosity}).resistance(inward);
+  const Solution solution = Suspension(disks, {.viscosity = oil}).resistance(inward);
   EXPECT_TRUE(solution.report.converged);
   // Each disk sweeps a chord of 1, which leaves through one gap.
-  const double pressure = 4.5 * pi * viscosity * std::pow(gap, -2.5);
+  const double pressure = 4.5 * pi * oil * std::pow(gap, -2.5);
   EXPECT_NEAR(length(to_complex(solution.loads[0].force)) / pressure, 1, 2e-5);
   EXPECT_NEAR(solution.flow_at(std::vector{to_vec(middle)}).pressure[0] / pressure, 1, 2e-5);
 }

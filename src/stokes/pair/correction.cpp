@@ -26,7 +26,9 @@ int segment_nodes(const PairFrame& pair, double neck, double decay) {
   const double focus = pair.shape().focus * pair.unit();
   constexpr double widest_strip = 0.75;  // beyond it, loads are below a hundred times the motion
   // Of the neck. Measured: the modes grow by about the exponential of this times the decay.
-  const double widest_gap = std::min(0.15, 1.8 / decay);
+  // More growth is worth it where the loads at the foci would lose more digits.
+  const double growth = 1.8 + 1.2 * std::log(widest_strip / pair.shape().strip());
+  const double widest_gap = std::min(0.15, growth / decay);
   if (pair.shape().strip() > widest_strip || focus > neck ||
       pair.gap() * pair.unit() > widest_gap * neck)
     return 0;

@@ -14,7 +14,7 @@ namespace peanut::HWY_NAMESPACE {
 namespace {
 
 /// The rows that describe one side of every lane's pair.
-enum ShapeRow { accumulation, disk_radius, disk_center, focus, echo, term_count };
+enum ShapeRow { accumulation, disk_radius, disk_center, focus, echo_ratio, term_count };
 /// A row of harmonics has chi and f, each even and then odd.
 constexpr int chi_at = 0;
 constexpr int f_at = 2 * lane_block;
@@ -107,7 +107,7 @@ class Echoes {
 };
 
 void reflect(const Matrix& shape, int lane, std::array<Matrix, 2>& series) {
-  const Vector q = load(shape[echo] + lane);
+  const Vector q = load(shape[echo_ratio] + lane);
   Vector slow = all(1.0);
   for (std::size_t n = 1; n + 1 < series[0].rows(); ++n, slow = slow * q) {
     slow = until(slow, n + 1, load(shape[term_count] + lane));
@@ -249,7 +249,7 @@ std::size_t describe(std::span<const Bipolar> pairs, int side, double accuracy, 
     shape[disk_radius][lane] = pair.radius[side];
     shape[disk_center][lane] = pair.center[side];
     shape[focus][lane] = -Bipolar::facing(side) * pair.focus;
-    shape[echo][lane] = std::exp(-pair.strip());
+    shape[echo_ratio][lane] = std::exp(-pair.strip());
     shape[term_count][lane] = 6 + std::floor((9 - std::log(accuracy)) / pair.strip());
   }
   return static_cast<std::size_t>(*std::max_element(shape[term_count], shape[term_count + 1]));

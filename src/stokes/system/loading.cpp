@@ -164,7 +164,7 @@ void Loading::sample_functions() {
 
 std::vector<int> Loading::widths(int level) const {
   const Geometry& geometry = setup_->geometry;
-  const std::vector<int> usual = geometry.widths(level);
+  std::vector<int> usual = geometry.widths(level);
   const Expert& expert = setup_->options.expert;
   if (!has_functions() || expert.coarse_sources > 0) return usual;
   std::vector<int> widths = usual;

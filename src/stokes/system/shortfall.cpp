@@ -19,7 +19,7 @@ const char* reason_of(const Evidence& evidence, Limit limit) {
     default:
       break;
   }
-  if (evidence.at_rounding || evidence.floor > evidence.change)
+  if (evidence.at_rounding || evidence.floor > evidence.change / 2)
     return "Rounding ends the convergence there; the narrowest gaps magnify it.";
   return evidence.stuck ? "The iteration stagnates." : "Higher orders gain no more.";
 }
