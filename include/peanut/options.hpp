@@ -19,7 +19,7 @@ struct Expert {
   int coarse_sources = 0;   ///< N_c. Fixes the order, so the result is checked but not refined.
   int fine_sources = 0;     ///< N_fp. Selects the paper's image-enhanced pair solver.
   int ellipse_sources = 0;  ///< N_ell. Selects the paper's image-enhanced pair solver.
-  int peanut_nodes = 0;     ///< M_p.
+  int peanut_nodes = 0;     ///< M_p. Selects the paper's fit on the peanut, as the last two do.
   double close_gap = 0;     ///< Largest gap of a close pair, in radii of its larger disk.
   double gmres_tolerance = 0;
 };

@@ -71,12 +71,10 @@ def test_idle_threads_sleep():
     code = """
         import os, pathlib, time
 
-        before = set(os.listdir("/proc/self/task"))
         peanut.Suspension(disks).mobility(torques=1.0)
         time.sleep(0.5)
-        for thread in set(os.listdir("/proc/self/task")) - before | {max(before, key=int)}:
-            if int(thread) != os.getpid():
-                print(pathlib.Path(f"/proc/self/task/{thread}/stat").read_text().split()[2])
+        for thread in set(os.listdir("/proc/self/task")) - {str(os.getpid())}:
+            print(pathlib.Path(f"/proc/self/task/{thread}/stat").read_text().split()[2])
     """
     assert set(finish(start(code)).split()) == {"S"}
 
@@ -110,13 +108,21 @@ def test_python_exits_while_a_daemon_thread_solves(forcing):
 def test_ctrl_c_stops_a_long_call(call):
     code = f"""
         solution = peanut.Suspension(disks).mobility(torques=1.0)
-        points = np.tile(disks + 1, (8000, 1))
-        import signal
-        signal.signal(signal.SIGALRM, signal.default_int_handler)
-        signal.setitimer(signal.ITIMER_REAL, 0.3)
+        points = np.tile(disks + 1, (10_000, 1))
+        import itertools, signal
+        ticks = itertools.count()
+
+        # A call that did not listen would give the handler one turn, at its end.
+        def handler(*_):
+            if next(ticks) == 5:
+                raise KeyboardInterrupt
+
+        signal.signal(signal.SIGALRM, handler)
+        signal.setitimer(signal.ITIMER_REAL, 0.1, 0.1)
         try:
             {call}
         except KeyboardInterrupt:
+            signal.setitimer(signal.ITIMER_REAL, 0)
             print("stopped", peanut.Suspension(disks).mobility(torques=1.0).converged)
     """
     assert finish(start(code)) == "stopped True\n"
