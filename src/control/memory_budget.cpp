@@ -25,9 +25,8 @@ double working_bytes(std::size_t disks, std::size_t close_pairs, double terms, d
 
 bool MemoryBudget::allows(double working) const { return working < needed_share * limit_; }
 
-double MemoryBudget::network_room(double working, bool demanded) const {
-  return (demanded ? needed_share : optional_share) * limit_ - working;
-}
+// It counts as needed, since a dense packing takes many times the iterations without it.
+double MemoryBudget::network_room(double working) const { return needed_share * limit_ - working; }
 
 int MemoryBudget::cycle_length(double working, double vector_bytes) const {
   const double vectors = (optional_share * limit_ - working) / vector_bytes;

@@ -97,8 +97,8 @@ TEST(MemoryBudget, KeepsRoomForWhatIsNeeded) {
   const MemoryBudget budget(1000);
   EXPECT_TRUE(budget.allows(800));
   EXPECT_FALSE(budget.allows(900));
-  EXPECT_LT(budget.network_room(800, false), 0);
-  EXPECT_GT(budget.network_room(800, true), 0);
+  EXPECT_LT(budget.network_room(900), 0);
+  EXPECT_GT(budget.network_room(800), 0);
   EXPECT_EQ(budget.cycle_length(250, 10), 50);
   EXPECT_EQ(budget.cycle_length(800, 10), 5);
 }

@@ -162,8 +162,7 @@ class Ladder {
   void choose_network() {
     const Network choice = setup_->options.network;
     if (choice == Network::off || (choice == Network::automatic && !has_slow_modes())) return;
-    const double room =
-        budget_.network_room(working_bytes(checking_level(goal_.tolerance)), choice == Network::on);
+    const double room = budget_.network_room(working_bytes(checking_level(goal_.tolerance)));
     network_ = setup_->network(loading_->held, room);
     report_.setup_seconds = clock_.seconds();
     if (network_) return;
