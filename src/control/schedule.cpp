@@ -29,10 +29,10 @@ double check_reduction(std::size_t disks) {
 }
 
 // The error follows the residual. So go a little further if that lets the next level be the check,
-// and less far if this one is.
-double foreseen_reduction(double error, double tolerance, std::size_t disks) {
+// and less far if this one is. If no level can follow the next, go much further.
+double foreseen_reduction(double error, double tolerance, std::size_t disks, bool next_is_last) {
   constexpr double aim = 0.3;  // of the tolerance, since the error follows only roughly
-  constexpr double furthest = step_reduction / 5;
+  const double furthest = step_reduction / (next_is_last ? 100 : 5);
   const double enough = aim * tolerance / error;
   return enough > furthest ? std::min(enough, check_reduction(disks)) : step_reduction;
 }

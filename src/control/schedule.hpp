@@ -39,7 +39,8 @@ Start start_of(const Hardness& hardness, double tolerance);
 double check_reduction(std::size_t disks);
 
 /// For a level that starts with this error.
-double foreseen_reduction(double error, double tolerance, std::size_t disks);
+double foreseen_reduction(double error, double tolerance, std::size_t disks,
+                          bool next_is_last = false);
 
 /// The residual, over the largest speed, that later solves of nearly the same problem aim for, when
 /// this one was enough.

@@ -70,6 +70,7 @@ TEST(SealedPocket, LetsItsFluidOutThroughItsGaps) {
       (to_complex(disks[0].center) + to_complex(disks[1].center) + to_complex(disks[2].center)) /
       3.0;
   std::vector<Motion> inward;
+  inward.reserve(disks.size());
   for (const Disk& disk : disks)
     inward.push_back(
         {to_vec((middle - to_complex(disk.center)) / length(middle - to_complex(disk.center)))});

@@ -93,6 +93,11 @@ TEST(Schedule, EndsACycleThatStagnates) {
   EXPECT_EQ(iterations(false, 0.995), 200);
 }
 
+TEST(Schedule, IteratesFurtherBeforeTheLastLevelThatFits) {
+  EXPECT_EQ(schedule::foreseen_reduction(2e-3, 1e-5, 1000000), schedule::step_reduction);
+  EXPECT_LT(2e-3 * schedule::foreseen_reduction(2e-3, 1e-5, 1000000, true), 1e-5);
+}
+
 TEST(MemoryBudget, KeepsRoomForWhatIsNeeded) {
   const MemoryBudget budget(1000);
   EXPECT_TRUE(budget.allows(800));

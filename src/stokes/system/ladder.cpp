@@ -93,7 +93,8 @@ class Ladder {
       // The error follows the residual, by the factor that the level below has shown.
       const double expected = now_.residual == 0 ? 0 : found * now_.residual / before.residual;
       descend(reduction_for(
-                  cold ? schedule::foreseen_reduction(expected, goal_.tolerance, geometry_->size())
+                  cold ? schedule::foreseen_reduction(expected, goal_.tolerance, geometry_->size(),
+                                                      !budget_.allows(working_bytes(level_ + 2)))
                        : schedule::check_reduction(geometry_->size())) *
               now_.residual);
       const bool hopeful =
