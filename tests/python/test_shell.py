@@ -90,15 +90,17 @@ def test_a_link_to_a_file_yet_to_be_made_stays_a_link(command):
 
 @pytest.mark.parametrize("stop", [signal.SIGTERM, signal.SIGHUP, signal.SIGINT])
 def test_a_signal_leaves_no_temporary_file(stop):
+    # Nobody reads the report, so the command cannot end before the signal.
+    os.mkfifo("pipe")
     flags = ["--torque=1", "-o", "a.csv", "--grid=800,800", "--field=field.csv", "--quiet"]
     with subprocess.Popen(
-        [PROGRAM, "mobility", "disks.csv", *flags],
+        [PROGRAM, "mobility", "disks.csv", *flags, "--report=pipe"],
         preexec_fn=lambda: signal.signal(stop, signal.SIG_DFL),
     ) as process:
         wait_for(is_writing_a_large_file, process)
         process.send_signal(stop)
-    # On a busy machine the signal can come after the end.
-    assert process.returncode in (-stop, 0)
+    assert process.returncode == -stop
+    Path("pipe").unlink()
     assert {path.name for path in Path().iterdir()} <= {"disks.csv", "a.csv", "field.csv"}
     assert all(path.read_bytes().count(b"\n") == 1 + 800**2 for path in Path().glob("field.csv"))
 
