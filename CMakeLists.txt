@@ -43,13 +43,13 @@ target_link_libraries(peanut PRIVATE Threads::Threads hwy::hwy fmt::fmt
 # Fused operations would make seeded packings differ between processors.
 set_source_files_properties(
   src/geometry/hard_disks.cpp src/geometry/packing.cpp src/geometry/patterns.cpp
-  src/geometry/soft_disks.cpp
+  src/geometry/soft_disks.cpp src/numerics/fire.cpp
   PROPERTIES COMPILE_OPTIONS -ffp-contract=off SKIP_UNITY_BUILD_INCLUSION ON)
 
-file(GLOB io_sources CONFIGURE_DEPENDS src/io/*.cpp)
+file(GLOB_RECURSE io_sources CONFIGURE_DEPENDS src/io/*.cpp)
 add_library(peanut_io STATIC ${io_sources})
 target_include_directories(peanut_io SYSTEM PRIVATE ${STB_INCLUDE_DIR})
-target_link_libraries(peanut_io PUBLIC peanut peanut_internal nlohmann_json::nlohmann_json)
+target_link_libraries(peanut_io PUBLIC peanut peanut_internal nlohmann_json::nlohmann_json ZLIB::ZLIB)
 
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(peanut_cli ${cli_sources})

@@ -1,6 +1,6 @@
 BUILD_PACKAGES = g++ cmake ninja-build libhwy-dev libfmt-dev libcli11-dev \
-	nlohmann-json3-dev libstb-dev
-TEST_PACKAGES = libgtest-dev librapidcheck-dev libbenchmark-dev python3-dev python3-venv
+	nlohmann-json3-dev libstb-dev zlib1g-dev
+TEST_PACKAGES = libgtest-dev librapidcheck-dev libbenchmark-dev python3-dev python3-venv lammps
 PEER_PACKAGES = libopenblas-dev libeigen3-dev libsuitesparse-dev libmetis-dev
 LINT_PACKAGES = clang clang-format clang-tidy $(PEER_PACKAGES)
 SOURCES = $(shell find include src cli python tests bench examples -name '*.[ch]pp')

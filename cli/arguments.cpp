@@ -11,6 +11,9 @@
 namespace peanut::cli {
 namespace {
 
+constexpr const char* formats_help =
+    ".csv, .tsv, .dump, .xyz, .gsd or .vtk; .gz packs (CSV on stdout)";
+
 const CLI::Validator finite(
     [](const std::string& text) {
       const std::optional<double> value = io::parse_number(text);
@@ -74,7 +77,8 @@ class Group {
 };
 
 void add_input(CLI::App* app, Arguments& a) {
-  app->add_option("DISKS", a.input, "A table, LAMMPS dump or extended XYZ file; - reads stdin")
+  app->add_option("DISKS", a.input,
+                  "A table, LAMMPS dump or data, XYZ, GSD or VTK file; - reads stdin")
       ->required()
       ->type_name("");
   const Group input(app, "Input");
@@ -84,10 +88,18 @@ void add_input(CLI::App* app, Arguments& a) {
   input.text("--type-radius", a.type_radius, "T=R,...",
              "Radii by the type column, such as 1=0.5,2=0.7");
   input.position("--frame", a.frame, "Which frame: 0 is the first, -1 the last");
-  input.number("--shrink-to-gap", a.shrink_to_gap, "G",
-               "Scale all radii down until every gap is G smaller radii");
+  input.choice<std::string>("--plane", a.plane, {{"xy", "xy"}, {"xz", "xz"}, {"yz", "yz"}},
+                            "Of a file with three coordinates (where the third is constant)");
+  input.count("--skip-lines", a.skip_lines, "Pass over so many lines at the top of a table");
+  input
+      .number("--shrink-to-gap", a.shrink_to_gap, "G",
+              "Scale all radii down until every gap is G smaller radii")
+      ->excludes(input.number("--separate-to-gap", a.separate_to_gap, "G",
+                              "Instead move the disks, as little as it takes"));
   input.text("--box", a.box, "LX,LY[,TILT]", "A periodic cell; 'file' takes the file's own");
+}
 
+void add_solver(CLI::App* app, Arguments& a) {
   const Group solver(app, "Solver");
   solver.number("--tol", a.options.tolerance, "T",
                 "Largest error over largest value, 1e-10 to 1e-2 (1e-5)");
@@ -119,7 +131,7 @@ void add_forcing(CLI::App* app, Arguments& a, bool with_loads) {
 
 void add_results(CLI::App* app, Arguments& a) {
   const Group results(app, "Results");
-  results.text("-o,--output", a.output, "FILE", ".csv, .tsv, .dump, .xyz or .vtk (CSV on stdout)");
+  results.text("-o,--output", a.output, "FILE", formats_help);
   results.flag("--check", a.check, "Measure the boundary residual, overall and per disk");
   CLI::Option* field =
       results.text("--field", a.field, "FILE", "Write the flow at --points or on --grid");
@@ -162,7 +174,8 @@ void add_run(CLI::App* app, Arguments& a) {
   const Group run(app, "Run");
   run.number("--until", a.until, "T", "The end time")->required();
   run.number("--every", a.every, "DT", "The time between frames")->required();
-  run.text("-o,--output", a.output, "FILE", "The trajectory: .csv, .tsv, .dump or .xyz")
+  run.text("-o,--output", a.output, "FILE",
+           "The trajectory: .csv, .tsv, .dump, .xyz, .gsd, or .vtk for a series")
       ->required();
   run.number("--contact-gap", a.contact_gap, "G",
              "Keep surfaces G smaller radii apart by a frictionless force");
@@ -190,7 +203,7 @@ void add_generators(CLI::App& root, Arguments& a) {
     group.number("--min-gap,--gap", a.packing.min_gap, "G",
                  "The narrowest gap, in smaller radii (1e-3)");
     group.count("--seed", a.packing.seed, "The same seed gives the same disks (0)");
-    group.text("-o,--output", a.output, "FILE", ".csv, .tsv, .dump, .xyz or .vtk (CSV on stdout)");
+    group.text("-o,--output", a.output, "FILE", formats_help);
     group.flag("-q,--quiet", a.quiet, "No progress or summary");
     group.count("--threads", a.options.threads, "Threads to use (all cores)");
     return std::pair(group, group.number("--radius", a.radius, "R", "Of every disk (1)"));
@@ -213,7 +226,7 @@ void add_generators(CLI::App& root, Arguments& a) {
       .number("--power-law", a.packing.power_law, "A", "Instead spread them with the density r^-A")
       ->needs(range);
   packing.flag("--periodic", a.packing.periodic,
-               "Fill a periodic cell, which .xyz and .dump files record");
+               "Fill a periodic cell, which all formats but tables record");
   packing.count("--sweeps", a.packing.sweeps, "Monte Carlo moves per disk (200)");
   add("cluster", Command::cluster, "Each disk exactly the gap from an earlier one",
       "  peanut generate cluster --count 50 --gap 1e-3 --seed 1");
@@ -248,6 +261,7 @@ std::optional<int> parse_arguments(int argc, const char* const* argv, Arguments&
                           "  peanut resistance posts.csv --box 40,40 --mean-velocity 1,0 --plot "
                           "flow.png --plot-flow speed");
     add_input(app, a);
+    add_solver(app, a);
     add_forcing(app, a, mobility);
     add_results(app, a);
   }
@@ -255,6 +269,7 @@ std::optional<int> parse_arguments(int argc, const char* const* argv, Arguments&
                                        "The permeability tensor of fixed disks in a periodic cell",
                                        "  peanut permeability cell.xyz --box file");
   add_input(permeability, a);
+  add_solver(permeability, a);
   Group(permeability, "Results")
       .text("-o,--output", a.output, "FILE", "kxx, kxy, kyx, kyy as CSV (stdout)");
   CLI::App* simulate = add_command(
@@ -263,8 +278,16 @@ std::optional<int> parse_arguments(int argc, const char* const* argv, Arguments&
       "  peanut simulate cell.xyz --box file --shear 1 --contact-gap 1e-3 --until 2 --every 0.1 -o "
       "run.dump --resume");
   add_input(simulate, a);
+  add_solver(simulate, a);
   add_forcing(simulate, a, true);
   add_run(simulate, a);
+  CLI::App* inspect = add_command(root, "inspect", Command::inspect, a,
+                                  "Say what is understood of a file, without solving",
+                                  "  peanut inspect run.dump --frame -1 --box file");
+  add_input(inspect, a);
+  const Group findings(inspect, "Results");
+  findings.text("--report", a.report, "FILE", "Write the same as JSON");
+  findings.flag("-q,--quiet", a.quiet, "Print nothing");
   add_generators(root, a);
 
   try {

@@ -14,6 +14,7 @@ enum class Command {
   resistance,
   permeability,
   simulate,
+  inspect,
   packing,
   cluster,
   hexagon,
@@ -32,7 +33,10 @@ struct Arguments {
   std::string columns;
   std::string type_radius;
   std::optional<long> frame;
+  std::string plane;
+  std::optional<std::size_t> skip_lines;
   std::optional<double> shrink_to_gap;
+  std::optional<double> separate_to_gap;
   std::optional<double> radius;
   std::string box;
 

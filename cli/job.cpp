@@ -3,12 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <filesystem>
-#include <set>
 
-#include "io/files.hpp"
-#include "io/paths.hpp"
-#include "io/read.hpp"
+#include "geometry/gaps.hpp"
+#include "io/read/read.hpp"
+#include "reading_notes.hpp"
 
 namespace peanut::cli {
 namespace {
@@ -19,8 +17,27 @@ Vec2 vector_of(const std::string& text, const char* form) {
   return {numbers[0], numbers[1]};
 }
 
+Background background_of(const Arguments& arguments) {
+  Background background{{0, arguments.shear.value_or(0), 0, 0},
+                        vector_of(arguments.mean_velocity, "--mean-velocity UX,UY")};
+  if (!arguments.flow_gradient.empty()) {
+    const std::vector<double> g =
+        numbers_of(arguments.flow_gradient, "--flow-gradient A,B,C,D", 4, 4);
+    background.gradient = {g[0], g[1], g[2], g[3]};
+  }
+  return background;
+}
+
 io::ReadOptions read_options(const Arguments& arguments) {
-  io::ReadOptions options{.frame = arguments.frame};
+  const Command command = arguments.command;
+  io::ReadOptions options{
+      .frame = arguments.frame,
+      .plane = arguments.plane,
+      .skip_lines = arguments.skip_lines,
+      .gradient = background_of(arguments).gradient,
+      .needs_motions = command == Command::resistance || command == Command::inspect,
+      .needs_loads = command != Command::resistance && command != Command::permeability,
+      .any_frame = command == Command::inspect};
   io::split(arguments.columns, ',', options.columns);
   io::Cells entries;
   io::split(arguments.type_radius, ',', entries);
@@ -39,39 +56,23 @@ io::ReadOptions read_options(const Arguments& arguments) {
   return options;
 }
 
-std::optional<Box> box_of(const Arguments& arguments, const io::Table& table, Console& console) {
+std::optional<Box> box_of(const Arguments& arguments, io::Table& table) {
+  if (arguments.box.empty()) return {};
   if (arguments.box == "file") {
-    if (!table.box)
-      throw InputError(table.source +
-                       ": has no periodic cell for --box file. Give it as --box LX,LY[,TILT]");
-    return table.box;
+    if (table.box) return table.box;
+    const std::string& why = table.findings.why_no_box;
+    throw InputError(fmt::format(
+        "{}: has no periodic cell for --box file{}{}. Give it as --box LX,LY{}", table.source,
+        why.empty() ? "" : ": ", why, table.has("tilt") ? "" : "[,TILT]"));
   }
-  if (arguments.box.empty()) {
-    if (table.box)
-      console.say(
-          fmt::format("note: {}: the file's periodic box is not used. Pass --box file to use it.",
-                      table.source));
-    return {};
-  }
-  std::vector<double> numbers = numbers_of(arguments.box, "--box LX,LY[,TILT]", 2, 3);
-  numbers.resize(3);
-  const Box box{numbers[0], numbers[1], numbers[2]};
-  if (table.box && std::hypot(table.box->lx - box.lx, table.box->ly - box.ly,
-                              table.box->tilt - box.tilt) > 1e-9 * box.lx) {
-    console.say(fmt::format("note: {}: --box replaces the file's own periodic box.", table.source));
-  }
-  return box;
-}
-
-Background background_of(const Arguments& arguments) {
-  Background background{{0, arguments.shear.value_or(0), 0, 0},
-                        vector_of(arguments.mean_velocity, "--mean-velocity UX,UY")};
-  if (!arguments.flow_gradient.empty()) {
-    const std::vector<double> g =
-        numbers_of(arguments.flow_gradient, "--flow-gradient A,B,C,D", 4, 4);
-    background.gradient = {g[0], g[1], g[2], g[3]};
-  }
-  return background;
+  const std::vector<double> numbers = numbers_of(arguments.box, "--box LX,LY[,TILT]", 2, 3);
+  if (numbers.size() == 3) return Box{numbers[0], numbers[1], numbers[2]};
+  const std::vector<double> tilts = table.values("tilt");
+  const auto other = std::ranges::adjacent_find(tilts, std::not_equal_to());
+  if (other != tilts.end())
+    table.fail_at(other - tilts.begin() + 1, "the tilt changes. Give it as --box LX,LY,TILT");
+  if (tilts[0] != 0) table.note(fmt::format("the cell takes the file's tilt, {}", tilts[0]));
+  return Box{numbers[0], numbers[1], tilts[0]};
 }
 
 Problem problem_of(const Arguments& arguments, const io::Table& table) {
@@ -79,7 +80,6 @@ Problem problem_of(const Arguments& arguments, const io::Table& table) {
   if (!arguments.net_force.empty())
     problem.net_force = vector_of(arguments.net_force, "--net-force FX,FY");
   const Vec2 force = vector_of(arguments.force, "--force FX,FY");
-  const auto has = [&](const char* name) { return table.find(name) != nullptr; };
   const auto for_each_row = [&](const std::array<const char*, 3>& names,
                                 std::array<double, 3> fallback, const auto& take) {
     const std::array columns{table.values(names[0], fallback[0]),
@@ -92,10 +92,20 @@ Problem problem_of(const Arguments& arguments, const io::Table& table) {
                [&](double x, double y, double torque) {
                  problem.loads.push_back({{x, y}, torque});
                });
+  // A run finds its own contact forces, also when it starts from a frame of another.
+  if (arguments.command == Command::simulate && table.has("contact_fx")) {
+    auto load = problem.loads.begin();
+    for_each_row({"contact_fx", "contact_fy", "contact_torque"}, {},
+                 [&](double x, double y, double torque) {
+                   *load = {{load->force.x - x, load->force.y - y}, load->torque - torque};
+                   ++load;
+                 });
+  }
   for_each_row({"vx", "vy", "omega"}, {}, [&](double x, double y, double spin) {
     problem.motions.push_back({{x, y}, spin});
   });
-  if (has("b1") || has("b2") || (has("angle") && arguments.command == Command::simulate)) {
+  if (table.has("b1") || table.has("b2") ||
+      (table.has("angle") && arguments.command == Command::simulate)) {
     for_each_row({"b1", "b2", "angle"}, {}, [&](double b1, double b2, double angle) {
       problem.squirmers.push_back({b1, b2, angle});
     });
@@ -105,79 +115,58 @@ Problem problem_of(const Arguments& arguments, const io::Table& table) {
   return problem;
 }
 
-void note_unused(const Arguments& arguments, const io::Table& table, Console& console) {
-  const auto has = [&](const char* name) { return table.find(name) != nullptr; };
-  const auto overruled = [&](bool given, const char* option, const char* column) {
-    if (given && has(column))
-      console.say(fmt::format("note: {}: the column {} is used, and not {}.", table.source, column,
-                              option));
-  };
-  overruled(arguments.radius.has_value(), "--radius", "radius");
-  overruled(arguments.torque.has_value(), "--torque", "torque");
-  overruled(!arguments.force.empty(), "--force", "fx");
-  overruled(!arguments.force.empty(), "--force", "fy");
-  const bool has_loads = has("fx") || has("fy") || has("torque");
-  const bool has_motions = has("vx") || has("vy") || has("omega");
-  if (arguments.command == Command::resistance && has_loads && !has_motions) {
-    console.say(fmt::format(
-        "note: {}: has loads and no velocities; resistance holds the disks still.", table.source));
-  } else if (arguments.command == Command::mobility && has_motions && !has_loads && !has("held")) {
-    console.say(
-        fmt::format("note: {}: its velocities are not used, since no disk is held.", table.source));
-  }
-  if (!has("radius") && !arguments.radius &&
-      std::set(table.types.begin(), table.types.end()).size() > 1) {
-    console.say(
-        fmt::format("note: {}: has several types and no radii, so all are 1. See --type-radius.",
-                    table.source));
-  }
-}
-
 }  // namespace
 
-Job::Job(const Arguments& arguments, Console& console)
+Job::Job(const Arguments& arguments)
     : table(io::read_table(arguments.input, read_options(arguments))), options(arguments.options) {
   if (arguments.radius && !(*arguments.radius > 0)) {
     throw InputError(fmt::format("--radius must be positive, not {}", *arguments.radius));
   }
-  for (const std::string& note : table.notes) console.say("note: " + note);
-  note_unused(arguments, table, console);
-  options.box = box_of(arguments, table, console);
-  options.progress = console.progress();
+  if (arguments.radius && table.findings.radius_is_inferred) table.drop("radius");
+  options.box = box_of(arguments, table);
   problem = problem_of(arguments, table);
-  const std::array columns{table.values("x"), table.values("y"),
-                           table.values("radius", arguments.radius.value_or(1))};
-  for (std::size_t i = 0; i < table.rows(); ++i)
-    disks.push_back({{columns[0][i], columns[1][i]}, columns[2][i]});
-  if (!arguments.shrink_to_gap) return;
-  const double gap = *arguments.shrink_to_gap;
-  const double factor = naming_lines([&] { return shrink_factor(disks, gap, options.box); });
-  for (Disk& disk : disks) disk.radius *= factor;
-  shrink = factor;
-  console.chat(fmt::format("All radii are scaled by the factor {:.10g}.", factor));
+  disks = table.disks(arguments.radius.value_or(1));
+  note_doubts(arguments, *this);
 }
 
-void check_outputs(const Arguments& arguments) {
-  namespace fs = std::filesystem;
-  const auto identity = [](const std::string& path) { return io::target_of(path).path; };
-  std::set<fs::path> taken;
-  if (!arguments.points.empty()) taken.insert(identity(arguments.points));
-  // A solve's own output may replace its input, since it repeats the disks.
-  const bool repeats_input =
-      arguments.command == Command::mobility || arguments.command == Command::resistance;
-  for (const std::string* path : {&arguments.output, &arguments.report, &arguments.field,
-                                  &arguments.plot, &arguments.stress}) {
-    if (!arguments.input.empty() && (path != &arguments.output || !repeats_input))
-      taken.insert(identity(arguments.input));
-    if (path->empty()) continue;
-    io::require_writable(*path);
-    if (!io::target_of(*path).is_stream() && !taken.insert(identity(*path)).second) {
-      throw InputError(*path + ": named for two different files");
+Job Job::to_solve(const Arguments& arguments, Console& console) {
+  Job job(arguments);
+  for (const std::string& note : job.table.notes) console.say("note: " + note);
+  require_drive(arguments, job);
+  job.options.progress = console.progress();
+  if (const std::string change = job.make_gaps(arguments); !change.empty()) {
+    // A suspension that loses a share of its area is another one, so that is never kept quiet.
+    if (job.changes.value("shrink_factor", 1.0) < 0.99) {
+      console.say("note: " + change);
+    } else {
+      console.chat(change);
     }
   }
-  for (const std::string* path : {&arguments.output, &arguments.field})
-    static_cast<void>(io::format_of(*path));
-  if (!arguments.plot.empty()) static_cast<void>(io::is_svg(arguments.plot));
+  return job;
+}
+
+std::string Job::make_gaps(const Arguments& arguments) {
+  if (!arguments.shrink_to_gap && !arguments.separate_to_gap) return {};
+  const std::optional<Box> cell = options.box ? options.box : table.box;
+  const double before = area_fraction(disks, cell);
+  changes["area_fraction_before"] = before;
+  changes["area_fraction"] = before;
+  if (const auto& gap = arguments.separate_to_gap) {
+    Separation moved = naming_lines([&] { return separate_to_gap(disks, *gap, options.box); });
+    disks = std::move(moved.disks);
+    changes.update(Json{{"largest_move", moved.largest_move}, {"mean_move", moved.mean_move}});
+    return fmt::format(
+        "The disks are moved apart: the largest move is {:.4g}, and the mean {:.4g}.",
+        moved.largest_move, moved.mean_move);
+  }
+  const double gap = arguments.shrink_to_gap.value_or(0);
+  const double factor = naming_lines([&] { return shrink_factor(disks, gap, options.box); });
+  for (Disk& disk : disks) disk.radius *= factor;
+  changes.update(Json{{"shrink_factor", factor}, {"area_fraction", before * square(factor)}});
+  return fmt::format(
+      "All radii are scaled by the factor {:.10g}, so the area fraction{} goes from {:.4f} to "
+      "{:.4f}.",
+      factor, cell ? "" : " in the rectangle around the disks", before, before * square(factor));
 }
 
 }  // namespace peanut::cli

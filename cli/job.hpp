@@ -2,25 +2,30 @@
 
 #include "arguments.hpp"
 #include "console.hpp"
+#include "io/inspection.hpp"
 
 namespace peanut::cli {
 
+using Json = nlohmann::ordered_json;
+
 /// The input file and the options, as the library's arguments.
 struct Job {
-  Job(const Arguments& arguments, Console& console);
+  /// Reads the file, and adds to the table's notes what the options leave unused.
+  explicit Job(const Arguments& arguments);
+
+  /// The same, ready to solve: it says the notes, makes gaps, and refuses what would mislead.
+  static Job to_solve(const Arguments& arguments, Console& console);
+
+  /// Shrinks or separates the disks, if that was asked for. Returns a sentence on it, or nothing.
+  std::string make_gaps(const Arguments& arguments);
 
   /// Runs `work`, and gives a fault of particular disks their lines in the file.
   template <class Work>
   [[nodiscard]] auto naming_lines(const Work& work) const {
     try {
       return work();
-    } catch (const GapError& error) {
-      const bool curable = !error.fault().starts_with("have the same centre");
-      throw InputError(
-          table.describe(error) +
-          (curable ? ". Move them apart, or pass --shrink-to-gap 1e-3" : ". Remove one"));
     } catch (const DiskError& error) {
-      throw InputError(table.describe(error));
+      throw InputError(io::advise(table, disks, options.box, error));
     }
   }
 
@@ -28,11 +33,8 @@ struct Job {
   std::vector<Disk> disks;
   Options options;
   Problem problem;
-  std::optional<double> shrink;
+  /// What making the gaps changed, for the report.
+  Json changes = Json::object();
 };
-
-/// Throws InputError if an output cannot be written, or shares a path with another or with an
-/// input.
-void check_outputs(const Arguments& arguments);
 
 }  // namespace peanut::cli

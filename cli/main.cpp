@@ -7,8 +7,8 @@
 #endif
 
 #include "commands.hpp"
-#include "job.hpp"
 #include "numerics/parallel.hpp"
+#include "outputs.hpp"
 
 namespace peanut::cli {
 namespace {
@@ -25,6 +25,8 @@ int run(const Arguments& arguments) {
       return run_permeability(arguments, console);
     case Command::simulate:
       return run_simulate(arguments, console);
+    case Command::inspect:
+      return run_inspect(arguments, console);
     default:
       return run_generate(arguments, console);
   }

@@ -21,7 +21,8 @@ Json report_of(const Job& job, const Report& report, double total_seconds) {
               {"solve", report.solve_seconds},
               {"total", total_seconds}}},
             {"notes", report.notes}};
-  if (job.shrink) json["shrink_factor"] = *job.shrink;
+  json.update(job.changes);
+  json["input_notes"] = job.table.notes;
   return json;
 }
 

@@ -1,12 +1,8 @@
 #pragma once
 
-#include <nlohmann/json.hpp>
-
 #include "job.hpp"
 
 namespace peanut::cli {
-
-using Json = nlohmann::ordered_json;
 
 /// What --report says of any solve.
 Json report_of(const Job& job, const Report& report, double total_seconds);

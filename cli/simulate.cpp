@@ -22,11 +22,11 @@ struct Tally {
 }  // namespace
 
 int run_simulate(const Arguments& arguments, Console& console) {
-  const Job job(arguments, console);
+  const Job job = Job::to_solve(arguments, console);
   Schedule schedule{arguments.until, arguments.every, arguments.contact_gap};
   io::Recorder recorder(
       {arguments.output, arguments.stress, arguments.resume, arguments.overwrite, job.table.ids,
-       job.table.types},
+       job.table.types, job.options.box, job.table.origin},
       io::fingerprint(job.disks, job.problem, schedule, job.options, job.table.ids));
   schedule.resume = recorder.resume_from();
   if (schedule.resume) console.chat(fmt::format("Resuming at time {}.", schedule.resume->time));
@@ -81,7 +81,7 @@ int run_simulate(const Arguments& arguments, Console& console) {
                      {"steps", tally.steps},
                      {"solves", tally.solves}});
     json.update(tally.solution);
-    io::write_file(arguments.report, json.dump(2) + '\n');
+    io::write_file(arguments.report, io::json_text(json));
   }
   if (!reached.converged) {
     console.say(

@@ -5,7 +5,7 @@
 #include "commands.hpp"
 #include "control/error_estimate.hpp"
 #include "io/files.hpp"
-#include "io/read.hpp"
+#include "io/read/read.hpp"
 #include "io/results.hpp"
 #include "numerics/memory.hpp"
 #include "report.hpp"
@@ -22,7 +22,8 @@ Probes probes_of(const Arguments& arguments, const Job& job) {
   Probes probes;
   if (arguments.field.empty()) return probes;
   if (!arguments.points.empty()) {
-    const io::Table table = io::read_table(arguments.points);
+    const io::Table table =
+        io::read_table(arguments.points, {.needs_motions = false, .needs_loads = false});
     std::ranges::transform(*table.find("x"), *table.find("y"), std::back_inserter(probes.points),
                            [](double x, double y) {
                              return Vec2{x, y};
@@ -39,8 +40,8 @@ Probes probes_of(const Arguments& arguments, const Job& job) {
         io::shown(arguments.grid));
   }
   require_memory(400 * n[0] * n[1], "that grid");
-  io::Grid grid = io::grid_around(job.disks, job.options.box, static_cast<std::size_t>(n[0]),
-                                  static_cast<std::size_t>(n[1]));
+  io::Grid grid = io::grid_around(job.disks, job.options.box, job.table.origin,
+                                  static_cast<std::size_t>(n[0]), static_cast<std::size_t>(n[1]));
   if (bounded) grid = {{n[2], n[4]}, {n[3], n[5]}, grid.columns, grid.rows};
   return {grid.points(), grid};
 }
@@ -48,7 +49,7 @@ Probes probes_of(const Arguments& arguments, const Job& job) {
 }  // namespace
 
 int run_solve(const Arguments& arguments, Console& console) {
-  const Job job(arguments, console);
+  const Job job = Job::to_solve(arguments, console);
   const Probes probes = probes_of(arguments, job);
   const Solution solution =
       job.naming_lines([&] { return Suspension(job.disks, job.options).solve(job.problem); });
@@ -57,6 +58,7 @@ int run_solve(const Arguments& arguments, Console& console) {
   io::Table table = io::solution_table(job.disks, job.problem, solution, job.options.box);
   table.ids = job.table.ids;
   table.types = job.table.types;
+  table.origin = job.table.origin;
   Json measured = Json::object();
   add_solution(measured, job, solution);
   if (arguments.check) {
@@ -80,14 +82,14 @@ int run_solve(const Arguments& arguments, Console& console) {
                                                   io::format_of(arguments.field), 0, probes.grid));
   }
   if (!arguments.plot.empty()) {
-    results.add(arguments.plot, io::draw(job.disks, job.options.box, solution, arguments.picture,
-                                         io::is_svg(arguments.plot)));
+    results.add(arguments.plot, io::draw(job.disks, job.options.box, job.table.origin, solution,
+                                         arguments.picture, io::is_svg(arguments.plot)));
   }
   results.add(arguments.output, io::format_table(table, io::format_of(arguments.output)));
   if (!arguments.report.empty()) {
     Json json = report_of(job, report, console.seconds());
     json.update(measured);
-    results.add(arguments.report, json.dump(2) + '\n');
+    results.add(arguments.report, io::json_text(json));
   }
   results.commit();
   if (job.problem.net_force) {
@@ -108,7 +110,7 @@ int run_permeability(const Arguments& arguments, Console& console) {
   const io::Format format = io::format_of(arguments.output);
   if (format != io::Format::csv && format != io::Format::tsv)
     throw InputError(arguments.output + ": the permeability is .csv or .tsv");
-  const Job job(arguments, console);
+  const Job job = Job::to_solve(arguments, console);
   const Permeability k =
       job.naming_lines([&] { return Suspension(job.disks, job.options).permeability(); });
   io::Table table;
@@ -118,7 +120,7 @@ int run_permeability(const Arguments& arguments, Console& console) {
   if (!arguments.report.empty()) {
     Json json = report_of(job, k.report, console.seconds());
     json["permeability"] = {{k.xx, k.xy}, {k.yx, k.yy}};
-    results.add(arguments.report, json.dump(2) + '\n');
+    results.add(arguments.report, io::json_text(json));
   }
   results.commit();
   return conclude(job, k.report, console);

@@ -34,6 +34,8 @@ struct Frame {
   /// Whether this solve and every step since the previous frame met the tolerance. If not, the
   /// solution's notes say what missed.
   bool converged = true;
+  /// The contacts' part of each free disk's load. Empty without a contact gap.
+  std::vector<Load> contact_loads{};
 };
 
 struct Schedule {

@@ -133,4 +133,16 @@ class Suspension {
 [[nodiscard]] double shrink_factor(std::span<const Disk> disks, double gap,
                                    const std::optional<Box>& box = {});
 
+struct Separation {
+  std::vector<Disk> disks;
+  double largest_move = 0;
+  double mean_move = 0;
+};
+
+/// Moves the disks as little as it can, in the sum of squares, until every gap is at least `gap`
+/// times the smaller radius of its pair. If they jam in their cell first, throws InputError with
+/// the area fraction that would fit.
+[[nodiscard]] Separation separate_to_gap(std::span<const Disk> disks, double gap,
+                                         const std::optional<Box>& box = {});
+
 }  // namespace peanut

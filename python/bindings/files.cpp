@@ -4,9 +4,10 @@
 #include <nanobind/stl/map.h>
 
 #include "arrays.hpp"
-#include "io/read.hpp"
+#include "io/inspection.hpp"
+#include "io/read/read.hpp"
 #include "io/results.hpp"
-#include "io/write.hpp"
+#include "io/write/write.hpp"
 
 namespace peanut::python {
 namespace {
@@ -19,16 +20,33 @@ nb::list labels_of(const std::vector<std::string>& labels) {
   return list;
 }
 
-nb::tuple read_table(const std::string& path, const io::Cells& names,
-                     const std::map<std::string, double>& type_radius, std::optional<long> frame) {
-  const io::Table table = unlocked([&] {
-    return io::read_table(path, {names, type_radius, frame});
-  });
+io::ReadOptions make_read_options(const io::Cells& names,
+                                  const std::map<std::string, double>& type_radius,
+                                  std::optional<long> frame, const std::string& plane,
+                                  std::optional<std::size_t> skip_lines,
+                                  std::optional<double> shear) {
+  io::ReadOptions options{names, type_radius, frame, plane, skip_lines};
+  if (shear) options.gradient = Gradient{0, *shear, 0, 0};
+  return options;
+}
+
+nb::tuple read_table(const std::string& path, const io::ReadOptions& options) {
+  io::Table table = unlocked([&] { return io::read_table(path, options); });
+  io::note_unread(table);
   nb::dict columns;
   for (const io::Column& column : table.columns)
     columns[column.name.c_str()] = array_of(column.values);
   return nb::make_tuple(columns, labels_of(table.ids), labels_of(table.types), sides_of(table.box),
-                        table.notes);
+                        std::array{table.origin.x, table.origin.y}, labels_of(table.notes));
+}
+
+std::string inspect_file(const std::string& path, io::ReadOptions options) {
+  options.any_frame = true;
+  return unlocked([&] {
+    io::Table table = io::read_table(path, options);
+    io::note_unread(table);
+    return io::json_text(io::inspect(table, table.disks(), table.box));
+  });
 }
 
 void write_table(const std::string& path, const io::Table& table,
@@ -38,12 +56,13 @@ void write_table(const std::string& path, const io::Table& table,
 }
 
 void write_disks(const std::string& path, const Input& disks, const std::optional<Triple>& box,
-                 const std::vector<std::string>& ids, const Problem* problem,
-                 const Solution* solution) {
+                 std::array<double, 2> origin, const std::vector<std::string>& ids,
+                 const Problem* problem, const Solution* solution) {
   const std::vector<Disk> rows = rows_of<Disk>(disks);
   io::Table table = solution != nullptr ? io::solution_table(rows, *problem, *solution, box_of(box))
                                         : io::disk_table(rows, box_of(box));
   table.ids = ids;
+  table.origin = {origin[0], origin[1]};
   write_table(path, table);
 }
 
@@ -70,8 +89,12 @@ nb::tuple packing(std::size_t count, double fraction, double min_gap, std::uint6
 
 void bind_files(nb::module_& module) {
   using nb::arg;
-  module.def("read_table", read_table, arg(), arg(), arg(), arg().none());
-  module.def("write_disks", write_disks, arg(), arg(), arg().none(), arg(), arg().none(),
+  const nb::class_<io::ReadOptions> options(module, "ReadOptions");
+  module.def("make_read_options", make_read_options, arg(), arg(), arg().none(), arg(),
+             arg().none(), arg().none());
+  module.def("read_table", read_table);
+  module.def("inspect", inspect_file);
+  module.def("write_disks", write_disks, arg(), arg(), arg().none(), arg(), arg(), arg().none(),
              arg().none());
   module.def("write_flow", write_flow);
   module.def("packing", packing);

@@ -127,6 +127,14 @@ void bind_solver(nb::module_& module) {
         return unlocked([&] { return shrink_factor(rows_of<Disk>(disks), gap, box_of(box)); });
       },
       arg(), arg(), arg().none());
+  module.def(
+      "separate_to_gap",
+      [](const Input& disks, double gap, const std::optional<Triple>& box) {
+        const Separation moved =
+            unlocked([&] { return separate_to_gap(rows_of<Disk>(disks), gap, box_of(box)); });
+        return nb::make_tuple(array_of(moved.disks), moved.largest_move, moved.mean_move);
+      },
+      arg(), arg(), arg().none());
   nb::class_<Suspension>(module, "Suspension")
       .def("__init__",
            [](Suspension* self, const Input& disks, const Options& chosen_options) {

@@ -7,7 +7,7 @@ namespace {
 void run(const Input& given, const Problem& problem, const Options& options, double until,
          double every, double contact_gap, const std::optional<nb::callable>& loads,
          const std::string& path, const std::string& stress_path, bool resume, bool overwrite,
-         const nb::callable& on_frame) {
+         std::array<double, 2> origin, const nb::callable& on_frame) {
   const std::vector<Disk> disks = rows_of<Disk>(given);
   Schedule schedule{until, every, contact_gap};
   if (loads) {
@@ -19,8 +19,10 @@ void run(const Input& given, const Problem& problem, const Options& options, dou
   }
   std::optional<io::Recorder> recorder;
   if (!path.empty()) {
-    recorder.emplace(io::RecorderOptions{path, stress_path, resume, overwrite},
-                     io::fingerprint(disks, problem, schedule, options, {}));
+    recorder.emplace(
+        io::RecorderOptions{
+            path, stress_path, resume, overwrite, {}, {}, options.box, {origin[0], origin[1]}},
+        io::fingerprint(disks, problem, schedule, options, {}));
     schedule.resume = recorder->resume_from();
   }
   const auto deliver = [&, call = Callback(on_frame)](const Frame& frame) {
@@ -38,7 +40,7 @@ void run(const Input& given, const Problem& problem, const Options& options, dou
 void bind_motion(nb::module_& module) {
   using nb::arg;
   module.def("simulate", run, arg(), arg(), arg(), arg(), arg(), arg(), arg().none(), arg(), arg(),
-             arg(), arg(), arg());
+             arg(), arg(), arg(), arg());
 }
 
 }  // namespace peanut::python

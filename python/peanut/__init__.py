@@ -7,7 +7,8 @@
 
 from ._core import CollisionError, Error, GapError, InputError, TooLargeError
 from ._core import version as __version__
-from ._disks import Disks, cluster, hexagon, line, packing, read
+from ._disks import Disks, cluster, hexagon, line, packing
+from ._files import inspect, read
 from ._forcing import Forcing
 from ._solution import Flow, Solution, ToleranceWarning
 from ._suspension import Expert, Suspension
@@ -30,6 +31,7 @@ __all__ = [
     "__version__",
     "cluster",
     "hexagon",
+    "inspect",
     "line",
     "packing",
     "read",

@@ -10,6 +10,7 @@ from . import _core
 
 Array: TypeAlias = NDArray[np.float64]
 Box: TypeAlias = tuple[float, float, float]
+Point: TypeAlias = tuple[float, float]
 
 
 def real(values: ArrayLike, name: str) -> Array:
@@ -63,6 +64,11 @@ def box(sides: ArrayLike | None) -> Box | None:
         raise _core.InputError("box must be (lx, ly) or (lx, ly, tilt)")
     lx, ly, tilt = (*array.tolist(), 0.0)[:3]
     return lx, ly, tilt
+
+
+def point(values: ArrayLike, name: str) -> Point:
+    x, y = shaped(values, name, (2,)).tolist()
+    return x, y
 
 
 def labels(ids: Sequence[object] | None, count: int) -> list[str]:

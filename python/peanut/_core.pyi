@@ -11,6 +11,7 @@ class TooLargeError(InputError): ...
 class CollisionError(Error): ...
 class Options: ...
 class Problem: ...
+class ReadOptions: ...
 
 class Expert:
     def __init__(
@@ -68,13 +69,25 @@ def make_problem(
     /,
 ) -> Problem: ...
 def shrink_factor(disks: Array, gap: float, box: Box | None, /) -> float: ...
+def separate_to_gap(disks: Array, gap: float, box: Box | None, /) -> tuple[Array, float, float]: ...
+def make_read_options(
+    columns: Sequence[str],
+    type_radius: dict[str, float],
+    frame: int | None,
+    plane: str,
+    skip_lines: int | None,
+    shear: float | None,
+    /,
+) -> ReadOptions: ...
 def read_table(
-    path: str, columns: Sequence[str], type_radius: dict[str, float], frame: int | None, /
-) -> tuple[dict[str, Array], list[str], list[str], list[float] | None, list[str]]: ...
+    path: str, options: ReadOptions, /
+) -> tuple[dict[str, Array], list[str], list[str], list[float] | None, list[float], list[str]]: ...
+def inspect(path: str, options: ReadOptions, /) -> str: ...
 def write_disks(
     path: str,
     disks: Array,
     box: Box | None,
+    origin: Sequence[float],
     ids: Sequence[str],
     problem: Problem | None,
     solution: Solution | None,
@@ -109,6 +122,7 @@ def simulate(
     stress_path: str,
     resume: bool,
     overwrite: bool,
+    origin: Sequence[float],
     on_frame: Callable[[float, Array, Array, list[float] | None, Solution, bool], None],
     /,
 ) -> None: ...

@@ -2,15 +2,13 @@
 
 import operator
 import os
-import warnings
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _arrays, _core
-from ._arrays import Array, Box
+from ._arrays import Array, Box, Point
 
 
 @dataclass(repr=False, eq=False)
@@ -21,6 +19,7 @@ class Disks:
         box: The periodic cell, or None. Pass it to `Suspension` to use it.
         columns: Other known columns by name, such as "fx" or "held".
         ids, types: Text labels, or None.
+        origin: The corner of the cell.
     """
 
     centers: Array
@@ -29,6 +28,7 @@ class Disks:
     columns: dict[str, Array] = field(default_factory=dict)
     ids: list[str] | None = None
     types: list[str] | None = None
+    origin: Point = (0.0, 0.0)
 
     def __len__(self) -> int:
         return len(self.radii)
@@ -37,37 +37,19 @@ class Disks:
         return f"<{len(self)} disks, box={self.box}, columns={list(self.columns)}>"
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Writes positions, radii and ids as .csv, .tsv, .dump, .xyz or .vtk."""
+        """Writes positions, radii and ids as .csv, .tsv, .dump, .xyz, .gsd or .vtk."""
         rows = _arrays.disks(self.centers, self.radii)
         if len(rows) == 0:
             raise _core.InputError("there are no disks")
         _core.write_disks(
-            os.fspath(path), rows, self.box, _arrays.labels(self.ids, len(rows)), None, None
+            os.fspath(path),
+            rows,
+            self.box,
+            self.origin,
+            _arrays.labels(self.ids, len(rows)),
+            None,
+            None,
         )
-
-
-def read(
-    path: str | os.PathLike[str],
-    *,
-    columns: str | Sequence[str] = (),
-    type_radius: Mapping[object, float] | None = None,
-    frame: int | None = None,
-) -> Disks:
-    """Reads a table, a LAMMPS dump or an extended XYZ file. Radii are 1 if it has none.
-
-    Args:
-        columns: Names for a file without them, such as "r,x,y". "_" skips a column.
-        type_radius: The radius of each type, such as {1: 0.5, 2: 0.7}.
-        frame: Counted from 0, or from the end if negative.
-    """
-    names = columns.split(",") if isinstance(columns, str) else list(columns)
-    radii = {str(name): float(radius) for name, radius in (type_radius or {}).items()}
-    values, ids, types, box, notes = _core.read_table(os.fspath(path), names, radii, frame)
-    for note in notes:
-        warnings.warn(note, stacklevel=2)
-    centers = np.column_stack([values.pop("x"), values.pop("y")])
-    sizes = values.pop("radius", np.ones(len(centers)))
-    return Disks(centers, sizes, _arrays.box(box), values, ids or None, types or None)
 
 
 def packing(

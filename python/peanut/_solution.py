@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _arrays, _core
-from ._arrays import Array, Box
+from ._arrays import Array, Box, Point
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -44,7 +44,7 @@ class Solution:
     """Motions, loads and the flow, with one row per disk in input order.
 
     Attributes:
-        centers, radii, box: As given.
+        centers, radii, box, origin: As given.
         velocities, forces: Shape (n, 2). Forces are applied to the disks.
         angular_velocities, torques: Shape (n,). Counter-clockwise is positive.
         stresslets: Shape (n, 2), as sxx and sxy.
@@ -57,12 +57,18 @@ class Solution:
     """
 
     def __init__(
-        self, solved: _core.Solution, disks: Array, box: Box | None, problem: _core.Problem
+        self,
+        solved: _core.Solution,
+        disks: Array,
+        box: Box | None,
+        problem: _core.Problem,
+        origin: Point = (0.0, 0.0),
     ) -> None:
         self._solved, self._disks, self._problem = solved, disks, problem
         self.centers: Array = disks[:, :2].copy()
         self.radii: Array = disks[:, 2].copy()
         self.box = box
+        self.origin = origin
         motions, loads, report = solved.motions(), solved.loads(), solved.report
         self.velocities: Array = motions[:, :2].copy()
         self.angular_velocities: Array = motions[:, 2].copy()
@@ -104,10 +110,10 @@ class Solution:
         return self._solved.boundary_residuals()
 
     def save(self, path: str | os.PathLike[str], ids: Sequence[object] | None = None) -> None:
-        """Writes a row per disk, as .csv, .tsv, .dump, .xyz or .vtk."""
+        """Writes a row per disk, as .csv, .tsv, .dump, .xyz, .gsd or .vtk."""
         labels = _arrays.labels(ids, len(self.radii))
         _core.write_disks(
-            os.fspath(path), self._disks, self.box, labels, self._problem, self._solved
+            os.fspath(path), self._disks, self.box, self.origin, labels, self._problem, self._solved
         )
 
     def save_flow(self, path: str | os.PathLike[str], points: ArrayLike) -> None:

@@ -42,6 +42,9 @@ class Suspension:
         box: (lx, ly) or (lx, ly, tilt) of a periodic cell.
         shrink_to_gap: Scales all radii down until every gap is this many smaller radii.
             The factor is kept as `shrink_factor`.
+        separate_to_gap: Instead moves the disks, as little as it takes. `largest_move` and
+            `mean_move` say how far.
+        origin: The corner of the cell, for files and pictures.
         reference_length: In the Stokeslet's logarithm; the largest radius by default.
         threads: All cores by default.
         method, expert: The paper's slow baselines, and its parameters.
@@ -58,6 +61,8 @@ class Suspension:
         *,
         box: ArrayLike | None = None,
         shrink_to_gap: float | None = None,
+        separate_to_gap: float | None = None,
+        origin: ArrayLike = (0.0, 0.0),
         reference_length: float | None = None,
         threads: int = 0,
         method: Literal["peanut", "two-body", "one-body"] = "peanut",
@@ -67,7 +72,14 @@ class Suspension:
     ) -> None:
         self._disks = _arrays.disks(centers, radii)
         self._box = _arrays.box(box)
-        self.shrink_factor = 1.0
+        self._origin = _arrays.point(origin, "origin")
+        self.shrink_factor, self.largest_move, self.mean_move = 1.0, 0.0, 0.0
+        if shrink_to_gap is not None and separate_to_gap is not None:
+            raise _core.InputError("give either shrink_to_gap or separate_to_gap")
+        if separate_to_gap is not None:
+            self._disks, self.largest_move, self.mean_move = _core.separate_to_gap(
+                self._disks, separate_to_gap, self._box
+            )
         if shrink_to_gap is not None:
             self.shrink_factor = _core.shrink_factor(self._disks, shrink_to_gap, self._box)
             self._disks[:, 2] *= self.shrink_factor
@@ -164,7 +176,13 @@ class Suspension:
             raise _core.InputError("resume and stress_path need a path for the trajectory")
         if loads is not None and ("forces" in forcing or "torques" in forcing):
             raise _core.InputError("give either loads, or forces and torques")
-        files = (os.fspath(path or ""), os.fspath(stress_path or ""), resume, overwrite)
+        files = (
+            os.fspath(path or ""),
+            os.fspath(stress_path or ""),
+            resume,
+            overwrite,
+            self._origin,
+        )
         problem = Forcing(**forcing).problem(len(self))
         return run(self._disks, problem, self._options, (until, every, contact_gap), loads, files)
 
@@ -172,7 +190,7 @@ class Suspension:
         problem = forcing.problem(len(self))
         solved = self._compiled.solve(problem)
         warn_unless_converged(solved.report, stacklevel=3)
-        return Solution(solved, self._disks, self._box, problem)
+        return Solution(solved, self._disks, self._box, problem, self._origin)
 
     def _operator(self, apply: Callable[[Array], Array]) -> "LinearOperator":
         from scipy.sparse.linalg import LinearOperator

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _arrays, _core
-from ._arrays import Array, Box
+from ._arrays import Array, Box, Point
 from ._solution import ToleranceWarning, tensor
 
 if TYPE_CHECKING:
@@ -72,7 +72,7 @@ def run(
     options: _core.Options,
     schedule: tuple[float, float, float],
     loads: LoadsAt | None,
-    files: tuple[str, str, bool, bool],
+    files: tuple[str, str, bool, bool, Point],
 ) -> Trajectory:
     frames: dict[str, list[ArrayLike]] = {}
     boxes: list[Box | None] = []

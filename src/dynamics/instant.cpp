@@ -123,10 +123,19 @@ Instant InstantSolver::solve(const Snapshot& snapshot, bool confirm) {
     if (!confirming && !solved.as_experienced && fault.empty()) fault = "The iteration stagnated.";
     const double warm_error =
         solved.warm_error * speed_scale(setup->geometry, *loading, solved.outcome);
+    std::vector<Load> contact_loads(gap == 0 ? 0 : snapshot.disks.size());
+    contacts.add_forces(contact_loads);
+    for (std::size_t i = 0; i < std::min(contact_loads.size(), applied.held.size()); ++i) {
+      if (applied.held[i]) contact_loads[i] = {};
+    }
     return {detail::Access::solution(
                 std::make_shared<CompressedField>(setup, loading, std::move(solved)),
                 std::move(report)),
-            setup, loading->lone_speed, std::move(fault), warm_error};
+            setup,
+            loading->lone_speed,
+            std::move(fault),
+            warm_error,
+            std::move(contact_loads)};
   }
 }
 

@@ -17,6 +17,7 @@ struct Instant {
   std::string fault{};
   /// The speed by which a confirmed warm solve was off before it was confirmed.
   double warm_error = 0;
+  std::vector<Load> contact_loads{};
 };
 
 /// Solves one moment after another, each from the last: the pair panels, the modes and the contact

@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <limits>
 
 #include "dynamics/instant.hpp"
+#include "geometry/gaps.hpp"
 
 namespace peanut {
 namespace {
@@ -24,7 +24,6 @@ constexpr std::array<double, 7> error_weights{
     71.0 / 57600, 0, -71.0 / 16695, 71.0 / 1920, -17253.0 / 339200, 22.0 / 525, -1.0 / 40};
 
 constexpr double collision_gap = 1.5 * smallest_gap;
-constexpr double infinity = std::numeric_limits<double>::infinity();
 
 using Rates = std::vector<std::vector<Motion>>;
 
@@ -36,23 +35,6 @@ Motion combine(const Rates& rates, std::span<const double> weights, std::size_t 
     sum.angular_velocity += weights[k] * rates[k][disk].angular_velocity;
   }
   return sum;
-}
-
-struct Narrowest {
-  double gap = infinity;  // in radii of the smaller disk
-  std::vector<std::size_t> disks;
-};
-
-Narrowest narrowest_gap(const Geometry& geometry, double reach) {
-  Narrowest narrowest;
-  for (const Neighbours& pair : geometry.arrangement.pairs_within(reach, false)) {
-    const double gap = pair.gap / geometry.radius(pair.second);
-    if (gap >= narrowest.gap) continue;
-    const auto [low, high] =
-        std::minmax({geometry.tree().original(pair.first), geometry.tree().original(pair.second)});
-    narrowest = {gap, {low, high}};
-  }
-  return narrowest;
 }
 
 void check(std::span<const Disk> disks, const Problem& problem, const Schedule& schedule,
@@ -107,8 +89,12 @@ class Run {
 
   /// The frame at the present time.
   Frame frame() {
-    Frame made{now_, instant_.solution, std::exchange(steps_, 0), solver_.take_solves(),
-               fault_.empty() && instant_.solution.report.converged};
+    Frame made{now_,
+               instant_.solution,
+               std::exchange(steps_, 0),
+               solver_.take_solves(),
+               fault_.empty() && instant_.solution.report.converged,
+               instant_.contact_loads};
     if (!fault_.empty()) made.solution.report.notes.push_back(std::exchange(fault_, {}));
     return made;
   }
@@ -212,11 +198,12 @@ class Run {
     const double ratio = std::max(error_ratio(rates, step, reached->setup->geometry),
                                   step * reached->warm_error / (options_->tolerance * radius_));
     const double reach = std::max(schedule_->contact_gap, 0.01);
-    const Narrowest narrowest = narrowest_gap(reached->setup->geometry, reach);
+    const NarrowestGap narrowest = narrowest_gap(reached->setup->geometry.arrangement, reach);
     const double growth =
         std::clamp(0.85 * std::pow(ratio + 1e-12, -0.2), 0.2, rejected_ ? 1.0 : 3.0);
-    const bool intrudes = narrowest.gap < schedule_->contact_gap &&
-                          narrowest.gap < narrowest_gap(instant_.setup->geometry, reach).gap;
+    const bool intrudes =
+        narrowest.gap < schedule_->contact_gap &&
+        narrowest.gap < narrowest_gap(instant_.setup->geometry.arrangement, reach).gap;
     if (!(ratio <= 1) || intrudes) {
       shorten(step * (intrudes ? std::min(growth, 0.6) : growth),
               intrudes ? narrowest.disks : std::vector<std::size_t>{});

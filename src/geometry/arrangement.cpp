@@ -5,10 +5,8 @@
 #include <algorithm>
 #include <numeric>
 
-#include "numerics/interrupt.hpp"
 #include "numerics/parallel.hpp"
 #include "peanut/errors.hpp"
-#include "peanut/suspension.hpp"
 
 namespace peanut {
 namespace {
@@ -142,32 +140,6 @@ void Arrangement::require_gap(const Neighbours& pair) const {
     }
   }
   throw GapError(std::move(disks), std::move(fault));
-}
-
-double shrink_factor(std::span<const Disk> disks, double gap, const std::optional<Box>& box) {
-  if (!(gap >= smallest_gap && gap <= 10)) {
-    throw InputError(
-        fmt::format("the gap to shrink to must lie between {} and 10, not {}", smallest_gap, gap));
-  }
-  const Arrangement arrangement(disks, box);
-  const CircleTree& tree = arrangement.tree;
-  const std::vector<Complex> images =
-      arrangement.images_within((1 + gap) * arrangement.largest_radius);
-  double factor = 1;
-  for (Index first = 0; first < arrangement.size(); ++first) {
-    allow_interrupt();
-    const Circle probe{tree[first].center, (1 + gap) * tree[first].radius};
-    arrangement.for_each_touching(probe, images, [&](Index second, Complex image) {
-      if (!arrangement.leads(first, second, image)) return;
-      const double distance = length(arrangement.neighbours(first, second, image).offset);
-      if (distance == 0) {
-        const auto [low, high] = std::minmax({tree.original(first), tree.original(second)});
-        throw DiskError({low, high}, "have the same centre, which no shrinking can cure");
-      }
-      factor = std::min(factor, distance / (tree[first].radius + (1 + gap) * tree[second].radius));
-    });
-  }
-  return factor;
 }
 
 }  // namespace peanut

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "numerics/interrupt.hpp"
+#include "numerics/fire.hpp"
 #include "numerics/scalar.hpp"
 
 namespace peanut {
@@ -100,41 +100,13 @@ double SoftDisks::room() const {
 
 template <class Done>
 void SoftDisks::relax(double overlap, int steps, const Done& done) {
-  constexpr double longest_step = 0.6;  // stable with six contacts of unit stiffness and mass
-  constexpr double first_steering = 0.1;
-  constexpr int patience = 5;
   // The unbalanced force on a disk, as a share of a contact's.
   constexpr double balanced = 1e-4;
-  Coordinates velocities(places_.size());
-  double step = longest_step / 4;
-  double steering = first_steering;
-  for (int taken = 0, downhill = 0; taken < steps; ++taken) {
+  Fire fire(places_.size());
+  for (int taken = 0; taken < steps; ++taken) {
     if (taken % 32 == 0 && done()) return;
-    allow_interrupt();
     find_forces(overlap);
-    double power = 0;
-    double momentum = 0;
-    double force = 0;
-    for (std::size_t k = 0; k < places_.size(); ++k) {
-      power += forces_[k] * velocities[k];
-      momentum += masses_[k] * square(velocities[k]);
-      force += square(forces_[k]) / masses_[k];
-    }
-    if (force <= square(balanced * overlap) * squared_radii_) return;
-    downhill = power < 0 ? 0 : downhill + 1;
-    if (downhill == 0) {
-      step /= 2;
-      steering = first_steering;
-    } else if (downhill > patience) {
-      step = std::min(1.1 * step, longest_step);
-      steering *= 0.99;
-    }
-    const double kept = downhill == 0 ? 0 : 1 - steering;
-    const double pull = step + (downhill == 0 ? 0 : steering * std::sqrt(momentum / force));
-    for (std::size_t k = 0; k < places_.size(); ++k) {
-      velocities[k] = kept * velocities[k] + pull * forces_[k] / masses_[k];
-      places_[k] += step * velocities[k];
-    }
+    if (!fire.step(places_, forces_, masses_, square(balanced * overlap) * squared_radii_)) return;
     if (has_strayed()) list_pairs();
   }
 }

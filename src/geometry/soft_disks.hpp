@@ -6,7 +6,7 @@
 namespace peanut {
 
 /// Disks of any sizes in a square, with walls or periodic, that repel like springs while they are
-/// less than `gap` smaller radii apart. They relax by FIRE (Bitzek and others, 2006).
+/// less than `gap` smaller radii apart.
 class SoftDisks {
  public:
   SoftDisks(std::vector<Disk> disks, double side, const PackingOptions& options);

@@ -37,11 +37,6 @@ Checkpoint from_json(const Json& json) {
 
 }  // namespace
 
-void Digest::add(std::string_view text) {
-  for (const char c : text) hash = (hash ^ static_cast<unsigned char>(c)) * 0x100000001b3U;
-  bytes += text.size();
-}
-
 std::uint64_t fingerprint(std::span<const Disk> disks, const Problem& problem,
                           const Schedule& schedule, const Options& options,
                           std::span<const std::string> ids) {

@@ -4,18 +4,10 @@
 #include <cstdint>
 #include <string>
 
+#include "io/digest.hpp"
 #include "peanut/simulate.hpp"
 
 namespace peanut::io {
-
-/// FNV-1a, which can be continued as a file grows. It finds damage, not forgery.
-struct Digest {
-  std::uint64_t hash = 0xcbf29ce484222325U;
-  std::uint64_t bytes = 0;
-
-  void add(std::string_view text);
-  bool operator==(const Digest&) const = default;
-};
 
 /// A digest of everything but the end time that decides a run's output.
 std::uint64_t fingerprint(std::span<const Disk> disks, const Problem& problem,

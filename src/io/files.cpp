@@ -8,6 +8,7 @@
 #include <filesystem>
 #include <list>
 
+#include "io/gzip.hpp"
 #include "io/paths.hpp"
 #include "numerics/signals.hpp"
 #include "peanut/errors.hpp"
@@ -65,6 +66,17 @@ void File::write(std::string_view bytes) const {
   }
 }
 
+void File::write_at(std::uint64_t offset, std::string_view bytes) const {
+  if (lseek(descriptor_, static_cast<off_t>(offset), SEEK_SET) < 0)
+    throw Error(cannot_write(name_, errno));
+  write(bytes);
+}
+
+void File::cut(std::uint64_t size) const {
+  if (ftruncate(descriptor_, static_cast<off_t>(size)) != 0)
+    throw Error(cannot_write(name_, errno));
+}
+
 void require_writable(const std::string& path) {
   const Target target = target_of(path);
   if (target.descriptor) {
@@ -90,6 +102,7 @@ void sync_folder_of(const std::string& path) {
 }
 
 void Outputs::add(std::string path, std::string bytes) {
+  if (names_gzip(path)) bytes = gzip(bytes);
   pending_.emplace_back(std::move(path), std::move(bytes));
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -20,6 +21,8 @@ class File {
 
   /// Returns once the bytes are on the disk.
   void write(std::string_view bytes) const;
+  void write_at(std::uint64_t offset, std::string_view bytes) const;
+  void cut(std::uint64_t size) const;
   [[nodiscard]] int descriptor() const { return descriptor_; }
 
  private:
@@ -33,7 +36,7 @@ void require_writable(const std::string& path);
 /// Files that replace their targets together, and only once all of them are complete.
 class Outputs {
  public:
-  /// Nothing is written yet.
+  /// Nothing is written yet. A path that ends in .gz is compressed.
   void add(std::string path, std::string bytes);
   /// Files come first, and are on the disk on return. Streams follow, in the order given.
   void commit();

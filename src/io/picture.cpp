@@ -188,7 +188,8 @@ std::vector<Complex> visible_images(const Disk& disk, const std::optional<Box>& 
 }
 
 /// Hides the parts of periodic images that stick out, and outlines the cell.
-void draw_cell(Canvas& canvas, const View& view, const Box& box, int width, int height) {
+void draw_cell(Canvas& canvas, const View& view, const Box& box, Complex origin, int width,
+               int height) {
   const auto blank = [&](int left, int top, int across, int down) {
     canvas.paste({across, down,
                   std::vector<Color>(static_cast<std::size_t>(across) * down, {255, 255, 255})},
@@ -199,9 +200,10 @@ void draw_cell(Canvas& canvas, const View& view, const Box& box, int width, int 
   blank(0, 0, margin, height);
   blank(margin + view.width, 0, width - margin - view.width, height);
   const Complex side(std::remainder(box.tilt, box.lx), box.ly);
-  canvas.line(std::array{view.pixel(0), view.pixel(box.lx), view.pixel(box.lx + side),
-                         view.pixel(side), view.pixel(0)},
-              1.5, ink);
+  canvas.line(
+      std::array{view.pixel(origin), view.pixel(origin + box.lx),
+                 view.pixel(origin + box.lx + side), view.pixel(origin + side), view.pixel(origin)},
+      1.5, ink);
 }
 
 }  // namespace
@@ -213,11 +215,14 @@ bool is_svg(const std::string& path) {
   return lower.ends_with(".svg");
 }
 
-Grid grid_around(std::span<const Disk> disks, const std::optional<Box>& box, std::size_t columns,
-                 std::size_t rows) {
+Grid grid_around(std::span<const Disk> disks, const std::optional<Box>& box, Vec2 origin,
+                 std::size_t columns, std::size_t rows) {
   if (box) {
     const double tilt = std::remainder(box->tilt, box->lx);
-    return {{std::min(0.0, tilt), 0}, {box->lx + std::max(0.0, tilt), box->ly}, columns, rows};
+    return {{origin.x + std::min(0.0, tilt), origin.y},
+            {origin.x + box->lx + std::max(0.0, tilt), origin.y + box->ly},
+            columns,
+            rows};
   }
   Grid grid{disks[0].center, disks[0].center, columns, rows};
   for (const auto& [center, radius] : disks) {
@@ -231,9 +236,9 @@ Grid grid_around(std::span<const Disk> disks, const std::optional<Box>& box, std
       {grid.low.x - pad, grid.low.y - pad}, {grid.high.x + pad, grid.high.y + pad}, columns, rows};
 }
 
-std::string draw(std::span<const Disk> disks, const std::optional<Box>& box,
+std::string draw(std::span<const Disk> disks, const std::optional<Box>& box, Vec2 origin,
                  const Solution& solution, const PictureOptions& options, bool svg) {
-  const View view(grid_around(disks, box, 2, 2));
+  const View view(grid_around(disks, box, origin, 2, 2));
   const bool with_flow = options.flow != FlowShade::none;
   const int width = view.width + 2 * margin + bar_room * (with_flow ? 2 : 1);
   const int height = view.height + 2 * margin;
@@ -247,7 +252,7 @@ std::string draw(std::span<const Disk> disks, const std::optional<Box>& box,
       canvas->disk(view.pixel(center), radius, bars[0].color(i));
     }
   }
-  if (box) draw_cell(*canvas, view, *box, width, height);
+  if (box) draw_cell(*canvas, view, *box, to_complex(origin), width, height);
   for (int k = 0; k < static_cast<int>(bars.size()); ++k)
     draw_bar(*canvas, bars[k], view.width + 2 * margin + k * bar_room, height);
   return canvas->file();

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "io/write.hpp"
+#include "io/write/write.hpp"
 #include "peanut/suspension.hpp"
 
 namespace peanut::io {
@@ -19,11 +19,11 @@ struct PictureOptions {
 bool is_svg(const std::string& path);
 
 /// A grid over the disks with a margin, or over the periodic cell.
-Grid grid_around(std::span<const Disk> disks, const std::optional<Box>& box, std::size_t columns,
-                 std::size_t rows);
+Grid grid_around(std::span<const Disk> disks, const std::optional<Box>& box, Vec2 origin,
+                 std::size_t columns, std::size_t rows);
 
 /// The bytes of an SVG or a PNG file.
-std::string draw(std::span<const Disk> disks, const std::optional<Box>& box,
+std::string draw(std::span<const Disk> disks, const std::optional<Box>& box, Vec2 origin,
                  const Solution& solution, const PictureOptions& options, bool svg);
 
 }  // namespace peanut::io

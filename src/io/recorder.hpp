@@ -3,8 +3,7 @@
 #include <memory>
 
 #include "io/checkpoint.hpp"
-#include "io/files.hpp"
-#include "io/write.hpp"
+#include "io/track.hpp"
 
 namespace peanut::io {
 
@@ -16,6 +15,9 @@ struct RecorderOptions {
   bool overwrite = false;
   std::vector<std::string> ids{};
   std::vector<std::string> types{};
+  /// The cell at time zero.
+  std::optional<Box> box{};
+  Vec2 origin{};
 };
 
 /// Writes a run's frames. Each is on the disk before the checkpoint that counts it, so after any
@@ -34,14 +36,14 @@ class Recorder {
 
  private:
   void load_checkpoint();
-  void open_files();
+  void open_tracks();
+  void cut_tracks();
 
   RecorderOptions options_;
-  Format format_;
   std::string checkpoint_path_;
-  std::vector<std::string> paths_;
   Checkpoint checkpoint_;
-  std::vector<std::unique_ptr<File>> files_;
+  std::vector<std::unique_ptr<Track>> tracks_;
+  bool is_open_ = false;
 };
 
 }  // namespace peanut::io

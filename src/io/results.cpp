@@ -26,6 +26,7 @@ Table disk_table(std::span<const Disk> disks, const std::optional<Box>& box) {
 Table solution_table(std::span<const Disk> disks, const Problem& problem, const Solution& solution,
                      const std::optional<Box>& box) {
   Table table = disk_table(disks, box);
+  table.gradient = problem.background.gradient;
   add(table, "vx", solution.motions, [](const Motion& motion) { return motion.velocity.x; });
   add(table, "vy", solution.motions, [](const Motion& motion) { return motion.velocity.y; });
   add(table, "omega", solution.motions,
@@ -54,6 +55,10 @@ Table frame_table(const Frame& frame, const Problem& problem) {
   std::erase_if(table.columns, [](const Column& column) { return column.name == "angle"; });
   table.columns.insert(table.columns.begin() + 2, {"angle", now.angles});
   if (now.box) table.columns.push_back({"tilt", std::vector<double>(table.rows(), now.box->tilt)});
+  if (!frame.contact_loads.empty()) {
+    add(table, "contact_fx", frame.contact_loads, [](const Load& load) { return load.force.x; });
+    add(table, "contact_fy", frame.contact_loads, [](const Load& load) { return load.force.y; });
+  }
   return table;
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
 namespace peanut::io {
@@ -21,12 +22,66 @@ std::vector<double> Table::values(std::string_view name, double fallback) const 
   return column != nullptr ? *column : std::vector<double>(rows(), fallback);
 }
 
+std::vector<Disk> Table::disks(double fallback_radius) const {
+  const std::array parts{values("x"), values("y"), values("radius", fallback_radius)};
+  std::vector<Disk> result(rows());
+  for (std::size_t i = 0; i < result.size(); ++i)
+    result[i] = {{parts[0][i], parts[1][i]}, parts[2][i]};
+  return result;
+}
+
+std::string Table::heading_of(std::string_view name) const {
+  const auto heading = std::ranges::find(findings.headings, name, &Heading::name);
+  return heading == findings.headings.end() ? std::string(name) : heading->text;
+}
+
+void Table::rename(std::string_view name, std::string_view to) {
+  for (Column& column : columns) {
+    if (column.name == name) column.name = to;
+  }
+  for (Heading& heading : findings.headings) {
+    if (heading.name == name) heading.name = to;
+  }
+}
+
+void Table::consume(std::string_view name) {
+  std::erase_if(columns, [&](const Column& column) { return column.name == name; });
+}
+
+void Table::drop(std::string_view name) {
+  consume(name);
+  for (Heading& heading : findings.headings) {
+    if (heading.name == name) heading = {.text = heading.text, .harmless = true, .quiet = true};
+  }
+}
+
+void Table::keep(std::span<const std::size_t> rows) {
+  const auto pick = [&](auto& entries) {
+    if (entries.empty()) return;
+    for (std::size_t k = 0; k < rows.size(); ++k) std::swap(entries[k], entries[rows[k]]);
+    entries.resize(rows.size());
+  };
+  for (Column& column : columns) pick(column.values);
+  pick(ids);
+  pick(types);
+  pick(lines);
+}
+
+void Table::note(std::string_view sentence) {
+  notes.push_back(fmt::format("{}: {}.", source, sentence));
+}
+
+void Table::fail_at(std::size_t row, std::string_view fault) const {
+  throw InputError(fmt::format("{}: {} {}: {}", source, place, lines[row], fault));
+}
+
 std::string Table::describe(const DiskError& error) const {
   if (lines.empty()) return error.what();
   std::vector<std::size_t> places;
   for (const std::size_t disk : error.disks()) places.push_back(lines[disk]);
-  return fmt::format("{}: the {} {} {}", source,
-                     places.size() == 1 ? "disk on line" : "disks on lines",
+  const char* plural = places.size() == 1 ? "" : "s";
+  return fmt::format("{0}: the {1}{2}{3} {4} {5}", source, place == "line" ? "disk" : place, plural,
+                     place == "line" ? std::string(" on line") + plural : "",
                      fmt::join(places, " and "), error.fault());
 }
 

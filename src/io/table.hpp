@@ -17,17 +17,56 @@ struct Column {
   std::vector<double> values;
 };
 
+/// A column of a file, and what became of it.
+struct Heading {
+  std::string text;
+  /// The project's name for it. Empty if it was passed over.
+  std::string name{};
+  /// For one passed over: whether it holds a number other than zero.
+  bool has_numbers = false;
+  /// Known to be neither a load nor a motion.
+  bool harmless = false;
+  /// Not worth a note, as our own results are not.
+  bool quiet = false;
+};
+
+/// What a reader understood of a file.
+struct Findings {
+  std::string format;
+  std::size_t frames = 1;
+  std::size_t frame = 0;
+  std::string plane = "xy";
+  std::vector<Heading> headings;
+  /// Why a cell that the file describes cannot be used.
+  std::string why_no_box;
+  /// Why velocities that the file holds cannot be used.
+  std::string why_no_motions;
+  /// From a column that may mean something else, or from the format's default.
+  bool radius_is_inferred = false;
+  /// Under LAMMPS's fix deform the flow is zero at the cell's origin.
+  bool from_lammps = false;
+};
+
 /// One frame of a file: a row per disk or point, under the project's own column names.
 struct Table {
   std::vector<Column> columns;
   /// Each is empty or has an entry per row.
   std::vector<std::string> ids;
   std::vector<std::string> types;
+  /// Where each row stands in the file, counted in `place`.
   std::vector<std::size_t> lines;
+  std::string place = "line";
 
   std::string source;
   std::optional<Box> box;
+  /// The corner at which the cell's edges start.
+  Vec2 origin;
   std::optional<double> time;
+  /// Of the background flow, under which the images of a disk differ in their velocities.
+  Gradient gradient;
+  /// The tilt with which a run's cell began.
+  std::optional<double> first_tilt;
+  Findings findings;
   /// What the reader passed over, for the user.
   std::vector<std::string> notes;
 
@@ -35,9 +74,24 @@ struct Table {
   /// Null if there is no such column.
   [[nodiscard]] const std::vector<double>* find(std::string_view name) const;
   [[nodiscard]] std::vector<double>* find(std::string_view name);
+  [[nodiscard]] bool has(std::string_view name) const { return find(name) != nullptr; }
   /// A column, or `fallback` in every row.
   [[nodiscard]] std::vector<double> values(std::string_view name, double fallback = 0) const;
+  [[nodiscard]] std::vector<Disk> disks(double fallback_radius = 1) const;
+  /// The heading that a column came from.
+  [[nodiscard]] std::string heading_of(std::string_view name) const;
 
+  void rename(std::string_view name, std::string_view to);
+  /// Removes a column that has served its purpose.
+  void consume(std::string_view name);
+  /// Removes one that counts as passed over.
+  void drop(std::string_view name);
+  /// `rows` must ascend.
+  void keep(std::span<const std::size_t> rows);
+
+  void note(std::string_view sentence);
+  /// Throws InputError with the file and the row's place.
+  [[noreturn]] void fail_at(std::size_t row, std::string_view fault) const;
   /// The fault with the file and lines of its disks.
   [[nodiscard]] std::string describe(const DiskError& error) const;
 };

@@ -9,7 +9,10 @@
 #include <cstdio>
 #include <filesystem>
 #include <memory>
+#include <utility>
 
+#include "io/gsd.hpp"
+#include "io/gzip.hpp"
 #include "io/paths.hpp"
 #include "numerics/interrupt.hpp"
 #include "peanut/errors.hpp"
@@ -85,15 +88,16 @@ std::string read_bytes(const std::string& path) {
     if (got.empty()) break;
     bytes += got;
     if (bytes.size() > largest_file) throw too_large();
-    unbroken = got.find_first_of("\r\n") == std::string_view::npos ? unbroken + got.size() : 0;
+    const bool has_lines = !is_gzip(bytes) && !gsd::is_gsd(bytes);
+    const bool breaks = got.find_first_of("\r\n") != std::string_view::npos;
+    unbroken = has_lines && !breaks ? unbroken + got.size() : 0;
   }
   if (std::ferror(stream) != 0) throw unreadable();
+  if (is_gzip(bytes)) return gunzip(bytes, name, largest_file);
   return bytes;
 }
 
 std::string decode(std::string bytes, const std::string& source) {
-  if (bytes.starts_with("\x1F\x8B"))
-    throw InputError(source + ": compressed with gzip; unpack it first");
   const bool big_endian =
       bytes.starts_with("\xFE\xFF") || (bytes.size() > 1 && bytes[0] == 0 && bytes[1] != 0);
   const bool little_endian =
@@ -123,7 +127,8 @@ std::string decode(std::string bytes, const std::string& source) {
 
 bool Lines::next() {
   if (rest_.empty()) return false;
-  if (++number_ % 1024 == 0) allow_interrupt();
+  number_ += 1 + std::exchange(joined_, 0);
+  if (number_ % 1024 == 0) allow_interrupt();
   const auto* const end =
       std::ranges::find_if(rest_, [](char c) { return c == '\n' || c == '\r'; });
   line_ = {rest_.begin(), end};
@@ -139,6 +144,17 @@ bool Lines::next_filled() {
     if (!trimmed(line_).empty()) return true;
   }
   return false;
+}
+
+bool Lines::extend() {
+  Lines ahead = *this;
+  if (!ahead.next()) return false;
+  const std::string_view both(line_.data(), ahead.line_.data() + ahead.line_.size());
+  if (both.size() > longest_line) return false;
+  line_ = both;
+  rest_ = ahead.rest_;
+  ++joined_;
+  return true;
 }
 
 void Lines::fail(std::string_view fault) const {
@@ -164,12 +180,30 @@ bool split(std::string_view line, char separator, Cells& cells) {
       return k > 0 && is_blank(line[k - 1]) && line.substr(k, 2) == "# ";
     };
     while (end < line.size() && !separates(line[end]) && !comment_at(end)) ++end;
-    cell += trimmed(line.substr(0, end));
+    const std::string_view unquoted = trimmed(line.substr(0, end));
+    // Two stray quotes must not swallow the rows between them.
+    if (!unquoted.empty() && cell.find_first_of("\r\n") != std::string::npos) return false;
+    cell += unquoted;
     more = end < line.size() && separates(line[end]);
     if (more) line.remove_prefix(end + 1);
   }
   while (!cells.empty() && cells.back().empty()) cells.pop_back();
   return true;
+}
+
+bool split_record(Lines& lines, char separator, Cells& cells) {
+  constexpr int most_lines = 100;
+  for (int count = 1; !split(lines.text(), separator, cells); ++count) {
+    if (count == most_lines || !lines.extend()) return false;
+  }
+  return true;
+}
+
+Cells words_of(std::string_view line) {
+  Cells words;
+  for (line = trimmed(line); !line.empty(); line = trimmed(line.substr(words.back().size())))
+    words.emplace_back(line.substr(0, line.find_first_of(spaces)));
+  return words;
 }
 
 std::string_view trimmed(std::string_view text) {
@@ -215,6 +249,13 @@ std::optional<std::size_t> parse_count(std::string_view text) {
   const auto [end, fault] = std::from_chars(text.data(), text.data() + text.size(), value);
   if (fault != std::errc() || end != text.data() + text.size()) return {};
   return value;
+}
+
+double finite_number(std::string_view text, std::string_view what, const Lines& at) {
+  const std::optional<double> value = parse_number(text);
+  if (value && std::isfinite(*value)) return *value;
+  at.fail(
+      fmt::format("{} is {}, which is not a {}number", what, shown(text), value ? "finite " : ""));
 }
 
 }  // namespace peanut::io

@@ -11,7 +11,8 @@ namespace peanut::io {
 inline constexpr std::size_t largest_file = std::size_t{4} << 30;
 inline constexpr std::size_t longest_line = std::size_t{1} << 20;
 
-/// "-" is standard input. Throws InputError past the limits above, without reading on.
+/// "-" is standard input, and gzip is unpacked. Throws InputError past the limits above, without
+/// reading on.
 std::string read_bytes(const std::string& path);
 
 /// UTF-8 from UTF-8 or UTF-16, without a byte-order mark. Refuses binary data.
@@ -26,7 +27,11 @@ class Lines {
   bool next();
   /// The same, past blank lines.
   bool next_filled();
+  /// Joins the next line to this one, with its line end, if there is one and it fits the limit.
+  bool extend();
   [[nodiscard]] std::string_view text() const { return line_; }
+  /// Whether the text stops within this line.
+  [[nodiscard]] bool is_unfinished() const { return line_.data() + line_.size() == rest_.data(); }
   [[nodiscard]] std::size_t number() const { return number_; }
   [[nodiscard]] std::string_view source() const { return source_; }
 
@@ -38,6 +43,7 @@ class Lines {
   std::string_view source_;
   std::string_view line_;
   std::size_t number_ = 0;
+  std::size_t joined_ = 0;
 };
 
 /// Stands for any run of spaces and tabs.
@@ -49,6 +55,12 @@ using Cells = std::vector<std::string>;
 /// Returns false if a quote is left open.
 bool split(std::string_view line, char separator, Cells& cells);
 
+/// The same, with as many further lines as a quoted cell spans.
+bool split_record(Lines& lines, char separator, Cells& cells);
+
+/// The blank-separated words, quotes and all.
+Cells words_of(std::string_view line);
+
 std::string_view trimmed(std::string_view text);
 std::string lower_case(std::string_view text);
 /// In quotes, short, and with nothing that a terminal would obey.
@@ -57,5 +69,7 @@ std::string shown(std::string_view text);
 /// Also takes Fortran's 1.0D-3, a decimal comma, and the words for NaN and infinity.
 std::optional<double> parse_number(std::string_view text);
 std::optional<std::size_t> parse_count(std::string_view text);
+/// Throws InputError at the line unless it is a finite number. `what` names it.
+double finite_number(std::string_view text, std::string_view what, const Lines& at);
 
 }  // namespace peanut::io

@@ -1,22 +1,24 @@
 set(PEANUT_FUZZ_SECONDS 120 CACHE STRING "How long each fuzzer runs")
 
 # Only the readers are built, since instrumenting the solver would add nothing.
-set(readers text rows read table delimited dump xyz checkpoint)
-list(TRANSFORM readers REPLACE "(.+)" "${PROJECT_SOURCE_DIR}/src/io/\\1.cpp")
-add_library(readers STATIC ${readers})
+set(shared io/checkpoint io/gsd io/gzip io/paths io/table io/text io/vtk_series numerics/interrupt)
+list(TRANSFORM shared REPLACE "(.+)" "${PROJECT_SOURCE_DIR}/src/\\1.cpp")
+file(GLOB readers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/io/read/*.cpp)
+add_library(readers STATIC ${shared} ${readers})
 target_include_directories(readers PUBLIC ${PROJECT_SOURCE_DIR}/include)
-target_link_libraries(readers PUBLIC peanut_internal nlohmann_json::nlohmann_json)
+target_link_libraries(readers PUBLIC peanut_internal nlohmann_json::nlohmann_json ZLIB::ZLIB)
 
 peanut_join_folders(readers)
 
 add_custom_target(fuzz)
-foreach(format delimited dump xyz checkpoint)
+foreach(format delimited dump data xyz gsd vtk series gzip checkpoint)
   add_executable(fuzz_${format} reader.cpp)
   target_compile_definitions(fuzz_${format} PRIVATE PEANUT_FORMAT="${format}")
   target_link_libraries(fuzz_${format} PRIVATE readers -fsanitize=fuzzer)
   add_custom_target(run_${format}
     COMMAND ${CMAKE_COMMAND} -E make_directory ${format}
     COMMAND fuzz_${format} -max_total_time=${PEANUT_FUZZ_SECONDS} -timeout=5 -verbosity=0
-      -print_final_stats=1 ${format} ${CMAKE_CURRENT_SOURCE_DIR}/seeds)
+      -print_final_stats=1 ${format} ${CMAKE_CURRENT_SOURCE_DIR}/seeds
+      ${PROJECT_SOURCE_DIR}/tests/files)
   add_dependencies(fuzz run_${format})
 endforeach()

@@ -1,9 +1,9 @@
 #include <rapidcheck.h>
 
 #include "io/checkpoint.hpp"
-#include "io/read.hpp"
+#include "io/read/read.hpp"
 #include "io/results.hpp"
-#include "io/write.hpp"
+#include "io/write/write.hpp"
 #include "support.hpp"
 
 namespace peanut::io {
@@ -55,9 +55,9 @@ TEST(Delimited, NamesWhatItCannotRead) {
   EXPECT_REFUSED(parse("x;y\n1,234;0.5\n"), "decimal point");
   EXPECT_REFUSED(parse("x,radius\n0,1\n"), "no column \"y\"");
   EXPECT_REFUSED(parse("x,y,torqe\n0,0,1\n"), "looks like \"torque\"");
-  EXPECT_REFUSED(parse("x,y,fx (N)\n0,0,1\n"), "looks like \"fx\"");
+  EXPECT_REFUSED(parse("x,y,fx/f0\n0,0,1\n"), "looks like \"fx\"");
   EXPECT_REFUSED(parse("x,y,r,radius\n0,0,1,1\n"), "two columns hold radius");
-  EXPECT_REFUSED(parse("x,y,z\n0,0,0\n3,0,1\n"), "line 3: z is 1");
+  EXPECT_REFUSED(parse("x,y,z\n0,0,0\n3,1,1\n"), "line 3: z is 1");
   EXPECT_REFUSED(parse("id,x,y\na,0,0\nTotal,9,9\n"), "line 3: the row \"Total\"");
   EXPECT_REFUSED(parse("x,y\n"), "no rows");
   EXPECT_REFUSED(parse("0 0 1\n3 0 1\n"), "--columns");
@@ -98,11 +98,13 @@ TEST(Formats, ReadBackEveryBitTheyWrite) {
   const auto property = [](double x, double y, const std::string& label) {
     Table table = disk_table(std::vector<Disk>{{{x, y}, 1e-7 + std::abs(y)}}, Box{3, 4, -1});
     table.ids = {label};
-    for (const Format format : {Format::csv, Format::tsv, Format::dump, Format::xyz}) {
+    for (const Format format :
+         {Format::csv, Format::tsv, Format::dump, Format::xyz, Format::gsd, Format::vtk}) {
       const Table read = parse(format_table(table, format));
       for (const Column& column : table.columns)
         RC_ASSERT(read.values(column.name) == column.values);
-      if (format == Format::csv || format == Format::tsv) RC_ASSERT(read.ids == table.ids);
+      if (format == Format::csv || format == Format::tsv || format == Format::gsd)
+        RC_ASSERT(read.ids == table.ids);
     }
   };
   setenv("RC_PARAMS", "seed=1", 1);

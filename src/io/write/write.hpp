@@ -4,9 +4,10 @@
 
 namespace peanut::io {
 
-enum class Format { csv, tsv, dump, xyz, vtk };
+enum class Format { csv, tsv, dump, xyz, vtk, gsd };
 
-/// By the extension; CSV if there is none. Throws InputError for one that names no format.
+/// By the extension before any .gz; CSV if there is none. Throws InputError for one that names no
+/// format.
 Format format_of(const std::string& path);
 
 /// Equally spaced points, with x changing fastest.

@@ -1,0 +1,37 @@
+#include "outputs.hpp"
+
+#include <filesystem>
+#include <set>
+
+#include "io/files.hpp"
+#include "io/paths.hpp"
+#include "io/vtk_series.hpp"
+
+namespace peanut::cli {
+
+void check_outputs(const Arguments& arguments) {
+  namespace fs = std::filesystem;
+  const auto identity = [](const std::string& path) { return io::target_of(path).path; };
+  std::set<fs::path> taken;
+  if (!arguments.points.empty()) taken.insert(identity(arguments.points));
+  // A solve's own output may replace its input, since it repeats the disks.
+  const bool repeats_input =
+      arguments.command == Command::mobility || arguments.command == Command::resistance;
+  for (const std::string* path : {&arguments.output, &arguments.report, &arguments.field,
+                                  &arguments.plot, &arguments.stress}) {
+    if (!arguments.input.empty() && (path != &arguments.output || !repeats_input))
+      taken.insert(identity(arguments.input));
+    if (path->empty()) continue;
+    io::require_writable(*path);
+    if (!io::target_of(*path).is_stream() && !taken.insert(identity(*path)).second) {
+      throw InputError(*path + ": named for two different files");
+    }
+  }
+  if (arguments.command != Command::simulate || !io::names_vtk_series(arguments.output))
+    static_cast<void>(io::format_of(arguments.output));
+  if (io::format_of(arguments.field) == io::Format::gsd)
+    throw InputError(arguments.field + ": a GSD file holds disks, and no flow. Use .vtk or .csv");
+  if (!arguments.plot.empty()) static_cast<void>(io::is_svg(arguments.plot));
+}
+
+}  // namespace peanut::cli

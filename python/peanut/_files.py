@@ -1,0 +1,63 @@
+"""Disks from files."""
+
+import json
+import os
+import warnings
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal
+
+import numpy as np
+
+from . import _arrays, _core
+from ._disks import Disks
+
+
+def read(
+    path: str | os.PathLike[str],
+    *,
+    columns: str | Sequence[str] = (),
+    type_radius: Mapping[object, float] | None = None,
+    frame: int | None = None,
+    plane: Literal["xy", "xz", "yz"] | None = None,
+    skip_lines: int | None = None,
+    shear: float | None = None,
+) -> Disks:
+    """Reads a table, a LAMMPS dump or data file, or an XYZ, GSD or VTK file, also with gzip.
+
+    Radii are 1 if it has none. What was passed over is named in warnings.
+
+    Args:
+        columns: Names for a file without them, such as "r,x,y". "_" skips a column.
+        type_radius: The radius of each type, such as {1: 0.5, 2: 0.7}.
+        frame: Counted from 0, or from the end if negative.
+        plane: Of a file with three coordinates; by default where the third is constant.
+        skip_lines: So many lines at the top of a table are no disks.
+        shear: The rate under which LAMMPS saved unwrapped positions with velocities.
+    """
+    options = _options(columns, type_radius, frame, plane, skip_lines, shear)
+    values, ids, types, box, origin, notes = _core.read_table(os.fspath(path), options)
+    for note in notes:
+        warnings.warn(note, stacklevel=2)
+    centers = np.column_stack([values.pop("x"), values.pop("y")])
+    sizes = values.pop("radius", np.ones(len(centers)))
+    cell, corner = _arrays.box(box), _arrays.point(origin, "origin")
+    return Disks(centers, sizes, cell, values, ids or None, types or None, corner)
+
+
+def inspect(path: str | os.PathLike[str], **reading: Any) -> dict[str, Any]:
+    """What is understood of a file, and what would stop a solve in its cell. Keywords as `read`."""
+    facts: dict[str, Any] = json.loads(_core.inspect(os.fspath(path), _options(**reading)))
+    return facts
+
+
+def _options(
+    columns: str | Sequence[str] = (),
+    type_radius: Mapping[object, float] | None = None,
+    frame: int | None = None,
+    plane: str | None = None,
+    skip_lines: int | None = None,
+    shear: float | None = None,
+) -> _core.ReadOptions:
+    names = columns.split(",") if isinstance(columns, str) else list(columns)
+    radii = {str(name): float(radius) for name, radius in (type_radius or {}).items()}
+    return _core.make_read_options(names, radii, frame, plane or "", skip_lines, shear)

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "geometry/arrangement.hpp"
+
+namespace peanut {
+
+struct NarrowestGap {
+  /// In radii of the smaller disk.
+  double gap;
+  /// By input position.
+  std::vector<std::size_t> disks;
+};
+
+/// Among the pairs within `reach` larger radii. Infinite if there is none.
+NarrowestGap narrowest_gap(const Arrangement& arrangement, double reach);
+
+/// The disks' share of their cell, or else of the rectangle around them.
+double area_fraction(std::span<const Disk> disks, const std::optional<Box>& box);
+
+}  // namespace peanut

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace peanut::io {
+
+inline bool is_gzip(std::string_view bytes) { return bytes.starts_with("\x1F\x8B"); }
+
+/// Whether the path ends in .gz.
+bool names_gzip(std::string_view path);
+/// The path without that ending.
+std::string_view without_gzip(std::string_view path);
+
+/// One gzip member. Members that follow each other make one file.
+std::string gzip(std::string_view bytes);
+
+/// Throws InputError for damage, or if the content is longer than `limit`.
+std::string gunzip(std::string_view bytes, const std::string& source, std::size_t limit);
+
+/// What the first bytes of a gzip file unpack to.
+std::string gunzip_start(std::string_view bytes);
+
+}  // namespace peanut::io

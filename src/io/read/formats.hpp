@@ -1,0 +1,48 @@
+// A reader gives one frame as the file has it, in three dimensions.
+#pragma once
+
+#include <array>
+
+#include "io/read/read.hpp"
+
+namespace peanut::io {
+
+using Vec3 = std::array<double, 3>;
+
+struct FileCell {
+  Vec3 origin{};
+  std::array<Vec3, 3> edges{};
+  std::array<bool, 3> periodic{true, true, true};
+};
+
+/// The axes of the file that become x and y.
+using Axes = std::array<int, 2>;
+
+struct Reading {
+  Table table;
+  std::optional<FileCell> cell{};
+  /// Set if --columns gave the names x and y to other coordinates.
+  std::optional<Axes> renamed_axes{};
+  /// The coordinates are shares of the cell's edges.
+  bool scaled = false;
+  /// The velocities belong to the disks' images within the cell.
+  bool velocities_are_wrapped = false;
+};
+
+bool looks_like_dump(Lines lines);
+bool looks_like_lammps_data(Lines lines);
+bool looks_like_vtk(Lines lines);
+bool looks_like_xyz(Lines lines, const ReadOptions& options);
+
+Reading parse_delimited(Lines lines, const ReadOptions& options);
+Reading parse_dump(Lines lines, const ReadOptions& options);
+Reading parse_lammps_data(Lines lines, const ReadOptions& options);
+Reading parse_vtk(Lines lines, const ReadOptions& options);
+Reading parse_xyz(Lines lines, const ReadOptions& options);
+Reading parse_gsd(std::string_view bytes, const std::string& source, const ReadOptions& options);
+
+/// Throws InputError with the name of a format that we know of and do not read, if the file starts
+/// as one does or has its extension. For files that no reader took.
+void refuse_foreign(std::string_view start, const std::string& source);
+
+}  // namespace peanut::io
