@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(peanut VERSION 0.1.0 LANGUAGES CXX)
+project(peanut VERSION 0.2.0 LANGUAGES CXX)
 
 option(PEANUT_TESTS "Build the tests" OFF)
 option(PEANUT_BENCHMARKS "Build the benchmark programs" OFF)
@@ -13,13 +13,16 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+# Installed programs then find libraries in places such as a conda environment.
+set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
 include(cmake/unity.cmake)
 
 # Flags for the project's own code, which users of the library do not inherit.
 add_library(peanut_internal INTERFACE)
-target_include_directories(peanut_internal INTERFACE src)
+target_include_directories(peanut_internal INTERFACE include src)
 target_compile_definitions(peanut_internal INTERFACE PEANUT_VERSION="${PROJECT_VERSION}"
   # Scalable vectors cannot sit in arrays, and the SSE targets lack fused multiply-add.
   "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
@@ -28,35 +31,50 @@ target_compile_options(peanut_internal INTERFACE -Wall -Wextra -fno-math-errno -
   $<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules>
   # GCC 12 raises these falsely within std::string and std::optional.
   $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-maybe-uninitialized>)
-target_link_libraries(peanut_internal INTERFACE Threads::Threads hwy::hwy fmt::fmt)
+target_link_libraries(peanut_internal INTERFACE
+  Threads::Threads hwy::hwy fmt::fmt nlohmann_json::nlohmann_json ZLIB::ZLIB)
 
-file(GLOB_RECURSE solver_sources CONFIGURE_DEPENDS
-  src/numerics/*.cpp src/geometry/*.cpp src/fmm/*.cpp src/control/*.cpp src/stokes/*.cpp
-  src/baseline/*.cpp src/api/*.cpp src/dynamics/*.cpp)
-add_library(peanut STATIC ${solver_sources})
-add_library(peanut::peanut ALIAS peanut)
-target_compile_features(peanut PUBLIC cxx_std_20)
-target_include_directories(peanut PUBLIC
-  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_link_libraries(peanut PRIVATE Threads::Threads hwy::hwy fmt::fmt
-  $<BUILD_INTERFACE:peanut_internal>)
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.cpp)
+list(FILTER library_sources EXCLUDE REGEX "/src/plot/[^/]*$")
+add_library(peanut_objects OBJECT ${library_sources})
+target_link_libraries(peanut_objects PRIVATE peanut_internal)
 # Fused operations would make seeded packings differ between processors.
 set_source_files_properties(
   src/geometry/hard_disks.cpp src/geometry/packing.cpp src/geometry/patterns.cpp
   src/geometry/soft_disks.cpp src/numerics/fire.cpp
   PROPERTIES COMPILE_OPTIONS -ffp-contract=off SKIP_UNITY_BUILD_INCLUSION ON)
 
-file(GLOB_RECURSE io_sources CONFIGURE_DEPENDS src/io/*.cpp)
-add_library(peanut_io STATIC ${io_sources})
-target_include_directories(peanut_io SYSTEM PRIVATE ${STB_INCLUDE_DIR})
-target_link_libraries(peanut_io PUBLIC peanut peanut_internal nlohmann_json::nlohmann_json ZLIB::ZLIB)
+# The shared library offers only the public API, so our own programs link the static one.
+add_library(peanut STATIC $<TARGET_OBJECTS:peanut_objects>)
+add_library(peanut_shared SHARED $<TARGET_OBJECTS:peanut_objects>)
+set_target_properties(peanut PROPERTIES EXPORT_NAME static)
+set_target_properties(peanut_shared PROPERTIES EXPORT_NAME shared OUTPUT_NAME peanut
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+foreach(library peanut peanut_shared)
+  target_compile_features(${library} PUBLIC cxx_std_20)
+  target_include_directories(${library} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  target_link_libraries(${library} PRIVATE Threads::Threads hwy::hwy fmt::fmt ZLIB::ZLIB)
+endforeach()
+add_library(peanut::static ALIAS peanut)
+add_library(peanut::shared ALIAS peanut_shared)
+if(BUILD_SHARED_LIBS)
+  add_library(peanut::peanut ALIAS peanut_shared)
+else()
+  add_library(peanut::peanut ALIAS peanut)
+endif()
+
+include(cmake/font.cmake)
+file(GLOB plot_sources CONFIGURE_DEPENDS src/plot/*.cpp)
+add_library(peanut_plot STATIC ${plot_sources} ${font_source})
+target_link_libraries(peanut_plot PUBLIC peanut peanut_internal PRIVATE Freetype::Freetype PNG::PNG)
 
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(peanut_cli ${cli_sources})
 set_target_properties(peanut_cli PROPERTIES OUTPUT_NAME peanut)
-target_link_libraries(peanut_cli PRIVATE peanut_io CLI11::CLI11)
+target_link_libraries(peanut_cli PRIVATE peanut_plot CLI11::CLI11)
 
-foreach(target peanut peanut_io peanut_cli)
+foreach(target peanut_objects peanut_plot peanut_cli)
   peanut_join_folders(${target})
 endforeach()
 

@@ -1,5 +1,5 @@
 BUILD_PACKAGES = g++ cmake ninja-build libhwy-dev libfmt-dev libcli11-dev \
-	nlohmann-json3-dev libstb-dev zlib1g-dev
+	nlohmann-json3-dev zlib1g-dev libpng-dev libfreetype-dev fonts-dejavu-core
 TEST_PACKAGES = libgtest-dev librapidcheck-dev libbenchmark-dev python3-dev python3-venv lammps
 PEER_PACKAGES = libopenblas-dev libeigen3-dev libsuitesparse-dev libmetis-dev
 LINT_PACKAGES = clang clang-format clang-tidy $(PEER_PACKAGES)
@@ -7,13 +7,14 @@ SOURCES = $(shell find include src cli python tests bench examples -name '*.[ch]
 PYTHON = PYTHONPATH=build/python MPLBACKEND=Agg .venv/bin/python
 FUZZ_SECONDS = 120
 SWEEP_CASES = 2000
+WHEEL_PYTHON = python3
 
-.PHONY: build demo test develop sanitize lint format sweep bench bench-libraries paper examples fuzz wheel clean
+.PHONY: build demo test develop sanitize lint format sweep bench bench-libraries paper examples fuzz wheel versions clean
 
 build:
 	@scripts/install-packages $(BUILD_PACKAGES)
 	cmake --preset release
-	cmake --build build --target peanut peanut_cli
+	cmake --build build --target peanut peanut_shared peanut_cli
 
 demo: build
 	build/peanut generate packing --count 10000 --fraction 0.65 --min-gap 1e-3 --seed 1 -o build/disks.csv
@@ -78,9 +79,19 @@ fuzz:
 	cmake --preset fuzz -DPEANUT_FUZZ_SECONDS=$(FUZZ_SECONDS)
 	cmake --build build-fuzz --target fuzz
 
-wheel: .venv/ready
-	@scripts/install-packages $(BUILD_PACKAGES)
-	.venv/bin/pip wheel --no-deps -w dist .
+# auditwheel copies into the wheel every library that a bare system may lack.
+wheel:
+	@scripts/install-packages $(BUILD_PACKAGES) python3-dev python3-venv
+	$(WHEEL_PYTHON) -m venv --clear build-wheel
+	build-wheel/bin/pip install -q auditwheel patchelf
+	build-wheel/bin/pip wheel --no-deps -w build-wheel/raw .
+	PATH="$(CURDIR)/build-wheel/bin:$$PATH" auditwheel repair -w dist build-wheel/raw/*.whl
+
+# Needs micromamba. The lowest end also needs Debian 12.
+versions:
+	@scripts/install-packages $(BUILD_PACKAGES) $(TEST_PACKAGES)
+	scripts/test-versions lowest
+	scripts/test-versions current
 
 clean:
-	rm -rf build build-sanitize build-fuzz dist
+	rm -rf build build-* dist

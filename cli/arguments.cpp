@@ -142,15 +142,16 @@ void add_results(CLI::App* app, Arguments& a) {
                            "Equally spaced points (around the disks)")
                      ->needs(field));
   results.text("--plot", a.plot, "FILE", "Draw a picture, .svg or .png");
+  results.flag("--plot-chains", a.picture.chains, "Draw the forces in the gaps, on grey disks");
   results.choice("--plot-color", a.picture.disks,
-                 {{"speed", io::DiskShade::speed},
-                  {"load", io::DiskShade::load},
-                  {"residual", io::DiskShade::residual}},
+                 {{"speed", plot::DiskShade::speed},
+                  {"load", plot::DiskShade::load},
+                  {"residual", plot::DiskShade::residual}},
                  "What colours the disks (speed)");
   results.choice("--plot-flow", a.picture.flow,
-                 {{"none", io::FlowShade::none},
-                  {"speed", io::FlowShade::speed},
-                  {"pressure", io::FlowShade::pressure}},
+                 {{"none", plot::FlowShade::none},
+                  {"speed", plot::FlowShade::speed},
+                  {"pressure", plot::FlowShade::pressure}},
                  "What colours the fluid, with streamlines (none)");
 
   const Group expert(app, "The paper's methods and parameters");

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "io/picture.hpp"
 #include "peanut/generate.hpp"
+#include "plot/picture.hpp"
 
 namespace peanut::cli {
 
@@ -52,7 +52,7 @@ struct Arguments {
   std::string grid;
   std::string field;
   std::string plot;
-  io::PictureOptions picture;
+  plot::PictureOptions picture;
 
   double until = 0;
   double every = 0;

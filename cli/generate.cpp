@@ -1,7 +1,6 @@
 #include <fmt/format.h>
 
 #include "commands.hpp"
-#include "io/files.hpp"
 #include "io/results.hpp"
 #include "numerics/scalar.hpp"
 #include "peanut/errors.hpp"
@@ -47,8 +46,7 @@ io::Table generated(const Arguments& arguments, Console& console) {
 }  // namespace
 
 int run_generate(const Arguments& arguments, Console& console) {
-  io::write_file(arguments.output,
-                 io::format_table(generated(arguments, console), io::format_of(arguments.output)));
+  io::write_table(arguments.output, generated(arguments, console));
   return 0;
 }
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "geometry/gaps.hpp"
-#include "io/read/read.hpp"
+#include "io/public_files.hpp"
 #include "reading_notes.hpp"
 
 namespace peanut::cli {
@@ -76,42 +76,22 @@ std::optional<Box> box_of(const Arguments& arguments, io::Table& table) {
 }
 
 Problem problem_of(const Arguments& arguments, const io::Table& table) {
-  Problem problem{.background = background_of(arguments)};
+  Problem problem = io::problem_in(
+      table, {vector_of(arguments.force, "--force FX,FY"), arguments.torque.value_or(0)});
+  problem.background = background_of(arguments);
   if (!arguments.net_force.empty())
     problem.net_force = vector_of(arguments.net_force, "--net-force FX,FY");
-  const Vec2 force = vector_of(arguments.force, "--force FX,FY");
-  const auto for_each_row = [&](const std::array<const char*, 3>& names,
-                                std::array<double, 3> fallback, const auto& take) {
-    const std::array columns{table.values(names[0], fallback[0]),
-                             table.values(names[1], fallback[1]),
-                             table.values(names[2], fallback[2])};
-    for (std::size_t i = 0; i < table.rows(); ++i)
-      take(columns[0][i], columns[1][i], columns[2][i]);
-  };
-  for_each_row({"fx", "fy", "torque"}, {force.x, force.y, arguments.torque.value_or(0)},
-               [&](double x, double y, double torque) {
-                 problem.loads.push_back({{x, y}, torque});
-               });
+  if (arguments.command == Command::resistance) problem.held.assign(table.rows(), true);
+  if (arguments.command != Command::simulate) return problem;
+  if (problem.squirmers.empty() && table.has("angle")) {
+    for (const double angle : table.values("angle")) problem.squirmers.push_back({0, 0, angle});
+  }
   // A run finds its own contact forces, also when it starts from a frame of another.
-  if (arguments.command == Command::simulate && table.has("contact_fx")) {
-    auto load = problem.loads.begin();
-    for_each_row({"contact_fx", "contact_fy", "contact_torque"}, {},
-                 [&](double x, double y, double torque) {
-                   *load = {{load->force.x - x, load->force.y - y}, load->torque - torque};
-                   ++load;
-                 });
+  const std::array contacts{table.values("contact_fx"), table.values("contact_fy")};
+  for (std::size_t i = 0; i < table.rows(); ++i) {
+    problem.loads[i].force.x -= contacts[0][i];
+    problem.loads[i].force.y -= contacts[1][i];
   }
-  for_each_row({"vx", "vy", "omega"}, {}, [&](double x, double y, double spin) {
-    problem.motions.push_back({{x, y}, spin});
-  });
-  if (table.has("b1") || table.has("b2") ||
-      (table.has("angle") && arguments.command == Command::simulate)) {
-    for_each_row({"b1", "b2", "angle"}, {}, [&](double b1, double b2, double angle) {
-      problem.squirmers.push_back({b1, b2, angle});
-    });
-  }
-  for (const double held : table.values("held"))
-    problem.held.push_back(held != 0 || arguments.command == Command::resistance);
   return problem;
 }
 

@@ -31,7 +31,7 @@ void check_outputs(const Arguments& arguments) {
     static_cast<void>(io::format_of(arguments.output));
   if (io::format_of(arguments.field) == io::Format::gsd)
     throw InputError(arguments.field + ": a GSD file holds disks, and no flow. Use .vtk or .csv");
-  if (!arguments.plot.empty()) static_cast<void>(io::is_svg(arguments.plot));
+  if (!arguments.plot.empty()) static_cast<void>(plot::is_svg(arguments.plot));
 }
 
 }  // namespace peanut::cli

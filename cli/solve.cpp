@@ -40,8 +40,8 @@ Probes probes_of(const Arguments& arguments, const Job& job) {
         io::shown(arguments.grid));
   }
   require_memory(400 * n[0] * n[1], "that grid");
-  io::Grid grid = io::grid_around(job.disks, job.options.box, job.table.origin,
-                                  static_cast<std::size_t>(n[0]), static_cast<std::size_t>(n[1]));
+  io::Grid grid = plot::grid_around({job.disks, job.options.box, job.table.origin},
+                                    static_cast<std::size_t>(n[0]), static_cast<std::size_t>(n[1]));
   if (bounded) grid = {{n[2], n[4]}, {n[3], n[5]}, grid.columns, grid.rows};
   return {grid.points(), grid};
 }
@@ -82,8 +82,8 @@ int run_solve(const Arguments& arguments, Console& console) {
                                                   io::format_of(arguments.field), 0, probes.grid));
   }
   if (!arguments.plot.empty()) {
-    results.add(arguments.plot, io::draw(job.disks, job.options.box, job.table.origin, solution,
-                                         arguments.picture, io::is_svg(arguments.plot)));
+    results.add(arguments.plot, plot::draw({job.disks, job.options.box, job.table.origin}, solution,
+                                           arguments.picture, plot::is_svg(arguments.plot)));
   }
   results.add(arguments.output, io::format_table(table, io::format_of(arguments.output)));
   if (!arguments.report.empty()) {

@@ -3,12 +3,12 @@ find_package(rapidcheck CONFIG REQUIRED)
 
 # The small tests are quick enough to run under the sanitizers as well.
 file(GLOB small_sources CONFIGURE_DEPENDS
-  numerics/*.cpp geometry/*.cpp fmm/*.cpp control/*.cpp stokes/*.cpp io/*.cpp)
+  numerics/*.cpp geometry/*.cpp fmm/*.cpp control/*.cpp stokes/*.cpp io/*.cpp plot/*.cpp)
 add_executable(small_tests ${small_sources} api/closed_form_test.cpp)
-target_link_libraries(small_tests PRIVATE peanut_io GTest::gtest_main rapidcheck)
+target_link_libraries(small_tests PRIVATE peanut_plot GTest::gtest_main rapidcheck)
 add_executable(large_tests api/invariant_test.cpp api/periodic_test.cpp api/hard_packing_test.cpp
   api/honesty_test.cpp dynamics/dynamics_test.cpp)
-target_link_libraries(large_tests PRIVATE peanut_io GTest::gtest_main)
+target_link_libraries(large_tests PRIVATE peanut peanut_internal GTest::gtest_main)
 foreach(tests small_tests large_tests)
   target_include_directories(${tests} PRIVATE .)
   set_target_properties(${tests} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
@@ -29,6 +29,13 @@ add_test(NAME released_cpp COMMAND ${CMAKE_CTEST_COMMAND}
   --build-generator ${CMAKE_GENERATOR} --build-options -DCMAKE_PREFIX_PATH=${prefix}
   --test-command program)
 set_tests_properties(released_cpp PROPERTIES FIXTURES_REQUIRED installed)
+# The same program, and the public files API, through the shared library.
+add_executable(released_shared released/cpp/program.cpp)
+add_executable(files_test api/files_test.cpp)
+target_link_libraries(released_shared PRIVATE peanut::shared)
+target_link_libraries(files_test PRIVATE peanut::shared GTest::gtest_main)
+add_test(NAME released_shared COMMAND released_shared)
+add_test(NAME files_test COMMAND files_test)
 
 add_executable(sweep sweep/cases.cpp sweep/errors.cpp sweep/main.cpp)
 target_include_directories(sweep PRIVATE .)

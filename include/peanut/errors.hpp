@@ -5,22 +5,24 @@
 #include <string>
 #include <vector>
 
+#include "peanut/export.hpp"
+
 namespace peanut {
 
 /// Base of every exception that the library raises on purpose.
-class Error : public std::runtime_error {
+class PEANUT_API Error : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
 };
 
 /// The caller's values or files cannot be used.
-class InputError : public Error {
+class PEANUT_API InputError : public Error {
  public:
   using Error::Error;
 };
 
 /// Bad input that belongs to particular disks, so that a caller can name them its own way.
-class DiskError : public InputError {
+class PEANUT_API DiskError : public InputError {
  public:
   DiskError(std::vector<std::size_t> disks, std::string fault);
 
@@ -35,13 +37,13 @@ class DiskError : public InputError {
 };
 
 /// Two disks overlap, touch, or are closer than the smallest supported gap.
-class GapError : public DiskError {
+class PEANUT_API GapError : public DiskError {
  public:
   using DiskError::DiskError;
 };
 
 /// The problem would not fit in this machine's memory.
-class TooLargeError : public InputError {
+class PEANUT_API TooLargeError : public InputError {
  public:
   using InputError::InputError;
 };

@@ -6,6 +6,7 @@
 #include <optional>
 #include <vector>
 
+#include "peanut/export.hpp"
 #include "peanut/options.hpp"
 #include "peanut/types.hpp"
 
@@ -40,15 +41,17 @@ struct Packing {
 };
 
 /// A random packing, by Monte Carlo moves or by compression.
-[[nodiscard]] Packing generate_packing(const PackingOptions& options);
+[[nodiscard]] PEANUT_API Packing generate_packing(const PackingOptions& options);
 
 /// Each disk is exactly `gap` radii from an earlier one, and no closer to any.
-[[nodiscard]] std::vector<Disk> generate_cluster(std::size_t count, double gap, std::uint64_t seed,
-                                                 double radius = 1);
+[[nodiscard]] PEANUT_API std::vector<Disk> generate_cluster(std::size_t count, double gap,
+                                                            std::uint64_t seed, double radius = 1);
 
 /// The sites of a triangular lattice, ring by ring: 7, 19, 37, ... disks make a whole hexagon.
-[[nodiscard]] std::vector<Disk> generate_hexagon(std::size_t count, double gap, double radius = 1);
+[[nodiscard]] PEANUT_API std::vector<Disk> generate_hexagon(std::size_t count, double gap,
+                                                            double radius = 1);
 
-[[nodiscard]] std::vector<Disk> generate_line(std::size_t count, double gap, double radius = 1);
+[[nodiscard]] PEANUT_API std::vector<Disk> generate_line(std::size_t count, double gap,
+                                                         double radius = 1);
 
 }  // namespace peanut

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "peanut/errors.hpp"
+#include "peanut/files.hpp"
 #include "peanut/generate.hpp"
 #include "peanut/simulate.hpp"
 #include "peanut/suspension.hpp"

@@ -51,7 +51,7 @@ struct Schedule {
 };
 
 /// Two disks came as close as the solver supports. Frames already delivered stand.
-class CollisionError : public Error {
+class PEANUT_API CollisionError : public Error {
  public:
   explicit CollisionError(const DiskError& cause) : Error(cause.what()), cause_(cause) {}
   [[nodiscard]] const DiskError& cause() const { return cause_; }
@@ -63,7 +63,8 @@ class CollisionError : public Error {
 /// Moves the disks with adaptive steps, each within Options::tolerance of the smallest radius.
 /// Squirmers and slip turn with their disks. A periodic cell takes only a gradient that is a shear
 /// along x.
-void simulate(std::span<const Disk> disks, const Problem& problem, const Schedule& schedule,
-              const Options& options, const std::function<void(const Frame&)>& on_frame);
+PEANUT_API void simulate(std::span<const Disk> disks, const Problem& problem,
+                         const Schedule& schedule, const Options& options,
+                         const std::function<void(const Frame&)>& on_frame);
 
 }  // namespace peanut

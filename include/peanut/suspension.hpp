@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "peanut/export.hpp"
 #include "peanut/options.hpp"
 #include "peanut/types.hpp"
 
@@ -85,7 +86,7 @@ struct Access;
 }  // namespace detail
 
 /// One entry per disk, in input order. It stays valid after its Suspension is gone.
-class Solution {
+class PEANUT_API Solution {
  public:
   std::vector<Motion> motions;
   std::vector<Load> loads;
@@ -109,7 +110,7 @@ class Solution {
 };
 
 /// A fixed arrangement of disks, ready for any number of solves, also from several threads.
-class Suspension {
+class PEANUT_API Suspension {
  public:
   explicit Suspension(std::span<const Disk> disks, const Options& options = {});
 
@@ -130,8 +131,8 @@ class Suspension {
 
 /// The largest factor, at most 1, on all radii that leaves every gap at least `gap` times the
 /// smaller radius of its pair.
-[[nodiscard]] double shrink_factor(std::span<const Disk> disks, double gap,
-                                   const std::optional<Box>& box = {});
+[[nodiscard]] PEANUT_API double shrink_factor(std::span<const Disk> disks, double gap,
+                                              const std::optional<Box>& box = {});
 
 struct Separation {
   std::vector<Disk> disks;
@@ -142,7 +143,7 @@ struct Separation {
 /// Moves the disks as little as it can, in the sum of squares, until every gap is at least `gap`
 /// times the smaller radius of its pair. If they jam in their cell first, throws InputError with
 /// the area fraction that would fit.
-[[nodiscard]] Separation separate_to_gap(std::span<const Disk> disks, double gap,
-                                         const std::optional<Box>& box = {});
+[[nodiscard]] PEANUT_API Separation separate_to_gap(std::span<const Disk> disks, double gap,
+                                                    const std::optional<Box>& box = {});
 
 }  // namespace peanut

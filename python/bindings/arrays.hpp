@@ -55,6 +55,21 @@ inline std::optional<Triple> sides_of(const std::optional<Box>& box) {
   return Triple{box->lx, box->ly, box->tilt};
 }
 
+/// Paths and labels are bytes, which need not be UTF-8.
+inline std::string string_of(const nb::bytes& bytes) { return {bytes.c_str(), bytes.size()}; }
+
+inline nb::object text_of(std::string_view bytes) {
+  return nb::bytes(bytes.data(), bytes.size()).attr("decode")("utf-8", "replace");
+}
+
+inline Progress reporter(const std::optional<nb::callable>& progress) {
+  if (!progress) return {};
+  return [call = Callback(*progress)](std::string_view stage, double fraction) {
+    const Locked gil;
+    call(std::string(stage), fraction);
+  };
+}
+
 void bind_files(nb::module_& module);
 void bind_motion(nb::module_& module);
 

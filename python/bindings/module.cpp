@@ -1,5 +1,6 @@
 #include <map>
 
+#include "api/force_chains.hpp"
 #include "arrays.hpp"
 
 namespace peanut::python {
@@ -12,14 +13,6 @@ Value chosen(const std::string& word, const char* name,
   std::string message = std::string(name) + " must be one of";
   for (const auto& choice : choices) message += " '" + choice.first + "'";
   throw InputError(message);
-}
-
-Progress reporter(const std::optional<nb::callable>& progress) {
-  if (!progress) return {};
-  return [call = Callback(*progress)](std::string_view stage, double fraction) {
-    const Locked gil;
-    call(std::string(stage), fraction);
-  };
 }
 
 Options make_options(double tolerance, double viscosity, std::optional<double> reference_length,
@@ -66,13 +59,31 @@ Problem make_problem(const Input& loads, const Input& motions, const std::vector
   return problem;
 }
 
+// A message may hold a path that is not UTF-8, which nanobind's own translation would lose.
+template <class Fault>
+nb::object bind_error(nb::module_& module, const char* name, nb::handle bases) {
+  const nb::object type =
+      nb::steal(PyErr_NewException((std::string("peanut.") + name).c_str(), bases.ptr(), nullptr));
+  module.attr(name) = type;
+  nb::register_exception_translator(
+      [](const std::exception_ptr& thrown, void* held) {
+        try {
+          std::rethrow_exception(thrown);
+        } catch (const Fault& fault) {
+          PyErr_SetObject(static_cast<PyObject*>(held), text_of(fault.what()).ptr());
+        }
+      },
+      type.inc_ref().ptr());
+  return type;
+}
+
 void bind_errors(nb::module_& module) {
-  const nb::exception<Error> error(module, "Error", PyExc_RuntimeError);
-  const nb::exception<InputError> input(module, "InputError",
-                                        nb::make_tuple(error, nb::handle(PyExc_ValueError)));
-  const nb::exception<GapError> gap(module, "GapError", input);
-  const nb::exception<TooLargeError> too_large(module, "TooLargeError", input);
-  const nb::exception<CollisionError> collision(module, "CollisionError", error);
+  const nb::object error = bind_error<Error>(module, "Error", PyExc_RuntimeError);
+  const nb::object input = bind_error<InputError>(
+      module, "InputError", nb::make_tuple(error, nb::handle(PyExc_ValueError)));
+  bind_error<GapError>(module, "GapError", input);
+  bind_error<TooLargeError>(module, "TooLargeError", input);
+  bind_error<CollisionError>(module, "CollisionError", error);
 }
 
 void bind_solution(nb::module_& module) {
@@ -100,6 +111,14 @@ void bind_solution(nb::module_& module) {
              if (!s.bulk) return nb::none();
              const auto& [gradient, stress, viscosity] = *s.bulk;
              return nb::make_tuple(gradient.x, gradient.y, stress.xx, stress.xy, viscosity);
+           })
+      .def("force_chains",
+           [](const Solution& s) {
+             std::vector<std::array<double, 5>> rows;
+             for (const auto& [first, second, arm, force] : force_chains(s))
+               rows.push_back(
+                   {static_cast<double>(first), static_cast<double>(second), arm.x, arm.y, force});
+             return array_of(rows);
            })
       .def("boundary_residuals",
            [](const Solution& s) {

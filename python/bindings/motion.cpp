@@ -6,7 +6,7 @@ namespace {
 
 void run(const Input& given, const Problem& problem, const Options& options, double until,
          double every, double contact_gap, const std::optional<nb::callable>& loads,
-         const std::string& path, const std::string& stress_path, bool resume, bool overwrite,
+         const nb::bytes& path, const nb::bytes& stress_path, bool resume, bool overwrite,
          std::array<double, 2> origin, const nb::callable& on_frame) {
   const std::vector<Disk> disks = rows_of<Disk>(given);
   Schedule schedule{until, every, contact_gap};
@@ -18,11 +18,16 @@ void run(const Input& given, const Problem& problem, const Options& options, dou
     };
   }
   std::optional<io::Recorder> recorder;
-  if (!path.empty()) {
-    recorder.emplace(
-        io::RecorderOptions{
-            path, stress_path, resume, overwrite, {}, {}, options.box, {origin[0], origin[1]}},
-        io::fingerprint(disks, problem, schedule, options, {}));
+  if (path.size() > 0) {
+    recorder.emplace(io::RecorderOptions{string_of(path),
+                                         string_of(stress_path),
+                                         resume,
+                                         overwrite,
+                                         {},
+                                         {},
+                                         options.box,
+                                         {origin[0], origin[1]}},
+                     io::fingerprint(disks, problem, schedule, options, {}));
     schedule.resume = recorder->resume_from();
   }
   const auto deliver = [&, call = Callback(on_frame)](const Frame& frame) {

@@ -5,16 +5,19 @@
 >>> solution.plot()
 """
 
+from ._arguments import ArgumentError
 from ._core import CollisionError, Error, GapError, InputError, TooLargeError
 from ._core import version as __version__
 from ._disks import Disks, cluster, hexagon, line, packing
 from ._files import inspect, read
 from ._forcing import Forcing
 from ._solution import Flow, Solution, ToleranceWarning
+from ._solutions import Solutions
 from ._suspension import Expert, Suspension
 from ._trajectory import Trajectory
 
 __all__ = [
+    "ArgumentError",
     "CollisionError",
     "Disks",
     "Error",
@@ -24,6 +27,7 @@ __all__ = [
     "GapError",
     "InputError",
     "Solution",
+    "Solutions",
     "Suspension",
     "ToleranceWarning",
     "TooLargeError",
@@ -36,3 +40,7 @@ __all__ = [
     "packing",
     "read",
 ]
+
+# Pickles then name the classes by their public place.
+for _class in (Solution, Solutions, Suspension):
+    _class.__module__ = __name__

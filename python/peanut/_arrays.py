@@ -1,12 +1,13 @@
 """From whatever users pass to the arrays that the compiled core takes."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
+from ._arguments import ArgumentError, wrong
 
 Array: TypeAlias = NDArray[np.float64]
 Box: TypeAlias = tuple[float, float, float]
@@ -16,11 +17,11 @@ Point: TypeAlias = tuple[float, float]
 def real(values: ArrayLike, name: str) -> Array:
     """A contiguous copy in double precision."""
     try:
-        if np.iscomplexobj(values) or np.ma.is_masked(values):
-            raise TypeError("complex or masked values")
+        if values is None or np.iscomplexobj(values) or np.ma.is_masked(values):
+            raise TypeError("None, complex or masked values")
         return np.array(values, dtype=np.float64, order="C")
-    except (TypeError, ValueError) as error:
-        raise _core.InputError(f"{name} must be real numbers: {error}") from None
+    except (TypeError, ValueError, OverflowError) as error:
+        raise ArgumentError(f"{name} must be real numbers: {error}") from None
 
 
 def shaped(values: ArrayLike, name: str, shape: tuple[int, ...]) -> Array:
@@ -71,7 +72,11 @@ def point(values: ArrayLike, name: str) -> Point:
     return x, y
 
 
-def labels(ids: Sequence[object] | None, count: int) -> list[str]:
-    if ids is not None and len(ids) != count:
+def labels(ids: Sequence[object] | None, count: int) -> list[bytes]:
+    if ids is None:
+        return []
+    if not isinstance(ids, Sized):
+        raise wrong("ids", "a label for each disk", ids)
+    if len(ids) != count:
         raise _core.InputError(f"there are {len(ids)} ids for {count} disks")
-    return [] if ids is None else [str(label) for label in ids]
+    return [str(label).encode(errors="replace") for label in ids]

@@ -1,16 +1,15 @@
 """Disks from files and from generators."""
 
-import operator
-import os
 from dataclasses import dataclass, field
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arrays, _core
+from . import _arguments, _arrays, _core, _notebook
+from ._arguments import Path, number, public
 from ._arrays import Array, Box, Point
 
 
+@_arguments.plain_signature
 @dataclass(repr=False, eq=False)
 class Disks:
     """Positions and sizes, with whatever else their file held.
@@ -36,22 +35,25 @@ class Disks:
     def __repr__(self) -> str:
         return f"<{len(self)} disks, box={self.box}, columns={list(self.columns)}>"
 
-    def save(self, path: str | os.PathLike[str]) -> None:
+    def _repr_html_(self) -> str:
+        columns: dict[str, Array | list[str]] = {"x": self.centers[:, 0], "y": self.centers[:, 1]}
+        labels = {name: text for name, text in (("id", self.ids), ("type", self.types)) if text}
+        return _notebook.table(
+            repr(self), {**columns, "radius": self.radii, **self.columns, **labels}, []
+        )
+
+    @public()
+    def save(self, path: Path) -> None:
         """Writes positions, radii and ids as .csv, .tsv, .dump, .xyz, .gsd or .vtk."""
         rows = _arrays.disks(self.centers, self.radii)
         if len(rows) == 0:
             raise _core.InputError("there are no disks")
-        _core.write_disks(
-            os.fspath(path),
-            rows,
-            self.box,
-            self.origin,
-            _arrays.labels(self.ids, len(rows)),
-            None,
-            None,
-        )
+        cell = _arrays.box(self.box), _arrays.point(self.origin, "origin")
+        ids = _arrays.labels(self.ids, len(rows))
+        _core.write_disks(_arguments.path(path), rows, *cell, ids, None)
 
 
+@public()
 def packing(
     count: int,
     fraction: float | None = None,
@@ -72,42 +74,55 @@ def packing(
     """
     if fraction is None and not jammed:
         raise _core.InputError("a packing needs a fraction, or jammed=True")
-    sizes = _arrays.real(radii if radius_range is None else radius_range, "radii").ravel().tolist()
     spread = radius_range is not None
-    rows, side = _core.packing(
-        _whole(count),
-        fraction or 0.0,
-        min_gap,
-        _whole(seed),
-        sizes,
-        spread,
-        periodic,
-        sweeps,
-        power_law,
-        jammed,
+    sizes = (
+        _arrays.real(radius_range, "radius_range")
+        if radius_range is not None
+        else _arrays.real(radii, "radii")
     )
+    with _notebook.long_work():
+        rows, side = _core.packing(
+            _count(count),
+            _arguments.optional_number(fraction, "fraction") or 0.0,
+            number(min_gap, "min_gap"),
+            _seed(seed),
+            sizes.ravel().tolist(),
+            spread,
+            _arguments.flag(periodic, "periodic"),
+            _arguments.whole(sweeps, "sweeps"),
+            number(power_law, "power_law"),
+            _arguments.flag(jammed, "jammed"),
+            _notebook.default_progress(),
+        )
     return _from_rows(rows, (side, side, 0.0) if periodic else None)
 
 
+@public()
 def cluster(count: int, gap: float = 1e-3, seed: int = 0, *, radius: float = 1.0) -> Disks:
     """Each disk is exactly `gap` radii from an earlier one, and no closer to any."""
-    return _from_rows(_core.cluster(_whole(count), gap, _whole(seed), radius))
+    return _from_rows(
+        _core.cluster(_count(count), number(gap, "gap"), _seed(seed), number(radius, "radius"))
+    )
 
 
+@public()
 def hexagon(count: int, gap: float = 1e-3, *, radius: float = 1.0) -> Disks:
     """A patch of a triangular lattice: 7, 19, 37, ... disks make a whole hexagon."""
-    return _from_rows(_core.hexagon(_whole(count), gap, radius))
+    return _from_rows(_core.hexagon(_count(count), number(gap, "gap"), number(radius, "radius")))
 
 
+@public()
 def line(count: int, gap: float = 1e-3, *, radius: float = 1.0) -> Disks:
     """A straight row along x."""
-    return _from_rows(_core.line(_whole(count), gap, radius))
+    return _from_rows(_core.line(_count(count), number(gap, "gap"), number(radius, "radius")))
 
 
-def _whole(value: int) -> int:
-    if operator.index(value) < 0:
-        raise _core.InputError(f"a count or a seed cannot be {value}")
-    return operator.index(value)
+def _count(value: int) -> int:
+    return _arguments.whole(value, "count", most=2**63 - 1)
+
+
+def _seed(value: int) -> int:
+    return _arguments.whole(value, "seed", most=2**64 - 1)
 
 
 def _from_rows(rows: Array, box: Box | None = None) -> Disks:

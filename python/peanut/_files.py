@@ -1,19 +1,20 @@
 """Disks from files."""
 
 import json
-import os
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal
 
 import numpy as np
 
-from . import _arrays, _core
+from . import _arguments, _arrays, _core
+from ._arguments import Path, public, text, whole, wrong
 from ._disks import Disks
 
 
+@public()
 def read(
-    path: str | os.PathLike[str],
+    path: Path,
     *,
     columns: str | Sequence[str] = (),
     type_radius: Mapping[object, float] | None = None,
@@ -35,18 +36,19 @@ def read(
         shear: The rate under which LAMMPS saved unwrapped positions with velocities.
     """
     options = _options(columns, type_radius, frame, plane, skip_lines, shear)
-    values, ids, types, box, origin, notes = _core.read_table(os.fspath(path), options)
+    values, ids, types, box, origin, notes = _core.read_table(_arguments.path(path), options)
     for note in notes:
-        warnings.warn(note, stacklevel=2)
+        warnings.warn(note, stacklevel=3)
     centers = np.column_stack([values.pop("x"), values.pop("y")])
     sizes = values.pop("radius", np.ones(len(centers)))
     cell, corner = _arrays.box(box), _arrays.point(origin, "origin")
     return Disks(centers, sizes, cell, values, ids or None, types or None, corner)
 
 
-def inspect(path: str | os.PathLike[str], **reading: Any) -> dict[str, Any]:
+@public(read)
+def inspect(path: Path, **reading: Any) -> dict[str, Any]:
     """What is understood of a file, and what would stop a solve in its cell. Keywords as `read`."""
-    facts: dict[str, Any] = json.loads(_core.inspect(os.fspath(path), _options(**reading)))
+    facts: dict[str, Any] = json.loads(_core.inspect(_arguments.path(path), _options(**reading)))
     return facts
 
 
@@ -57,7 +59,20 @@ def _options(
     plane: str | None = None,
     skip_lines: int | None = None,
     shear: float | None = None,
-) -> _core.ReadOptions:
-    names = columns.split(",") if isinstance(columns, str) else list(columns)
-    radii = {str(name): float(radius) for name, radius in (type_radius or {}).items()}
-    return _core.make_read_options(names, radii, frame, plane or "", skip_lines, shear)
+) -> _core.FileOptions:
+    if not isinstance(columns, Iterable):
+        raise wrong("columns", 'names such as "r,x,y"', columns)
+    if not isinstance(type_radius, Mapping | None):
+        raise wrong("type_radius", "a radius for each type, such as {1: 0.5}", type_radius)
+    names = columns.split(",") if isinstance(columns, str) else columns
+    return _core.make_file_options(
+        [text(name, "columns") for name in names],
+        {
+            text(k, "type_radius"): _arguments.number(r, "type_radius")
+            for k, r in (type_radius or {}).items()
+        },
+        None if frame is None else whole(frame, "frame", least=-(2**31)),
+        _arguments.choice(plane, "plane", ("xy", "xz", "yz", None)) or "",
+        None if skip_lines is None else whole(skip_lines, "skip_lines"),
+        _arguments.optional_number(shear, "shear"),
+    )

@@ -2,19 +2,25 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arrays, _core
+from . import _arguments, _arrays, _core
 from ._arrays import Array
 
+Loading: TypeAlias = dict[str, Any]
+"""One load, as checked arrays and functions under the keywords' names."""
 
+
+@_arguments.plain_signature
 @dataclass(frozen=True)
 class Forcing:
     """The keywords that `Suspension.mobility`, `resistance` and `simulate` share.
 
-    A value for one disk stands for all of them.
+    A value for one disk stands for all of them. In a solve, a value with one more axis in front,
+    such as forces of shape (k, n, 2) or k shears, gives k loads.
 
     Attributes:
         forces, torques: Applied to the free disks. Counter-clockwise is positive.
@@ -38,46 +44,74 @@ class Forcing:
     b2: ArrayLike = 0.0
     angle: ArrayLike = 0.0
     slip: Callable[[int, Array], ArrayLike] | None = None
-    shear: float = 0.0
+    shear: ArrayLike = 0.0
     flow_gradient: ArrayLike | None = None
     mean_velocity: ArrayLike = 0.0
     flow: Callable[[Array], ArrayLike] | None = None
     net_force: ArrayLike | None = None
 
-    def problem(self, count: int) -> _core.Problem:
-        held = _arrays.shaped(self.held, "held", (count,))
-        if not np.isin(held, (0, 1)).all():
-            raise _core.InputError("held must be True or False for each disk")
-        motions = _arrays.with_third(
-            self.velocities, self.angular_velocities, ("velocities", "angular_velocities"), count
-        )
-        if motions.any() and not held.any():
-            raise _core.InputError("velocities are given, but no disk is held")
-        squirmers = np.column_stack(
-            [_arrays.shaped(getattr(self, name), name, (count,)) for name in ("b1", "b2", "angle")]
-        )
-        return _core.make_problem(
-            _arrays.with_third(self.forces, self.torques, ("forces", "torques"), count),
-            motions,
-            held.astype(bool).tolist(),
-            squirmers if squirmers.any() else np.empty(0),
-            self._gradient(),
-            _arrays.shaped(self.mean_velocity, "mean_velocity", (2,)).tolist(),
-            None
-            if self.net_force is None
-            else _arrays.shaped(self.net_force, "net_force", (2,)).tolist(),
-            None if self.slip is None else _checked_slip(self.slip),
-            None if self.flow is None else _checked_flow(self.flow),
-        )
+    def loadings(self, count: int) -> Loading | list[Loading]:
+        """Checked copies of the keywords; a list if there is a leading axis."""
+        shapes: dict[str, tuple[int, ...]] = {
+            **dict.fromkeys(("forces", "velocities"), (count, 2)),
+            **dict.fromkeys(("torques", "angular_velocities", "b1", "b2", "angle"), (count,)),
+            **dict.fromkeys(("mean_velocity", "net_force"), (2,)),
+            "shear": (),
+            "flow_gradient": (2, 2),
+        }
+        shared: dict[str, Any] = {
+            "held": _arrays.shaped(self.held, "held", (count,)),
+            "slip": _arguments.function(self.slip, "slip"),
+            "flow": _arguments.function(self.flow, "flow"),
+        }
+        stacked = {}
+        for name, shape in shapes.items():
+            if getattr(self, name) is None and name in ("net_force", "flow_gradient"):
+                continue
+            array = _arrays.real(getattr(self, name), name)
+            if name == "flow_gradient" and array.shape[-2:] != shape:
+                if array.size != 4:
+                    raise _core.InputError("flow_gradient must be [[A, B], [C, D]]")
+                array = array.reshape(shape)
+            is_column = shape == (count,) and array.shape == (count, 1)
+            if array.ndim == len(shape) + 1 and array.shape[1:] == shape and not is_column:
+                stacked[name] = array
+            else:
+                shared[name] = _arrays.shaped(array, name, shape)
+        lengths = {len(array) for array in stacked.values()}
+        if len(lengths) > 1 or 0 in lengths:
+            counts = ", ".join(f"{len(array)} in {name}" for name, array in stacked.items())
+            raise _core.InputError(f"the leading axes must count the same loads, not {counts}")
+        each = [{name: array[k] for name, array in stacked.items()} for k in range(sum(lengths))]
+        return [shared | own for own in each] or shared
 
-    def _gradient(self) -> Array:
-        gradient = np.zeros(4)
-        if self.flow_gradient is not None:
-            gradient = _arrays.real(self.flow_gradient, "flow_gradient").ravel()
-        if gradient.size != 4:
-            raise _core.InputError("flow_gradient must be [[A, B], [C, D]]")
-        gradient[1] += self.shear
-        return gradient
+    def problem(self, count: int) -> _core.Problem:
+        loading = self.loadings(count)
+        if isinstance(loading, list):
+            raise _core.InputError("a run takes one load, with no leading axis")
+        return problem_of(loading)
+
+
+def problem_of(values: Loading) -> _core.Problem:
+    if not np.isin(values["held"], (0, 1)).all():
+        raise _core.InputError("held must be True or False for each disk")
+    motions = np.column_stack([values["velocities"], values["angular_velocities"]])
+    if motions.any() and not values["held"].any():
+        raise _core.InputError("velocities are given, but no disk is held")
+    squirmers = np.column_stack([values[name] for name in ("b1", "b2", "angle")])
+    gradient = np.array(values.get("flow_gradient", np.zeros(4))).ravel()
+    gradient[1] += values["shear"]
+    return _core.make_problem(
+        np.column_stack([values["forces"], values["torques"]]),
+        motions,
+        values["held"].astype(bool).tolist(),
+        squirmers if squirmers.any() else np.empty(0),
+        gradient,
+        values["mean_velocity"].tolist(),
+        values["net_force"].tolist() if "net_force" in values else None,
+        None if values["slip"] is None else _checked_slip(values["slip"]),
+        None if values["flow"] is None else _checked_flow(values["flow"]),
+    )
 
 
 def _checked_slip(slip: Callable[[int, Array], ArrayLike]) -> Callable[[int, Array], Array]:

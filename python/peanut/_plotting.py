@@ -7,15 +7,17 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _core
-from ._arrays import Array, Box
+from . import _arguments, _core, _notebook
+from ._arrays import Array, Box, Point
 
 try:
     import matplotlib.pyplot as plt
     from matplotlib.animation import FuncAnimation
+    from matplotlib.artist import Artist
     from matplotlib.axes import Axes
-    from matplotlib.collections import EllipseCollection
+    from matplotlib.collections import EllipseCollection, LineCollection
     from matplotlib.colors import LogNorm, Normalize
+    from matplotlib.patches import Polygon
 except ImportError as error:
     raise ImportError("pictures need Matplotlib: pip install matplotlib") from error
 
@@ -28,6 +30,7 @@ class Still(Protocol):
     centers: Array
     radii: Array
     box: Box | None
+    origin: Point
     velocities: Array
     angular_velocities: Array
     forces: Array
@@ -49,35 +52,62 @@ class Frames(Protocol):
     @property
     def boxes(self) -> Sequence[Box | None]: ...
     @property
+    def origin(self) -> Point: ...
+    @property
+    def angles(self) -> Array: ...
+    @property
     def velocities(self) -> Array: ...
     @property
     def angular_velocities(self) -> Array: ...
 
 
-def _bounds(centers: Array, radii: Array, box: Box | None) -> tuple[Array, Array]:
-    if box is not None:
-        return np.zeros(2), np.array(box[:2])
-    low, high = centers.reshape(-1, 2).min(axis=0), centers.reshape(-1, 2).max(axis=0)
-    margin = 2 * radii.max() + 0.04 * (high - low).max()
+def _edges(box: Box) -> Array:
+    lx, ly, tilt = box
+    return np.array([[lx, 0], [tilt - lx * round(tilt / lx), ly]])
+
+
+def _corners(box: Box, origin: Point) -> Array:
+    corners: Array = np.array([[0, 0], [1, 0], [1, 1], [0, 1]]) @ _edges(box) + origin
+    return corners
+
+
+def _bounds(
+    centers: Array, radii: Array, boxes: Sequence[Box | None], origin: Point
+) -> tuple[Array, Array]:
+    cells = [_corners(box, origin) for box in boxes if box is not None]
+    points = np.concatenate(cells) if cells else centers.reshape(-1, 2)
+    low, high = points.min(axis=0), points.max(axis=0)
+    margin = 0.01 * (high - low).max() if cells else 2 * radii.max() + 0.04 * (high - low).max()
     return low - margin, high + margin
 
 
-def _images(centers: Array, box: Box | None) -> tuple[Array, NDArray[np.intp]]:
-    """The centres to draw, and the disk of each. A periodic cell is shown as a rectangle."""
+def _images(centers: Array, box: Box | None, origin: Point) -> tuple[Array, NDArray[np.intp]]:
+    """The centres to draw, wrapped into the cell and the eight around it, and the disk of each."""
     disks = np.arange(len(centers))
     if box is None:
         return centers, disks
-    lx, ly, tilt = box
-    rows = np.floor(centers[:, 1] / ly)
-    images = []
-    for i, j in product((-1, 0, 1), repeat=2):
-        x = (centers[:, 0] + (j - rows) * tilt) % lx + i * lx
-        images.append(np.column_stack([x, centers[:, 1] + (j - rows) * ly]))
+    edges = _edges(box)
+    shares = (centers - origin) @ np.linalg.inv(edges) % 1
+    images = [(shares + step) @ edges + origin for step in product((-1, 0, 1), repeat=2)]
     return np.concatenate(images), np.tile(disks, 9)
 
 
+def _add_cell(
+    ax: Axes, box: Box | None, origin: Point, earlier: Sequence[Artist]
+) -> Polygon | None:
+    """Outlines the cell, and hides what was drawn outside it since `earlier`."""
+    if box is None:
+        return None
+    cell = Polygon(_corners(box, origin), fill=False, edgecolor="0.1", zorder=5)
+    ax.add_patch(cell)
+    for artist in [*ax.collections, *ax.images, *ax.patches]:
+        if artist is not cell and artist not in earlier:
+            artist.set_clip_path(cell)
+    return cell
+
+
 def _add_disks(
-    ax: Axes, centers: Array, radii: Array, values: Array, norm: Normalize
+    ax: Axes, centers: Array, radii: Array, values: Array | None, norm: Normalize
 ) -> EllipseCollection:
     disks = EllipseCollection(
         2 * radii,
@@ -89,6 +119,7 @@ def _add_disks(
         array=values,
         norm=norm,
         cmap="viridis",
+        facecolors="0.8" if values is None else None,
         zorder=3,
     )
     ax.add_collection(disks, autolim=False)
@@ -106,17 +137,21 @@ def _add_flow(ax: Axes, solution: Still, shade: str, low: Array, high: Array) ->
     values = pressure if shade == "pressure" else np.linalg.norm(velocity, axis=-1)
     # The spikes in narrow gaps would take the whole scale.
     least, most = np.percentile(values, [0.5, 99.5])
+    if shade == "pressure":
+        most = max(-least, most)
+        least = -most
     image = ax.imshow(
         values,
         extent=(x[0], x[-1], y[0], y[-1]),
         origin="lower",
-        cmap="magma",
+        cmap="RdBu_r" if shade == "pressure" else "magma",
         vmin=least,
         vmax=most,
     )
     ax.figure.colorbar(image, ax=ax, label=f"flow {shade}", shrink=0.8)
     u, v = velocity[..., 0], velocity[..., 1]
-    ax.streamplot(x, y, u, v, color="0.9", linewidth=0.5, arrowsize=0.6, density=1.4)
+    thread = "0.3" if shade == "pressure" else "0.9"
+    ax.streamplot(x, y, u, v, color=thread, linewidth=0.5, arrowsize=0.6, density=1.4)
 
 
 def _speeds(velocities: Array, spins: Array, radii: Array) -> Array:
@@ -124,44 +159,97 @@ def _speeds(velocities: Array, spins: Array, radii: Array) -> Array:
     return speeds
 
 
-def plot_solution(solution: Still, color: str, flow: str | None, ax: Axes | None) -> Axes:
-    if color not in ("speed", "load", "residual") or flow not in (None, "speed", "pressure"):
-        raise _core.InputError(
-            "color is 'speed', 'load' or 'residual'; flow is 'speed' or 'pressure'"
-        )
+def _add_chains(ax: Axes, solution: Still, links: Array, low: Array, high: Array) -> None:
+    """A row of `links` is two disks, the arm between them and the force."""
+    links = links[np.argsort(np.abs(links[:, 4]))]
+    first, second = links[:, :2].T.astype(int)
+    starts, shown = _images(solution.centers[first], solution.box, solution.origin)
+    strong = float(np.percentile(np.abs(links[:, 4]), 98)) if len(links) else 0.0
+    strong = strong or 1.0
+    points = 72 * ax.figure.bbox.height / ax.figure.dpi * 0.8 / (high - low).max()
+    widest = np.minimum(0.8 * points * np.minimum(solution.radii[first], solution.radii[second]), 9)
+    widths = widest * np.sqrt(np.minimum(1, np.abs(links[:, 4]) / strong))
+    lines = LineCollection(
+        list(np.stack([starts, starts + links[shown, 2:4]], axis=1)),
+        array=links[shown, 4],
+        linewidths=widths[shown],
+        cmap="RdBu_r",
+        norm=Normalize(-strong, strong),
+        capstyle="round",
+        zorder=4,
+    )
+    ax.add_collection(lines, autolim=False)
+    ax.figure.colorbar(lines, ax=ax, label="gap force", shrink=0.8)
+
+
+def _disk_values(solution: Still, color: str) -> Array:
+    if color == "speed":
+        return _speeds(solution.velocities, solution.angular_velocities, solution.radii)
+    if color == "load":
+        return _speeds(solution.forces, solution.torques, 1 / solution.radii)
+    return np.maximum(solution.boundary_residuals(), 1e-16)
+
+
+def plot_solution(
+    solution: Still, color: str, flow: str | None, ax: Axes | None, links: Array | None
+) -> Axes:
+    _arguments.choice(color, "color", ("speed", "load", "residual"))
+    _arguments.choice(flow, "flow", ("speed", "pressure", None))
+    if not isinstance(ax, Axes | None):
+        raise _arguments.wrong("ax", "Matplotlib axes", ax)
     if ax is None:
         _, ax = plt.subplots(figsize=(8 if flow else 7, 5.5), layout="constrained")
-    if color == "speed":
-        values = _speeds(solution.velocities, solution.angular_velocities, solution.radii)
-    elif color == "load":
-        values = _speeds(solution.forces, solution.torques, 1 / solution.radii)
-    else:
-        values = np.maximum(solution.boundary_residuals(), 1e-16)
-    low, high = _bounds(solution.centers, solution.radii, solution.box)
+    earlier = ax.get_children()
+    low, high = _bounds(solution.centers, solution.radii, [solution.box], solution.origin)
     if flow is not None:
         _add_flow(ax, solution, flow, low, high)
-    centers, shown = _images(solution.centers, solution.box)
+    centers, shown = _images(solution.centers, solution.box, solution.origin)
     norm = LogNorm() if color == "residual" else Normalize(vmin=0)
-    disks = _add_disks(ax, centers, solution.radii[shown], values[shown], norm)
-    ax.figure.colorbar(disks, ax=ax, label=f"disk {color}", shrink=0.8)
+    values = _disk_values(solution, color)[shown] if links is None else None
+    disks = _add_disks(ax, centers, solution.radii[shown], values, norm)
+    if links is None:
+        ax.figure.colorbar(disks, ax=ax, label=f"disk {color}", shrink=0.8)
+    else:
+        _add_chains(ax, solution, links, low, high)
+    _add_cell(ax, solution.box, solution.origin, earlier)
     _frame(ax, low, high)
     return ax
+
+
+class _Player(FuncAnimation):
+    def _repr_html_(self) -> str:
+        return self.to_jshtml()
 
 
 def animate(run: Frames, interval: float) -> FuncAnimation:
     if len(run.times) == 0:
         raise _core.InputError("the trajectory has no frames")
-    figure, ax = plt.subplots(figsize=(6, 5), layout="constrained")
+    figure, ax = plt.subplots(figsize=(6.5, 5), layout="constrained")
     speeds = _speeds(run.velocities, run.angular_velocities, run.radii)
-    centers, shown = _images(run.centers[0], run.boxes[0])
+    centers, shown = _images(run.centers[0], run.boxes[0], run.origin)
     disks = _add_disks(ax, centers, run.radii[shown], speeds[0, shown], Normalize(0, speeds.max()))
+    spokes = LineCollection([], colors="white", linewidths=0.8, zorder=4)
+    ax.add_collection(spokes, autolim=False)
     figure.colorbar(disks, ax=ax, label="disk speed", shrink=0.8)
-    _frame(ax, *_bounds(run.centers, run.radii, run.boxes[0]))
+    cell = _add_cell(ax, run.boxes[0], run.origin, [])
+    _frame(ax, *_bounds(run.centers, run.radii, run.boxes, run.origin))
 
     def show(frame: int) -> list[EllipseCollection]:
-        disks.set_offsets(_images(run.centers[frame], run.boxes[frame])[0])
+        box, angles = run.boxes[frame], run.angles[frame]
+        places = _images(run.centers[frame], box, run.origin)[0]
+        disks.set_offsets(places)
         disks.set_array(speeds[frame, shown])
+        if len(run.radii) <= 500:  # beyond that they hide the disks
+            arms = np.column_stack([np.cos(angles), np.sin(angles)]) * run.radii[:, None]
+            spokes.set_segments(list(np.stack([places, places + arms[shown]], axis=1)))
+        if cell is not None and box is not None:
+            cell.set_xy(_corners(box, run.origin))
+            for artist in (disks, spokes):
+                artist.set_clip_path(cell)
         ax.set_title(f"time {run.times[frame]:.4g}")
         return [disks]
 
-    return FuncAnimation(figure, show, frames=len(run.times), interval=interval)
+    player = _Player(figure, show, frames=len(run.times), interval=interval)
+    if _notebook.default_progress() is not None:
+        plt.close(figure)  # a notebook would show a still picture beside the player
+    return player

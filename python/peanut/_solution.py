@@ -1,18 +1,23 @@
 """The result of one solve."""
 
-import os
+import copy
 import warnings
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arrays, _core
-from ._arrays import Array, Box, Point
+from . import _arguments, _arrays, _core, _notebook, _pickling
+from ._arguments import Path, public
+from ._arrays import Array
+from ._forcing import Loading
+from ._solver import Solver
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+LOST = "a function that could not be pickled"
 
 
 class ToleranceWarning(UserWarning):
@@ -56,19 +61,14 @@ class Solution:
         effective_viscosity: Relative to the fluid's, in a periodic cell under strain; else None.
     """
 
-    def __init__(
-        self,
-        solved: _core.Solution,
-        disks: Array,
-        box: Box | None,
-        problem: _core.Problem,
-        origin: Point = (0.0, 0.0),
-    ) -> None:
-        self._solved, self._disks, self._problem = solved, disks, problem
+    def __init__(self, solved: _core.Solution, solver: Solver, loading: Loading) -> None:
+        self._kept: _core.Solution | None = solved
+        self._solver, self._loading = solver, loading
+        disks = solver.disks
         self.centers: Array = disks[:, :2].copy()
         self.radii: Array = disks[:, 2].copy()
-        self.box = box
-        self.origin = origin
+        self.box = solver.box
+        self.origin = solver.origin
         motions, loads, report = solved.motions(), solved.loads(), solved.report
         self.velocities: Array = motions[:, :2].copy()
         self.angular_velocities: Array = motions[:, 2].copy()
@@ -96,10 +96,63 @@ class Solution:
             f"{self.error_estimate:.1e}, {self.iterations} iterations>"
         )
 
+    def _repr_html_(self) -> str:
+        columns = {"x": self.centers[:, 0], "y": self.centers[:, 1], "radius": self.radii}
+        columns |= {"vx": self.velocities[:, 0], "vy": self.velocities[:, 1]}
+        columns |= {"omega": self.angular_velocities, "fx": self.forces[:, 0]}
+        columns |= {"fy": self.forces[:, 1], "torque": self.torques}
+        notes = list(self.notes)
+        if self.effective_viscosity is not None:
+            notes.append(f"Effective viscosity: {self.effective_viscosity:.6g}")
+        return _notebook.table(repr(self), columns, notes)
+
+    def __getstate__(self) -> dict[str, Any]:
+        results = {name: value for name, value in vars(self).items() if not name.startswith("_")}
+        loading = {
+            name: LOST if callable(value) and not _pickling.can_be_stored(value) else value
+            for name, value in self._loading.items()
+        }
+        inputs = {"solver": self._solver.state(), "loading": _pickling.stored(loading)}
+        return _pickling.stored(results | inputs)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        values = _pickling.restored(state)
+        self._kept = None
+        self._solver = Solver.from_state(values.pop("solver"))
+        self._loading = _pickling.restored(values.pop("loading"))
+        vars(self).update(values)
+
+    def __copy__(self) -> "Solution":
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self))
+        return twin
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Solution":
+        twin = copy.copy(self)
+        results = {name: value for name, value in vars(self).items() if not name.startswith("_")}
+        vars(twin).update(copy.deepcopy(results, memo))
+        return twin
+
+    @property
+    def _solved(self) -> _core.Solution:
+        """A pickle holds the results and the inputs, so its flow takes one more solve."""
+        if self._kept is None:
+            for name in ("slip", "flow"):
+                if self._loading[name] == LOST:
+                    raise _core.InputError(
+                        f"this needs the function {name}, which could not be pickled; "
+                        "define it at the top level of a module"
+                    )
+            self._kept = self._solver.solve(self._loading)
+        return self._kept
+
+    @public()
     def flow_at(self, points: ArrayLike) -> Flow:
         """Velocity, pressure and vorticity at points of shape (..., 2), without solving again."""
         array = _arrays.points(points, "points")
-        velocity, pressure, vorticity = self._solved.flow_at(array.reshape(-1, 2))
+        solved = self._solved
+        with _notebook.long_work():
+            velocity, pressure, vorticity = solved.flow_at(array.reshape(-1, 2))
         shape = array.shape[:-1]
         return Flow(
             velocity.reshape(array.shape), pressure.reshape(shape), vorticity.reshape(shape)
@@ -109,31 +162,40 @@ class Solution:
         """Each disk's largest miss of its boundary condition, over the largest surface speed."""
         return self._solved.boundary_residuals()
 
-    def save(self, path: str | os.PathLike[str], ids: Sequence[object] | None = None) -> None:
+    @public()
+    def save(self, path: Path, ids: Sequence[object] | None = None) -> None:
         """Writes a row per disk, as .csv, .tsv, .dump, .xyz, .gsd or .vtk."""
         labels = _arrays.labels(ids, len(self.radii))
         _core.write_disks(
-            os.fspath(path), self._disks, self.box, self.origin, labels, self._problem, self._solved
+            _arguments.path(path), self._solver.disks, self.box, self.origin, labels, self._solved
         )
 
-    def save_flow(self, path: str | os.PathLike[str], points: ArrayLike) -> None:
+    @public()
+    def save_flow(self, path: Path, points: ArrayLike) -> None:
         """Writes the flow at points. An even grid of shape (ny, nx, 2) makes a .vtk image."""
         array = _arrays.points(points, "points")
         if array.size == 0:
             raise _core.InputError("there are no points")
         columns = array.shape[1] if _is_even_grid(array) else 0
-        _core.write_flow(os.fspath(path), self._solved, array.reshape(-1, 2), columns)
+        _core.write_flow(_arguments.path(path), self._solved, array.reshape(-1, 2), columns)
 
+    @public()
     def plot(
         self,
         color: Literal["speed", "load", "residual"] = "speed",
         flow: Literal["speed", "pressure"] | None = None,
         ax: "Axes | None" = None,
+        *,
+        chains: bool = False,
     ) -> "Axes":
-        """Draws the disks, optionally over the flow with streamlines. Needs Matplotlib."""
+        """Draws the disks, optionally over the flow with streamlines. Needs Matplotlib.
+
+        With `chains`, the disks are grey, and lines show the lubrication force in each narrow gap.
+        """
         from ._plotting import plot_solution
 
-        return plot_solution(self, color, flow, ax)
+        links = self._solved.force_chains() if _arguments.flag(chains, "chains") else None
+        return plot_solution(self, color, flow, ax, links)
 
 
 def _is_even_grid(points: Array) -> bool:

@@ -1,23 +1,27 @@
 """Set up once, then solve for many loads."""
 
-import os
+import copy
 from collections.abc import Callable
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arrays, _core
+from . import _arguments, _arrays, _core, _notebook, _pickling
+from ._arguments import Path, choice, number, public, whole
 from ._arrays import Array
 from ._forcing import Forcing
 from ._solution import Solution, warn_unless_converged
+from ._solutions import Solutions
+from ._solver import Solver
 from ._trajectory import LoadsAt, Trajectory, run
 
 if TYPE_CHECKING:
     from scipy.sparse.linalg import LinearOperator
 
 
+@_arguments.plain_signature
 @dataclass(frozen=True)
 class Expert:
     """The paper's N_c, N_fp, N_ell, M_p, close-pair gap and GMRES tolerance. Zero is automatic."""
@@ -28,6 +32,16 @@ class Expert:
     peanut_nodes: int = 0
     close_gap: float = 0.0
     gmres_tol: float = 0.0
+
+    def _checked(self) -> tuple[int, int, int, int, float, float]:
+        return (
+            whole(self.coarse_sources, "coarse_sources"),
+            whole(self.fine_sources, "fine_sources"),
+            whole(self.ellipse_sources, "ellipse_sources"),
+            whole(self.peanut_nodes, "peanut_nodes"),
+            number(self.close_gap, "close_gap"),
+            number(self.gmres_tol, "gmres_tol"),
+        )
 
 
 class Suspension:
@@ -49,9 +63,11 @@ class Suspension:
         threads: All cores by default.
         method, expert: The paper's slow baselines, and its parameters.
         network: The second level of preconditioning.
-        progress: Called with the name of a stage and the fraction done.
+        progress: Called with the name of a stage and the fraction done. In a notebook the
+            default is a bar. It is not pickled.
     """
 
+    @public()
     def __init__(
         self,
         centers: ArrayLike,
@@ -70,82 +86,111 @@ class Suspension:
         network: Literal["auto", "on", "off"] = "auto",
         progress: Callable[[str, float], None] | None = None,
     ) -> None:
-        self._disks = _arrays.disks(centers, radii)
-        self._box = _arrays.box(box)
-        self._origin = _arrays.point(origin, "origin")
+        disks, cell = _arrays.disks(centers, radii), _arrays.box(box)
         self.shrink_factor, self.largest_move, self.mean_move = 1.0, 0.0, 0.0
         if shrink_to_gap is not None and separate_to_gap is not None:
             raise _core.InputError("give either shrink_to_gap or separate_to_gap")
         if separate_to_gap is not None:
-            self._disks, self.largest_move, self.mean_move = _core.separate_to_gap(
-                self._disks, separate_to_gap, self._box
-            )
+            gap = number(separate_to_gap, "separate_to_gap")
+            disks, self.largest_move, self.mean_move = _core.separate_to_gap(disks, gap, cell)
         if shrink_to_gap is not None:
-            self.shrink_factor = _core.shrink_factor(self._disks, shrink_to_gap, self._box)
-            self._disks[:, 2] *= self.shrink_factor
-        self._disks.flags.writeable = False
-        self._summary = f"viscosity={viscosity:g}, tol={tol:g}"
-        parameters = _core.Expert(*astuple(expert or Expert()))
-        self._options = _core.make_options(
-            float(tol),
-            float(viscosity),
-            reference_length,
-            self._box,
-            threads,
-            method,
-            network,
-            parameters,
-            progress,
+            self.shrink_factor = _core.shrink_factor(
+                disks, number(shrink_to_gap, "shrink_to_gap"), cell
+            )
+            disks[:, 2] *= self.shrink_factor
+        if not isinstance(expert, Expert | None):
+            raise _arguments.wrong("expert", "a peanut.Expert", expert)
+        self._solver = Solver(
+            disks,
+            cell,
+            _arrays.point(origin, "origin"),
+            number(tol, "tol"),
+            number(viscosity, "viscosity"),
+            _arguments.optional_number(reference_length, "reference_length"),
+            whole(threads, "threads"),
+            choice(method, "method", ("peanut", "two-body", "one-body")),
+            choice(network, "network", ("auto", "on", "off")),
+            (expert or Expert())._checked(),
+            _notebook.default_progress()
+            if progress is None
+            else _arguments.function(progress, "progress"),
         )
-        self._compiled = _core.Suspension(self._disks, self._options)
+        _ = self._solver.compiled  # refuses bad disks now
+
+    def __getstate__(self) -> dict[str, Any]:
+        results = {name: value for name, value in vars(self).items() if name != "_solver"}
+        return _pickling.stored(results | {"solver": self._solver.state()})
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        values = _pickling.restored(state)
+        self._solver = Solver.from_state(values.pop("solver"))
+        vars(self).update(values)
+
+    def __copy__(self) -> "Suspension":
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self))
+        return twin
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Suspension":
+        return copy.copy(self)  # nothing in it can change
 
     @property
     def centers(self) -> Array:
-        return self._disks[:, :2]
+        return self._solver.disks[:, :2]
 
     @property
     def radii(self) -> Array:
-        return self._disks[:, 2]
+        return self._solver.disks[:, 2]
 
     def __len__(self) -> int:
-        return len(self._disks)
+        return len(self._solver.disks)
 
     def __repr__(self) -> str:
-        cell = "" if self._box is None else f", box={self._box}"
-        return f"<Suspension of {len(self)} disks, {self._summary}{cell}>"
+        solver = self._solver
+        cell = "" if solver.box is None else f", box={solver.box}"
+        options = f"viscosity={solver.viscosity:g}, tol={solver.tol:g}{cell}"
+        return f"<Suspension of {len(self)} disks, {options}>"
 
+    @public(Forcing)
     def mobility(
         self, forces: ArrayLike = 0.0, torques: ArrayLike = 0.0, **forcing: Any
-    ) -> Solution:
-        """Velocities from loads. `Forcing` lists the other keywords, such as `shear` and `held`."""
+    ) -> Solution | Any:
+        """Velocities from loads, as a `Solution`. `Forcing` explains the keywords.
+
+        With a leading axis for several loads, such as forces of shape (k, n, 2), as `Solutions`.
+        """
         return self._solve(Forcing(forces=forces, torques=torques, **forcing))
 
+    @public(Forcing, without=("forces", "torques", "held"))
     def resistance(
         self, velocities: ArrayLike = 0.0, angular_velocities: ArrayLike = 0.0, **forcing: Any
-    ) -> Solution:
-        """Loads from velocities. `Forcing` lists the other keywords, such as `net_force`."""
-        if "forces" in forcing or "torques" in forcing:
-            raise _core.InputError("resistance finds the loads; to mix, use mobility with held")
+    ) -> Solution | Any:
+        """Loads from velocities, as `mobility` returns them. To mix both, use that with `held`."""
         return self._solve(
             Forcing(
                 velocities=velocities, angular_velocities=angular_velocities, held=True, **forcing
             )
         )
 
+    @public()
     def permeability(self) -> Array:
         """Darcy's 2 by 2 tensor k of the disks held still: U = -(k / viscosity) grad p."""
-        xx, xy, yx, yy, report = self._compiled.permeability()
-        warn_unless_converged(report, stacklevel=2)
+        with _notebook.long_work():
+            xx, xy, yx, yy, report = self._solver.compiled.permeability()
+        warn_unless_converged(report, stacklevel=3)
         return np.array([[xx, xy], [yx, yy]])
 
+    @public()
     def mobility_operator(self) -> "LinearOperator":
         """Maps fx, fy, torque of each disk in turn to vx, vy, omega. Needs SciPy."""
         return self._operator(lambda rows: self.mobility(rows[:, :2], rows[:, 2])._solved.motions())
 
+    @public()
     def resistance_operator(self) -> "LinearOperator":
         """Maps vx, vy, omega of each disk in turn to fx, fy, torque. Needs SciPy."""
         return self._operator(lambda rows: self.resistance(rows[:, :2], rows[:, 2])._solved.loads())
 
+    @public(Forcing)
     def simulate(
         self,
         until: float,
@@ -153,8 +198,8 @@ class Suspension:
         *,
         contact_gap: float = 0.0,
         loads: LoadsAt | None = None,
-        path: str | os.PathLike[str] | None = None,
-        stress_path: str | os.PathLike[str] | None = None,
+        path: Path | None = None,
+        stress_path: Path | None = None,
         resume: bool = False,
         overwrite: bool = False,
         **forcing: Any,
@@ -177,20 +222,27 @@ class Suspension:
         if loads is not None and ("forces" in forcing or "torques" in forcing):
             raise _core.InputError("give either loads, or forces and torques")
         files = (
-            os.fspath(path or ""),
-            os.fspath(stress_path or ""),
-            resume,
-            overwrite,
-            self._origin,
+            b"" if path is None else _arguments.path(path),
+            b"" if stress_path is None else _arguments.path(stress_path, "stress_path"),
+            _arguments.flag(resume, "resume"),
+            _arguments.flag(overwrite, "overwrite"),
+        )
+        schedule = (
+            number(until, "until"),
+            number(every, "every"),
+            number(contact_gap, "contact_gap"),
         )
         problem = Forcing(**forcing).problem(len(self))
-        return run(self._disks, problem, self._options, (until, every, contact_gap), loads, files)
+        return run(self._solver, problem, schedule, _arguments.function(loads, "loads"), files)
 
-    def _solve(self, forcing: Forcing) -> Solution:
-        problem = forcing.problem(len(self))
-        solved = self._compiled.solve(problem)
-        warn_unless_converged(solved.report, stacklevel=3)
-        return Solution(solved, self._disks, self._box, problem, self._origin)
+    def _solve(self, forcing: Forcing) -> Solution | Solutions:
+        given = forcing.loadings(len(self))
+        each = []
+        for loading in given if isinstance(given, list) else [given]:
+            solved = self._solver.solve(loading)
+            warn_unless_converged(solved.report, stacklevel=4)
+            each.append(Solution(solved, self._solver, loading))
+        return Solutions(each) if isinstance(given, list) else each[0]
 
     def _operator(self, apply: Callable[[Array], Array]) -> "LinearOperator":
         from scipy.sparse.linalg import LinearOperator

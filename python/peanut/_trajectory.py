@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arrays, _core
+from . import _arguments, _arrays, _core, _notebook
 from ._arrays import Array, Box, Point
 from ._solution import ToleranceWarning, tensor
+from ._solver import Solver
 
 if TYPE_CHECKING:
     from matplotlib.animation import FuncAnimation
@@ -24,7 +25,7 @@ class Trajectory:
         times, radii: Of the frames, and of the disks.
         centers, angles: Never wrapped into a periodic cell.
         velocities, angular_velocities, stresslets: As in a `Solution`.
-        boxes: The periodic cell at each frame, or None.
+        boxes, origin: The periodic cell at each frame, or None; and its corner.
         bulk_stress: Shape (frames, 2, 2) in a periodic cell; else empty.
         effective_viscosity: One per frame in a sheared cell; else empty.
         converged: Whether every solve met the tolerance.
@@ -36,6 +37,7 @@ class Trajectory:
         frames: dict[str, list[ArrayLike]],
         boxes: list[Box | None],
         converged: bool,
+        origin: Point = (0.0, 0.0),
     ) -> None:
         def stacked(name: str, *shape: int) -> Array:
             return np.array(frames.get(name, []), dtype=np.float64).reshape(-1, *shape)
@@ -51,6 +53,7 @@ class Trajectory:
         self.bulk_stress = stacked("bulk_stress", 2, 2)
         self.effective_viscosity = stacked("effective_viscosity")
         self.boxes = boxes
+        self.origin = origin
         self.converged = converged
 
     def __len__(self) -> int:
@@ -59,25 +62,36 @@ class Trajectory:
     def __repr__(self) -> str:
         return f"<Trajectory of {len(self.radii)} disks in {len(self)} frames>"
 
+    def _repr_html_(self) -> str:
+        speeds = np.linalg.norm(self.velocities, axis=-1).max(axis=1)
+        columns = {"time": self.times, "largest speed": speeds}
+        if len(self.effective_viscosity) > 0:
+            columns["effective viscosity"] = self.effective_viscosity
+        notes = [] if self.converged else ["Some solves did not meet the tolerance."]
+        return _notebook.table(repr(self), columns, notes)
+
+    @_arguments.public()
     def animate(self, interval: float = 80) -> "FuncAnimation":
-        """A Matplotlib animation with `interval` ms per frame; `.save("run.gif")` keeps it."""
+        """A Matplotlib animation with `interval` ms per frame.
+
+        It plays in a notebook, and `.save("run.gif")` keeps it.
+        """
         from ._plotting import animate
 
-        return animate(self, interval)
+        return animate(self, _arguments.number(interval, "interval"))
 
 
 def run(
-    disks: Array,
+    solver: Solver,
     problem: _core.Problem,
-    options: _core.Options,
     schedule: tuple[float, float, float],
     loads: LoadsAt | None,
-    files: tuple[str, str, bool, bool, Point],
+    files: tuple[bytes, bytes, bool, bool],
 ) -> Trajectory:
     frames: dict[str, list[ArrayLike]] = {}
     boxes: list[Box | None] = []
     misses: list[str] = []
-    until, every, gap = schedule
+    disks, (until, every, gap) = solver.disks, schedule
 
     def keep(
         time: float,
@@ -100,12 +114,14 @@ def run(
             misses.append(f"at the frame of time {time:.6g}: {solved.report.notes[-1]}")
 
     def collected() -> Trajectory:
-        return Trajectory(disks[:, 2].copy(), frames, boxes, not misses)
+        return Trajectory(disks[:, 2].copy(), frames, boxes, not misses, solver.origin)
 
     try:
-        _core.simulate(
-            disks, problem, options, until, every, gap, loads and _as_rows(loads), *files, keep
-        )
+        rows = None if loads is None else _as_rows(loads)
+        with _notebook.long_work():
+            _core.simulate(
+                disks, problem, solver.options, until, every, gap, rows, *files, solver.origin, keep
+            )
     except _core.CollisionError as error:
         if gap == 0:
             error.args = (f"{error}. Pass contact_gap=1e-3 to keep surfaces apart",)
@@ -115,14 +131,18 @@ def run(
         warnings.warn(
             f"some solves did not meet the tolerance, first {misses[0]}",
             ToleranceWarning,
-            stacklevel=3,
+            stacklevel=4,
         )
     return collected()
 
 
 def _as_rows(loads: LoadsAt) -> Callable[[float, Array, Array], Array]:
     def rows(time: float, disks: Array, angles: Array) -> Array:
-        forces, torques = loads(time, disks[:, :2], angles)
+        given = loads(time, disks[:, :2], angles)
+        try:
+            forces, torques = given
+        except (TypeError, ValueError):
+            raise _arguments.wrong("what loads returns", "(forces, torques)", given) from None
         return _arrays.with_third(forces, torques, ("forces", "torques"), len(disks))
 
     return rows

@@ -8,6 +8,7 @@ namespace peanut::detail {
 struct Access {
   /// Puts results in the user's order and units.
   static Solution solution(std::shared_ptr<const Field> field, Report report);
+  static const Field& field(const Solution& solution) { return *solution.field_; }
 };
 
 }  // namespace peanut::detail

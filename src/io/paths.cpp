@@ -34,4 +34,8 @@ Target target_of(const std::string& path) {
   return {here, {}};
 }
 
+std::string beside(const std::string& path, const std::string& name) {
+  return std::filesystem::path(path).replace_filename(name).string();
+}
+
 }  // namespace peanut::io

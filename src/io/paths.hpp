@@ -19,4 +19,7 @@ struct Target {
 
 Target target_of(const std::string& path);
 
+/// The path of a file in the folder of `path`.
+std::string beside(const std::string& path, const std::string& name);
+
 }  // namespace peanut::io

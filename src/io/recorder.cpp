@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <climits>
 #include <filesystem>
 
 #include "io/paths.hpp"
@@ -10,6 +11,15 @@
 
 namespace peanut::io {
 namespace {
+
+/// A name that leaves no room for the ending is cut, and told from others by its hash.
+std::string checkpoint_path_of(const std::string& trajectory) {
+  const std::string name = std::filesystem::path(trajectory).filename();
+  if ((name + ".checkpoint").size() <= NAME_MAX) return trajectory + ".checkpoint";
+  Digest digest;
+  digest.add(name);
+  return beside(trajectory, fmt::format("{}-{:016x}.checkpoint", name.substr(0, 200), digest.hash));
+}
 
 Table stress_table(const Frame& frame) {
   Table table;
@@ -34,7 +44,7 @@ Table stress_table(const Frame& frame) {
 
 Recorder::Recorder(RecorderOptions options, std::uint64_t input)
     : options_(std::move(options)),
-      checkpoint_path_(options_.trajectory + ".checkpoint"),
+      checkpoint_path_(checkpoint_path_of(options_.trajectory)),
       checkpoint_{input} {
   tracks_.push_back(make_trajectory_track(options_.trajectory));
   if (!options_.stress.empty()) tracks_.push_back(make_table_track(options_.stress));

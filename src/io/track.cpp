@@ -9,6 +9,7 @@
 #include <fstream>
 
 #include "io/gzip.hpp"
+#include "io/paths.hpp"
 #include "io/text.hpp"
 #include "io/vtk_series.hpp"
 #include "io/write/formats.hpp"

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <filesystem>
 #include <nlohmann/json.hpp>
 
 #include "io/text.hpp"
@@ -11,10 +10,6 @@
 namespace peanut::io {
 
 bool names_vtk_series(const std::string& path) { return lower_case(path).ends_with(".vtk.series"); }
-
-std::string beside(const std::string& path, const std::string& name) {
-  return std::filesystem::path(path).replace_filename(name).string();
-}
 
 std::string format_series(const std::vector<SeriesEntry>& entries) {
   nlohmann::json json{{"file-series-version", "1.0"}, {"files", nlohmann::json::array()}};

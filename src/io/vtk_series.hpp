@@ -13,9 +13,6 @@ struct SeriesEntry {
 
 bool names_vtk_series(const std::string& path);
 
-/// The path of a file in the folder of `path`.
-std::string beside(const std::string& path, const std::string& name);
-
 std::string format_series(const std::vector<SeriesEntry>& entries);
 /// Throws InputError, naming `source`, for anything else.
 std::vector<SeriesEntry> parse_series(std::string_view text, const std::string& source);

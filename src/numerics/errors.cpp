@@ -1,6 +1,7 @@
 #include "peanut/errors.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <utility>
 

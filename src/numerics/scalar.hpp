@@ -23,6 +23,9 @@ inline double length(Complex z) { return std::sqrt(square(z.real()) + square(z.i
 inline double length_squared(Complex z) { return square(z.real()) + square(z.imag()); }
 inline double dot(Complex a, Complex b) { return a.real() * b.real() + a.imag() * b.imag(); }
 inline double cross(Complex a, Complex b) { return a.real() * b.imag() - a.imag() * b.real(); }
+inline Complex applied(const Gradient& g, Complex z) {
+  return {g.xx * z.real() + g.xy * z.imag(), g.yx * z.real() + g.yy * z.imag()};
+}
 inline bool is_finite(Vec2 v) { return std::isfinite(v.x) && std::isfinite(v.y); }
 inline int round_up(int n, int multiple) { return (n + multiple - 1) / multiple * multiple; }
 

@@ -5,8 +5,7 @@ set(shared io/checkpoint io/gsd io/gzip io/paths io/table io/text io/vtk_series 
 list(TRANSFORM shared REPLACE "(.+)" "${PROJECT_SOURCE_DIR}/src/\\1.cpp")
 file(GLOB readers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/io/read/*.cpp)
 add_library(readers STATIC ${shared} ${readers})
-target_include_directories(readers PUBLIC ${PROJECT_SOURCE_DIR}/include)
-target_link_libraries(readers PUBLIC peanut_internal nlohmann_json::nlohmann_json ZLIB::ZLIB)
+target_link_libraries(readers PUBLIC peanut_internal)
 
 peanut_join_folders(readers)
 

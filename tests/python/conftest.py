@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 ROOT = Path(__file__).parents[2]
-PROGRAM = ROOT / "build" / "peanut"
+PROGRAM = ROOT / os.environ.get("PEANUT_BUILD", "build") / "peanut"
 REFERENCE = ROOT / "tests" / "reference"
 
 

@@ -132,7 +132,7 @@ def test_columns_passed_over_never_give_silent_zeros_or_radii():
 
 
 def test_lammps_shear_is_zero_at_its_corner():
-    line = "resistance origin.dump --frame 0 --box file --shear 1".split()
+    line = ["resistance", "origin.dump", "--frame", "0", "--box", "file", "--shear", "1"]
     assert "--mean-velocity 5,0" in run(*line).stderr
     matched = run(*line, "--mean-velocity=5,0")
     assert "LAMMPS" not in matched.stderr
@@ -140,7 +140,18 @@ def test_lammps_shear_is_zero_at_its_corner():
 
 
 def test_a_run_goes_on_from_a_frame_with_contacts():
-    flags = "--box file --shear 1 --contact-gap 0.2 --every 0.25 --tol 1e-6".split()
+    flags = [
+        "--box",
+        "file",
+        "--shear",
+        "1",
+        "--contact-gap",
+        "0.2",
+        "--every",
+        "0.25",
+        "--tol",
+        "1e-6",
+    ]
     run("simulate", "cell4.xyz", *flags, "--until=1", "-o", "whole.csv")
     run("simulate", "whole.csv", "--frame=3", *flags, "--until=0.25", "-o", "rest.csv")
     whole, rest = table(Path("whole.csv")), table(Path("rest.csv"))

@@ -67,6 +67,10 @@ Frames from_starts(const std::vector<std::size_t>& starts, std::size_t rows, std
 /// The first row from `begin` on whose id an earlier one has, with that earlier one.
 std::optional<std::pair<std::size_t, std::size_t>> repeated_id(const Table& table,
                                                                std::size_t begin) {
+  const auto out_of_order = [](const std::string& a, const std::string& b) {
+    return a.size() != b.size() ? a.size() > b.size() : a >= b;
+  };
+  if (std::ranges::adjacent_find(table.ids, out_of_order) == table.ids.end()) return {};
   std::unordered_map<std::string_view, std::size_t> seen;
   for (std::size_t row = begin; row < table.ids.size(); ++row) {
     if (table.ids[row].empty()) continue;

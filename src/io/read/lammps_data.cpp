@@ -1,5 +1,6 @@
 // LAMMPS data files, after the manual's page on the read_data command.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>

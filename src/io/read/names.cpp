@@ -111,7 +111,9 @@ constexpr std::string_view likely_summaries =
 
 std::string squeezed(std::string_view heading) {
   std::string plain = lower_case(heading);
-  std::erase_if(plain, [](char c) { return std::string_view("_ -'.:").find(c) < 6; });
+  std::erase_if(plain, [](char c) {
+    return c == '_' || c == ' ' || c == '-' || c == '\'' || c == '.' || c == ':';
+  });
   return plain;
 }
 
@@ -207,7 +209,7 @@ Summary summary_in(std::string_view cell) {
   static const std::set<std::string> likely = set_of(likely_summaries);
   if (cell.size() < 2 || cell.size() > 24 || (cell[0] <= '9' && !cell.ends_with('%')))
     return Summary::none;
-  const std::string plain = bare(cell);
+  const std::string plain = squeezed(cell.substr(0, cell.find('(')));
   return certain.contains(plain)  ? Summary::certain
          : likely.contains(plain) ? Summary::likely
                                   : Summary::none;

@@ -1,11 +1,13 @@
 #include "io/read/read.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "io/gsd.hpp"
+#include "io/paths.hpp"
 #include "io/read/layout.hpp"
 #include "io/read/plane.hpp"
 #include "io/read/rows.hpp"

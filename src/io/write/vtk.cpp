@@ -1,5 +1,6 @@
 // The legacy text format, which every version of ParaView reads.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "io/write/formats.hpp"
 

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <map>
 
+#include "io/files.hpp"
 #include "io/gzip.hpp"
 #include "io/text.hpp"
 #include "io/write/formats.hpp"
@@ -66,6 +67,12 @@ std::string format_table(const Table& table, Format format, std::size_t frame,
   if (format == Format::vtk) return format_vtk(table, grid);
   if (format == Format::gsd) return format_gsd(table);
   return format_delimited(table, format == Format::tsv ? '\t' : ',', frame == 0);
+}
+
+void write_table(const std::string& path, const Table& table, const std::optional<Grid>& grid) {
+  if (table.rows() == 0) throw InputError(path + ": there are no rows to write");
+  require_writable(path);
+  write_file(path, format_table(table, format_of(path), 0, grid));
 }
 
 }  // namespace peanut::io

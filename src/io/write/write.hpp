@@ -26,4 +26,7 @@ struct Grid {
 std::string format_table(const Table& table, Format format, std::size_t frame = 0,
                          const std::optional<Grid>& grid = {});
 
+/// In the format that the path names, whole or not at all.
+void write_table(const std::string& path, const Table& table, const std::optional<Grid>& grid = {});
+
 }  // namespace peanut::io

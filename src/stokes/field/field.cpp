@@ -38,6 +38,12 @@ Complex Field::mean_pressure_gradient() const {
   return force * setup_->options.viscosity / (lattice->area() * square(setup_->unit()));
 }
 
+const Field::Sampler& Field::kept_sampler() const {
+  const std::lock_guard lock(guard_);
+  if (!kept_) kept_ = sampler(true);
+  return kept_;
+}
+
 Flow Field::flow_at(std::span<const Vec2> points) const {
   const ThreadScope threads(setup_->options.threads);
   const double unit = setup_->unit();
@@ -56,10 +62,11 @@ Flow Field::flow_at(std::span<const Vec2> points) const {
   }
   Flow flow{std::vector<Vec2>(count), std::vector<double>(count), std::vector<double>(count)};
   if (count == 0) return flow;
-  const Sampler sample = sampler(true);
+  const Sampler& sample = kept_sampler();
   const Complex gradient = mean_pressure_gradient();
   for (std::size_t first = 0; first < count; first += points_per_pass) {
-    setup_->report("flow", static_cast<double>(first) / static_cast<double>(count));
+    if (count > 1000)
+      setup_->report("flow", static_cast<double>(first) / static_cast<double>(count));
     const auto samples =
         sample(std::span(wrapped).subspan(first, std::min(points_per_pass, count - first)));
     for (std::size_t k = first; k < first + samples.size(); ++k) {
@@ -112,9 +119,8 @@ void Field::fill_disks(std::span<const Vec2> points, std::span<const Complex> wr
         shift = to_complex(points[k]) - arm * arrangement.unit -
                 to_complex(setup_->disks[arrangement.tree.original(disk)].center);
       }
-      flow.velocity[k] = to_vec(
-          to_complex(velocity) + unit_i * spin * arrangement.unit * arm +
-          Complex(dot({gradient.xx, gradient.xy}, shift), dot({gradient.yx, gradient.yy}, shift)));
+      flow.velocity[k] = to_vec(to_complex(velocity) + unit_i * spin * arrangement.unit * arm +
+                                applied(gradient, shift));
       flow.pressure[k] = 0;
       flow.vorticity[k] = 2 * spin;
     });

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <mutex>
 
 #include "stokes/system/outcome.hpp"
 
@@ -33,6 +34,8 @@ class Field {
   [[nodiscard]] virtual Sampler sampler(bool with_pressure) const = 0;
 
  private:
+  /// With pressure, and built on first use.
+  [[nodiscard]] const Sampler& kept_sampler() const;
   void fill_disks(std::span<const Vec2> points, std::span<const Complex> wrapped, Flow& flow) const;
   void add_background(std::span<const Vec2> points, Flow& flow) const;
   [[nodiscard]] std::vector<double> check_angles(Index disk) const;
@@ -41,6 +44,8 @@ class Field {
   std::shared_ptr<Setup> setup_;
   std::shared_ptr<const Loading> loading_;
   Outcome outcome_;
+  mutable std::mutex guard_;
+  mutable Sampler kept_;
 };
 
 }  // namespace peanut::detail

@@ -1,11 +1,11 @@
-#include "io/streamlines.hpp"
+#include "plot/streamlines.hpp"
 
 #include <algorithm>
 #include <optional>
 
 #include "numerics/scalar.hpp"
 
-namespace peanut::io {
+namespace peanut::plot {
 namespace {
 
 class Tracer {
@@ -95,4 +95,4 @@ std::vector<std::vector<Vec2>> trace_streamlines(std::span<const Vec2> velocitie
   return curves;
 }
 
-}  // namespace peanut::io
+}  // namespace peanut::plot

@@ -1,16 +1,13 @@
+#include <png.h>
+
 #include <algorithm>
 
-#define STB_IMAGE_WRITE_IMPLEMENTATION
-#define STB_IMAGE_WRITE_STATIC
-#define STBI_WRITE_NO_STDIO
-#include <stb_easy_font.h>
-#include <stb_image_write.h>
-
-#include "io/canvas.hpp"
 #include "numerics/scalar.hpp"
 #include "peanut/errors.hpp"
+#include "plot/canvas.hpp"
+#include "plot/font.hpp"
 
-namespace peanut::io {
+namespace peanut::plot {
 namespace {
 
 class PngCanvas final : public Canvas {
@@ -36,25 +33,18 @@ class PngCanvas final : public Canvas {
     }
   }
 
-  void text(Vec2 position, const std::string& words) override {
-    struct Vertex {
-      float x, y, z;
-      std::uint32_t color;
-    };
-    constexpr float scale = 2;
-    std::vector<Vertex> quads(64 * words.size());
-    std::string writable = words;
-    const std::size_t count = stb_easy_font_print(0, -4, writable.data(), nullptr, quads.data(),
-                                                  static_cast<int>(quads.size() * sizeof(Vertex)));
-    for (std::size_t k = 0; k < count; ++k) {
-      const Vertex& low = quads[4 * k];
-      const Vertex& high = quads[4 * k + 2];
-      for (auto j = static_cast<int>(scale * low.y); j < static_cast<int>(scale * high.y); ++j) {
-        for (auto i = static_cast<int>(scale * low.x); i < static_cast<int>(scale * high.x); ++i) {
-          blend(static_cast<int>(position.x) + i, static_cast<int>(position.y) + j, {30, 30, 30},
-                1);
-        }
-      }
+  void text(Vec2 position, const std::string& words, Anchor anchor) override {
+    const Lettering lettering = font_.set(words);
+    const int left = static_cast<int>(position.x) - lettering.width * static_cast<int>(anchor) / 2;
+    const auto base = static_cast<int>(std::lround(position.y + 0.36 * font_size));
+    for (const auto& [i, j, cover] : lettering.dots) blend(left + i, base + j, ink, cover);
+  }
+
+  void clip(std::span<const Vec2> corners) override {
+    edges_.clear();
+    for (std::size_t k = 0; k < corners.size(); ++k) {
+      const Complex along = to_complex(corners[(k + 1) % corners.size()]) - to_complex(corners[k]);
+      edges_.emplace_back(to_complex(corners[k]), along / length(along));
     }
   }
 
@@ -63,6 +53,8 @@ class PngCanvas final : public Canvas {
  private:
   void blend(int i, int j, Color color, double cover) {
     if (i < 0 || j < 0 || i >= image_.width || j >= image_.height) return;
+    for (const auto& [start, along] : edges_)
+      cover *= std::clamp(0.5 + cross(Complex(i + 0.5, j + 0.5) - start, along), 0.0, 1.0);
     Color& pixel = image_.pixels[j * image_.width + i];
     for (std::size_t c = 0; c < pixel.size(); ++c) {
       pixel[c] = static_cast<std::uint8_t>(std::lround(pixel[c] + cover * (color[c] - pixel[c])));
@@ -89,19 +81,24 @@ class PngCanvas final : public Canvas {
   }
 
   Image image_;
+  Font font_{font_size};
+  /// Of the clip: a corner, and the direction to the next.
+  std::vector<std::pair<Complex, Complex>> edges_;
 };
 
 }  // namespace
 
 std::string encode_png(const Image& image) {
-  std::string bytes;
-  const auto append = [](void* context, void* data, int size) {
-    static_cast<std::string*>(context)->append(static_cast<const char*>(data), size);
-  };
-  if (stbi_write_png_to_func(append, &bytes, image.width, image.height, 3, image.pixels.data(),
-                             0) == 0) {
-    throw Error("cannot encode the picture");
-  }
+  png_image png{};
+  png.version = PNG_IMAGE_VERSION;
+  png.width = image.width;
+  png.height = image.height;
+  png.format = PNG_FORMAT_RGB;
+  png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(png);
+  std::string bytes(size, '\0');
+  if (png_image_write_to_memory(&png, bytes.data(), &size, 0, image.pixels.data(), 0, nullptr) == 0)
+    throw Error(std::string("cannot encode the picture: ") + png.message);
+  bytes.resize(size);
   return bytes;
 }
 
@@ -109,4 +106,4 @@ std::unique_ptr<Canvas> make_png_canvas(int width, int height) {
   return std::make_unique<PngCanvas>(width, height);
 }
 
-}  // namespace peanut::io
+}  // namespace peanut::plot

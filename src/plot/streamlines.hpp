@@ -5,11 +5,11 @@
 
 #include "peanut/types.hpp"
 
-namespace peanut::io {
+namespace peanut::plot {
 
 /// Curves along a velocity given at every pixel, about `spacing` pixels apart, each running with
 /// the flow. Positions and velocities are in the pixels' own axes.
 std::vector<std::vector<Vec2>> trace_streamlines(std::span<const Vec2> velocities, int width,
                                                  int height, int spacing);
 
-}  // namespace peanut::io
+}  // namespace peanut::plot

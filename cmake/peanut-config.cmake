@@ -1,5 +1,0 @@
-include(CMakeFindDependencyMacro)
-find_dependency(Threads)
-find_dependency(hwy CONFIG)
-find_dependency(fmt CONFIG)
-include("${CMAKE_CURRENT_LIST_DIR}/peanut-targets.cmake")

@@ -1,0 +1,53 @@
+// Reading and writing the formats of docs/files.md. An output's extension names its format.
+#pragma once
+
+#include <filesystem>
+#include <map>
+
+#include "peanut/suspension.hpp"
+
+namespace peanut {
+
+/// As the command's options of the same names.
+struct FileOptions {
+  std::vector<std::string> columns{};
+  std::map<std::string, double> type_radius{};
+  std::optional<long> frame{};
+  std::string plane{};
+  std::optional<std::size_t> skip_lines{};
+  /// The rate under which LAMMPS saved unwrapped positions with velocities.
+  std::optional<double> shear{};
+};
+
+/// One frame of a file.
+struct DiskFile {
+  /// Radii are 1 if the file has none.
+  std::vector<Disk> disks{};
+  /// Pass it to Options::box to use it.
+  std::optional<Box> box{};
+  Vec2 origin{};
+  /// The file's loads, motions, held flags and squirmers.
+  Problem problem{};
+  /// Each is empty, or has an entry per disk.
+  std::vector<std::string> ids{};
+  std::vector<std::string> types{};
+  std::size_t frames = 1;
+  /// What the reader passed over. Show them to the user.
+  std::vector<std::string> notes{};
+};
+
+/// Throws InputError, with the place, for a file that is damaged or could be misread.
+[[nodiscard]] PEANUT_API DiskFile read_disks(const std::filesystem::path& path,
+                                             const FileOptions& options = {});
+
+/// Positions, radii, labels and the cell. A file is replaced only once the new one is whole.
+PEANUT_API void write_disks(const std::filesystem::path& path, const DiskFile& file);
+
+/// The same, with the motions, loads and stresslets that were found for these disks.
+PEANUT_API void write_solution(const std::filesystem::path& path, const DiskFile& file,
+                               const Solution& solution);
+
+PEANUT_API void write_flow(const std::filesystem::path& path, std::span<const Vec2> points,
+                           const Flow& flow);
+
+}  // namespace peanut

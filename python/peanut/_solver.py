@@ -1,0 +1,62 @@
+"""Disks and options, with the compiled solver that is built from them when it is needed."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from . import _core, _notebook, _pickling
+from ._arrays import Array, Box, Point
+from ._forcing import Loading, problem_of
+
+
+@dataclass(frozen=True, eq=False)
+class Solver:
+    """Every value has been checked. The names but `progress` belong to the pickled state."""
+
+    disks: Array
+    box: Box | None
+    origin: Point
+    tol: float
+    viscosity: float
+    reference_length: float | None
+    threads: int
+    method: str
+    network: str
+    expert: tuple[int, int, int, int, float, float]
+    progress: Callable[[str, float], None] | None = field(
+        default_factory=_notebook.default_progress
+    )
+
+    def __post_init__(self) -> None:
+        self.disks.flags.writeable = False
+
+    @cached_property
+    def options(self) -> _core.Options:
+        return _core.make_options(
+            self.tol,
+            self.viscosity,
+            self.reference_length,
+            self.box,
+            self.threads,
+            self.method,
+            self.network,
+            _core.Expert(*self.expert),
+            self.progress,
+        )
+
+    @cached_property
+    def compiled(self) -> _core.Suspension:
+        return _core.Suspension(self.disks, self.options)
+
+    def solve(self, loading: Loading) -> _core.Solution:
+        with _notebook.long_work():
+            return self.compiled.solve(problem_of(loading))
+
+    def state(self) -> dict[str, Any]:
+        names = [name for name in self.__dataclass_fields__ if name != "progress"]
+        return _pickling.stored({name: getattr(self, name) for name in names})
+
+    @classmethod
+    def from_state(cls, state: dict[str, Any]) -> "Solver":
+        return cls(**_pickling.restored(state))

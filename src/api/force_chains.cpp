@@ -1,0 +1,27 @@
+#include "api/force_chains.hpp"
+
+#include "api/solution.hpp"
+
+namespace peanut {
+
+std::vector<ChainLink> force_chains(const Solution& solution) {
+  const detail::Field& field = detail::Access::field(solution);
+  const detail::Setup& setup = field.setup();
+  const Gradient& gradient = field.loading().problem.background.gradient;
+  std::vector<ChainLink> links;
+  for (const PairFrame& pair : setup.geometry.close.frames) {
+    const std::size_t first = setup.geometry.tree().original(pair.disk(0));
+    const std::size_t second = setup.geometry.tree().original(pair.disk(1));
+    const Complex arm = pair.offset(0) * setup.unit();
+    const Complex to_image =
+        arm - to_complex(setup.disks[second].center) + to_complex(setup.disks[first].center);
+    const Complex approach = to_complex(solution.motions[first].velocity) -
+                             to_complex(solution.motions[second].velocity) -
+                             applied(gradient, to_image);
+    const double resistance = setup.options.viscosity * pair.stiffness().load({1}).linear.real();
+    links.push_back({first, second, to_vec(arm), resistance * dot(approach, pair.axis(0))});
+  }
+  return links;
+}
+
+}  // namespace peanut

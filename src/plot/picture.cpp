@@ -1,0 +1,147 @@
+#include "plot/picture.hpp"
+
+#include <algorithm>
+
+#include "api/force_chains.hpp"
+#include "io/text.hpp"
+#include "plot/shading.hpp"
+#include "plot/streamlines.hpp"
+#include "plot/view.hpp"
+
+namespace peanut::plot {
+namespace {
+
+Shading shade_disks(std::span<const Disk> disks, const Solution& solution, DiskShade shade) {
+  if (shade == DiskShade::residual)
+    return {"residual", solution.boundary_residuals(), Palette::viridis, true};
+  std::vector<double> values(disks.size());
+  for (std::size_t i = 0; i < disks.size(); ++i) {
+    const auto& [velocity, spin] = solution.motions[i];
+    const auto& [force, torque] = solution.loads[i];
+    values[i] = shade == DiskShade::speed
+                    ? std::hypot(velocity.x, velocity.y) + std::abs(spin) * disks[i].radius
+                    : std::hypot(force.x, force.y) + std::abs(torque) / disks[i].radius;
+  }
+  return {shade == DiskShade::speed ? "disk speed" : "disk load", values, Palette::viridis};
+}
+
+Shading draw_flow(Canvas& canvas, const View& view, const Solution& solution, FlowShade shade) {
+  const Complex half_pixel = Complex(0.5, -0.5) / view.scale;
+  const io::Grid pixels{
+      to_vec(view.corner + half_pixel),
+      to_vec(view.corner + Complex(view.width, -view.height) / view.scale - half_pixel),
+      static_cast<std::size_t>(view.width), static_cast<std::size_t>(view.height)};
+  Flow flow = solution.flow_at(pixels.points());
+  const bool of_speed = shade == FlowShade::speed;
+  std::vector<double> values = flow.pressure;
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    if (of_speed) values[k] = std::hypot(flow.velocity[k].x, flow.velocity[k].y);
+    flow.velocity[k].y = -flow.velocity[k].y;
+  }
+  Shading shading(of_speed ? "flow speed" : "pressure", values,
+                  of_speed ? Palette::magma : Palette::blue_red, false, of_speed ? 0.001 : 0.005);
+  Image image{view.width, view.height, std::vector<Color>(values.size())};
+  for (std::size_t k = 0; k < image.pixels.size(); ++k) image.pixels[k] = shading.color(k);
+  canvas.paste(image, view.left, View::top);
+  const Color thread = of_speed ? Color{225, 225, 235} : Color{70, 70, 80};
+  for (std::vector<Vec2>& curve : trace_streamlines(flow.velocity, view.width, view.height, 22)) {
+    for (Vec2& point : curve) point = {point.x + view.left + 0.5, point.y + View::top + 0.5};
+    canvas.line(curve, 0.8, thread);
+    const Complex tip = to_complex(curve[curve.size() / 2]);
+    const Complex back = to_complex(curve[curve.size() / 2 - 3]) - tip;
+    canvas.line(std::array{to_vec(tip + back * Complex(1, 0.5)), to_vec(tip),
+                           to_vec(tip + back * Complex(1, -0.5))},
+                1.2, thread);
+  }
+  return shading;
+}
+
+/// Weak links come first, so that the strong ones lie on top.
+Shading draw_chains(Canvas& canvas, const View& view, const Scene& scene,
+                    const Solution& solution) {
+  std::vector<ChainLink> links = force_chains(solution);
+  std::ranges::stable_sort(links, {}, [](const ChainLink& link) { return std::abs(link.force); });
+  std::vector<double> forces(links.size());
+  std::ranges::transform(links, forces.begin(), &ChainLink::force);
+  Shading shading("gap force", forces, Palette::blue_red, false, 0.01);
+  const double strong =
+      links.empty() ? 0 : std::abs(forces[forces.size() - 1 - forces.size() / 50]);
+  for (std::size_t k = 0; k < links.size() && strong > 0; ++k) {
+    const Complex arm = to_complex(links[k].arm);
+    const double smaller =
+        std::min(scene.disks[links[k].first].radius, scene.disks[links[k].second].radius);
+    const double thickness = std::min(0.8 * view.scale * smaller, 30.0) *
+                             std::sqrt(std::min(1.0, std::abs(forces[k]) / strong));
+    for (const Complex start :
+         view.images(to_complex(scene.disks[links[k].first].center), length(arm)))
+      canvas.line(std::array{view.pixel(start), view.pixel(start + arm)}, thickness,
+                  shading.color(k));
+  }
+  return shading;
+}
+
+}  // namespace
+
+bool is_svg(const std::string& path) {
+  const std::string lower = io::lower_case(path);
+  if (!lower.ends_with(".svg") && !lower.ends_with(".png"))
+    throw InputError(path + ": a picture is .svg or .png");
+  return lower.ends_with(".svg");
+}
+
+io::Grid grid_around(const Scene& scene, std::size_t columns, std::size_t rows) {
+  const auto& [disks, box, origin] = scene;
+  if (box) {
+    const double tilt = std::remainder(box->tilt, box->lx);
+    return {{origin.x + std::min(0.0, tilt), origin.y},
+            {origin.x + box->lx + std::max(0.0, tilt), origin.y + box->ly},
+            columns,
+            rows};
+  }
+  io::Grid grid{disks[0].center, disks[0].center, columns, rows};
+  for (const auto& [center, radius] : disks) {
+    grid.low = {std::min(grid.low.x, center.x - 2 * radius),
+                std::min(grid.low.y, center.y - 2 * radius)};
+    grid.high = {std::max(grid.high.x, center.x + 2 * radius),
+                 std::max(grid.high.y, center.y + 2 * radius)};
+  }
+  const double pad = 0.04 * std::max(grid.high.x - grid.low.x, grid.high.y - grid.low.y);
+  return {
+      {grid.low.x - pad, grid.low.y - pad}, {grid.high.x + pad, grid.high.y + pad}, columns, rows};
+}
+
+std::string draw(const Scene& scene, const Solution& solution, const PictureOptions& options,
+                 bool svg) {
+  constexpr int gutter = 40;
+  constexpr int foot = 90;
+  constexpr Color grey{205, 205, 205};
+  const View view(scene);
+  const bool with_flow = options.flow != FlowShade::none;
+  const int first_bar = view.left + view.width + gutter;
+  const int width = first_bar + Shading::bar_room() * (with_flow ? 2 : 1);
+  const int height = View::top + view.height + foot;
+  const std::unique_ptr<Canvas> canvas =
+      svg ? make_svg_canvas(width, height) : make_png_canvas(width, height);
+  if (scene.box) canvas->clip(view.outline());
+  std::vector<Shading> bars;
+  if (with_flow) {
+    canvas->clip(view.outline());
+    bars.push_back(draw_flow(*canvas, view, solution, options.flow));
+  }
+  if (!options.chains) bars.push_back(shade_disks(scene.disks, solution, options.disks));
+  for (std::size_t i = 0; i < scene.disks.size(); ++i) {
+    const auto& [center, radius] = scene.disks[i];
+    for (const Complex image : view.images(to_complex(center), radius)) {
+      canvas->disk(view.pixel(image), std::max(view.scale * radius, 0.6),
+                   options.chains ? grey : bars.back().color(i));
+    }
+  }
+  if (options.chains) bars.push_back(draw_chains(*canvas, view, scene, solution));
+  canvas->clip({});
+  view.draw_axes(*canvas);
+  for (int left = first_bar; !bars.empty(); left += Shading::bar_room(), bars.pop_back())
+    bars.back().draw_bar(*canvas, left, View::top, view.height);
+  return canvas->file();
+}
+
+}  // namespace peanut::plot

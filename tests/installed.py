@@ -1,0 +1,19 @@
+"""Run outside the checkout: an installed package runs the README's example, and its command draws."""
+
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+example = re.search(r"```python\n(.*?)```", Path(sys.argv[1]).read_text(), re.DOTALL)[1]
+subprocess.run([sys.executable, "-I", "-c", example], check=True)
+command = [
+    Path(sys.executable).with_name("peanut"),
+    "mobility",
+    "-",
+    "--torque=1",
+    "--plot=pair.png",
+]
+subprocess.run(command, input=b"x,y\n0,0\n2.1,0\n", check=True)
+for picture in ("flow.png", "pair.png"):
+    assert Path(picture).read_bytes().startswith(b"\x89PNG")
