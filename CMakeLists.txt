@@ -31,6 +31,12 @@ target_compile_options(peanut_internal INTERFACE -Wall -Wextra -fno-math-errno -
   $<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules>
   # GCC 12 raises these falsely within std::string and std::optional.
   $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-maybe-uninitialized>)
+# Else GCC copies a struct of vectors by halves, and each load of it then stalls.
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-mmove-max=256 PEANUT_HAS_WIDE_MOVES)
+if(PEANUT_HAS_WIDE_MOVES)
+  target_compile_options(peanut_internal INTERFACE -mmove-max=256 -mstore-max=256)
+endif()
 target_link_libraries(peanut_internal INTERFACE
   Threads::Threads hwy::hwy fmt::fmt nlohmann_json::nlohmann_json ZLIB::ZLIB)
 

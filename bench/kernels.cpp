@@ -31,12 +31,21 @@ void pair_correction(benchmark::State& state) {
   const PairCorrection correction(pair, {width, width}, {width, width}, 1,
                                   precision_of(Product::fine, 3).decay);
   const Matrix inputs = random_rows(2, std::size_t{4} * width);
-  Matrix outputs(2, std::size_t{4} * correction.width(0));
-  while (state.KeepRunning()) {
-    correction.apply(pair, profile, {{{inputs[0], width}, {inputs[1], width}}}, {1, 1, 1},
-                     PairPart::flow,
-                     {{{outputs[0], correction.width(0)}, {outputs[1], correction.width(1)}}});
+  const int output_width = correction.widths[0];
+  Matrix outputs(2 * pairs_per_batch, std::size_t{4} * output_width);
+  std::vector<SideEffect> effects(outputs.rows());
+  std::vector<PairTask> tasks;
+  for (std::size_t end = 0; end < outputs.rows(); end += 2) {
+    tasks.push_back({&pair,
+                     &profile,
+                     &correction,
+                     {{{inputs[0], width}, {inputs[1], width}}},
+                     {1, 1, 1},
+                     {{{outputs[end], output_width}, {outputs[end + 1], output_width}}},
+                     &effects[end]});
   }
+  while (state.KeepRunningBatch(pairs_per_batch))
+    correct_pairs(tasks, PairPart::flow, Arithmetic::single);
 }
 
 void translation(benchmark::State& state) {
@@ -109,7 +118,7 @@ void phase_preconditioner(benchmark::State& state) {
 
 void phase_product(benchmark::State& state) {
   const Headline& h = headline();
-  TwoBodyOperator product(h.geometry, cell_width(Headline::level), 0);
+  TwoBodyOperator product(h.geometry, cell_width(lowest_level), 0, Arithmetic::single);
   const Strengths strengths(h.geometry);
   Matrix velocities(h.modes.rows(), h.modes.columns());
   while (state.KeepRunning())

@@ -61,9 +61,9 @@ void StokesletSum::prepare(std::span<const DiskSources> sources) {
 std::vector<Complex> StokesletSum::from_others(std::span<const DiskSources> sources, Index disk,
                                                std::span<const Complex> nodes) const {
   const CircleTree& tree = geometry_->tree();
-  std::vector<Shift> shifts;
+  Arrivals arrivals;
   Matrix incoming(1, std::size_t{4} * width, Uninitialized{});
-  incoming_.collect(outgoing_, disk, false, shifts, {incoming.data(), width});
+  incoming_.collect(outgoing_, disk, false, arrivals, {incoming.data(), width});
   Targets targets(nodes);
   targets.add_incoming({incoming.data(), width}, {0, tree[disk].radius});
   std::vector<Complex> velocities(nodes.size());

@@ -43,6 +43,11 @@ struct Precision {
 /// Those that serve within a GMRES cycle, whose result is then measured exactly, and the exact one.
 enum class Product { rough, fine, exact };
 
+struct Approximation {
+  Product product;
+  Arithmetic arithmetic;
+};
+
 /// The terms that the cells of the tree have room for.
 int cell_width(int level);
 

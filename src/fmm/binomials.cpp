@@ -5,9 +5,10 @@ namespace peanut {
 Binomials::Binomials(Translation kind) {
   const int size = kind == Translation::outgoing_to_incoming ? max_tabled_terms : max_cell_width;
   // The odd block length keeps neighbouring blocks in different cache sets.
-  entries_ = Matrix(size / lane_block, std::size_t{lane_block} * (size + 21));
+  Matrix& entries = entries_.first =
+      Matrix(size / lane_block, std::size_t{lane_block} * (size + 21));
   const auto at = [&](int m, int l) -> double& {
-    return entries_[l / lane_block][(m + 1) * lane_block + l % lane_block];
+    return entries[l / lane_block][(m + 1) * lane_block + l % lane_block];
   };
   for (int l = 0; l < size; ++l) {
     if (kind == Translation::incoming_to_incoming) {  // C(m, l)
@@ -23,6 +24,9 @@ Binomials::Binomials(Translation kind) {
       for (int m = 1; m <= l; ++m) at(m, l) = m == 1 ? 1 : at(m - 1, l - 1) + at(m, l - 1);
     }
   }
+  entries_.second = Rows<float>(entries.rows(), entries.columns());
+  std::ranges::transform(entries.flat(), entries_.second.data(),
+                         [](double entry) { return static_cast<float>(std::min(entry, 1e38)); });
 }
 
 const Binomials& Binomials::of(Translation kind) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <utility>
+
 #include "fmm/translation.hpp"
 #include "numerics/matrix.hpp"
 
@@ -14,13 +16,14 @@ class Binomials {
   static const Binomials& of(Translation kind);
 
   /// Entry (m, l) is at column(l)[m * lane_block], with the next columns of its block beside it.
-  [[nodiscard]] const double* column(int l) const {
-    return entries_[l / lane_block] + lane_block + l % lane_block;
+  template <class Real = double>
+  [[nodiscard]] const Real* column(int l) const {
+    return std::get<Rows<Real>>(entries_)[l / lane_block] + lane_block + l % lane_block;
   }
 
  private:
   explicit Binomials(Translation kind);
-  Matrix entries_;
+  std::pair<Matrix, Rows<float>> entries_;
 };
 
 }  // namespace peanut

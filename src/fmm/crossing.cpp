@@ -9,165 +9,225 @@
 #include <hwy/contrib/math/math-inl.h>
 
 #include "fmm/binomials.hpp"
-#include "numerics/complex_lanes-inl.hpp"
+#include "numerics/columns-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace peanut::HWY_NAMESPACE {
 namespace {
 
-/// Target terms whose sums fit in the registers together.
-constexpr int block = lanes == 4 ? 2 : 4;
-
+template <class V>
 struct Term {
-  Lanes phi;
-  Lanes psi;
+  ComplexLanes<V> phi;
+  ComplexLanes<V> psi;
 };
 
 /// Up to one shift per lane. Spare lanes repeat the last shift with no terms.
+template <class Vec, class Kind>
 struct Group {
-  HWY_INLINE explicit Group(std::span<const Shift> shifts) {
-    alignas(64) double values[5][lanes];
-    for (int k = 0; k < lanes; ++k) {
-      const bool used = k < static_cast<int>(shifts.size());
-      const Shift& shift = used ? shifts[k] : shifts.back();
-      sources[k] = shift.source;
-      values[0][k] = shift.offset.real();
-      values[1][k] = shift.offset.imag();
-      values[2][k] = shift.source_radius;
-      values[3][k] = used ? shift.source_terms : 0;
-      values[4][k] = used ? shift.target_terms : 0;
-      most_source_terms = std::max(most_source_terms, shift.source_terms);
-      most_target_terms = std::max(most_target_terms, shift.target_terms);
-    }
-    offset = load(values[0], values[1]);
-    radius = load(values[2]);
-    source_terms = load(values[3]);
-    target_terms = load(values[4]);
-  }
+  using V = Vec;
 
-  /// Terms `first` onwards of one quarter of every source's row, a vector per term.
-  HWY_INLINE void transpose(int quarter, int first, Vector (&terms)[lanes]) const {
-    const double* rows[lanes];
+  HWY_INLINE explicit Group(std::span<const Kind> given) {
+    const int count = static_cast<int>(given.size());
 #pragma GCC unroll 8
-    for (int k = 0; k < lanes; ++k)
-      rows[k] =
-          sources[k].row + quarter * sources[k].width + std::min(first, sources[k].width - lanes);
-    load_transposed(Tag{}, rows, terms);
+    for (int k = 0; k < lanes_of<V>; ++k) {
+      shifts[k] = &given[std::min(k, count - 1)];
+      most_source_terms = std::max(most_source_terms, shifts[k]->source_terms);
+      most_target_terms = std::max(most_target_terms, shifts[k]->target_terms);
+    }
+    used = hn::Iota(hn::DFromV<V>{}, 0) < splat<V>(count);
   }
 
-  ConstSeries sources[lanes];
-  Lanes offset;
-  Vector radius;
-  Vector source_terms;
-  Vector target_terms;
+  const Kind* shifts[lanes_of<V>];
   int most_source_terms = 0;
   int most_target_terms = 0;
+  hn::Mask<hn::DFromV<V>> used;
+  ComplexLanes<V> offset;
+  V radius;
+  V source_terms;
 };
 
-HWY_INLINE Lanes below(Lanes value, int term, Vector limit) {
-  return only(all(static_cast<double>(term)) < limit, value);
-}
+struct RowGroup : Group<Column<double>, Shift> {
+  HWY_INLINE explicit RowGroup(std::span<const Shift> given) : Group(given) {
+    V numbers[4];
+    load_columns([&](int k) HWY_ATTR { return &shifts[k]->source_radius; }, numbers);
+    radius = numbers[0];
+    offset = {numbers[1], numbers[2]};
+    source_terms = hn::IfThenElseZero(
+        used, from_lanes<V>([&](int k) HWY_ATTR { return shifts[k]->source_terms; }));
+    target_terms = from_lanes<V>([&](int k) HWY_ATTR { return shifts[k]->target_terms; });
+  }
 
-/// The sources about the target's origin, which adds conj(offset) phi' to psi, times x^m.
-HWY_INLINE void scale_sources(const Group& group, Lanes x, Term* scaled) {
-  const Lanes slope_step = times(times(conj(group.offset), x), all(1.0) / group.radius);
-  Lanes power = all(Complex(1));
-  Lanes carried = all(Complex());
-  Vector term = all(0.0);
-  for (int first = 0; first < group.most_source_terms; first += lanes) {
-    Vector parts[4][lanes];
+  /// Calls take(m, quarters) for each term. A row that has ended repeats its last.
+  template <class Take>
+  HWY_INLINE void for_each_term(const Take& take) const {
+    for (int first = 0; first < most_source_terms; first += 4) {
+      V parts[4][4];
 #pragma GCC unroll 4
-    for (int quarter = 0; quarter < 4; ++quarter) group.transpose(quarter, first, parts[quarter]);
-#pragma GCC unroll 8
-    for (int k = 0; k < lanes; ++k) {
-      const int m = first + k;
-      const auto within = term < group.source_terms;
-      const Lanes kept = only(within, power);
-      const Lanes phi = times(Lanes{parts[1][k], parts[2][k]}, kept);
-      scaled[m] = {phi, times_plus(Lanes{parts[0][k], parts[3][k]}, kept, only(within, carried))};
-      carried = times(times(phi, slope_step), m == 0 ? all(1.0) : hn::Neg(term));
-      term = term + all(1.0);
-      power = times(power, x);
+      for (int quarter = 0; quarter < 4; ++quarter) {
+        load_columns(
+            [&](int k) HWY_ATTR {
+              const ConstSeries source = shifts[k]->source;
+              return source.row + quarter * source.width + std::min(first, source.width - 4);
+            },
+            parts[quarter]);
+      }
+#pragma GCC unroll 4
+      for (int j = 0; j < 4; ++j)
+        take(first + j, {parts[0][j], parts[1][j], parts[2][j], parts[3][j]});
     }
   }
+
+  /// So that every vector width gives the same terms.
+  [[nodiscard]] HWY_INLINE ComplexLanes<V> if_wanted(int term, ComplexLanes<V> value) const {
+    return only(splat<V>(term) < target_terms, value);
+  }
+
+  V target_terms;
+};
+
+struct PackedGroup : Group<Column<float>, PackedShift> {
+  HWY_INLINE explicit PackedGroup(std::span<const PackedShift> given) : Group(given) {
+    V numbers[4];
+    load_columns([&](int k) HWY_ATTR { return shifts[k]->numbers.data(); }, numbers);
+    offset = {numbers[0], numbers[1]};
+    radius = numbers[2];
+    source_terms = hn::IfThenElseZero(used, numbers[3]);
+  }
+
+  template <class Take>
+  HWY_INLINE void for_each_term(const Take& take) const {
+    const PackedTerm* sources[lanes_of<V>];
+#pragma GCC unroll 8
+    for (int k = 0; k < lanes_of<V>; ++k) sources[k] = shifts[k]->source;
+    for (int m = 0; m < most_source_terms; ++m) {
+      V quarters[4];
+      load_columns([&](int k) HWY_ATTR { return sources[k][m].data(); }, quarters);
+      take(m, quarters);
+    }
+  }
+
+  [[nodiscard]] static HWY_INLINE ComplexLanes<V> if_wanted(int /*term*/, ComplexLanes<V> value) {
+    return value;
+  }
+};
+
+/// The sources about the target's origin, which adds conj(offset) phi' to psi, times x^m.
+template <class Shifts, class V>
+HWY_INLINE void scale_sources(const Shifts& group, ComplexLanes<V> inverse, Term<V>* scaled) {
+  using Z = ComplexLanes<V>;
+  const Z x = times(inverse, group.radius);
+  const Z slope_step = times_conj(inverse, group.offset);
+  Z power{splat<V>(1), splat<V>(0)};
+  Z carried = zero_lanes<V>();
+  V term = splat<V>(0);
+  V slope = splat<V>(1);
+  group.for_each_term([&](int m, const V(&quarters)[4]) HWY_ATTR {
+    const auto within = term < group.source_terms;
+    const Z phi = only(within, times(Z{quarters[1], quarters[2]}, power));
+    scaled[m] = {phi, only(within, times_plus(Z{quarters[0], quarters[3]}, power, carried))};
+    carried = times(times(phi, slope_step), slope);
+    term = term + splat<V>(1);
+    slope = hn::Neg(term);
+    power = times(power, x);
+  });
 }
 
-HWY_INLINE void add_group(const Group& group, double target_radius, const Binomials& matrix,
-                          Term* scaled, Term* sums) {
-  const Vector distance_squared =
+template <class Shifts, class V>
+HWY_INLINE void add_group(const Shifts& group, double target_radius, const Binomials& matrix,
+                          Term<V>* scaled, Term<V>* sums) {
+  using Z = ComplexLanes<V>;
+  const hn::DFromV<V> d;
+  const V one = splat<V>(1);
+  const V distance_squared =
       hn::MulAdd(group.offset.re, group.offset.re, group.offset.im * group.offset.im);
-  const Lanes inverse = times(conj(group.offset), all(1.0) / distance_squared);
-  scale_sources(group, times(inverse, group.radius), scaled);
+  const Z inverse = times(conj(group.offset), one / distance_squared);
+  scale_sources(group, inverse, scaled);
 
   // Term 0 holds the Stokeslet and the vortex strength, which expand through logarithms.
-  const Lanes stokeslet = scaled[0].phi;
-  const Vector strength = scaled[0].psi.re;
-  const Lanes vortex = times(Lanes{hn::Neg(group.offset.im), group.offset.re}, strength);
-  scaled[0].psi = conj(minus(all(Complex()), plus(stokeslet, vortex)));
-  const Vector logarithm = hn::Log(Tag{}, distance_squared) - all(1.0);
+  const Z stokeslet = scaled[0].phi;
+  const V strength = scaled[0].psi.re;
+  const Z vortex = times(Z{hn::Neg(group.offset.im), group.offset.re}, strength);
+  scaled[0].psi = conj(minus(zero_lanes<V>(), plus(stokeslet, vortex)));
+  const V logarithm = hn::Log(d, distance_squared) - one;
   sums[0].phi =
-      add_multiple(logarithm, stokeslet, add_multiple(logarithm - all(1.0), vortex, sums[0].phi));
-  sums[1].phi.im = hn::MulAdd(logarithm, strength * all(target_radius / 2), sums[1].phi.im);
+      add_multiple(logarithm, stokeslet, add_multiple(logarithm - one, vortex, sums[0].phi));
+  sums[1].phi.im = hn::MulAdd(logarithm, strength * splat<V>(target_radius / 2), sums[1].phi.im);
 
-  const Lanes y = times(inverse, all(-target_radius));
-  Lanes power = all(Complex(1));
+  // Target terms whose sums fit in the registers together.
+  constexpr int block = 2;
+  const Z y = times(inverse, splat<V>(-target_radius));
+  Z power{one, splat<V>(0)};
   for (int first = 0; first < group.most_target_terms; first += block) {
-    const double* entries = matrix.column(first);
-    Term terms[block];
+    const RealOf<V>* entries = matrix.column<RealOf<V>>(first);
+    Term<V> terms[block];
 #pragma GCC unroll 4
     for (int j = 0; j < block; ++j) {
-      terms[j] = {times(vortex, all(entries[Binomials::vortex_row * lane_block + j])),
-                  all(Complex())};
+      terms[j] = {times(vortex, hn::Set(d, entries[Binomials::vortex_row * lane_block + j])),
+                  zero_lanes<V>()};
     }
     for (int m = 0; m < group.most_source_terms; ++m, entries += lane_block) {
-      const Term source = scaled[m];
+      const Term<V> source = scaled[m];
 #pragma GCC unroll 4
       for (int j = 0; j < block; ++j) {
-        const Vector entry = all(entries[j]);
+        const V entry = hn::Set(d, entries[j]);
         terms[j] = {add_multiple(entry, source.phi, terms[j].phi),
                     add_multiple(entry, source.psi, terms[j].psi)};
       }
     }
 #pragma GCC unroll 4
     for (int j = 0; j < block; ++j) {
-      Term& sum = sums[first + j];
-      power = below(power, first + j, group.target_terms);
-      sum = {times_plus(terms[j].phi, power, sum.phi), times_plus(terms[j].psi, power, sum.psi)};
+      Term<V>& sum = sums[first + j];
+      const Z kept = group.if_wanted(first + j, power);
+      sum = {times_plus(terms[j].phi, kept, sum.phi), times_plus(terms[j].psi, kept, sum.psi)};
       power = times(power, y);
     }
   }
 }
 
-/// Adds the sum over lanes of each of `lanes` vectors to consecutive numbers.
-template <class Part>
-HWY_INLINE void add_totals(const Term* sums, const Part& part, double* target) {
-  Vector v[lanes];
-#pragma GCC unroll 8
-  for (int k = 0; k < lanes; ++k) v[k] = part(sums[k]);
-  store(load(target) + totals(Tag{}, v), target);
+template <class Shifts, class Kind>
+HWY_INLINE void add_shifts(std::span<const Kind> shifts, double target_radius, Series target) {
+  using V = typename Shifts::V;
+  const Binomials& matrix = Binomials::of(Translation::outgoing_to_incoming);
+  Term<V> scaled[max_tabled_terms];
+  Term<V> sums[max_tabled_terms];
+  int reached = 0;
+  for (std::size_t first = 0; first < shifts.size(); first += lanes_of<V>) {
+    const Shifts group(
+        shifts.subspan(first, std::min<std::size_t>(lanes_of<V>, shifts.size() - first)));
+    for (; reached < group.most_target_terms; reached += 4) {
+      for (int j = 0; j < 4; ++j) sums[reached + j] = {zero_lanes<V>(), zero_lanes<V>()};
+    }
+    add_group(group, target_radius, matrix, scaled, sums);
+  }
+  for (int l = 0; l < reached; l += 4) {
+    const auto add = [&](const auto& part, double* entries) HWY_ATTR {
+      V four[4] = {part(sums[l]), part(sums[l + 1]), part(sums[l + 2]), part(sums[l + 3])};
+      add_totals(four, entries + l);
+    };
+    add([](const Term<V>& t) HWY_ATTR { return t.phi.re; }, target.phi_re());
+    add([](const Term<V>& t) HWY_ATTR { return t.phi.im; }, target.phi_im());
+    add([](const Term<V>& t) HWY_ATTR { return t.psi.re; }, target.psi_re());
+    add([](const Term<V>& t) HWY_ATTR { return t.psi.im; }, target.psi_im());
+  }
 }
 
-void across_kernel(std::span<const Shift> shifts, double target_radius, Series target) {
-  const Binomials& matrix = Binomials::of(Translation::outgoing_to_incoming);
-  Term scaled[max_tabled_terms];
-  Term sums[max_tabled_terms];
-  int reached = lane_block;
-  for (const Shift& shift : shifts) reached = std::max(reached, shift.target_terms);
-  reached = round_up(reached, lane_block);
-  for (int l = 0; l < reached; ++l) sums[l] = {all(Complex()), all(Complex())};
-  for (std::size_t first = 0; first < shifts.size(); first += lanes) {
-    add_group(Group(shifts.subspan(first, std::min<std::size_t>(lanes, shifts.size() - first))),
-              target_radius, matrix, scaled, sums);
-  }
-  for (int l = 0; l < reached; l += lanes) {
-    add_totals(
-        sums + l, [](const Term& t) HWY_ATTR { return t.phi.re; }, target.phi_re() + l);
-    add_totals(
-        sums + l, [](const Term& t) HWY_ATTR { return t.phi.im; }, target.phi_im() + l);
-    add_totals(
-        sums + l, [](const Term& t) HWY_ATTR { return t.psi.re; }, target.psi_re() + l);
-    add_totals(
-        sums + l, [](const Term& t) HWY_ATTR { return t.psi.im; }, target.psi_im() + l);
+void across_double(std::span<const Shift> shifts, double target_radius, Series target) {
+  add_shifts<RowGroup>(shifts, target_radius, target);
+}
+
+void across_single(std::span<const PackedShift> shifts, double target_radius, Series target) {
+  const FlushedToZero scope;
+  add_shifts<PackedGroup>(shifts, target_radius, target);
+}
+
+void pack_kernel(ConstSeries series, int terms, PackedTerm* packed) {
+  const hn::CappedTag<double, 4> wide;
+  const hn::Rebind<float, decltype(wide)> d;
+  for (int m = 0; m < terms; m += static_cast<int>(hn::MaxLanes(d))) {
+    const auto quarter = [&](int k) HWY_ATTR {
+      return hn::DemoteTo(d, hn::LoadU(wide, series.row + k * series.width + m));
+    };
+    hn::StoreInterleaved4(quarter(0), quarter(1), quarter(2), quarter(3), d, packed[m].data());
   }
 }
 
@@ -178,10 +238,20 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace peanut {
 
-HWY_EXPORT(across_kernel);
+HWY_EXPORT(across_double);
+HWY_EXPORT(across_single);
+HWY_EXPORT(pack_kernel);
 
 void translate_across(std::span<const Shift> shifts, double target_radius, Series target) {
-  if (!shifts.empty()) HWY_DYNAMIC_DISPATCH(across_kernel)(shifts, target_radius, target);
+  if (!shifts.empty()) HWY_DYNAMIC_DISPATCH(across_double)(shifts, target_radius, target);
+}
+
+void translate_across(std::span<const PackedShift> shifts, double target_radius, Series target) {
+  if (!shifts.empty()) HWY_DYNAMIC_DISPATCH(across_single)(shifts, target_radius, target);
+}
+
+void pack_series(ConstSeries series, int terms, PackedTerm* packed) {
+  HWY_DYNAMIC_DISPATCH(pack_kernel)(series, terms, packed);
 }
 
 }  // namespace peanut

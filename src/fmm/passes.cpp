@@ -7,7 +7,7 @@ SourceSeries::SourceSeries(const CircleTree& tree, int cell_width)
       cell_width_(cell_width),
       cells_(tree.cell_count(), std::size_t{4} * cell_width, Uninitialized{}) {}
 
-void SourceSeries::gather(Reach reach) {
+void SourceSeries::gather(Reach reach, Arithmetic arithmetic) {
   reach_ = reach.cell;
   // The stresslet and the flows of its degree reach term 3, however far away they act.
   constexpr int floor = 3;
@@ -38,6 +38,18 @@ void SourceSeries::gather(Reach reach) {
       }
     });
   }
+  if (arithmetic == Arithmetic::single) pack();
+}
+
+void SourceSeries::pack() {
+  const std::size_t terms = (leaves_.size() + cells_.size()) / 4 + max_packed_terms;
+  if (packed_.size() < terms) packed_ = Rows<PackedTerm>(1, terms, Uninitialized{});
+  parallel_for(tree_->leaf_count() + tree_->cell_count(), 1024, [&](std::size_t k) {
+    const auto node = static_cast<Index>(k);
+    const ConstSeries series = (*this)[node];
+    pack_series(series, std::min(series.width, max_packed_terms),
+                packed_.data() + (packed(node) - packed_.data()));
+  });
 }
 
 TargetSeries::TargetSeries(const CircleTree& tree, const Plan& plan, int cell_width)
@@ -47,20 +59,35 @@ TargetSeries::TargetSeries(const CircleTree& tree, const Plan& plan, int cell_wi
       cells_(tree.cell_count(), std::size_t{4} * cell_width, Uninitialized{}) {}
 
 void TargetSeries::add_links(const SourceSeries& sources, Index node, bool with_near,
-                             std::vector<Shift>& shifts, Series incoming) const {
+                             Arrivals& arrivals, Series incoming) const {
   const Circle& here = (*tree_)[node];
+  // The large loads of whole cells nearly cancel at a distance, by more than single precision
+  // holds.
+  const bool single = sources.packed(0) != nullptr && tree_->is_leaf(node);
   for (const Link& link : (*plan_)[node]) {
     if (!with_near && link.is_near()) continue;
     const Circle& there = sources.tree()[link.source];
-    const ConstSeries source = sources[link.source];
+    const Complex offset = here.center - there.center - plan_->image(link);
+    const int source_terms = sources.source_terms(link);
+    const int target_terms = sources.target_terms(link, incoming.width);
     // The kernel reads a few terms of many rows, and would wait for each.
-    for (int part = 0; part < 4; ++part) __builtin_prefetch(source.row + part * source.width);
-    shifts.push_back({source, there.radius, here.center - there.center - plan_->image(link),
-                      sources.source_terms(link), sources.target_terms(link, incoming.width)});
+    if (single && std::max(source_terms, target_terms) <= max_packed_terms) {
+      const PackedTerm* source = sources.packed(link.source);
+      __builtin_prefetch(source);
+      __builtin_prefetch(source + 4);
+      arrivals.packed.push_back(
+          PackedShift::of(source, there.radius, offset, source_terms, target_terms));
+    } else {
+      const ConstSeries source = sources[link.source];
+      for (int part = 0; part < 4; ++part) __builtin_prefetch(source.row + part * source.width);
+      arrivals.shifts.push_back({source, there.radius, offset, source_terms, target_terms});
+    }
   }
   std::fill_n(incoming.row, 4 * incoming.width, 0.0);
-  translate(Translation::outgoing_to_incoming, shifts, here.radius, incoming);
-  shifts.clear();
+  translate(Translation::outgoing_to_incoming, arrivals.shifts, here.radius, incoming);
+  translate_across(arrivals.packed, here.radius, incoming);
+  arrivals.shifts.clear();
+  arrivals.packed.clear();
 }
 
 void TargetSeries::add_parent(Index node, int terms, Series incoming) const {
@@ -77,9 +104,9 @@ void TargetSeries::add_parent(Index node, int terms, Series incoming) const {
 void TargetSeries::scatter(const SourceSeries& sources, const double* outside) {
   const Index root = tree_->root();
   parallel_chunks(tree_->cell_count(), 16, [&](std::size_t begin, std::size_t end) {
-    std::vector<Shift> shifts;
+    Arrivals arrivals;
     for (std::size_t k = begin; k < end; ++k) {
-      add_links(sources, root + static_cast<Index>(k), true, shifts, {cells_[k], cell_width_});
+      add_links(sources, root + static_cast<Index>(k), true, arrivals, {cells_[k], cell_width_});
     }
   });
   if (outside != nullptr) {
@@ -95,8 +122,8 @@ void TargetSeries::scatter(const SourceSeries& sources, const double* outside) {
 }
 
 void TargetSeries::collect(const SourceSeries& sources, Index leaf, bool with_near,
-                           std::vector<Shift>& shifts, Series incoming) const {
-  add_links(sources, leaf, with_near, shifts, incoming);
+                           Arrivals& arrivals, Series incoming) const {
+  add_links(sources, leaf, with_near, arrivals, incoming);
   add_parent(leaf, sources.tree_terms(), incoming);
 }
 

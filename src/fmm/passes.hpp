@@ -3,8 +3,8 @@
 #include <array>
 #include <vector>
 
+#include "fmm/crossing.hpp"
 #include "fmm/plan.hpp"
-#include "fmm/translation.hpp"
 #include "numerics/ragged.hpp"
 
 namespace peanut {
@@ -23,8 +23,19 @@ class SourceSeries {
   [[nodiscard]] const CircleTree& tree() const { return *tree_; }
   [[nodiscard]] int cell_width() const { return cell_width_; }
 
-  /// Fills the cells from the leaves. Their reach is at most their width.
-  void gather(Reach reach);
+  /// Fills the cells from the leaves. Their reach is at most their width. In single precision, all
+  /// are packed too.
+  void gather(Reach reach, Arithmetic arithmetic = Arithmetic::full);
+  /// Null unless they are packed.
+  [[nodiscard]] const PackedTerm* packed(Index node) const {
+    const std::size_t leaf_terms = leaves_.size() / 4;
+    return packed_.empty()
+               ? nullptr
+               : packed_.data() +
+                     (tree_->is_leaf(node)
+                          ? leaves_.layout()->start(node) / 4
+                          : leaf_terms + std::size_t{node - tree_->root()} * cell_width_);
+  }
   [[nodiscard]] int tree_terms() const { return round_up(reach_, lane_block); }
 
   /// The terms that a link takes from its source, and that it gives to a target of `width`.
@@ -38,6 +49,8 @@ class SourceSeries {
   }
 
  private:
+  void pack();
+
   const CircleTree* tree_;
   int cell_width_;
   int reach_ = 0;
@@ -45,6 +58,13 @@ class SourceSeries {
   std::array<int, Share::codes> leaf_terms_{};
   RaggedRows<SeriesRow> leaves_;
   Matrix cells_;
+  Rows<PackedTerm> packed_;
+};
+
+/// What is yet to be translated to one target.
+struct Arrivals {
+  std::vector<Shift> shifts;
+  std::vector<PackedShift> packed;
 };
 
 /// The incoming series of every cell of a tree of targets.
@@ -55,14 +75,14 @@ class TargetSeries {
   /// Fills the cells. `outside`, if given, is what reaches the root from beyond the plan.
   void scatter(const SourceSeries& sources, const double* outside = nullptr);
 
-  /// Overwrites `incoming` with a node's series. `shifts` may bring further sources, and is
+  /// Overwrites `incoming` with a node's series. `arrivals` may bring further sources, and is
   /// emptied.
-  void collect(const SourceSeries& sources, Index leaf, bool with_near, std::vector<Shift>& shifts,
+  void collect(const SourceSeries& sources, Index leaf, bool with_near, Arrivals& arrivals,
                Series incoming) const;
 
  private:
-  void add_links(const SourceSeries& sources, Index node, bool with_near,
-                 std::vector<Shift>& shifts, Series incoming) const;
+  void add_links(const SourceSeries& sources, Index node, bool with_near, Arrivals& arrivals,
+                 Series incoming) const;
   void add_parent(Index node, int terms, Series incoming) const;
 
   const CircleTree* tree_;

@@ -14,6 +14,7 @@ inline constexpr int max_tabled_terms = 160;
 
 enum class Translation { outgoing_to_outgoing, outgoing_to_incoming, incoming_to_incoming };
 
+/// The kernel loads the radius and the offset as one vector.
 struct Shift {
   ConstSeries source;
   double source_radius;

@@ -27,12 +27,20 @@ HWY_INLINE Vector counting_from(int first) {
   return load(steps) + all(first);
 }
 
+template <class V>
+HWY_INLINE V splat(double value) {
+  const hn::DFromV<V> d;
+  return hn::Set(d, static_cast<hn::TFromD<decltype(d)>>(value));
+}
+
 /// sinh x - x for x up to 0.5, where the difference would cancel.
-HWY_INLINE Vector small_sinh_excess(Vector x) {
-  Vector sum = all(1.0);
+template <class V>
+HWY_INLINE V small_sinh_excess(V x) {
+  V sum = splat<V>(1);
 #pragma GCC unroll 8
-  for (int k = 15; k > 3; k -= 2) sum = hn::MulAdd(sum, x * x * all(1.0 / (k * (k - 1))), all(1.0));
-  return sum * x * x * x * all(1.0 / 6);
+  for (int k = 15; k > 3; k -= 2)
+    sum = hn::MulAdd(sum, x * x * splat<V>(1.0 / (k * (k - 1))), splat<V>(1));
+  return sum * x * x * x * splat<V>(1.0 / 6);
 }
 
 /// The lanes whose number has this bit set.
@@ -42,10 +50,12 @@ HWY_INLINE hn::Mask<Tag> has_bit(int bit) {
   return load(bits[bit]) > all(0.0);
 }
 
-struct Lanes {
-  Vector re;
-  Vector im;
+template <class V>
+struct ComplexLanes {
+  V re;
+  V im;
 };
+using Lanes = ComplexLanes<Vector>;
 
 HWY_INLINE Lanes all(Complex z) { return {all(z.real()), all(z.imag())}; }
 HWY_INLINE Lanes load(const double* re, const double* im) { return {load(re), load(im)}; }
@@ -53,110 +63,45 @@ HWY_INLINE void store(Lanes z, double* re, double* im) {
   store(z.re, re);
   store(z.im, im);
 }
-HWY_INLINE Lanes conj(Lanes z) { return {z.re, hn::Neg(z.im)}; }
-HWY_INLINE Lanes plus(Lanes a, Lanes b) { return {a.re + b.re, a.im + b.im}; }
-HWY_INLINE Lanes minus(Lanes a, Lanes b) { return {a.re - b.re, a.im - b.im}; }
-HWY_INLINE Lanes times(Lanes a, Vector f) { return {a.re * f, a.im * f}; }
-HWY_INLINE Lanes times(Lanes a, Lanes b) {
+template <class V>
+HWY_INLINE ComplexLanes<V> conj(ComplexLanes<V> z) {
+  return {z.re, hn::Neg(z.im)};
+}
+template <class V>
+HWY_INLINE ComplexLanes<V> plus(ComplexLanes<V> a, ComplexLanes<V> b) {
+  return {a.re + b.re, a.im + b.im};
+}
+template <class V>
+HWY_INLINE ComplexLanes<V> minus(ComplexLanes<V> a, ComplexLanes<V> b) {
+  return {a.re - b.re, a.im - b.im};
+}
+template <class V>
+HWY_INLINE ComplexLanes<V> times(ComplexLanes<V> a, V f) {
+  return {a.re * f, a.im * f};
+}
+template <class V>
+HWY_INLINE ComplexLanes<V> times(ComplexLanes<V> a, ComplexLanes<V> b) {
   return {hn::NegMulAdd(a.im, b.im, a.re * b.re), hn::MulAdd(a.im, b.re, a.re * b.im)};
 }
-HWY_INLINE Lanes add_multiple(Vector factor, Lanes value, Lanes sum) {
+/// a conj(b)
+template <class V>
+HWY_INLINE ComplexLanes<V> times_conj(ComplexLanes<V> a, ComplexLanes<V> b) {
+  return {hn::MulAdd(a.im, b.im, a.re * b.re), hn::NegMulAdd(a.re, b.im, a.im * b.re)};
+}
+template <class V>
+HWY_INLINE ComplexLanes<V> add_multiple(V factor, ComplexLanes<V> value, ComplexLanes<V> sum) {
   return {hn::MulAdd(factor, value.re, sum.re), hn::MulAdd(factor, value.im, sum.im)};
 }
 /// a b + c
-HWY_INLINE Lanes times_plus(Lanes a, Lanes b, Lanes c) {
+template <class V>
+HWY_INLINE ComplexLanes<V> times_plus(ComplexLanes<V> a, ComplexLanes<V> b, ComplexLanes<V> c) {
   return {hn::NegMulAdd(a.im, b.im, hn::MulAdd(a.re, b.re, c.re)),
           hn::MulAdd(a.im, b.re, hn::MulAdd(a.re, b.im, c.im))};
 }
-
-/// Moves the even lanes of each pair of vectors to the first half of them, and the odd to the
-/// second.
-template <class D>
-HWY_INLINE void unzip(D d, hn::Vec<D> (&v)[lanes], int count) {
-#if HWY_TARGET != HWY_SCALAR
-  hn::Vec<D> result[lanes];
-#pragma GCC unroll 4
-  for (int k = 0; k < count / 2; ++k) {
-    result[k] = hn::ConcatEven(d, v[2 * k + 1], v[2 * k]);
-    result[count / 2 + k] = hn::ConcatOdd(d, v[2 * k + 1], v[2 * k]);
-  }
-#pragma GCC unroll 8
-  for (int k = 0; k < count; ++k) v[k] = result[k];
-#else
-  static_cast<void>(d), static_cast<void>(v), static_cast<void>(count);
-#endif
-}
-
-/// Vector k takes entry k of every row. With four lanes, half-width loads do the slow shuffles.
-template <class D>
-HWY_INLINE void load_transposed(D d, const double* const (&rows)[lanes], hn::Vec<D> (&v)[lanes]) {
-#if HWY_TARGET != HWY_SCALAR
-  if constexpr (hn::MaxLanes(D{}) == 4) {
-    const hn::Half<D> half;
-#pragma GCC unroll 2
-    for (int k = 0; k < 4; k += 2) {
-      const auto even = hn::Combine(d, hn::LoadU(half, rows[2] + k), hn::LoadU(half, rows[0] + k));
-      const auto odd = hn::Combine(d, hn::LoadU(half, rows[3] + k), hn::LoadU(half, rows[1] + k));
-      v[k] = hn::InterleaveLower(d, even, odd);
-      v[k + 1] = hn::InterleaveUpper(d, even, odd);
-    }
-    return;
-  }
-#endif
-#pragma GCC unroll 8
-  for (int k = 0; k < lanes; ++k) v[k] = hn::LoadU(d, rows[k]);
-#pragma GCC unroll 3
-  for (int round = 1; round < lanes; round *= 2) unzip(d, v, lanes);
-}
-
-/// Lane k is the sum over the lanes of vector k.
-template <class D>
-HWY_INLINE hn::Vec<D> totals(D d, const hn::Vec<D>* vectors) {
-#if HWY_TARGET != HWY_SCALAR
-  if constexpr (hn::MaxLanes(D{}) == 4) {
-    const auto paired = [&](int k) HWY_ATTR {
-      return hn::InterleaveLower(d, vectors[k], vectors[k + 1]) +
-             hn::InterleaveUpper(d, vectors[k], vectors[k + 1]);
-    };
-    return hn::ConcatLowerLower(d, paired(2), paired(0)) +
-           hn::ConcatUpperUpper(d, paired(2), paired(0));
-  }
-#endif
-  hn::Vec<D> v[lanes];
-#pragma GCC unroll 8
-  for (int k = 0; k < lanes; ++k) v[k] = vectors[k];
-#pragma GCC unroll 3
-  for (int count = lanes; count > 1; count /= 2) {
-    unzip(d, v, count);
-#pragma GCC unroll 4
-    for (int k = 0; k < count / 2; ++k) v[k] = v[k] + v[count / 2 + k];
-  }
-  return v[0];
-}
-
-HWY_INLINE double total(Vector v) { return hn::GetLane(hn::SumOfLanes(Tag{}, v)); }
-HWY_INLINE Complex total(Lanes z) { return {total(z.re), total(z.im)}; }
-HWY_INLINE Lanes only(hn::Mask<Tag> keep, Lanes z) {
+template <class Mask, class V>
+HWY_INLINE ComplexLanes<V> only(Mask keep, ComplexLanes<V> z) {
   return {hn::IfThenElseZero(keep, z.re), hn::IfThenElseZero(keep, z.im)};
 }
-
-/// Successive powers of a real number, one vector at a time, from `first` times the zeroth.
-struct RealPowers {
-  Vector current;
-  Vector step;
-
-  RealPowers() = default;
-  HWY_INLINE explicit RealPowers(double base, double first = 1) {
-    step = all(base);
-    current = all(first);
-#pragma GCC unroll 3
-    for (int bit = 0; (1 << bit) < lanes; ++bit) {
-      current = hn::IfThenElse(has_bit(bit), current * step, current);
-      step = step * step;
-    }
-  }
-  HWY_INLINE void advance() { current = current * step; }
-};
 
 /// Successive powers of a number, one vector at a time, from the zeroth.
 struct Powers {

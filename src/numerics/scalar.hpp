@@ -12,6 +12,9 @@ namespace peanut {
 /// Points and vectors of the plane.
 using Complex = std::complex<double>;
 
+/// Single precision serves products that need only a few digits, on numbers of order one.
+enum class Arithmetic { single, full };
+
 inline constexpr double pi = std::numbers::pi;
 inline constexpr Complex unit_i{0, 1};
 

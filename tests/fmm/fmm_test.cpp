@@ -34,9 +34,10 @@ TEST(Fmm, MatchesTheDirectSumOverTwoClouds) {
   Matrix direct(count, 4 * width);
   std::size_t links = 0;
   for (Index disk = 0; disk < count; ++disk) {
-    std::vector<Shift> shifts;
+    Arrivals arrivals;
     Matrix incoming(2, 4 * width);
-    targets.collect(sources, disk, true, shifts, {incoming[0], width});
+    targets.collect(sources, disk, true, arrivals, {incoming[0], width});
+    std::vector<Shift> shifts;
     for (Index other = 0; other < count; ++other) {
       if (other != disk)
         shifts.push_back({sources[other], tree[other].radius,

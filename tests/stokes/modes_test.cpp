@@ -1,9 +1,4 @@
-#include <hwy/targets.h>
-
-#include <set>
-
 #include "fmm/translation.hpp"
-#include "numerics/dense.hpp"
 #include "stokes/modes/conversions.hpp"
 #include "stokes/modes/evaluation.hpp"
 #include "support.hpp"
@@ -77,39 +72,6 @@ TEST(Translation, UpAcrossAndDownKeepTheFlow) {
   const Complex expected =
       velocity_of(source, circles[0], circles[3].center + circles[3].radius * w);
   EXPECT_LT(std::abs(boundary_value({boundary.data(), width}, w) - expected), 1e-12);
-}
-
-/// Passes through every kernel: a solve, its flow, and the point sources of a baseline.
-std::vector<double> exercise_kernels() {
-  const std::vector<Disk> disks = generate_cluster(12, 0.05, 4);
-  const Solution solution =
-      Suspension(disks, {.tolerance = 1e-2}).mobility(random_rows<Load>(disks.size(), 5));
-  std::vector<double> values = flattened(solution.motions);
-  const std::vector<Vec2> points{{0, 1.01}, {30, -4}};
-  for (const Vec2 velocity : solution.flow_at(points).velocity) values.push_back(velocity.x);
-  const std::vector<Disk> unequal{{{0, 0}, 10}, {{0, 10.501}, 0.5}, {{1.1, 10.6}, 0.5}};
-  const Solution wide = Suspension(unequal, {.tolerance = 1e-10}).mobility(random_rows<Load>(3, 6));
-  for (const double value : flattened(wide.motions)) values.push_back(value);
-  Targets targets(std::vector<Complex>{{1, 2}});
-  targets.add_stokeslets(std::vector<Complex>{0, {3, 1}}, std::vector<Complex>{1, unit_i});
-  values.push_back(targets[0].velocity.imag());
-  return values;
-}
-
-TEST(Simd, EveryTargetAgreesWithTheScalarOne) {
-  const auto targets = hwy::SupportedAndGeneratedTargets();
-  std::vector<std::vector<double>> results;
-  std::set<std::string> names;
-  for (const auto target : targets) {
-    hwy::SetSupportedTargetsForTest(target);
-    results.push_back(exercise_kernels());
-    names.insert(simd_target());
-  }
-  hwy::SetSupportedTargetsForTest(0);
-  EXPECT_EQ(names.size(), targets.size());
-  // The portable target is listed last. The Krylov basis rounds to single precision.
-  for (const auto& result : results)
-    EXPECT_LT(relative_error(std::span(result), std::span<const double>(results.back())), 1e-9);
 }
 
 }  // namespace

@@ -102,19 +102,26 @@ double compression_error(double gap, double ratio) {
   const RigidMotion motion{{0.3, -0.8}, 0.5, 0.2 * ratio};
   const PairCorrection correction(pair, {width, width}, {width, width}, ratio, decay);
   std::array<std::vector<double>, 2> rows;
-  for (int side = 0; side < 2; ++side) rows[side].resize(4 * correction.width(side));
-  correction.apply(
-      pair, ContactProfile(shape), {{{inputs[0], width}, {inputs[1], width}}}, motion,
-      PairPart::flow,
-      {{{rows[0].data(), correction.width(0)}, {rows[1].data(), correction.width(1)}}});
+  for (int side = 0; side < 2; ++side) rows[side].resize(4 * correction.widths[side]);
+  const ContactProfile profile(shape);
+  std::array<SideEffect, 2> effects;
+  const PairTask task{
+      &pair,
+      &profile,
+      &correction,
+      {{{inputs[0], width}, {inputs[1], width}}},
+      motion,
+      {{{rows[0].data(), correction.widths[0]}, {rows[1].data(), correction.widths[1]}}},
+      effects.data()};
+  correct_pairs({&task, 1}, PairPart::flow, Arithmetic::full);
 
   std::vector<Complex> points{
       -1, std::polar(1.0, 1.1 * ratio), tree[1].center + unit_i * ratio, {3, -4}};
   Targets compressed(points);
   for (int side = 0; side < 2; ++side) {
     std::vector<double> series(rows[side].size());
-    modes_to_outgoing(rows[side].data(), correction.width(side), series.data());
-    compressed.add_outgoing({series.data(), correction.width(side)}, correction.width(side),
+    modes_to_outgoing(rows[side].data(), correction.widths[side], series.data());
+    compressed.add_outgoing({series.data(), correction.widths[side]}, correction.widths[side],
                             tree[side]);
   }
   for (Complex& point : points) point += shape.center[0];

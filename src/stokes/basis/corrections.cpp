@@ -1,5 +1,10 @@
 #include "stokes/basis/corrections.hpp"
 
+#include <algorithm>
+#include <tuple>
+
+#include "fmm/crossing.hpp"
+
 namespace peanut {
 
 Corrections::Corrections(const Geometry& geometry, SharedLayout modes,
@@ -20,17 +25,26 @@ Corrections::Corrections(const Geometry& geometry, SharedLayout modes,
     for (const std::size_t k : batch.pairs) ends[2 * k] = ends[2 * k + 1] = modes_->width(0);
   }
   for (Index k = 0; k < frames.size(); ++k) {
-    if (ends[std::size_t{2} * k] == 0) pairs_.push_back(k);
+    if (ends[std::size_t{2} * k] == 0) pairs_.push_back({k, {}});
   }
-  corrections_.resize(pairs_.size());
-  parallel_for(pairs_.size(), 512, [&](std::size_t n) {
-    const std::size_t k = pairs_[n];
-    const Index first = frames[k].disk(0);
-    const Index second = frames[k].disk(1);
-    corrections_[n] = PairCorrection(frames[k], {modes_->width(first), modes_->width(second)},
-                                     {received_terms_[first], received_terms_[second]}, necks[k],
-                                     precision.decay);
-    for (int side = 0; side < 2; ++side) ends[2 * k + side] = corrections_[n].width(side);
+  // Within a neighbourhood, pairs of like cost are batched together.
+  constexpr std::size_t neighbourhood = 64 * pairs_per_batch;
+  parallel_chunks(pairs_.size(), neighbourhood, [&](std::size_t begin, std::size_t end) {
+    const std::span<Pair> nearby = std::span(pairs_).subspan(begin, end - begin);
+    for (auto& [k, correction] : nearby) {
+      const Index first = frames[k].disk(0);
+      const Index second = frames[k].disk(1);
+      correction = PairCorrection(frames[k], {modes_->width(first), modes_->width(second)},
+                                  {received_terms_[first], received_terms_[second]}, necks[k],
+                                  precision.decay);
+      for (std::size_t side = 0; side < 2; ++side)
+        ends[2 * std::size_t{k} + side] = correction.widths[side];
+    }
+    std::ranges::sort(nearby, {}, [](const Pair& pair) {
+      const PairCorrection& c = pair.correction;
+      return std::tuple(c.widths[0] + c.widths[1], c.sum.tail, c.segment_nodes > 0, c.sum.head,
+                        pair.index);
+    });
   });
 
   // What the network leaves uncorrected is no wider than the lowest level.
@@ -49,24 +63,37 @@ Corrections::Corrections(const Geometry& geometry, SharedLayout modes,
     }
     outgoing[disk] = std::max(widest, modes_->width(disk));
   }
+  ends.push_back(max_packed_terms);  // room to read past the last
   ends_ = make_layout(ends);
   outgoing_ = make_layout(outgoing);
 }
 
 void Corrections::apply(const double* modes, std::span<const RigidMotion> motions, PairPart part,
-                        ModeRows& outputs, std::span<SideEffect> effects) const {
+                        Arithmetic arithmetic, ModeRows& outputs,
+                        std::span<SideEffect> effects) const {
   const PairGraph& graph = geometry_->close;
   outputs.reshape(ends_);
   parallel_for(tables_.batches().size(), 2, [&](std::size_t k) {
     tables_.batches()[k].apply(graph, *modes_, modes, motions, outputs, effects);
   });
-  parallel_for(pairs_.size(), 32, [&](std::size_t n) {
-    const std::size_t k = pairs_[n];
-    const PairFrame& pair = graph.frames[k];
-    const auto input = [&](int side) { return modes_->at<ConstModes>(modes, pair.disk(side)); };
-    std::ranges::copy(corrections_[n].apply(pair, geometry_->profiles[k], {input(0), input(1)},
-                                            motions[k], part, {outputs[2 * k], outputs[2 * k + 1]}),
-                      &effects[2 * k]);
+  parallel_chunks(pairs_.size(), 4 * pairs_per_batch, [&](std::size_t begin, std::size_t end) {
+    std::array<PairTask, pairs_per_batch> tasks;
+    for (std::size_t first = begin; first < end; first += pairs_per_batch) {
+      const std::size_t count = std::min(pairs_per_batch, end - first);
+      for (std::size_t n = 0; n < count; ++n) {
+        const std::size_t k = pairs_[first + n].index;
+        const PairFrame& pair = graph.frames[k];
+        const auto input = [&](int side) { return modes_->at<ConstModes>(modes, pair.disk(side)); };
+        tasks[n] = {&pair,
+                    &geometry_->profiles[k],
+                    &pairs_[first + n].correction,
+                    {input(0), input(1)},
+                    motions[k],
+                    {outputs[2 * k], outputs[2 * k + 1]},
+                    &effects[2 * k]};
+      }
+      correct_pairs(std::span(tasks).first(count), part, arithmetic);
+    }
   });
 }
 

@@ -16,7 +16,7 @@ class Corrections {
 
   /// Shapes and fills `outputs`, and fills `effects`. Both are by end.
   void apply(const double* modes, std::span<const RigidMotion> motions, PairPart part,
-             ModeRows& outputs, std::span<SideEffect> effects) const;
+             Arithmetic arithmetic, ModeRows& outputs, std::span<SideEffect> effects) const;
 
   [[nodiscard]] const RowLayout& modes() const { return *modes_; }
   /// By disk: room for its modes and its corrections.
@@ -29,6 +29,11 @@ class Corrections {
   [[nodiscard]] int received_terms(std::size_t disk) const { return received_terms_[disk]; }
 
  private:
+  struct Pair {
+    Index index;
+    PairCorrection correction;
+  };
+
   const Geometry* geometry_;
   SharedLayout modes_;
   Reach reach_;
@@ -37,9 +42,8 @@ class Corrections {
   SharedLayout outgoing_;
   std::vector<int> other_terms_;
   PairTables tables_;
-  /// The pairs without a table, and how each is corrected.
-  std::vector<Index> pairs_;
-  std::vector<PairCorrection> corrections_;
+  /// Those without a table.
+  std::vector<Pair> pairs_;
 };
 
 }  // namespace peanut

@@ -5,24 +5,33 @@
 
 namespace peanut {
 
-void Strengths::add(const Strengths& other) {
-  for (std::size_t i = 0; i < loads.size(); ++i) loads[i] += other.loads[i];
-  for (std::size_t k = 0; k < contacts.size(); ++k) contacts[k] += other.contacts[k];
-  uniform_flow += other.uniform_flow;
+void Strengths::add(const Strengths& other, double scale) {
+  for (std::size_t i = 0; i < loads.size(); ++i) loads[i] += scale * other.loads[i];
+  for (std::size_t k = 0; k < contacts.size(); ++k) contacts[k] += scale * other.contacts[k];
+  uniform_flow += scale * other.uniform_flow;
   if (other.uncorrected.empty()) return;
   if (uncorrected.empty()) uncorrected = ModeRows(other.uncorrected.layout());
-  add_scaled(1, other.uncorrected.data(), uncorrected.data(), uncorrected.size());
+  add_scaled(scale, other.uncorrected.data(), uncorrected.data(), uncorrected.size());
 }
 
-TwoBodyOperator::TwoBodyOperator(const Geometry& geometry, int cell_terms, double log_length)
+TwoBodyOperator::TwoBodyOperator(const Geometry& geometry, int cell_terms, double log_length,
+                                 Arithmetic arithmetic)
     : geometry_(&geometry),
       log_length_(geometry.far_images ? 0 : log_length),
+      arithmetic_(arithmetic),
       effects_(2 * geometry.close.frames.size()),
       sources_(geometry.tree(), cell_terms) {}
 
+bool TwoBodyOperator::is_packed(const Corrections& corrections, std::size_t end) const {
+  const Index receiver = geometry_->close.frames[end / 2].disk(1 - static_cast<int>(end % 2));
+  return arithmetic_ == Arithmetic::single &&
+         std::max(corrections.other_terms(end), corrections.received_terms(receiver)) <=
+             max_packed_terms;
+}
+
 void TwoBodyOperator::sum_disks(const Corrections& corrections, const double* modes,
                                 const Strengths& strengths, PairPart part, bool for_partners) {
-  corrections.apply(modes, strengths.contacts, part, ends_, effects_);
+  corrections.apply(modes, strengths.contacts, part, arithmetic_, ends_, effects_);
   sources_.leaves().reshape(corrections.outgoing());
   parallel_for(geometry_->size(), 64, [&](std::size_t disk) {
     const std::span<const Index> ends = geometry_->close.ends[disk];
@@ -44,10 +53,17 @@ void TwoBodyOperator::sum_disks(const Corrections& corrections, const double* mo
     for (const Index end : ends) {
       double* const row = ends_[end].row;
       std::transform(others.row, rest, row, rest, std::minus());
-      modes_to_outgoing(rest, others.width, row);
+      if (!is_packed(corrections, end)) {
+        modes_to_outgoing(rest, others.width, row);
+        continue;
+      }
+      // `total` has served, and is no narrower.
+      modes_to_outgoing(rest, others.width, total.row);
+      pack_series({total.row, others.width}, corrections.other_terms(end),
+                  reinterpret_cast<PackedTerm*>(row));
     }
   });
-  sources_.gather(corrections.reach());
+  sources_.gather(corrections.reach(), arithmetic_);
 }
 
 void TwoBodyOperator::radiate(const Corrections& corrections, const double* modes,
@@ -61,7 +77,7 @@ Complex TwoBodyOperator::uniform_flow(const Strengths& strengths) const {
 
 void TwoBodyOperator::set_own_velocity(Index disk, ConstModes modes, const Strengths& strengths,
                                        Modes velocity) const {
-  copy_modes(modes, velocity);
+  if (modes.row != velocity.row) copy_modes(modes, velocity);
   if (!strengths.uncorrected.empty()) add_modes(strengths.uncorrected[disk], velocity);
   velocity.clear_rigid();
   const RigidLoad& load = strengths.loads[disk];
@@ -91,9 +107,10 @@ void TwoBodyOperator::apply(const Corrections& corrections, const double* modes,
   targets.scatter(sources_, outside.data());
 
   const RowLayout& layout = corrections.modes();
-  parallel_chunks(geometry_->size(), 16, [&](std::size_t begin, std::size_t end) {
-    std::vector<Shift> shifts;
-    shifts.reserve(64);
+  parallel_chunks(geometry_->size(), 32, [&](std::size_t begin, std::size_t end) {
+    Arrivals arrivals;
+    arrivals.shifts.reserve(64);
+    arrivals.packed.reserve(64);
     for (auto disk = static_cast<Index>(begin); disk < end; ++disk) {
       const auto velocity = layout.at<Modes>(velocities, disk);
       // A close partner acts only through what their shared correction has not cancelled.
@@ -101,14 +118,21 @@ void TwoBodyOperator::apply(const Corrections& corrections, const double* modes,
         const PairFrame& pair = geometry_->close.frames[k];
         const std::size_t partner = 2 * k + 1 - side;
         const Modes rest = ends_[partner];
-        shifts.push_back({{rest.row, rest.width},
+        const Shift shift{{rest.row, rest.width},
                           pair.radius(1 - side),
                           -pair.offset(side),
                           corrections.other_terms(partner),
-                          corrections.received_terms(disk)});
+                          corrections.received_terms(disk)};
+        if (is_packed(corrections, partner)) {
+          arrivals.packed.push_back(PackedShift::of(reinterpret_cast<const PackedTerm*>(rest.row),
+                                                    shift.source_radius, shift.offset,
+                                                    shift.source_terms, shift.target_terms));
+        } else {
+          arrivals.shifts.push_back(shift);
+        }
       });
       const Series incoming{thread_scratch<TwoBodyOperator>(velocity.size()), velocity.width};
-      targets.collect(sources_, disk, true, shifts, incoming);
+      targets.collect(sources_, disk, true, arrivals, incoming);
       set_own_velocity(disk, layout.at<ConstModes>(modes, disk), strengths, velocity);
       add_incoming_to_modes(incoming.row, incoming.width, velocity.row);
     }

@@ -10,7 +10,7 @@ struct Strengths {
   explicit Strengths(const Geometry& geometry)
       : loads(geometry.size()), contacts(geometry.close.frames.size()) {}
 
-  void add(const Strengths& other);
+  void add(const Strengths& other, double scale = 1);
 
   /// At each centre. A disk's true load also has its share of the contact loads.
   std::vector<RigidLoad> loads;
@@ -26,10 +26,11 @@ struct Strengths {
 class TwoBodyOperator {
  public:
   /// `log_length` is the logarithm of the reference length.
-  TwoBodyOperator(const Geometry& geometry, int cell_terms, double log_length);
+  TwoBodyOperator(const Geometry& geometry, int cell_terms, double log_length,
+                  Arithmetic arithmetic = Arithmetic::full);
 
   /// Rigid slots of `modes` are ignored. `velocities` has their layout, which is that of
-  /// `corrections`.
+  /// `corrections`, and may be the same numbers.
   void apply(const Corrections& corrections, const double* modes, const Strengths& strengths,
              double* velocities);
 
@@ -52,11 +53,14 @@ class TwoBodyOperator {
   /// With `for_partners`, each end's row becomes the series of what its correction does not cancel.
   void sum_disks(const Corrections& corrections, const double* modes, const Strengths& strengths,
                  PairPart part, bool for_partners);
+  /// Whether that series is in single precision.
+  [[nodiscard]] bool is_packed(const Corrections& corrections, std::size_t end) const;
   void set_own_velocity(Index disk, ConstModes modes, const Strengths& strengths,
                         Modes velocity) const;
 
   const Geometry* geometry_;
   double log_length_;
+  Arithmetic arithmetic_;
   ModeRows ends_;
   std::vector<SideEffect> effects_;
   SourceSeries sources_;

@@ -67,7 +67,7 @@ class Evaluator {
     TargetSeries cells(tree, plan, width);
     cells.scatter(sources);
     parallel_chunks(tree.leaf_count(), 16, [&](std::size_t begin, std::size_t end) {
-      std::vector<Shift> shifts;
+      Arrivals arrivals;
       std::vector<Complex> members;
       Matrix incoming(1, outside.columns(), Uninitialized{});
       for (auto leaf = static_cast<Index>(begin); leaf < end; ++leaf) {
@@ -77,7 +77,7 @@ class Evaluator {
           members.push_back(points[clusters.order[i]]);
         }
         Targets targets(members);
-        cells.collect(sources, leaf, false, shifts, {incoming.data(), width});
+        cells.collect(sources, leaf, false, arrivals, {incoming.data(), width});
         targets.add_incoming({incoming.data(), width}, tree[leaf]);
         if (far_images_) {
           targets.add_incoming({outside.data(), width},

@@ -31,7 +31,7 @@ class PairTables {
     std::shared_ptr<const InterpolatedOperator> table{};
     std::vector<double> weights{};
 
-    /// Does for its pairs what PairCorrection::apply does. `outputs` and `effects` are by end.
+    /// Does for its pairs what correct_pairs does. `outputs` and `effects` are by end.
     void apply(const PairGraph& graph, const RowLayout& layout, const double* modes,
                std::span<const RigidMotion> motions, ModeRows& outputs,
                std::span<SideEffect> effects) const;

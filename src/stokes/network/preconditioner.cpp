@@ -43,16 +43,19 @@ double far_drag(const Geometry& geometry, const std::vector<bool>& held, double 
 Preconditioner::Preconditioner(const Geometry& geometry, const std::vector<bool>& held,
                                const ContactNetwork* network, SharedLayout layout,
                                std::optional<double> log_length)
-    : geometry_(&geometry), held_(&held), network_(network), layout_(std::move(layout)) {
+    : geometry_(&geometry),
+      held_(&held),
+      any_held_(std::find(held.begin(), held.end(), true) != held.end()),
+      network_(network),
+      layout_(std::move(layout)) {
   // Held disks cannot give way to what the high modes of a gap would add, so more of them count.
-  const bool any_held = std::find(held.begin(), held.end(), true) != held.end();
-  if (network != nullptr || any_held)
-    close_ = Gaps(geometry.close, any_held ? whole_decay : free_decay, 1);
-  if (any_held && log_length) far_drag_ = far_drag(geometry, held, *log_length);
+  if (network != nullptr || any_held_)
+    close_ = Gaps(geometry.close, any_held_ ? whole_decay : free_decay, 1);
+  if (any_held_ && log_length) far_drag_ = far_drag(geometry, held, *log_length);
   if (network == nullptr) return;
   // No pair corrects what the wide gaps radiate. If it were cut off early, its highest modes would
   // ring all around the disk, and a much smaller or larger partner could not resolve them.
-  const bool ringing_matters = any_held || geometry.probe_radius < alike_from;
+  const bool ringing_matters = any_held_ || geometry.probe_radius < alike_from;
   wide_ =
       Gaps(network->wide(), ringing_matters ? whole_decay : wide_decay, ContactNetwork::wide_share);
   uncorrected_ = make_layout(geometry.widths(ringing_matters ? lowest_level : lowest_level - 1));
@@ -65,16 +68,15 @@ RigidMotion Preconditioner::wanted_motion(const double* wanted, std::size_t disk
 
 // The relative motion that each gap lacks once its pair has followed the force-free modes.
 void Preconditioner::measure(const double* wanted, Gaps& gaps) const {
-  parallel_for(gaps.strains.size(), 128, [&](std::size_t k) {
-    const PairFrame& pair = gaps.graph->frames[k];
-    RigidMotion strain;
-    for (int side = 0; side < 2; ++side) {
-      const auto modes = layout_->at<ConstModes>(wanted, pair.disk(side));
-      const int terms = focus_terms(pair, side, gaps.decay, modes.width);
-      strain += pair.relative_motion(side, wanted_motion(wanted, pair.disk(side)) +
-                                               focus_values(pair, side, modes, terms).motion);
+  parallel_chunks(gaps.strains.size(), 256, [&](std::size_t begin, std::size_t end) {
+    const std::span pairs = std::span(gaps.graph->frames).subspan(begin, end - begin);
+    focus_strains(pairs, *layout_, wanted, gaps.decay,
+                  std::span(gaps.strains).subspan(begin, pairs.size()));
+    for (std::size_t k = begin; any_held_ && k < end; ++k) {
+      const PairFrame& pair = gaps.graph->frames[k];
+      for (int side = 0; side < 2; ++side)
+        gaps.strains[k] += pair.relative_motion(side, wanted_motion(wanted, pair.disk(side)));
     }
-    gaps.strains[k] = strain;
   });
 }
 
@@ -212,11 +214,7 @@ void Preconditioner::radiate_wide_gaps(std::span<const RigidLoad> loads,
   parallel_for(geometry_->size(), 128, [&](std::size_t disk) {
     const Modes modes = strengths.uncorrected[disk];
     std::fill_n(modes.row, modes.size(), 0.0);
-    wide_.graph->for_each_of(disk, [&](std::size_t k, int side) {
-      const PairFrame& pair = wide_.graph->frames[k];
-      add_focus_modes(pair, side, pair.axis(side), pair.load_on(side, loads[k]),
-                      focus_terms(pair, side, wide_.decay, modes.width), modes);
-    });
+    add_focus_modes(wide_.graph->frames, wide_.graph->ends[disk], loads, wide_.decay, modes);
     modes.clear_unused();
     // A narrow row is resolved by every partner. A wide one is cut off smoothly, so that it rings
     // only near the gaps.

@@ -51,6 +51,7 @@ class Preconditioner {
 
   const Geometry* geometry_;
   const std::vector<bool>* held_;
+  bool any_held_;
   const ContactNetwork* network_;
   SharedLayout layout_;
   /// Of what the wide gaps radiate.

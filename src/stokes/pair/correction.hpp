@@ -4,7 +4,7 @@
 #include <span>
 
 #include "stokes/pair/frame.hpp"
-#include "stokes/pair/harmonics.hpp"
+#include "stokes/pair/harmonic_sum.hpp"
 
 namespace peanut {
 
@@ -23,32 +23,54 @@ enum class PairPart {
   pressure,
 };
 
-/// The true modes converge slowly, since their images pile up at the gap. A smooth taper makes them
-/// converge fast everywhere but in the neck, which no third disk enters.
-class PairCorrection {
- public:
+inline constexpr int least_segment_nodes = 3;
+inline constexpr int most_segment_nodes = 12;
+
+/// Gauss's rules by their count, padded with zeros.
+struct SegmentRule {
+  std::array<double, most_segment_nodes> nodes;
+  std::array<double, most_segment_nodes> weights;
+};
+using SegmentRules = std::array<SegmentRule, most_segment_nodes + 1>;
+const SegmentRules& segment_rules();
+
+/// How a pair is corrected. The true modes converge slowly, since their images pile up at the gap.
+/// A smooth taper makes them converge fast everywhere but in the neck, which no third disk enters.
+struct PairCorrection {
   PairCorrection() = default;
   /// For disks with `inputs` modes, to about exp(-decay) further than `neck` from the middle of the
   /// gap. Each side gets at least `least` modes.
   PairCorrection(const PairFrame& pair, std::array<int, 2> inputs, std::array<int, 2> least,
                  double neck, double decay);
 
-  [[nodiscard]] int width(int side) const { return static_cast<int>(tapers_[side].size()) - 2; }
-
-  /// Overwrites `outputs`, which are at least width() wide, with the two-body correction of the
-  /// force-free `inputs` and the contact flow of `motion`.
-  std::array<SideEffect, 2> apply(const PairFrame& pair, const ContactProfile& profile,
-                                  const std::array<ConstModes, 2>& inputs,
-                                  const RigidMotion& motion, PairPart part,
-                                  const std::array<Modes, 2>& outputs) const;
-
- private:
-  HarmonicSum sum_;
-  std::array<std::span<const double>, 2> tapers_;
-  std::array<std::span<const double>, 2> segment_tapers_;
+  HarmonicSum sum;
+  std::array<const double*, 2> tapers{};
+  std::array<const double*, 2> segment_tapers{};
+  std::array<int, 2> widths{};
+  std::array<int, 2> segment_widths{};
   /// Zero where the contact flow's sources stay at the foci.
-  int segment_nodes_ = 0;
-  int carried_terms_ = 0;
+  int segment_nodes = 0;
+  int carried_terms = 0;
 };
+
+/// One pair's share of a product.
+struct PairTask {
+  const PairFrame* pair;
+  const ContactProfile* profile;
+  const PairCorrection* correction;
+  std::array<ConstModes, 2> inputs;
+  RigidMotion motion;
+  /// At least as wide as the correction.
+  std::array<Modes, 2> outputs;
+  /// Of both sides.
+  SideEffect* effects;
+};
+
+/// The most pairs that are corrected together. Alike ones waste the least.
+inline constexpr std::size_t pairs_per_batch = 8;
+
+/// Overwrites each task's outputs and effects with the two-body correction of its force-free
+/// inputs, and the contact flow of its motion.
+void correct_pairs(std::span<const PairTask> tasks, PairPart part, Arithmetic arithmetic);
 
 }  // namespace peanut

@@ -5,31 +5,17 @@
 
 namespace peanut {
 
-struct FocusValues {
-  /// The rigid motion, about the centre, that strains the gap as the force-free modes do.
-  RigidMotion motion;
-  /// Their share in the bipolar harmonic 1 that no rigid motion has, in the side's own frame.
-  Complex first_harmonic;
-};
-
-/// From the first `terms` of the modes. Rigid slots are ignored.
-FocusValues focus_values(const PairFrame& pair, int side, ConstModes modes, int terms);
-
-/// The transpose, by reciprocity: adds the force-free outgoing modes of a contact flow that puts
-/// `load` on this side. `axis` is the side's x axis in the frame of `load` and `modes`.
-void add_focus_modes(const PairFrame& pair, int side, Complex axis, const RigidLoad& load,
-                     int terms, Modes modes);
-
-/// The true mode -1 of the same, in the frame of the disks.
-Complex focus_stresslet(const PairFrame& pair, int side, const RigidLoad& load);
-
 /// No mode of a focus matters once it has fallen by this power of e.
 inline constexpr double whole_decay = 50;
 
-/// The terms after which the modes of a focus have fallen by exp(-decay), at most `width`.
-inline int focus_terms(const PairFrame& pair, int side, double decay, int width) {
-  const double terms = decay / pair.shape().depth[side];
-  return terms < width ? round_up(1 + static_cast<int>(terms), lane_block) : width;
-}
+/// For each pair, the relative rigid motion that strains its gap as the force-free `modes` of its
+/// disks do. They count until those of the focus have fallen by exp(-decay).
+void focus_strains(std::span<const PairFrame> pairs, const RowLayout& layout, const double* modes,
+                   double decay, std::span<RigidMotion> strains);
+
+/// The transpose, by reciprocity: adds the force-free outgoing modes that contact flows give a
+/// disk. `loads` are by pair, and `ends` are the disk's.
+void add_focus_modes(std::span<const PairFrame> pairs, std::span<const Index> ends,
+                     std::span<const RigidLoad> loads, double decay, Modes modes);
 
 }  // namespace peanut

@@ -1,8 +1,10 @@
 // A term of the sum is exp(-2 n strip) times a polynomial in n and a smooth factor. So a Gauss rule
 // serves it, with nodes that depend only on the product of n and the strip as the gap closes.
+#include "stokes/pair/harmonic_sum.hpp"
+
 #include <algorithm>
 
-#include "stokes/pair/harmonics.hpp"
+#include "numerics/parallel.hpp"
 
 namespace peanut {
 namespace {

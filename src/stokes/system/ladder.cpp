@@ -178,7 +178,8 @@ class Ladder {
     const Stopwatch clock;
     level_ = level;
     system_.reset();
-    system_ = std::make_unique<LinearSystem>(*setup_, *loading_, level, network_.get());
+    system_ = std::make_unique<LinearSystem>(*setup_, *loading_, level, network_.get(),
+                                             loading_->widths(level));
     report_.setup_seconds += clock.seconds();
     if (report_.iterations == 0) system_->start(state_);
     system_->adopt(state_);
@@ -203,7 +204,9 @@ class Ladder {
       const double before = now_.residual;
       const double wanted =
           std::max(target / before, in_one_cycle ? 0 : schedule::deepest_reduction);
-      const GmresResult cycle = system_->improve(state_, product_, cycle_options(wanted));
+      const GmresResult cycle = system_->improve(
+          state_, {product_, product_ == Product::exact ? Arithmetic::full : Arithmetic::single},
+          cycle_options(wanted));
       report_.iterations += cycle.iterations;
       reduced_ *= std::max(cycle.reduction, 1e-16);
       const double reckoned = reckoned_ = cycle.reduction * before;

@@ -8,18 +8,24 @@
 namespace peanut {
 
 LinearSystem::LinearSystem(detail::Setup& setup, const Loading& loading, int level,
-                           const ContactNetwork* network)
-    : geometry_(&setup.geometry),
+                           const ContactNetwork* network, std::vector<int> widths)
+    : setup_(&setup),
+      geometry_(&setup.geometry),
       loading_(&loading),
-      viscosity_(setup.options.viscosity),
-      basis_(setup.basis(level, loading.widths(level))),
-      tail_scale_(std::sqrt(geometry_->size())),
-      operator_(setup.geometry, cell_width(level), setup.log_length),
-      preconditioner_(setup.geometry, loading.held, network, basis_->layout(),
-                      setup.options.box || loading.problem.net_force
-                          ? std::nullopt
-                          : std::optional(setup.log_length)) {
-  residual_.reshape(basis_->layout());
+      network_(network),
+      level_(level),
+      basis_(setup.basis(level, std::move(widths))),
+      tail_scale_(std::sqrt(geometry_->size())) {}
+
+Preconditioner LinearSystem::preconditioner() const {
+  const bool net_force_is_set = setup_->options.box || loading_->problem.net_force;
+  return {*geometry_, loading_->held, network_, basis_->layout(),
+          net_force_is_set ? std::nullopt : std::optional(setup_->log_length)};
+}
+
+TwoBodyOperator LinearSystem::make_operator(Product product, Arithmetic arithmetic) const {
+  return {*geometry_, round_up(precision_of(product, level_).reach.cell, lane_block),
+          setup_->log_length, arithmetic};
 }
 
 void LinearSystem::adopt(State& state) const {
@@ -28,48 +34,52 @@ void LinearSystem::adopt(State& state) const {
     state.modes = resized_modes(state.modes, basis_->layout());
 }
 
-void LinearSystem::start(State& state) {
+void LinearSystem::start(State& state) const {
   adopt(state);
-  respond(state.modes.data(), loading_->loads, state.strengths);
+  Preconditioner chooser = preconditioner();
+  respond(chooser, state.modes.data(), loading_->loads, state.strengths);
 }
 
-void LinearSystem::respond(const double* wanted, std::span<const RigidLoad> loads,
-                           Strengths& strengths) {
-  preconditioner_.respond(wanted, loads, strengths);
+void LinearSystem::respond(Preconditioner& chooser, const double* wanted,
+                           std::span<const RigidLoad> loads, Strengths& strengths) const {
+  chooser.respond(wanted, loads, strengths);
   const auto tail = basis_->layout()->at<ConstModes>(wanted, geometry_->size());
   strengths.uniform_flow = tail[0] / tail_scale_;
 }
 
 // A free disk's rigid motion is no equation, and the last row is the net force if that is given.
-void LinearSystem::finish_product(double* product) const {
+void LinearSystem::finish_product(const TwoBodyOperator& flow, double* product) const {
   const RowLayout& layout = *basis_->layout();
   parallel_for(geometry_->size(), 4096, [&](std::size_t disk) {
     if (!loading_->held[disk]) layout.at<Modes>(product, disk).clear_rigid();
   });
   const auto tail = layout.at<Modes>(product, geometry_->size());
   std::fill_n(tail.row, tail.size(), 0.0);
-  if (loading_->problem.net_force) tail.set(0, tail_scale_ / (8 * pi) * operator_.net_force());
+  if (loading_->problem.net_force) tail.set(0, tail_scale_ / (8 * pi) * flow.net_force());
 }
 
-void LinearSystem::add_strengths(const Strengths& strengths, std::size_t disk,
-                                 Outcome& outcome) const {
-  Complex mode = strengths.uncorrected.empty() ? 0 : strengths.uncorrected[disk][-1];
-  RigidLoad total = strengths.loads[disk];
-  geometry_->close.for_each_of(disk, [&](std::size_t k, int side) {
-    const PairFrame& pair = geometry_->close.frames[k];
-    const RigidLoad load = pair.load_on(side, pair.stiffness().load(strengths.contacts[k]));
-    total += load;
-    mode += focus_stresslet(pair, side, load);
+void LinearSystem::add_strengths(const Strengths& strengths, Outcome& outcome) const {
+  const PairGraph& close = geometry_->close;
+  std::vector<RigidLoad> loads(close.frames.size());
+  parallel_for(loads.size(), 2048, [&](std::size_t k) {
+    loads[k] = close.frames[k].stiffness().load(strengths.contacts[k]);
   });
-  if (loading_->held[disk]) outcome.loads[disk] += total;
-  outcome.stresslets[disk] -= 4 * pi * geometry_->radius(disk) * mode;
+  parallel_for(geometry_->size(), 256, [&](std::size_t disk) {
+    std::array<double, std::size_t{4} * lane_block> row{};
+    const Modes modes{row.data(), lane_block};
+    add_focus_modes(close.frames, close.ends[disk], loads, whole_decay, modes);
+    if (!strengths.uncorrected.empty()) modes.add(-1, strengths.uncorrected[disk][-1]);
+    outcome.stresslets[disk] -= 4 * pi * geometry_->radius(disk) * modes[-1];
+    if (loading_->held[disk])
+      outcome.loads[disk] += strengths.loads[disk] - close.less_shares({}, disk, loads);
+  });
 }
 
-Outcome LinearSystem::with_pending_loads(Outcome outcome) {
+Outcome LinearSystem::with_pending_loads(Outcome outcome) const {
   return with_response(std::move(outcome), residual_);
 }
 
-Outcome LinearSystem::with_noise(Outcome outcome, double size) {
+Outcome LinearSystem::with_noise(Outcome outcome, double size) const {
   ModeRows noise(basis_->layout());
   Random random(1);
   for (Index disk = 0; disk < geometry_->size(); ++disk) {
@@ -79,18 +89,19 @@ Outcome LinearSystem::with_noise(Outcome outcome, double size) {
   return with_response(std::move(outcome), noise);
 }
 
-Outcome LinearSystem::with_response(Outcome outcome, const ModeRows& wanted) {
+Outcome LinearSystem::with_response(Outcome outcome, const ModeRows& wanted) const {
   Strengths pending(*geometry_);
-  respond(wanted.data(), {}, pending);
-  parallel_for(geometry_->size(), 256,
-               [&](std::size_t disk) { add_strengths(pending, disk, outcome); });
+  Preconditioner chooser = preconditioner();
+  respond(chooser, wanted.data(), {}, pending);
+  add_strengths(pending, outcome);
   return outcome;
 }
 
 Outcome LinearSystem::measure(const State& state, Product product) {
   const std::size_t disks = geometry_->size();
-  operator_.apply(basis_->corrections(product), state.modes.data(), state.strengths,
-                  residual_.data());
+  residual_.reshape(basis_->layout());
+  TwoBodyOperator flow = make_operator(product, Arithmetic::full);
+  flow.apply(basis_->corrections(product), state.modes.data(), state.strengths, residual_.data());
   Outcome outcome{std::vector<RigidMotion>(disks), loading_->loads, std::vector<Complex>(disks),
                   state.strengths.uniform_flow};
   parallel_for(disks, 256, [&](std::size_t disk) {
@@ -100,14 +111,15 @@ Outcome LinearSystem::measure(const State& state, Product product) {
     const double radius = geometry_->radius(disk);
     if (!loading_->held[disk]) outcome.motions[disk] = -1.0 * motion_of(row, radius);
     Complex mode = state.modes[disk][-1];
-    for (const Index end : geometry_->close.ends[disk]) mode += operator_.effect(end).stresslet;
+    for (const Index end : geometry_->close.ends[disk]) mode += flow.effect(end).stresslet;
     outcome.stresslets[disk] = -4 * pi * radius * mode;
-    add_strengths(state.strengths, disk, outcome);
   });
-  finish_product(residual_.data());
+  add_strengths(state.strengths, outcome);
+  finish_product(flow, residual_.data());
   if (const auto& net_force = loading_->problem.net_force) {
     const Modes tail = residual_[disks];
-    tail.set(0, tail_scale_ / (8 * pi * viscosity_) * to_complex(*net_force) - tail[0]);
+    tail.set(0,
+             tail_scale_ / (8 * pi * setup_->options.viscosity) * to_complex(*net_force) - tail[0]);
   }
   return outcome;
 }
@@ -121,20 +133,85 @@ double LinearSystem::residual_peak() const {
   return *std::ranges::max_element(peaks);
 }
 
-GmresResult LinearSystem::improve(State& state, Product product, const GmresOptions& options) {
+void LinearSystem::add_step(const ModeRows& modes, const Strengths& strengths, double scale,
+                            State& state) const {
+  state.strengths.add(strengths, scale);
+  parallel_for(modes.layout()->count(), 1024, [&](std::size_t k) {
+    const ConstModes row = modes[k];
+    const Modes sum = state.modes[k];
+    for (int part = 0; part < 4; ++part)
+      add_scaled(scale, row.row + part * row.width, sum.row + part * sum.width, row.width);
+  });
+}
+
+GmresResult LinearSystem::iterate(ModeRows& residual, State& state, Approximation approximation,
+                                  const GmresOptions& options, double scale) const {
   Strengths step(*geometry_);
+  Preconditioner chooser = preconditioner();
+  const Corrections& corrections = basis_->corrections(approximation.product);
+  TwoBodyOperator flow = make_operator(approximation.product, approximation.arithmetic);
   const GmresResult result = gmres(
       [&](std::span<const double> in, std::span<double> out) {
-        respond(in.data(), {}, step);
-        operator_.apply(basis_->corrections(product), in.data(), step, out.data());
-        finish_product(out.data());
+        respond(chooser, in.data(), {}, step);
+        flow.apply(corrections, in.data(), step, out.data());
+        finish_product(flow, out.data());
       },
-      residual_.flat(), options);
-  respond(residual_.data(), {}, step);
-  state.strengths.add(step);
-  parallel_chunks(residual_.size(), std::size_t{1} << 16, [&](std::size_t begin, std::size_t end) {
-    add_scaled(1, residual_.data() + begin, state.modes.data() + begin, end - begin);
+      residual.flat(), options);
+  respond(chooser, residual.data(), {}, step);
+  add_step(residual, step, scale, state);
+  return result;
+}
+
+// An inexact product gives a disk only the modes of a low level, and leaves its higher ones as they
+// are. So one step settles those, and the iteration needs only the short rows.
+ModeRows LinearSystem::settle_high_modes(const SharedLayout& low, State& state,
+                                         Approximation approximation, double scale) {
+  ModeRows rest;
+  rest.reshape(low);
+  parallel_for(low->count(), 512, [&](std::size_t k) {
+    const Modes row = residual_[k];
+    for (double& value : std::span(row.row, row.size())) value /= scale;
+    copy_modes(row, rest[k]);
+    for (int part = 0; part < 4; ++part)
+      add_scaled(-1, rest[k].row + part * low->width(k), row.row + part * row.width, low->width(k));
   });
+  Strengths step(*geometry_);
+  Preconditioner chooser = preconditioner();
+  respond(chooser, residual_.data(), {}, step);
+  add_step(residual_, step, scale, state);
+  TwoBodyOperator flow = make_operator(approximation.product, approximation.arithmetic);
+  flow.apply(basis_->corrections(approximation.product), residual_.data(), step, residual_.data());
+  finish_product(flow, residual_.data());
+  parallel_for(low->count(), 512, [&](std::size_t k) {
+    const Modes row = rest[k];
+    for (int part = 0; part < 4; ++part)
+      add_scaled(-1, residual_[k].row + part * residual_[k].width, row.row + part * row.width,
+                 row.width);
+    row.clear_unused();
+  });
+  residual_ = {};
+  return rest;
+}
+
+GmresResult LinearSystem::improve(State& state, Approximation approximation, GmresOptions options) {
+  // Measured: below this, the step that settles the high modes costs more than the short rows save.
+  constexpr int shortened_from = 5;
+  const bool is_shortened = approximation.product != Product::exact && level_ >= shortened_from;
+  const int level = is_shortened ? lowest_level + 1 : level_;
+  const double scale = residual_norm();
+  if (level == level_ || !(scale > 0)) return iterate(residual_, state, approximation, options, 1);
+  const LinearSystem low(*setup_, *loading_, level, network_, geometry_->widths(level));
+  ModeRows rest = settle_high_modes(low.basis_->layout(), state, approximation, scale);
+  const double left = norm(rest.flat());
+  options.reduction /= left;
+  if (options.keep_going) {
+    options.keep_going = [left, given = options.keep_going](int iteration, double reached) {
+      return given(iteration, left * reached);
+    };
+  }
+  GmresResult result = low.iterate(rest, state, approximation, options, scale);
+  ++result.iterations;
+  result.reduction *= left;
   return result;
 }
 

@@ -16,14 +16,16 @@ struct State {
   Strengths strengths;
 };
 
-/// The linear system at one level, and the steps that improve a State on it.
+/// The linear system at one level, and the steps that improve a State on it. Between steps it holds
+/// only the residual.
 class LinearSystem {
  public:
+  /// `widths` are at least those of the level.
   LinearSystem(detail::Setup& setup, const Loading& loading, int level,
-               const ContactNetwork* network);
+               const ContactNetwork* network, std::vector<int> widths);
 
   /// Gives a state with only modes, or none, the strengths that go with them and the loads.
-  void start(State& state);
+  void start(State& state) const;
   /// Takes over a state from another level.
   void adopt(State& state) const;
 
@@ -35,29 +37,42 @@ class LinearSystem {
 
   /// `outcome` with the contact loads that the residual still calls for. A stiff gap can hide a
   /// large load behind a small residual.
-  [[nodiscard]] Outcome with_pending_loads(Outcome outcome);
+  [[nodiscard]] Outcome with_pending_loads(Outcome outcome) const;
   /// The same for a random error of `size` in the lowest modes of every disk.
-  [[nodiscard]] Outcome with_noise(Outcome outcome, double size);
+  [[nodiscard]] Outcome with_noise(Outcome outcome, double size) const;
 
   /// One GMRES cycle on the residual last measured, which it uses up.
-  GmresResult improve(State& state, Product product, const GmresOptions& options);
+  GmresResult improve(State& state, Approximation approximation, GmresOptions options);
 
-  [[nodiscard]] std::size_t vector_bytes() const { return residual_.size() * sizeof(double); }
+  [[nodiscard]] std::size_t vector_bytes() const {
+    return basis_->layout()->size() * sizeof(double);
+  }
 
  private:
-  void respond(const double* wanted, std::span<const RigidLoad> loads, Strengths& strengths);
-  [[nodiscard]] Outcome with_response(Outcome outcome, const ModeRows& wanted);
-  void finish_product(double* product) const;
-  void add_strengths(const Strengths& strengths, std::size_t disk, Outcome& outcome) const;
+  [[nodiscard]] Preconditioner preconditioner() const;
+  [[nodiscard]] TwoBodyOperator make_operator(Product product, Arithmetic arithmetic) const;
+  void respond(Preconditioner& chooser, const double* wanted, std::span<const RigidLoad> loads,
+               Strengths& strengths) const;
+  [[nodiscard]] Outcome with_response(Outcome outcome, const ModeRows& wanted) const;
+  void finish_product(const TwoBodyOperator& flow, double* product) const;
+  void add_strengths(const Strengths& strengths, Outcome& outcome) const;
+  void add_step(const ModeRows& modes, const Strengths& strengths, double scale,
+                State& state) const;
+  /// Adds `scale` times the answer to `residual` to the state.
+  GmresResult iterate(ModeRows& residual, State& state, Approximation approximation,
+                      const GmresOptions& options, double scale) const;
+  /// Returns the residual that is left in the `low` modes, over `scale`.
+  ModeRows settle_high_modes(const SharedLayout& low, State& state, Approximation approximation,
+                             double scale);
 
+  detail::Setup* setup_;
   const Geometry* geometry_;
   const Loading* loading_;
-  double viscosity_;
+  const ContactNetwork* network_;
+  int level_;
   std::shared_ptr<const Basis> basis_;
   /// Gives the flow at infinity and the net force the weight of a uniform row on every disk.
   double tail_scale_;
-  TwoBodyOperator operator_;
-  Preconditioner preconditioner_;
   ModeRows residual_;
 };
 
