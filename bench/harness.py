@@ -3,6 +3,7 @@
 import json
 import os
 import subprocess
+import sys
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -52,6 +53,13 @@ def solve(
     """The fastest of the repeats."""
     runs = [measure(f"{command} {arguments} -o out.csv", None, program) for _ in range(repeats)]
     return min((run for run in runs if run is not None), key=lambda run: run.seconds)
+
+
+def in_process(work: str, number: int, program: Path = PROGRAM) -> float:
+    """The seconds of a case of in_process.py, with the Python package that lies beside a program."""
+    words = [sys.executable, str(Path(__file__).with_name("in_process.py")), work, str(number)]
+    environment = {**os.environ, "PYTHONPATH": str(program.parent / "python")}
+    return float(subprocess.run(words, env=environment, check=True, stdout=subprocess.PIPE).stdout)
 
 
 def generate(arguments: str, name: str = "disks.csv", kind: str = "packing", seed: int = 1) -> str:

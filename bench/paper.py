@@ -17,7 +17,33 @@ import peanut
 Array = NDArray[np.float64]
 GMRES = 1e-7
 GAPS = (1e-1, 1e-2, 1e-3)
-PAPER_SCHEME: dict[str, Any] = {"network": "off", "expert": peanut.Expert(60, gmres_tol=GMRES)}
+# At this area fraction our packings of 10,000 disks have about the paper's 9,920 close pairs.
+PAPER_PAIRS_FRACTION = 0.621
+
+
+def fixed_scheme(gmres_tol: float, coarse: int = 60) -> dict[str, Any]:
+    return {"network": "off", "expert": peanut.Expert(coarse, gmres_tol=gmres_tol)}
+
+
+def mobility_tolerance(centers: Array, forces: Array, torques: Array) -> float:
+    """The paper's GMRES tolerance, in our terms, for free unit disks.
+
+    Its right-hand side is the flow of the lone disks on all surfaces. Ours leaves out the rigid
+    part of that, which is no equation.
+    """
+    z, conjugate_forces = centers @ [1, 1j], forces @ [1, -1j]
+    ring = np.exp(2j * np.pi * np.arange(12) / 12)
+    flow = np.empty((len(z), len(ring)), complex)
+    for disk, center in enumerate(z):
+        offsets = (center + ring)[:, None] - z
+        inverse = 1 / offsets.conj()
+        flow[disk] = 2j * (inverse @ torques)
+        if forces.any():
+            flow[disk] += (1 - 2 * np.log(np.abs(offsets))) @ conjugate_forces.conj()
+            flow[disk] += (offsets * inverse - inverse**2) @ conjugate_forces
+    spins = (flow * ring.conj()).imag.mean(axis=1, keepdims=True)
+    rest = flow - flow.mean(axis=1, keepdims=True) - 1j * spins * ring
+    return GMRES * float(np.linalg.norm(flow) / np.linalg.norm(rest))
 
 
 def normal_loads(count: int, seed: int) -> tuple[Array, Array]:
@@ -54,7 +80,7 @@ def clusters(
 ) -> None:
     schemes: dict[str, dict[str, Any]] = {
         "one-body": {"method": "one-body", "expert": peanut.Expert(0, fine, 100, gmres_tol=GMRES)},
-        "peanut": {"network": "off", "expert": peanut.Expert(coarse, gmres_tol=GMRES)},
+        "peanut": fixed_scheme(GMRES, coarse),
         "default": {},
     }
 
@@ -85,7 +111,8 @@ def packings(
 ) -> None:
     def facts(disks: peanut.Disks, seed: int) -> list[float]:
         loads = normal_loads(len(disks), seed)
-        paper = peanut.Suspension(disks.centers, **PAPER_SCHEME).mobility(*loads)
+        scheme = fixed_scheme(mobility_tolerance(disks.centers, *loads))
+        paper = peanut.Suspension(disks.centers, **scheme).mobility(*loads)
         default = peanut.Suspension(disks.centers).mobility(*loads)
         return [paper.iterations, default.iterations, 2 * paper.close_pairs / len(disks)]
 
@@ -99,25 +126,41 @@ def packings(
     print(f"{name} {values}: peanut, default, neighbours\n{runs.mean(axis=1).round(2)}", flush=True)
 
 
-def headline(folder: Path) -> None:
-    centers = peanut.packing(10000, 0.65, seed=1).centers
-    solved = peanut.Suspension(centers, **PAPER_SCHEME).mobility(torques=1)
+def headline(fraction: float, seed: int, picture: Path | None = None) -> None:
+    centers = peanut.packing(10000, fraction, seed=seed).centers
+    tolerance = mobility_tolerance(centers, np.zeros_like(centers), np.ones(len(centers)))
     exact = peanut.Suspension(centers, expert=peanut.Expert(120, gmres_tol=1e-9)).mobility(
         torques=1
     )
+    for gmres_tol in (GMRES, tolerance) if seed == 1 else (tolerance,):
+        solved = peanut.Suspension(centers, **fixed_scheme(gmres_tol)).mobility(torques=1)
+        errors = motion_errors(solved, exact)
+        print(
+            f"area fraction {fraction}, seed {seed}, GMRES tolerance {gmres_tol:.1e}:",
+            f"{solved.close_pairs} close pairs, {solved.iterations} iterations,",
+            f"residual {solved.boundary_residuals().max():.1e}, error {errors.max():.1e},",
+            f"{solved.seconds['solve']:.1f} s",
+            flush=True,
+        )
+    if picture:
+        draw_headline(solved, centers, errors, picture)
+
+
+def motion_errors(solved: peanut.Solution, exact: peanut.Solution) -> Array:
     speeds = np.linalg.norm(exact.velocities, axis=1) + np.abs(exact.angular_velocities)
     errors = np.linalg.norm(solved.velocities - exact.velocities, axis=1)
     errors = (errors + np.abs(solved.angular_velocities - exact.angular_velocities)) / speeds.max()
+    return np.asarray(errors)
+
+
+def draw_headline(solved: peanut.Solution, centers: Array, errors: Array, picture: Path) -> None:
     figure, axes = plt.subplots(1, 3, figsize=(15, 4.3), layout="constrained")
     solved.plot("speed", ax=axes[0])
     solved.plot("residual", ax=axes[1])
     dots = axes[2].scatter(*centers.T, c=errors, s=3, norm="log")
     figure.colorbar(dots, label="error against N_c = 120", shrink=0.8)
     axes[2].set(aspect="equal")
-    figure.savefig(folder / "paper-headline.png", dpi=70)
-    print(f"headline: {solved.iterations} iterations, {solved.close_pairs} close pairs,")
-    print(solved.seconds)
-    print(f"residual {solved.boundary_residuals().max():.1e}, error {errors.max():.1e}", flush=True)
+    figure.savefig(picture, dpi=70)
 
 
 def round_trip(ax: Axes) -> None:
@@ -148,7 +191,9 @@ def main() -> None:
     options = parser.parse_args()
     folder, seeds = options.folder, options.cluster_runs
     folder.mkdir(parents=True, exist_ok=True)
-    headline(folder)
+    headline(0.65, 1, folder / "paper-headline.png")
+    for seed in (1, 2, 3):
+        headline(PAPER_PAIRS_FRACTION, seed)
     agreement()
 
     figure, row = plt.subplots(1, 5, figsize=(16, 3.3), layout="constrained")

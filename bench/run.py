@@ -17,6 +17,7 @@ from harness import (
     PACKINGS,
     PROGRAM,
     generate,
+    in_process,
     load,
     measure,
     save,
@@ -32,13 +33,17 @@ yardstick = PROGRAM
 
 
 def compare(
-    name: str, arguments: str, command: str = "mobility", rounds: int = 5, headline: str = TORQUES
-) -> None:
-    """Takes turns with the headline, since a machine's speed drifts. Prints the median round."""
-    pairs = [(solve(headline, program=yardstick), solve(arguments, command)) for _ in range(rounds)]
+    name: str, arguments: str, command: str = "mobility", rounds: int = 5, itself: bool = False
+) -> float:
+    """Takes turns with the headline, since a machine's speed drifts. Prints the median round, and
+    returns its ratio. With `itself`, the yardstick solves the same case instead."""
+    unit = (arguments, command) if itself else (TORQUES, "mobility")
+    pairs = [(solve(*unit, program=yardstick), solve(arguments, command)) for _ in range(rounds)]
     base, run = sorted(pairs, key=lambda pair: pair[1].seconds / pair[0].seconds)[rounds // 2]
-    ratios = f"{run.seconds / base.seconds:.2f} and {run.mebibytes / base.mebibytes:.1f}"
-    print(f"{name}: {run}; {ratios} times the headline's time and memory", flush=True)
+    ratios = f"{run.seconds / base.seconds:.2f} and {run.mebibytes / base.mebibytes:.2f}"
+    whose = "the other build's" if itself else "the headline's"
+    print(f"{name}: {run}; {ratios} times {whose} time and memory", flush=True)
+    return run.seconds / base.seconds
 
 
 def accuracy() -> None:
@@ -94,10 +99,38 @@ def sizes() -> None:
 
 
 def seeds() -> None:
-    """The headline on other packings, each against the same packing."""
-    for seed in range(1, 6):
-        case = f"{generate(HEADLINE, seed=seed)} --torque 1"
-        compare(f"headline, seed {seed}", case, headline=case)
+    ratios = [
+        compare(f"seed {seed}", f"{generate(HEADLINE, seed=seed)} --torque 1", rounds=3)
+        for seed in range(1, 11)
+    ]
+    print(f"the worst seed takes {max(ratios) / np.median(ratios):.2f} times the median")
+
+
+def gains() -> None:
+    """Each case against itself in the other build."""
+    for seed in (1, 2):
+        for shape, drive in [
+            ("", "--torque 1"),
+            ("--radii 1,1.4", "--shear 1"),
+            ("--radius-range 0.5,1.5", "--shear 1"),
+            ("--periodic", "--box file --torque 1"),
+        ]:
+            name = generate(
+                f"{HEADLINE} {shape}", "disks.xyz" if "box" in drive else "disks.csv", seed=seed
+            )
+            compare(f"seed {seed}, {shape} {drive}", f"{name} {drive}", rounds=3, itself=True)
+        moving = with_random(generate(HEADLINE, seed=seed), "vx,vy,omega")
+        compare(f"seed {seed}, resistance", moving, "resistance", rounds=3, itself=True)
+    large = generate("--count 100000 --fraction 0.65")
+    compare("100,000 disks", f"{large} --torque 1", rounds=1, itself=True)
+    for seed in (1, 2, 3):
+        before, now = (in_process("small_cell", seed, build) for build in (yardstick, PROGRAM))
+        print(f"12 disks again, seed {seed}: {1e3 * now:.1f} ms, {before / now:.1f} times as fast")
+
+
+def loads() -> None:
+    one, eight = (in_process("loads", count) for count in (1, 8))
+    print(f"eight loads take {eight / one:.1f} times as long as one", flush=True)
 
 
 def hard() -> None:
@@ -149,9 +182,10 @@ def motion() -> None:
     print(f"500 disks sheared to a strain of 2: {run}; {run.seconds / 2:.0f} s per unit strain")
     print(f"{steps} steps, {solves} solves of {each:.3f} s; cold: {cold.seconds:.3f} s")
     side, gaps = np.sqrt(250 * np.pi * (1 + 1.4**2) / 0.6), []
-    for frame in load("out.csv").reshape(-1, 500, 15):
+    columns = Path("out.csv").read_text().partition("\n")[0].split(",")
+    for frame in load("out.csv").reshape(-1, 500, len(columns)):
         arms, radii = frame[:, None, 2:4] - frame[:, 2:4], frame[:, 5]
-        arms -= np.round(arms[..., 1:] / side) * [frame[0, -1], side]
+        arms -= np.round(arms[..., 1:] / side) * [frame[0, columns.index("tilt")], side]
         arms[..., 0] -= np.round(arms[..., 0] / side) * side
         widths = np.linalg.norm(arms, axis=-1) - radii - radii[:, None]
         gaps.append((widths / np.minimum(radii, radii[:, None]))[np.triu_indices(500, 1)].min())
@@ -172,8 +206,8 @@ def kernels() -> None:
 def main() -> None:
     global yardstick
     # A child's peak memory counts this process's own, so parts that load large arrays come last.
-    usual = [seeds, threads, scaling, sizes, hard, periodic, network, kernels, accuracy]
-    parts = {part.__name__: part for part in [*usual, motion, million]}
+    usual = [seeds, threads, scaling, sizes, hard, periodic, network, loads, kernels, accuracy]
+    parts = {part.__name__: part for part in [*usual, gains, motion, million]}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--fmm2d", type=Path, help="the shared library of FMM2D")
     parser.add_argument(

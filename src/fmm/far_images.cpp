@@ -20,14 +20,20 @@ FarImages::FarImages(const Lattice& lattice, double radius)
       near_.push_back(d);
       continue;
     }
-    const double weight = std::erfc((distance - cut) / blur) / 2;
+    // An image stands for its opposite too, with which its odd terms cancel.
+    if (std::pair(d.imag(), d.real()) < std::pair(0.0, 0.0)) continue;
+    const double weight = std::erfc((distance - cut) / blur);
     log_sum_ += weight * std::log(distance / cut);
     const Complex ratio = radius * std::conj(d) / square(distance);
+    const Complex mixed = std::conj(d) / radius;
     Complex power = weight;
     for (std::size_t k = 1; k < sums_.size() && length_squared(power) > 1e-120; ++k) {
       power *= ratio;
-      sums_[k] += power;
-      mixed_sums_[k] += power * std::conj(d) / radius;
+      if (k % 2 == 0) {
+        sums_[k] += power;
+      } else {
+        mixed_sums_[k] += power * mixed;
+      }
     }
   }
   constexpr int steps = 24;
