@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 from . import _core, _notebook, _pickling
@@ -31,7 +30,7 @@ class Solver:
     def __post_init__(self) -> None:
         self.disks.flags.writeable = False
 
-    @cached_property
+    @property
     def options(self) -> _core.Options:
         return _core.make_options(
             self.tol,
@@ -45,9 +44,14 @@ class Solver:
             self.progress,
         )
 
-    @cached_property
+    # Before Python 3.12, cached_property holds one lock for all instances. Threads would take turns,
+    # and a forked child could wait for ever.
+    @property
     def compiled(self) -> _core.Suspension:
-        return _core.Suspension(self.disks, self.options)
+        if "_compiled" not in vars(self):
+            vars(self)["_compiled"] = _core.Suspension(self.disks, self.options)
+        compiled: _core.Suspension = vars(self)["_compiled"]
+        return compiled
 
     def solve(self, loading: Loading) -> _core.Solution:
         with _notebook.long_work():

@@ -1,5 +1,7 @@
 #include "fmm/binomials.hpp"
 
+#include "numerics/once.hpp"
+
 namespace peanut {
 
 Binomials::Binomials(Translation kind) {
@@ -30,12 +32,11 @@ Binomials::Binomials(Translation kind) {
 }
 
 const Binomials& Binomials::of(Translation kind) {
-  // Never freed, so that threads may use them while the process exits.
-  static const Binomials& upward = *new Binomials(Translation::outgoing_to_outgoing);
-  static const Binomials& across = *new Binomials(Translation::outgoing_to_incoming);
-  static const Binomials& downward = *new Binomials(Translation::incoming_to_incoming);
-  if (kind == Translation::outgoing_to_incoming) return across;
-  return kind == Translation::outgoing_to_outgoing ? upward : downward;
+  if (kind == Translation::outgoing_to_incoming)
+    return made_once([] { return Binomials(Translation::outgoing_to_incoming); });
+  if (kind == Translation::outgoing_to_outgoing)
+    return made_once([] { return Binomials(Translation::outgoing_to_outgoing); });
+  return made_once([] { return Binomials(Translation::incoming_to_incoming); });
 }
 
 }  // namespace peanut

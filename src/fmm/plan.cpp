@@ -11,7 +11,7 @@ namespace peanut {
 namespace {
 
 Share share(double rate) {
-  static const auto scale = static_cast<float>(0.9999 * std::log(Plan::separation));
+  const auto scale = static_cast<float>(0.9999 * std::log(Plan::separation));
   if (!(rate >= 0 && rate < 0.9999)) return Share(std::numeric_limits<float>::max());
   return Share(scale / std::log(static_cast<float>(rate) + 1e-30F));
 }

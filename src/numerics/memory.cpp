@@ -9,6 +9,7 @@
 
 #include "numerics/cgroup.hpp"
 #include "numerics/matrix.hpp"
+#include "numerics/once.hpp"
 #include "peanut/errors.hpp"
 
 namespace peanut {
@@ -27,9 +28,11 @@ void* allocate_aligned(std::size_t bytes) {
 }
 
 double memory_limit() {
-  static const double shared = std::min(
-      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE)),
-      read_group_limits().bytes);
+  const double shared = made_once([] {
+    return std::min(
+        static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE)),
+        read_group_limits().bytes);
+  });
   rlimit address_space{};
   if (getrlimit(RLIMIT_AS, &address_space) != 0 || address_space.rlim_cur == RLIM_INFINITY)
     return shared;

@@ -14,6 +14,7 @@
 
 #include "numerics/cgroup.hpp"
 #include "numerics/interrupt.hpp"
+#include "numerics/once.hpp"
 #include "numerics/signals.hpp"
 
 namespace peanut {
@@ -27,7 +28,7 @@ int usable_cores() {
     if (const long count = std::strtol(given, nullptr, 10); count > 0)
       return static_cast<int>(std::min(count, 1024L));
   }
-  static const double quota = std::ceil(read_group_limits().cores);
+  const double quota = made_once([] { return std::ceil(read_group_limits().cores); });
   double cores = std::max(1U, std::thread::hardware_concurrency());
 #ifdef __linux__
   if (cpu_set_t allowed; sched_getaffinity(0, sizeof allowed, &allowed) == 0)

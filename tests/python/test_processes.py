@@ -67,6 +67,28 @@ def test_a_child_forked_during_a_solve_can_solve():
     assert finish(start(code)).split() == ["0"] * 4
 
 
+def test_a_suspension_is_built_while_another_thread_builds_one():
+    code = """
+        import threading
+
+        inside, done = threading.Event(), threading.Event()
+        build = peanut._core.Suspension
+
+        def slow_build(*arguments):
+            peanut._core.Suspension = build
+            inside.set()
+            done.wait()
+            return build(*arguments)
+
+        peanut._core.Suspension = slow_build
+        threading.Thread(target=peanut.Suspension, args=[disks]).start()
+        inside.wait()
+        print(len(peanut.Suspension(disks)))
+        done.set()
+    """
+    assert finish(start(code)).split() == ["600"]
+
+
 def test_idle_threads_sleep():
     code = """
         import os, pathlib, time

@@ -8,6 +8,7 @@
 
 #include "io/read/units.hpp"
 #include "io/text.hpp"
+#include "numerics/once.hpp"
 
 namespace peanut::io {
 namespace {
@@ -172,7 +173,7 @@ std::string bare(std::string_view heading) { return squeezed(with_unit(heading).
 }  // namespace
 
 Meaning meaning_of(std::string_view heading) {
-  static const std::map<std::string, Meaning> meanings = all_meanings();
+  const auto& meanings = made_once([] { return all_meanings(); });
   const auto found = meanings.find(bare(heading));
   return found == meanings.end() ? Meaning{} : found->second;
 }
@@ -182,12 +183,12 @@ std::string_view quantity_of(std::string_view name) {
 }
 
 bool is_quiet(std::string_view heading) {
-  static const std::set<std::string> names = set_of(quiet_names);
+  const auto& names = made_once([] { return set_of(quiet_names); });
   return squeezed(heading).empty() || names.contains(squeezed(heading));
 }
 
 bool is_harmless(std::string_view heading) {
-  static const std::set<std::string> names = set_of(harmless_names);
+  const auto& names = made_once([] { return set_of(harmless_names); });
   const std::string plain = bare(heading);
   // TrackMate measures each colour channel.
   const bool of_channel = plain.size() > 3 && plain.substr(plain.size() - 3, 2) == "ch";
@@ -205,8 +206,8 @@ std::string_view resembled_name(std::string_view heading) {
 }
 
 Summary summary_in(std::string_view cell) {
-  static const std::set<std::string> certain = set_of(certain_summaries);
-  static const std::set<std::string> likely = set_of(likely_summaries);
+  const auto& certain = made_once([] { return set_of(certain_summaries); });
+  const auto& likely = made_once([] { return set_of(likely_summaries); });
   if (cell.size() < 2 || cell.size() > 24 || (cell[0] <= '9' && !cell.ends_with('%')))
     return Summary::none;
   const std::string plain = squeezed(cell.substr(0, cell.find('(')));

@@ -7,6 +7,7 @@
 #include <map>
 
 #include "io/read/names.hpp"
+#include "numerics/once.hpp"
 #include "numerics/scalar.hpp"
 
 namespace peanut::io {
@@ -46,13 +47,13 @@ constexpr auto known_units = std::to_array<Unit>({
 });
 
 const Unit* find_unit(std::string_view word) {
-  static const auto units = [] {
+  const auto& units = made_once([] {
     std::map<std::string, const Unit*, std::less<>> all;
     for (const Unit& unit : known_units) {
       for (const std::string& spelling : words_of(unit.spellings)) all[spelling] = &unit;
     }
     return all;
-  }();
+  });
   // Case tells mN from Nm, but not Pixel from pixel.
   auto found = units.find(word);
   if (found == units.end() && word.size() > 2) found = units.find(lower_case(word));

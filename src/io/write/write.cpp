@@ -26,7 +26,7 @@ std::string format_gsd(const Table& table) {
 }  // namespace
 
 Format format_of(const std::string& path) {
-  static const std::map<std::string, Format> formats{
+  const std::map<std::string, Format> formats{
       {"", Format::csv},       {".csv", Format::csv},    {".txt", Format::csv},
       {".dat", Format::csv},   {".out", Format::csv},    {".tsv", Format::tsv},
       {".dump", Format::dump}, {".atom", Format::dump},  {".lammpstrj", Format::dump},

@@ -1,6 +1,7 @@
 #include "stokes/pair/correction.hpp"
 
 #include "control/orders.hpp"
+#include "numerics/once.hpp"
 #include "numerics/taper.hpp"
 
 namespace peanut {
@@ -63,7 +64,7 @@ PairCorrection::PairCorrection(const PairFrame& pair, std::array<int, 2> inputs,
 }
 
 const SegmentRules& segment_rules() {
-  static const SegmentRules rules = [] {
+  return made_once([] {
     SegmentRules all{};
     for (int count = least_segment_nodes; count <= most_segment_nodes; ++count) {
       const Quadrature rule = gauss_legendre(count);
@@ -71,8 +72,7 @@ const SegmentRules& segment_rules() {
       std::ranges::copy(rule.weights, all[count].weights.begin());
     }
     return all;
-  }();
-  return rules;
+  });
 }
 
 }  // namespace peanut
