@@ -268,8 +268,7 @@ std::shared_ptr<const detail::Field> solve_baseline(const std::shared_ptr<detail
                                                               : 1e-3 * options.tolerance;
   const double room = 0.3 * memory_limit() / static_cast<double>(vector.bytes());
   report.iterations =
-      gmres([&](std::span<const double> in,
-                std::span<double> out) { baseline.apply(in, false, out); },
+      gmres([&](std::span<double> x) { baseline.apply(std::vector(x.begin(), x.end()), false, x); },
             vector.flat(),
             {reduction, static_cast<int>(std::min<double>(longest_run, room)), false,
              [&](int /*iteration*/, double reached) {

@@ -16,8 +16,8 @@ constexpr int longest_cycle = 1000;
 }  // namespace
 
 double working_bytes(std::size_t disks, std::size_t close_pairs, double terms, double pair_terms) {
-  // A disk has the solution, two Krylov vectors and its series, a share of the cells' series, and
-  // its links. A pair has its frame, its corrections and what they need at each level.
+  // A disk has the solution, the residual, its series in both precisions, a share of the cells'
+  // series, and its links. A pair has its frame, its corrections and what they need at each level.
   constexpr double term_bytes = 4 * sizeof(double);
   return term_bytes * (5.2 * terms + pair_terms) + 900 * static_cast<double>(disks) +
          900 * static_cast<double>(close_pairs);

@@ -118,9 +118,6 @@ template <class Real>
 GmresResult run(const LinearMap& map, std::span<double> vector, const GmresOptions& options) {
   const double scale = norm(vector);
   if (!(scale > 0)) return {0, scale};
-  Matrix spare(1, vector.size(), Uninitialized{});
-  std::span<double> current = vector;
-  std::span<double> next = spare.flat();
   KrylovBasis<Real> basis;
   Projected projected;
   GmresResult result;
@@ -128,13 +125,12 @@ GmresResult run(const LinearMap& map, std::span<double> vector, const GmresOptio
   double size = scale;
   while (result.iterations < options.max_iterations && result.reduction > options.reduction &&
          size > 0) {
-    basis.append(current, 1 / size);
-    map(current, next);
-    std::vector<double> column = basis.orthogonalize(next, guard);
+    basis.append(vector, 1 / size);
+    map(vector);
+    std::vector<double> column = basis.orthogonalize(vector, guard);
     size = column.back();
     result.reduction = projected.append(std::move(column));
     ++result.iterations;
-    std::swap(current, next);
     result.given_up =
         options.keep_going && !options.keep_going(result.iterations, result.reduction);
     if (result.given_up) break;

@@ -5,8 +5,8 @@
 
 namespace peanut {
 
-/// Writes the product into its second argument.
-using LinearMap = std::function<void(std::span<const double>, std::span<double>)>;
+/// Replaces a vector by its product.
+using LinearMap = std::function<void(std::span<double>)>;
 
 struct GmresOptions {
   double reduction = 1e-6;

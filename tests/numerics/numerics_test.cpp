@@ -35,13 +35,14 @@ TEST(LeastSquares, FitsThroughRepeatedColumns) {
 TEST(Gmres, SolvesInEitherPrecision) {
   Matrix a = random_matrix(64, 64, 5);
   for (std::size_t i = 0; i < 64; ++i) a[i][i] += 12;
-  const LinearMap map = [&](std::span<const double> in, std::span<double> out) {
-    for (std::size_t i = 0; i < 64; ++i) out[i] = dot_product(a[i], in.data(), 64);
+  const LinearMap map = [&](std::span<double> x) {
+    const std::vector given(x.begin(), x.end());
+    for (std::size_t i = 0; i < 64; ++i) x[i] = dot_product(a[i], given.data(), 64);
   };
   const Matrix expected = random_matrix(1, 64, 6);
   for (const auto& [single, reduction] : {std::pair(true, 1e-5), std::pair(false, 1e-13)}) {
-    Matrix x(1, 64);
-    map(expected.flat(), x.flat());
+    Matrix x = random_matrix(1, 64, 6);
+    map(x.flat());
     EXPECT_LT(gmres(map, x.flat(), {reduction, 64, single}).iterations, 40);
     EXPECT_LT(relative_error(x.flat(), expected.flat()), 10 * reduction);
   }

@@ -151,10 +151,10 @@ GmresResult LinearSystem::iterate(ModeRows& residual, State& state, Approximatio
   const Corrections& corrections = basis_->corrections(approximation.product);
   TwoBodyOperator flow = make_operator(approximation.product, approximation.arithmetic);
   const GmresResult result = gmres(
-      [&](std::span<const double> in, std::span<double> out) {
-        respond(chooser, in.data(), {}, step);
-        flow.apply(corrections, in.data(), step, out.data());
-        finish_product(flow, out.data());
+      [&](std::span<double> vector) {
+        respond(chooser, vector.data(), {}, step);
+        flow.apply(corrections, vector.data(), step, vector.data());
+        finish_product(flow, vector.data());
       },
       residual.flat(), options);
   respond(chooser, residual.data(), {}, step);
