@@ -56,7 +56,7 @@ def solve(
 
 
 def in_process(work: str, number: int, program: Path = PROGRAM) -> float:
-    """The seconds of a case of in_process.py, with the Python package that lies beside a program."""
+    """The seconds of a case of in_process.py, with the Python package beside a program."""
     words = [sys.executable, str(Path(__file__).with_name("in_process.py")), work, str(number)]
     environment = {**os.environ, "PYTHONPATH": str(program.parent / "python")}
     return float(subprocess.run(words, env=environment, check=True, stdout=subprocess.PIPE).stdout)

@@ -42,7 +42,8 @@ target_include_directories(sweep PRIVATE .)
 target_link_libraries(sweep PRIVATE peanut peanut_internal)
 peanut_join_folders(sweep)
 add_test(NAME sweep COMMAND sweep 300)
-# The flow of a solve that has climbed high, ten digits of a pair, and loads that cancel at the foci.
-foreach(seed 396 465 1659)
+# The flow of a solve that has climbed high, ten digits of a pair, a slip through a very narrow gap,
+# and loads that cancel at the foci.
+foreach(seed 396 465 681 1659)
   add_test(NAME sweep_${seed} COMMAND sweep 1 ${seed})
 endforeach()

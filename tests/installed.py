@@ -1,4 +1,4 @@
-"""Run outside the checkout: an installed package runs the README's example, and its command draws."""
+"""Run outside the checkout: the package runs the README's example, and its command draws."""
 
 import re
 import subprocess

@@ -62,7 +62,7 @@ Problem make_problem(const Input& loads, const Input& motions, const std::vector
 // A message may hold a path that is not UTF-8, which nanobind's own translation would lose.
 template <class Fault>
 nb::object bind_error(nb::module_& module, const char* name, nb::handle bases) {
-  const nb::object type =
+  nb::object type =
       nb::steal(PyErr_NewException((std::string("peanut.") + name).c_str(), bases.ptr(), nullptr));
   module.attr(name) = type;
   nb::register_exception_translator(

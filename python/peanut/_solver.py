@@ -44,8 +44,8 @@ class Solver:
             self.progress,
         )
 
-    # Before Python 3.12, cached_property holds one lock for all instances. Threads would take turns,
-    # and a forked child could wait for ever.
+    # Before Python 3.12, cached_property holds one lock for all instances. Threads would take
+    # turns, and a forked child could wait for ever.
     @property
     def compiled(self) -> _core.Suspension:
         if "_compiled" not in vars(self):

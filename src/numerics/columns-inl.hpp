@@ -187,8 +187,9 @@ class Arena {
       : next_(reinterpret_cast<V*>(thread_scratch<FlushedToZero>(4 * vectors))) {}
   template <class Item>
   Item* take(int count) {
-    return reinterpret_cast<Item*>(
-        std::exchange(next_, next_ + count * (sizeof(Item) / sizeof(V))));
+    auto* const items = reinterpret_cast<Item*>(next_);
+    next_ = reinterpret_cast<V*>(items + count);
+    return items;
   }
 
  private:

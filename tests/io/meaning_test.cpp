@@ -46,7 +46,8 @@ TEST(Frames, AreNeverMerged) {
   };
   for (const auto& [text, columns] : cases) {
     SCOPED_TRACE(text);
-    EXPECT_REFUSED(read_text(text, {columns}), "holds 2 frames");
+    const auto read_all = [text = text, columns = columns] { return read_text(text, {columns}); };
+    EXPECT_REFUSED(read_all(), "holds 2 frames");
     EXPECT_EQ(read_text(text, {.columns = columns, .frame = 0}).values("x"), (Numbers{0, 3}));
     EXPECT_EQ(read_text(text, {.columns = columns, .frame = -1}).values("x"), (Numbers{7, 9, 11}));
   }

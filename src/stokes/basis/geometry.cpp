@@ -103,7 +103,10 @@ Geometry::Geometry(std::span<const Disk> disks, const Options& options)
     }
   }
   close = PairGraph(pairs, tree());
-  for (const PairFrame& pair : close.frames) stiffest = std::max(stiffest, pair.flux_stiffness());
+  for (const PairFrame& pair : close.frames) {
+    stiffest = std::max(stiffest, pair.flux_stiffness());
+    narrowest = std::min(narrowest, pair.gap());
+  }
   profiles.resize(pairs.size());
   parallel_for(pairs.size(), 512,
                [&](std::size_t k) { profiles[k] = ContactProfile(close.frames[k].shape()); });

@@ -40,6 +40,8 @@ struct Geometry {
   std::vector<double> necks;
   /// The largest PairFrame::flux_stiffness.
   double stiffest = 0;
+  /// The least gap of a close pair, in radii of its larger disk.
+  double narrowest = 1;
   /// The share by which wrapping disks into their cell may have changed the stiffness of a gap.
   double gap_rounding = 0;
   /// By disk. The paper's schemes have one order, and so one rate, for all.

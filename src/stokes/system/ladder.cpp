@@ -1,6 +1,7 @@
 #include "stokes/system/ladder.hpp"
 
 #include <algorithm>
+#include <limits>
 #include <utility>
 
 #include "control/error_estimate.hpp"
@@ -258,9 +259,14 @@ class Ladder {
     // What functions lose to rounding or leave unresolved counts alike.
     const double noise = std::max({closed_form_noise * speed(), loading_->sampling_noise,
                                    loading_->remainder(*state_.modes.layout()).speed});
-    if (!network_ || !(is_sensitive() || loading_->has_functions())) return geometry_->gap_rounding;
-    return std::max(geometry_->gap_rounding,
-                    change(system_->with_noise(now_.outcome, noise), now_.outcome));
+    // A function may blow through a gap, with flows that cancel there. Measured against exact
+    // flows, the rounding of a pair's shape then leaves up to this share, alike at every level.
+    constexpr double shape_noise = 1.5 * std::numeric_limits<double>::epsilon();
+    const double of_shapes =
+        std::max(geometry_->gap_rounding,
+                 loading_->has_functions() ? shape_noise / geometry_->narrowest : 0);
+    if (!network_ || !(is_sensitive() || loading_->has_functions())) return of_shapes;
+    return std::max(of_shapes, change(system_->with_noise(now_.outcome, noise), now_.outcome));
   }
 
   [[nodiscard]] double data_error(const RowLayout& layout) const {
