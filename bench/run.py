@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
+import flops
 import peer
 from harness import (
     BUILD,
@@ -65,9 +66,10 @@ def accuracy() -> None:
 
 
 def threads() -> None:
-    compare("one thread", f"{TORQUES} --threads 1")
+    rounds = [[solve(f"{TORQUES} --threads {count}") for count in (1, 2)] for _ in range(7)]
+    one, two = sorted(rounds, key=lambda pair: pair[0].seconds / pair[1].seconds)[len(rounds) // 2]
+    print(f"one thread: {one}; two are {one.seconds / two.seconds:.2f} times as fast")
     # Waiting threads sleep, so every serial moment shows as unused processor time.
-    one, two = (solve(f"{TORQUES} --threads {count}", repeats=3) for count in (1, 2))
     serial = (2 * two.seconds - two.cpu_seconds) / one.seconds
     print(f"all serial phases together: at most {serial:.1%} of the one-thread time")
     start = time.perf_counter()
@@ -131,6 +133,9 @@ def gains() -> None:
 def loads() -> None:
     one, eight = (in_process("loads", count) for count in (1, 8))
     print(f"eight loads take {eight / one:.1f} times as long as one", flush=True)
+    cell = f"{generate(f'{HEADLINE} --periodic', 'cell.xyz')} --box file"
+    first, both = solve(f"{cell} --mean-velocity 1,0", "resistance"), solve(cell, "permeability")
+    print(f"permeability: {both}; {both.seconds / first.seconds:.2f} times one mean flow")
 
 
 def hard() -> None:
@@ -192,22 +197,35 @@ def motion() -> None:
     print(f"narrowest gap in any frame: {min(gaps):.3e}")
 
 
-def kernels() -> None:
-    print("headline phases, seconds:", solve(TORQUES).report["seconds"], flush=True)
-    subprocess.run([BUILD / "bench" / "kernels"], check=True)
+def dgemm_rate() -> float:
+    """Gflop/s on all cores."""
     matrix, best = np.random.default_rng(1).random((2000, 2000)), np.inf
     for _ in range(5):
         start = time.perf_counter()
         matrix @ matrix
         best = min(best, time.perf_counter() - start)
-    print(f"DGEMM through NumPy: {16 / best / (os.cpu_count() or 1):.1f} Gflop/s per core")
+    return 16 / best
+
+
+def kernels() -> None:
+    print("headline phases, seconds:", solve(TORQUES).report["seconds"], flush=True)
+    subprocess.run([BUILD / "bench" / "kernels"], check=True)
+    print(f"DGEMM through NumPy: {dgemm_rate() / (os.cpu_count() or 1):.1f} Gflop/s per core")
+
+
+def limit() -> None:
+    counted = flops.count(PROGRAM, f"mobility {TORQUES} --quiet --threads 1 -o out.csv")
+    double, single, rate = counted["d"] / 1e9, counted["s"] / 1e9, dgemm_rate()
+    least, taken = (double + single / 2) / rate, solve(TORQUES, repeats=3).seconds
+    print(f"the headline: {double:.1f} Gflop in double precision and {single:.1f} in single")
+    print(f"at DGEMM's {rate:.0f} Gflop/s, and twice that: {least:.2f} s; it takes {taken:.2f} s")
 
 
 def main() -> None:
     global yardstick
     # A child's peak memory counts this process's own, so parts that load large arrays come last.
     usual = [seeds, threads, scaling, sizes, hard, periodic, network, loads, kernels, accuracy]
-    parts = {part.__name__: part for part in [*usual, gains, motion, million]}
+    parts = {part.__name__: part for part in [*usual, gains, limit, motion, million]}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--fmm2d", type=Path, help="the shared library of FMM2D")
     parser.add_argument(

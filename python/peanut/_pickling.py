@@ -1,13 +1,15 @@
 """Pickled states, which hold only Python's own types and so outlast versions of NumPy."""
 
 import pickle
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from . import _core
 
 VERSION = 1
+
+Kind = TypeVar("Kind")
 
 
 def stored(values: dict[str, Any]) -> dict[str, Any]:
@@ -29,6 +31,13 @@ def restored(state: dict[str, Any]) -> dict[str, Any]:
         for name, (shape, data) in state["arrays"].items()
     }
     return {**arrays, **state["values"]}
+
+
+def twin_of(original: Kind) -> Kind:
+    """A shallow copy that keeps what a pickled state leaves out."""
+    twin = object.__new__(type(original))
+    vars(twin).update(vars(original))
+    return twin
 
 
 def can_be_stored(value: object) -> bool:

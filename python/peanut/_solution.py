@@ -123,9 +123,7 @@ class Solution:
         vars(self).update(values)
 
     def __copy__(self) -> "Solution":
-        twin = object.__new__(type(self))
-        vars(twin).update(vars(self))
-        return twin
+        return _pickling.twin_of(self)
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "Solution":
         twin = copy.copy(self)

@@ -127,9 +127,7 @@ class Suspension:
         vars(self).update(values)
 
     def __copy__(self) -> "Suspension":
-        twin = object.__new__(type(self))
-        vars(twin).update(vars(self))
-        return twin
+        return _pickling.twin_of(self)
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "Suspension":
         return copy.copy(self)  # nothing in it can change

@@ -76,7 +76,12 @@ bool Watch::gains(double reduction) {
          reduction < least_gain * reductions_[reductions_.size() - 1 - window_];
 }
 
-// Seven digits, less what orthogonalisation loses.
-bool single_precision_suffices(double reduction) { return reduction > 3e-5; }
+// Four digits or seven, less what orthogonalisation loses. A basis that stays in the cache gains
+// nothing from the shortest numbers.
+int basis_bytes(double reduction, std::size_t numbers) {
+  constexpr std::size_t cached = 1 << 18;
+  if (reduction >= 5e-4 && numbers > cached) return 2;
+  return reduction > 3e-5 ? 4 : 8;
+}
 
 }  // namespace peanut::schedule

@@ -77,7 +77,7 @@ class Watch {
   std::vector<double> reductions_{1};
 };
 
-/// Whether a Krylov basis in single precision can reach a reduction.
-bool single_precision_suffices(double reduction);
+/// The fewest bytes for each number of a Krylov basis that can reach a reduction.
+int basis_bytes(double reduction, std::size_t numbers);
 
 }  // namespace peanut::schedule

@@ -1,5 +1,7 @@
 #include "numerics/dense.hpp"
 
+#include <limits>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "numerics/dense.cpp"
 #include <hwy/foreach_target.h>
@@ -77,6 +79,10 @@ HWY_INLINE Vector load(const double* values) { return hn::LoadU(Tag{}, values); 
 HWY_INLINE Vector load(const float* values) {
   return hn::PromoteTo(Tag{}, hn::LoadU(hn::Rebind<float, Tag>{}, values));
 }
+HWY_INLINE Vector load(const std::int16_t* values) {
+  const auto narrow = hn::LoadU(hn::Rebind<std::int16_t, Tag>{}, values);
+  return hn::PromoteTo(Tag{}, hn::PromoteTo(hn::Rebind<std::int32_t, Tag>{}, narrow));
+}
 
 void scale_rows_kernel(std::size_t rows, std::size_t columns, StridedView factors, const double* a,
                        double* scaled, std::size_t stride) {
@@ -111,15 +117,32 @@ HWY_INLINE void add_kernel(double factor, const Real* x, double* y, std::size_t 
   }
 }
 
-void add_rows_kernel(std::size_t rows, std::size_t count, const double* x, std::size_t x_stride,
+void add_rows_kernel(std::size_t rows, std::size_t count, double factor, const double* x, std::size_t x_stride,
                      double* y, std::size_t y_stride) {
-  for (std::size_t i = 0; i < rows; ++i) add_kernel(1, x + i * x_stride, y + i * y_stride, count);
+  for (std::size_t i = 0; i < rows; ++i) add_kernel(factor, x + i * x_stride, y + i * y_stride, count);
+}
+
+double quantize_kernel(double factor, double* x, std::int16_t* multiples, std::size_t count) {
+  const Tag d;
+  const hn::Rebind<std::int16_t, Tag> narrow;
+  Vector largest = hn::Set(d, std::numeric_limits<double>::min());
+  for (std::size_t i = 0; i < count; i += lanes)
+    largest = hn::Max(largest, hn::Abs(hn::Set(d, factor) * load(x + i)));
+  const double step = hn::GetLane(hn::MaxOfLanes(d, largest)) / std::numeric_limits<std::int16_t>::max();
+  for (std::size_t i = 0; i < count; i += lanes) {
+    const Vector whole = hn::Round(hn::Set(d, factor) * load(x + i) / hn::Set(d, step));
+    hn::StoreU(hn::DemoteTo(narrow, hn::DemoteTo(hn::Rebind<std::int32_t, Tag>{}, whole)), narrow, multiples + i);
+    hn::StoreU(whole * hn::Set(d, step), d, x + i);
+  }
+  return step;
 }
 
 double dot_double(const double* a, const double* b, std::size_t n) { return dot_kernel(a, b, n); }
 double dot_float(const float* a, const double* b, std::size_t n) { return dot_kernel(a, b, n); }
+double dot_short(const std::int16_t* a, const double* b, std::size_t n) { return dot_kernel(a, b, n); }
 void add_double(double f, const double* x, double* y, std::size_t n) { add_kernel(f, x, y, n); }
 void add_float(double f, const float* x, double* y, std::size_t n) { add_kernel(f, x, y, n); }
+void add_short(double f, const std::int16_t* x, double* y, std::size_t n) { add_kernel(f, x, y, n); }
 const char* target_name() { return hwy::TargetName(HWY_TARGET); }
 
 }  // namespace
@@ -133,9 +156,12 @@ HWY_EXPORT(multiply_add_kernel);
 HWY_EXPORT(scale_rows_kernel);
 HWY_EXPORT(dot_double);
 HWY_EXPORT(dot_float);
+HWY_EXPORT(dot_short);
 HWY_EXPORT(add_double);
 HWY_EXPORT(add_float);
+HWY_EXPORT(add_short);
 HWY_EXPORT(add_rows_kernel);
+HWY_EXPORT(quantize_kernel);
 HWY_EXPORT(target_name);
 
 void multiply_add(std::size_t rows, std::size_t columns, std::size_t depth, StridedView a,
@@ -161,15 +187,24 @@ double dot_product(const double* a, const double* b, std::size_t count) {
 double dot_product(const float* a, const double* b, std::size_t count) {
   return HWY_DYNAMIC_DISPATCH(dot_float)(a, b, count);
 }
+double dot_product(const std::int16_t* a, const double* b, std::size_t count) {
+  return HWY_DYNAMIC_DISPATCH(dot_short)(a, b, count);
+}
 void add_scaled(double factor, const double* x, double* y, std::size_t count) {
   HWY_DYNAMIC_DISPATCH(add_double)(factor, x, y, count);
 }
 void add_scaled(double factor, const float* x, double* y, std::size_t count) {
   HWY_DYNAMIC_DISPATCH(add_float)(factor, x, y, count);
 }
-void add_rows(std::size_t rows, std::size_t count, const double* x, std::size_t x_stride, double* y,
+void add_scaled(double factor, const std::int16_t* x, double* y, std::size_t count) {
+  HWY_DYNAMIC_DISPATCH(add_short)(factor, x, y, count);
+}
+double quantize(double factor, double* x, std::int16_t* multiples, std::size_t count) {
+  return HWY_DYNAMIC_DISPATCH(quantize_kernel)(factor, x, multiples, count);
+}
+void add_rows(std::size_t rows, std::size_t count, double factor, const double* x, std::size_t x_stride, double* y,
               std::size_t y_stride) {
-  HWY_DYNAMIC_DISPATCH(add_rows_kernel)(rows, count, x, x_stride, y, y_stride);
+  HWY_DYNAMIC_DISPATCH(add_rows_kernel)(rows, count, factor, x, x_stride, y, y_stride);
 }
 const char* simd_target() { return HWY_DYNAMIC_DISPATCH(target_name)(); }
 

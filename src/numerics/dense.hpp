@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 
 #include "numerics/matrix.hpp"
 
@@ -28,12 +29,16 @@ Matrix multiply(const Matrix& a, const Matrix& b);
 // In these, `count` is a multiple of lane_block.
 double dot_product(const double* a, const double* b, std::size_t count);
 double dot_product(const float* a, const double* b, std::size_t count);
+double dot_product(const std::int16_t* a, const double* b, std::size_t count);
 /// y += factor x.
 void add_scaled(double factor, const double* x, double* y, std::size_t count);
 void add_scaled(double factor, const float* x, double* y, std::size_t count);
-/// y += x, for rows of `count` numbers.
-void add_rows(std::size_t rows, std::size_t count, const double* x, std::size_t x_stride, double* y,
-              std::size_t y_stride);
+void add_scaled(double factor, const std::int16_t* x, double* y, std::size_t count);
+/// The same, for rows of `count` numbers.
+void add_rows(std::size_t rows, std::size_t count, double factor, const double* x,
+              std::size_t x_stride, double* y, std::size_t y_stride);
+/// Rounds `factor` times x to whole multiples of the step that is returned, in x too.
+double quantize(double factor, double* x, std::int16_t* multiples, std::size_t count);
 
 /// The name of the instruction set in use.
 const char* simd_target();

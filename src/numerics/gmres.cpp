@@ -25,10 +25,15 @@ class KrylovBasis {
   /// Scales `vector` and appends it. `vector` is left equal to what was stored.
   void append(std::span<double> vector, double factor) {
     Real* stored = vectors_.emplace_back(1, vector.size(), Uninitialized{}).data();
-    for_each_slice(vector.size(), [&](std::size_t, std::size_t begin, std::size_t count) {
+    std::vector<double>& steps = steps_.emplace_back((vector.size() + slice - 1) / slice, 1.0);
+    for_each_slice(vector.size(), [&](std::size_t k, std::size_t begin, std::size_t count) {
+      if constexpr (std::is_integral_v<Real>) {
+        steps[k] = quantize(factor, &vector[begin], stored + begin, count);
+      } else {
       for (std::size_t i = begin; i < begin + count; ++i) {
         stored[i] = static_cast<Real>(vector[i] * factor);
         vector[i] = stored[i];
+      }
       }
     });
   }
@@ -37,7 +42,7 @@ class KrylovBasis {
     Matrix partial((vector.size() + slice - 1) / slice, vectors_.size(), Uninitialized{});
     for_each_slice(vector.size(), [&](std::size_t k, std::size_t begin, std::size_t count) {
       for (std::size_t j = 0; j < vectors_.size(); ++j) {
-        partial[k][j] = dot_product(vectors_[j].data() + begin, &vector[begin], count);
+        partial[k][j] = steps_[j][k] * dot_product(vectors_[j].data() + begin, &vector[begin], count);
       }
     });
     std::vector<double> sums(vectors_.size());
@@ -48,9 +53,9 @@ class KrylovBasis {
   }
 
   void add_to(std::span<double> vector, std::span<const double> weights, double sign) const {
-    for_each_slice(vector.size(), [&](std::size_t, std::size_t begin, std::size_t count) {
+    for_each_slice(vector.size(), [&](std::size_t k, std::size_t begin, std::size_t count) {
       for (std::size_t j = 0; j < weights.size(); ++j) {
-        add_scaled(sign * weights[j], vectors_[j].data() + begin, &vector[begin], count);
+        add_scaled(sign * weights[j] * steps_[j][k], vectors_[j].data() + begin, &vector[begin], count);
       }
     });
   }
@@ -73,6 +78,8 @@ class KrylovBasis {
 
  private:
   std::vector<Rows<Real>> vectors_;
+  /// What a stored 1 stands for, in each slice of each vector.
+  std::vector<std::vector<double>> steps_;
 };
 
 /// The Hessenberg least-squares problem, kept triangular by Givens rotations.
@@ -121,7 +128,7 @@ GmresResult run(const LinearMap& map, std::span<double> vector, const GmresOptio
   KrylovBasis<Real> basis;
   Projected projected;
   GmresResult result;
-  const double guard = options.single_precision_basis ? 0.02 : 0.5;
+  const double guard = sizeof(Real) < sizeof(double) ? 0.02 : 0.5;
   double size = scale;
   while (result.iterations < options.max_iterations && result.reduction > options.reduction &&
          size > 0) {
@@ -153,8 +160,8 @@ double norm(std::span<const double> vector) {
 }
 
 GmresResult gmres(const LinearMap& map, std::span<double> vector, const GmresOptions& options) {
-  return options.single_precision_basis ? run<float>(map, vector, options)
-                                        : run<double>(map, vector, options);
+  const auto run_with = options.basis_bytes == 2 ? run<std::int16_t> : options.basis_bytes == 4 ? run<float> : run<double>;
+  return run_with(map, vector, options);
 }
 
 }  // namespace peanut

@@ -11,8 +11,8 @@ using LinearMap = std::function<void(std::span<double>)>;
 struct GmresOptions {
   double reduction = 1e-6;
   int max_iterations = 100;
-  /// Halves the memory traffic; good for reductions down to about 1e-5.
-  bool single_precision_basis = false;
+  /// Of each number in the basis: 2, 4 or 8. Their rounding limits the reduction.
+  int basis_bytes = 8;
   /// Told the iteration count and the reduction so far. Returns false to stop.
   std::function<bool(int, double)> keep_going{};
 };

@@ -5,6 +5,10 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 #include <new>
 
 #include "numerics/cgroup.hpp"
@@ -37,6 +41,12 @@ double memory_limit() {
   if (getrlimit(RLIMIT_AS, &address_space) != 0 || address_space.rlim_cur == RLIM_INFINITY)
     return shared;
   return std::min(shared, static_cast<double>(address_space.rlim_cur));
+}
+
+void return_free_memory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
 }
 
 void require_memory(double bytes, const char* what) {

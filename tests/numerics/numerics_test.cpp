@@ -32,7 +32,7 @@ TEST(LeastSquares, FitsThroughRepeatedColumns) {
   EXPECT_NEAR(x[20][0], x[3][0], 1e-6);
 }
 
-TEST(Gmres, SolvesInEitherPrecision) {
+TEST(Gmres, SolvesInEveryPrecision) {
   Matrix a = random_matrix(64, 64, 5);
   for (std::size_t i = 0; i < 64; ++i) a[i][i] += 12;
   const LinearMap map = [&](std::span<double> x) {
@@ -40,10 +40,10 @@ TEST(Gmres, SolvesInEitherPrecision) {
     for (std::size_t i = 0; i < 64; ++i) x[i] = dot_product(a[i], given.data(), 64);
   };
   const Matrix expected = random_matrix(1, 64, 6);
-  for (const auto& [single, reduction] : {std::pair(true, 1e-5), std::pair(false, 1e-13)}) {
+  for (const auto& [bytes, reduction] : {std::pair(2, 5e-4), std::pair(4, 1e-5), std::pair(8, 1e-13)}) {
     Matrix x = random_matrix(1, 64, 6);
     map(x.flat());
-    EXPECT_LT(gmres(map, x.flat(), {reduction, 64, single}).iterations, 40);
+    EXPECT_LT(gmres(map, x.flat(), {reduction, 64, bytes}).iterations, 40);
     EXPECT_LT(relative_error(x.flat(), expected.flat()), 10 * reduction);
   }
 }

@@ -25,6 +25,8 @@ struct Geometry {
   [[nodiscard]] double radius(std::size_t disk) const {
     return arrangement.tree[static_cast<Index>(disk)].radius;
   }
+  /// Whether memory counts for more than the time that it takes to save it.
+  [[nodiscard]] bool is_large() const { return size() > 30000; }
   /// Each disk's number of modes at a level.
   [[nodiscard]] std::vector<int> widths(int level) const;
 

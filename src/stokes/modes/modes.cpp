@@ -33,8 +33,8 @@ ModeRows resized_modes(const ModeRows& rows, SharedLayout layout) {
   return resized;
 }
 
-void add_modes(ConstModes from, Modes to) {
-  add_rows(4, from.width, from.row, from.width, to.row, to.width);
+void add_modes(ConstModes from, Modes to, double factor) {
+  add_rows(4, std::min(from.width, to.width), factor, from.row, from.width, to.row, to.width);
 }
 
 }  // namespace peanut

@@ -85,7 +85,7 @@ void copy_modes(ConstModes from, Modes to);
 /// The same for every row.
 ModeRows resized_modes(const ModeRows& rows, SharedLayout layout);
 
-/// Adds a row to one that is no narrower.
-void add_modes(ConstModes from, Modes to);
+/// Adds a multiple of a row, as far as both reach.
+void add_modes(ConstModes from, Modes to, double factor = 1);
 
 }  // namespace peanut

@@ -222,12 +222,12 @@ class Ladder {
   }
 
   [[nodiscard]] GmresOptions cycle_options(double reduction) const {
-    const bool single = schedule::single_precision_suffices(reduction);
-    const double vector_bytes = static_cast<double>(system_->vector_bytes()) / (single ? 2 : 1);
+    const int bytes = schedule::basis_bytes(reduction, system_->vector_size());
+    const double vector_bytes = static_cast<double>(system_->vector_size()) * bytes;
     const double digits = 1 - std::log10(goal_.tolerance);
     const int length = std::min(budget_.cycle_length(working_bytes(level_), vector_bytes),
                                 most_iterations() - report_.iterations);
-    return {reduction, length, single,
+    return {reduction, length, bytes,
             [this, digits, watch = schedule::Watch(network_ != nullptr)](int /*iteration*/,
                                                                          double reached) mutable {
               setup_->report("solve", std::min(0.99, -std::log10(reduced_ * reached) / digits));

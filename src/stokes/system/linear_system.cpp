@@ -2,7 +2,7 @@
 
 #include "control/orders.hpp"
 #include "geometry/random.hpp"
-#include "numerics/dense.hpp"
+#include "numerics/memory.hpp"
 #include "stokes/pair/focus.hpp"
 
 namespace peanut {
@@ -99,6 +99,7 @@ Outcome LinearSystem::with_response(Outcome outcome, const ModeRows& wanted) con
 
 Outcome LinearSystem::measure(const State& state, Product product) {
   const std::size_t disks = geometry_->size();
+  if (geometry_->is_large()) return_free_memory();
   residual_.reshape(basis_->layout());
   TwoBodyOperator flow = make_operator(product, Arithmetic::full);
   flow.apply(basis_->corrections(product), state.modes.data(), state.strengths, residual_.data());
@@ -136,12 +137,7 @@ double LinearSystem::residual_peak() const {
 void LinearSystem::add_step(const ModeRows& modes, const Strengths& strengths, double scale,
                             State& state) const {
   state.strengths.add(strengths, scale);
-  parallel_for(modes.layout()->count(), 1024, [&](std::size_t k) {
-    const ConstModes row = modes[k];
-    const Modes sum = state.modes[k];
-    for (int part = 0; part < 4; ++part)
-      add_scaled(scale, row.row + part * row.width, sum.row + part * sum.width, row.width);
-  });
+  parallel_for(modes.layout()->count(), 1024, [&](std::size_t k) { add_modes(modes[k], state.modes[k], scale); });
 }
 
 GmresResult LinearSystem::iterate(ModeRows& residual, State& state, Approximation approximation,
@@ -172,8 +168,7 @@ ModeRows LinearSystem::settle_high_modes(const SharedLayout& low, State& state,
     const Modes row = residual_[k];
     for (double& value : std::span(row.row, row.size())) value /= scale;
     copy_modes(row, rest[k]);
-    for (int part = 0; part < 4; ++part)
-      add_scaled(-1, rest[k].row + part * low->width(k), row.row + part * row.width, low->width(k));
+    add_modes(rest[k], row, -1);
   });
   Strengths step(*geometry_);
   Preconditioner chooser = preconditioner();
@@ -183,11 +178,8 @@ ModeRows LinearSystem::settle_high_modes(const SharedLayout& low, State& state,
   flow.apply(basis_->corrections(approximation.product), residual_.data(), step, residual_.data());
   finish_product(flow, residual_.data());
   parallel_for(low->count(), 512, [&](std::size_t k) {
-    const Modes row = rest[k];
-    for (int part = 0; part < 4; ++part)
-      add_scaled(-1, residual_[k].row + part * residual_[k].width, row.row + part * row.width,
-                 row.width);
-    row.clear_unused();
+    add_modes(residual_[k], rest[k], -1);
+    rest[k].clear_unused();
   });
   residual_ = {};
   return rest;

@@ -44,9 +44,7 @@ class LinearSystem {
   /// One GMRES cycle on the residual last measured, which it uses up.
   GmresResult improve(State& state, Approximation approximation, GmresOptions options);
 
-  [[nodiscard]] std::size_t vector_bytes() const {
-    return basis_->layout()->size() * sizeof(double);
-  }
+  [[nodiscard]] std::size_t vector_size() const { return basis_->layout()->size(); }
 
  private:
   [[nodiscard]] Preconditioner preconditioner() const;

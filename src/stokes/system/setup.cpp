@@ -85,7 +85,7 @@ double Setup::working_bytes(int level, const std::vector<int>& widths) const {
 std::shared_ptr<const Basis> Setup::basis(int level, std::vector<int> widths) {
   const std::lock_guard lock(guard_);
   std::shared_ptr<const Basis> unshared;
-  std::shared_ptr<const Basis>& basis = widths == geometry.widths(level) ? bases_[level] : unshared;
+  std::shared_ptr<const Basis>& basis = !geometry.is_large() && widths == geometry.widths(level) ? bases_[level] : unshared;
   if (!basis)
     basis =
         std::make_shared<const Basis>(geometry, level, std::move(widths), options, panels_.get());

@@ -18,7 +18,7 @@ struct Setup {
   Setup(std::span<const Disk> input, const Options& chosen,
         std::shared_ptr<PanelCache> panels = {});
 
-  /// Kept for later solves, unless `widths` exceed those of the level.
+  /// Kept for later solves, unless the geometry is large or `widths` exceed those of the level.
   std::shared_ptr<const Basis> basis(int level, std::vector<int> widths);
 
   /// What a solve at a level needs beside its network and its Krylov basis.
