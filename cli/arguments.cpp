@@ -179,8 +179,12 @@ void add_run(CLI::App* app, Arguments& a) {
            "The trajectory: .csv, .tsv, .dump, .xyz, .gsd, or .vtk for a series")
       ->required();
   run.number("--contact-gap", a.contact_gap, "G",
-             "Keep surfaces G smaller radii apart by a frictionless force");
+             "Surfaces touch when they are G smaller radii apart");
+  run.number("--friction", a.friction, "MU", "Coulomb's coefficient at those contacts");
+  run.number("--shear-period", a.shear_period, "T", "Multiply the shear by cos(2 pi time / T)");
+  run.text("--reverse-at", a.reverse_at, "T1,T2,...", "Reverse the shear at these times");
   run.text("--stress", a.stress, "FILE", "Write the bulk stress at each frame as CSV");
+  run.text("--contacts", a.contacts, "FILE", "Write each frame's contacts and their forces as CSV");
   run.flag("--resume", a.resume, "Continue from FILE.checkpoint")
       ->excludes(run.flag("--overwrite", a.overwrite, "Replace an earlier trajectory"));
 }

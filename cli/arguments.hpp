@@ -57,7 +57,11 @@ struct Arguments {
   double until = 0;
   double every = 0;
   double contact_gap = 0;
+  double friction = 0;
+  std::optional<double> shear_period;
+  std::string reverse_at;
   std::string stress;
+  std::string contacts;
   bool resume = false;
   bool overwrite = false;
 

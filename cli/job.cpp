@@ -87,11 +87,7 @@ Problem problem_of(const Arguments& arguments, const io::Table& table) {
     for (const double angle : table.values("angle")) problem.squirmers.push_back({0, 0, angle});
   }
   // A run finds its own contact forces, also when it starts from a frame of another.
-  const std::array contacts{table.values("contact_fx"), table.values("contact_fy")};
-  for (std::size_t i = 0; i < table.rows(); ++i) {
-    problem.loads[i].force.x -= contacts[0][i];
-    problem.loads[i].force.y -= contacts[1][i];
-  }
+  io::remove_contact_loads(table, problem.loads);
   return problem;
 }
 

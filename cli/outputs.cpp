@@ -18,7 +18,7 @@ void check_outputs(const Arguments& arguments) {
   const bool repeats_input =
       arguments.command == Command::mobility || arguments.command == Command::resistance;
   for (const std::string* path : {&arguments.output, &arguments.report, &arguments.field,
-                                  &arguments.plot, &arguments.stress}) {
+                                  &arguments.plot, &arguments.stress, &arguments.contacts}) {
     if (!arguments.input.empty() && (path != &arguments.output || !repeats_input))
       taken.insert(identity(arguments.input));
     if (path->empty()) continue;

@@ -19,13 +19,27 @@ struct Tally {
   int solves = 0;
 };
 
+Schedule schedule_of(const Arguments& arguments) {
+  if (!arguments.contacts.empty() && arguments.contact_gap == 0)
+    throw InputError("--contacts needs --contact-gap");
+  if (arguments.shear_period == 0.0) throw InputError("--shear-period must be positive, not 0");
+  Schedule schedule{.until = arguments.until,
+                    .every = arguments.every,
+                    .contact_gap = arguments.contact_gap,
+                    .friction = arguments.friction,
+                    .shear_period = arguments.shear_period.value_or(0)};
+  if (!arguments.reverse_at.empty())
+    schedule.reverse_at = numbers_of(arguments.reverse_at, "--reverse-at T1,T2,...", 1, SIZE_MAX);
+  return schedule;
+}
+
 }  // namespace
 
 int run_simulate(const Arguments& arguments, Console& console) {
   const Job job = Job::to_solve(arguments, console);
-  Schedule schedule{arguments.until, arguments.every, arguments.contact_gap};
+  Schedule schedule = schedule_of(arguments);
   io::Recorder recorder(
-      {arguments.output, arguments.stress, arguments.resume, arguments.overwrite, job.table.ids,
+      {arguments.output, arguments.stress, arguments.contacts, arguments.resume, arguments.overwrite, job.table.ids,
        job.table.types, job.options.box, job.table.origin},
       io::fingerprint(job.disks, job.problem, schedule, job.options, job.table.ids));
   schedule.resume = recorder.resume_from();
@@ -36,7 +50,7 @@ int run_simulate(const Arguments& arguments, Console& console) {
   if (!recorder.checkpoint().converged)
     tally.misses.emplace_back("A frame before the run was resumed missed the tolerance.");
   const auto on_frame = [&](const Frame& frame) {
-    recorder.record(frame, job.problem);
+    recorder.record(frame, job.problem, schedule);
     if (tally.solves == 0) {
       for (const std::string& note : frame.solution.report.notes) console.say("note: " + note);
     }

@@ -7,7 +7,7 @@ file(GLOB small_sources CONFIGURE_DEPENDS
 add_executable(small_tests ${small_sources} api/closed_form_test.cpp)
 target_link_libraries(small_tests PRIVATE peanut_plot GTest::gtest_main rapidcheck)
 add_executable(large_tests api/invariant_test.cpp api/periodic_test.cpp api/hard_packing_test.cpp
-  api/honesty_test.cpp dynamics/dynamics_test.cpp)
+  api/honesty_test.cpp dynamics/dynamics_test.cpp dynamics/contact_test.cpp)
 target_link_libraries(large_tests PRIVATE peanut peanut_internal GTest::gtest_main)
 foreach(tests small_tests large_tests)
   target_include_directories(${tests} PRIVATE .)

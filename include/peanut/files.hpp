@@ -34,6 +34,8 @@ struct DiskFile {
   std::size_t frames = 1;
   /// What the reader passed over. Show them to the user.
   std::vector<std::string> notes{};
+  /// The loads less the part that contacts bore. A run from a frame of another takes these.
+  std::vector<Load> applied_loads{};
 };
 
 /// Throws InputError, with the place, for a file that is damaged or could be misread.

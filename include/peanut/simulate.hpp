@@ -20,8 +20,28 @@ struct Snapshot {
   /// The cell as the shear has carried it, with the tilt kept within half an edge.
   std::optional<Box> box{};
   double next_step = 0;
-  /// The time over which a contact force stops an approach.
+  /// Has no effect, and stays for the programs that name it.
   double contact_time = 0;
+  /// The integral of the shear rate.
+  double strain = 0;
+  /// The stepper's own record. It is passed over if the rest, or the problem, has been changed.
+  std::vector<double> history{};
+};
+
+/// A pair at the contact gap that carries a force.
+struct Contact {
+  /// By input position, the lower first.
+  std::size_t first = 0;
+  std::size_t second = 0;
+  /// From the first to the second, or to its periodic image. The tangent is this turned left.
+  Vec2 normal{};
+  double gap = 0;
+  /// On the second disk, along the normal and the tangent, at the middle of the gap.
+  double normal_force = 0;
+  double friction_force = 0;
+  /// The second disk's velocity along the tangent, less the first's, at that point.
+  double slip = 0;
+  bool stuck = false;
 };
 
 struct Frame {
@@ -36,21 +56,34 @@ struct Frame {
   bool converged = true;
   /// The contacts' part of each free disk's load. Empty without a contact gap.
   std::vector<Load> contact_loads{};
+  std::vector<Contact> contacts{};
+  /// The contacts' part of the bulk stress, and their pressure. Without a cell, times the area.
+  Stress contact_stress{};
+  double contact_pressure = 0;
+  double shear_rate = 0;
 };
 
 struct Schedule {
   double until = 0;
   /// Frames fall at multiples of this, and at `until`.
   double every = 0;
-  /// If not zero, a frictionless force keeps surfaces this many smaller radii apart.
+  /// If not zero, surfaces touch when they are this many smaller radii apart.
   double contact_gap = 0;
   /// Replaces Problem::loads, with one load per disk.
   std::function<std::vector<Load>(const Snapshot&)> loads{};
   /// A frame of the same run to continue after. The rest is then as if never interrupted.
   std::optional<Snapshot> resume{};
+  /// Coulomb's coefficient at the contacts.
+  double friction = 0;
+  /// If not zero, the background's gradient is multiplied by cos(2 pi time / period).
+  double shear_period = 0;
+  /// From each of these times on, the gradient has the other sign.
+  std::vector<double> reverse_at{};
+  /// Replaces the xy entry of the gradient, before those two act.
+  std::function<double(double time)> shear_rate{};
 };
 
-/// Two disks came as close as the solver supports. Frames already delivered stand.
+/// Two disks came as close as the solver supports, or the contacts jammed. Frames already delivered stand.
 class PEANUT_API CollisionError : public Error {
  public:
   explicit CollisionError(const DiskError& cause) : Error(cause.what()), cause_(cause) {}

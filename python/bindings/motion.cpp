@@ -1,15 +1,15 @@
 #include "arrays.hpp"
 #include "io/recorder.hpp"
+#include "io/results.hpp"
 
 namespace peanut::python {
 namespace {
 
-void run(const Input& given, const Problem& problem, const Options& options, double until,
-         double every, double contact_gap, const std::optional<nb::callable>& loads,
-         const nb::bytes& path, const nb::bytes& stress_path, bool resume, bool overwrite,
-         std::array<double, 2> origin, const nb::callable& on_frame) {
-  const std::vector<Disk> disks = rows_of<Disk>(given);
-  Schedule schedule{until, every, contact_gap};
+Schedule make_schedule(double until, double every, double contact_gap, double friction,
+                       double shear_period, const std::vector<double>& reverse_at,
+                       const std::optional<nb::callable>& loads,
+                       const std::optional<nb::callable>& shear_rate) {
+  Schedule schedule{until, every, contact_gap, {}, {}, friction, shear_period, reverse_at};
   if (loads) {
     schedule.loads = [call = Callback(*loads)](const Snapshot& now) {
       const Locked gil;
@@ -17,24 +17,60 @@ void run(const Input& given, const Problem& problem, const Options& options, dou
           nb::cast<Input>(call(now.time, array_of(now.disks), array_of(now.angles))));
     };
   }
+  if (shear_rate) {
+    schedule.shear_rate = [call = Callback(*shear_rate)](double time) {
+      const Locked gil;
+      return nb::cast<double>(call(time));
+    };
+  }
+  return schedule;
+}
+
+/// By the names of Trajectory's arrays.
+nb::dict values_of(const Frame& frame) {
+  nb::dict values;
+  values["times"] = frame.snapshot.time;
+  values["disks"] = array_of(frame.snapshot.disks);
+  values["angles"] = array_of(frame.snapshot.angles);
+  values["strains"] = frame.snapshot.strain;
+  values["shear_rates"] = frame.shear_rate;
+  values["contact_loads"] = array_of(frame.contact_loads);
+  values["contact_stress"] = std::array{frame.contact_stress.xx, frame.contact_stress.xy};
+  values["contact_pressure"] = frame.contact_pressure;
+  return values;
+}
+
+nb::dict contacts_of(const Frame& frame) {
+  std::vector<std::array<double, 2>> pairs;
+  for (const Contact& contact : frame.contacts)
+    pairs.push_back({static_cast<double>(contact.first), static_cast<double>(contact.second)});
+  nb::dict columns;
+  columns["pairs"] = array_of(pairs);
+  for (const io::Column& column : io::contact_table(frame, {}).columns)
+    columns[column.name.c_str()] = array_of(column.values);
+  return columns;
+}
+
+void run(const Input& given, const Problem& problem, const Options& options, Schedule schedule,
+         const std::array<nb::bytes, 3>& paths, bool resume, bool overwrite,
+         std::array<double, 2> origin, const nb::callable& on_frame) {
+  const std::vector<Disk> disks = rows_of<Disk>(given);
   std::optional<io::Recorder> recorder;
-  if (path.size() > 0) {
-    recorder.emplace(io::RecorderOptions{string_of(path),
-                                         string_of(stress_path),
-                                         resume,
-                                         overwrite,
-                                         {},
-                                         {},
-                                         options.box,
-                                         {origin[0], origin[1]}},
+  if (paths[0].size() > 0) {
+    recorder.emplace(io::RecorderOptions{.trajectory = string_of(paths[0]),
+                                         .stress = string_of(paths[1]),
+                                         .contacts = string_of(paths[2]),
+                                         .resume = resume,
+                                         .overwrite = overwrite,
+                                         .box = options.box,
+                                         .origin = {origin[0], origin[1]}},
                      io::fingerprint(disks, problem, schedule, options, {}));
     schedule.resume = recorder->resume_from();
   }
   const auto deliver = [&, call = Callback(on_frame)](const Frame& frame) {
-    if (recorder) recorder->record(frame, problem);
+    if (recorder) recorder->record(frame, problem, schedule);
     const Locked gil;
-    const Snapshot& now = frame.snapshot;
-    call(now.time, array_of(now.disks), array_of(now.angles), sides_of(now.box),
+    call(values_of(frame), contacts_of(frame), sides_of(frame.snapshot.box),
          Solution(frame.solution), frame.converged);
   };
   unlocked([&] { simulate(disks, problem, schedule, options, deliver); });
@@ -44,8 +80,10 @@ void run(const Input& given, const Problem& problem, const Options& options, dou
 
 void bind_motion(nb::module_& module) {
   using nb::arg;
-  module.def("simulate", run, arg(), arg(), arg(), arg(), arg(), arg(), arg().none(), arg(), arg(),
-             arg(), arg(), arg(), arg());
+  const nb::class_<Schedule> schedule(module, "Schedule");
+  module.def("make_schedule", make_schedule, arg(), arg(), arg(), arg(), arg(), arg(), arg().none(),
+             arg().none());
+  module.def("simulate", run);
 }
 
 }  // namespace peanut::python

@@ -14,11 +14,12 @@ from ._forcing import Forcing
 from ._solution import Flow, Solution, ToleranceWarning
 from ._solutions import Solutions
 from ._suspension import Expert, Suspension
-from ._trajectory import Trajectory
+from ._trajectory import Contacts, Trajectory
 
 __all__ = [
     "ArgumentError",
     "CollisionError",
+    "Contacts",
     "Disks",
     "Error",
     "Expert",

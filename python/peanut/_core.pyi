@@ -11,6 +11,7 @@ class TooLargeError(InputError): ...
 class CollisionError(Error): ...
 class Options: ...
 class Problem: ...
+class Schedule: ...
 class FileOptions: ...
 
 class Expert:
@@ -111,19 +112,28 @@ def packing(
 def cluster(count: int, gap: float, seed: int, radius: float, /) -> Array: ...
 def hexagon(count: int, gap: float, radius: float, /) -> Array: ...
 def line(count: int, gap: float, radius: float, /) -> Array: ...
+def make_schedule(
+    until: float,
+    every: float,
+    contact_gap: float,
+    friction: float,
+    shear_period: float,
+    reverse_at: Sequence[float],
+    loads: Callable[[float, Array, Array], Array] | None,
+    shear_rate: Callable[[float], float] | None,
+    /,
+) -> Schedule: ...
 def simulate(
     disks: Array,
     problem: Problem,
     options: Options,
-    until: float,
-    every: float,
-    contact_gap: float,
-    loads: Callable[[float, Array, Array], Array] | None,
-    path: bytes,
-    stress_path: bytes,
+    schedule: Schedule,
+    paths: Sequence[bytes],
     resume: bool,
     overwrite: bool,
     origin: Sequence[float],
-    on_frame: Callable[[float, Array, Array, list[float] | None, Solution, bool], None],
+    on_frame: Callable[
+        [dict[str, Array], dict[str, Array], list[float] | None, Solution, bool], None
+    ],
     /,
 ) -> None: ...

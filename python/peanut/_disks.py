@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _arguments, _arrays, _core, _notebook
@@ -41,6 +42,16 @@ class Disks:
         return _notebook.table(
             repr(self), {**columns, "radius": self.radii, **self.columns, **labels}, []
         )
+
+    @public()
+    def applied_loads(self) -> dict[str, Array]:
+        """The file's `forces` and `torques`, less what contacts bore, as keywords for `simulate`."""
+        zero = np.zeros(len(self))
+        fx, fy, torque = (
+            self.columns.get(name, zero) - self.columns.get(f"contact_{name}", zero)
+            for name in ("fx", "fy", "torque")
+        )
+        return {"forces": np.column_stack([fx, fy]), "torques": torque}
 
     @public()
     def save(self, path: Path) -> None:

@@ -12,10 +12,11 @@ from . import _arguments, _arrays, _core, _notebook, _pickling
 from ._arguments import Path, choice, number, public, whole
 from ._arrays import Array
 from ._forcing import Forcing
+from ._run import LoadsAt, checked_loads, checked_rate, run
 from ._solution import Solution, warn_unless_converged
 from ._solutions import Solutions
 from ._solver import Solver
-from ._trajectory import LoadsAt, Trajectory, run
+from ._trajectory import Trajectory
 
 if TYPE_CHECKING:
     from scipy.sparse.linalg import LinearOperator
@@ -195,9 +196,13 @@ class Suspension:
         every: float,
         *,
         contact_gap: float = 0.0,
+        friction: float = 0.0,
+        shear_period: float | None = None,
+        reverse_at: ArrayLike = (),
         loads: LoadsAt | None = None,
         path: Path | None = None,
         stress_path: Path | None = None,
+        contacts_path: Path | None = None,
         resume: bool = False,
         overwrite: bool = False,
         **forcing: Any,
@@ -205,33 +210,46 @@ class Suspension:
         """Moves the disks from these positions, with a frame at each multiple of `every`.
 
         Args:
-            contact_gap: A frictionless force keeps surfaces this many smaller radii apart.
+            contact_gap: Surfaces touch when they are this many smaller radii apart.
+            friction: Coulomb's coefficient at those contacts.
+            shear_period: Multiplies the shear by cos(2 pi time / shear_period).
+            reverse_at: The times at which the shear changes its sign.
             loads: `loads(time, centers, angles)` returns the forces and the torques.
-            path, stress_path: Files for the trajectory and the stress, kept with a checkpoint.
+            path, stress_path, contacts_path: The run's files, kept with a checkpoint.
             resume: Continues the run in `path`. Only the new frames are returned.
             overwrite: Replaces an earlier run in `path`.
-            forcing: See `Forcing`.
+            forcing: See `Forcing`. Here `shear` may also be a function of the time.
 
         Raises:
-            CollisionError: Two disks came too close. Its `trajectory` holds the frames so far.
+            CollisionError: Disks came too close, or jammed. Its `trajectory` has the frames so far.
         """
-        if path is None and (resume or stress_path is not None):
-            raise _core.InputError("resume and stress_path need a path for the trajectory")
+        if path is None and (resume or stress_path is not None or contacts_path is not None):
+            raise _core.InputError("resume, stress_path and contacts_path need a path for the trajectory")
         if loads is not None and ("forces" in forcing or "torques" in forcing):
             raise _core.InputError("give either loads, or forces and torques")
+        gap = number(contact_gap, "contact_gap")
+        if contacts_path is not None and gap == 0:
+            raise _core.InputError("contacts_path needs a contact_gap")
+        period = _arguments.optional_number(shear_period, "shear_period")
+        if period == 0:
+            raise _core.InputError("shear_period must be positive, not 0")
+        paths = {"path": path, "stress_path": stress_path, "contacts_path": contacts_path}
         files = (
-            b"" if path is None else _arguments.path(path),
-            b"" if stress_path is None else _arguments.path(stress_path, "stress_path"),
+            [b"" if given is None else _arguments.path(given, name) for name, given in paths.items()],
             _arguments.flag(resume, "resume"),
             _arguments.flag(overwrite, "overwrite"),
         )
-        schedule = (
+        schedule = _core.make_schedule(
             number(until, "until"),
             number(every, "every"),
-            number(contact_gap, "contact_gap"),
+            gap,
+            number(friction, "friction"),
+            period or 0.0,
+            _arrays.real(reverse_at, "reverse_at").ravel().tolist(),
+            None if loads is None else checked_loads(_arguments.function(loads, "loads")),
+            checked_rate(forcing.pop("shear")) if callable(forcing.get("shear")) else None,
         )
-        problem = Forcing(**forcing).problem(len(self))
-        return run(self._solver, problem, schedule, _arguments.function(loads, "loads"), files)
+        return run(self._solver, Forcing(**forcing).problem(len(self)), schedule, files, gap != 0)
 
     def _solve(self, forcing: Forcing) -> Solution | Solutions:
         given = forcing.loadings(len(self))

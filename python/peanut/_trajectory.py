@@ -1,21 +1,40 @@
-"""Runs, and the frames they leave."""
+"""The frames that a run leaves."""
 
-import warnings
-from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, TypeAlias
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from . import _arguments, _arrays, _core, _notebook
+from . import _arguments, _notebook
 from ._arrays import Array, Box, Point
-from ._solution import ToleranceWarning, tensor
-from ._solver import Solver
 
 if TYPE_CHECKING:
     from matplotlib.animation import FuncAnimation
 
-LoadsAt: TypeAlias = Callable[[float, Array, Array], tuple[ArrayLike, ArrayLike]]
+
+@dataclass(frozen=True, eq=False)
+class Contacts:
+    """The pairs that carry a force in one frame.
+
+    Attributes:
+        pairs: Shape (k, 2): the two disks, the lower first.
+        normals: From the first to the second. The tangent is the normal turned left.
+        normal_forces, friction_forces: On the second disk, at the middle of the gap.
+        slips: The second disk's velocity along the tangent, less the first's, at that point.
+    """
+
+    pairs: NDArray[np.intp]
+    normals: Array
+    gaps: Array
+    normal_forces: Array
+    friction_forces: Array
+    slips: Array
+    stuck: NDArray[np.bool_]
+
+    def __len__(self) -> int:
+        return len(self.gaps)
 
 
 class Trajectory:
@@ -24,10 +43,14 @@ class Trajectory:
     Attributes:
         times, radii: Of the frames, and of the disks.
         centers, angles: Never wrapped into a periodic cell.
-        velocities, angular_velocities, stresslets: As in a `Solution`.
+        velocities, angular_velocities, forces, torques, stresslets: As in a `Solution`.
+        contact_forces, contact_torques: The contacts' part of those loads.
+        contacts: The `Contacts` of each frame.
+        shear_rates, strains: One per frame.
         boxes, origin: The periodic cell at each frame, or None; and its corner.
         bulk_stress: Shape (frames, 2, 2) in a periodic cell; else empty.
-        effective_viscosity: One per frame in a sheared cell; else empty.
+        contact_stress, contact_pressure: The contacts' part; without a cell, times the area.
+        effective_viscosity: One per frame in a sheared cell, NaN while it rests; else empty.
         converged: Whether every solve met the tolerance.
     """
 
@@ -38,6 +61,7 @@ class Trajectory:
         boxes: list[Box | None],
         converged: bool,
         origin: Point = (0.0, 0.0),
+        contacts: Sequence[Contacts] = (),
     ) -> None:
         def stacked(name: str, *shape: int) -> Array:
             return np.array(frames.get(name, []), dtype=np.float64).reshape(-1, *shape)
@@ -49,12 +73,31 @@ class Trajectory:
         self.angles = stacked("angles", count)
         self.velocities: Array = stacked("motions", count, 3)[..., :2]
         self.angular_velocities: Array = stacked("motions", count, 3)[..., 2]
+        self.forces: Array = stacked("loads", count, 3)[..., :2]
+        self.torques: Array = stacked("loads", count, 3)[..., 2]
+        self.contact_forces: Array = stacked("contact_loads", count, 3)[..., :2]
+        self.contact_torques: Array = stacked("contact_loads", count, 3)[..., 2]
+        self.contacts = list(contacts)
+        self.shear_rates = stacked("shear_rates")
+        self.strains = stacked("strains")
+        self.contact_stress = stacked("contact_stress", 2, 2)
+        self.contact_pressure = stacked("contact_pressure")
         self.stresslets = stacked("stresslets", count, 2)
         self.bulk_stress = stacked("bulk_stress", 2, 2)
         self.effective_viscosity = stacked("effective_viscosity")
         self.boxes = boxes
         self.origin = origin
         self.converged = converged
+
+    @property
+    def fluid_stress(self) -> Array:
+        """The bulk stress less the contacts' part."""
+        return self.bulk_stress - self.contact_stress[: len(self.bulk_stress)]
+
+    @property
+    def normal_stress_difference(self) -> Array:
+        """The bulk stress xx less yy."""
+        return self.bulk_stress[:, 0, 0] - self.bulk_stress[:, 1, 1]
 
     def __len__(self) -> int:
         return len(self.times)
@@ -79,70 +122,3 @@ class Trajectory:
         from ._plotting import animate
 
         return animate(self, _arguments.number(interval, "interval"))
-
-
-def run(
-    solver: Solver,
-    problem: _core.Problem,
-    schedule: tuple[float, float, float],
-    loads: LoadsAt | None,
-    files: tuple[bytes, bytes, bool, bool],
-) -> Trajectory:
-    frames: dict[str, list[ArrayLike]] = {}
-    boxes: list[Box | None] = []
-    misses: list[str] = []
-    disks, (until, every, gap) = solver.disks, schedule
-
-    def keep(
-        time: float,
-        now: Array,
-        angles: Array,
-        box: Sequence[float] | None,
-        solved: _core.Solution,
-        converged: bool,
-    ) -> None:
-        values: dict[str, ArrayLike] = {"times": time, "centers": now[:, :2], "angles": angles}
-        values |= {"motions": solved.motions(), "stresslets": solved.stresslets()}
-        if (bulk := solved.bulk()) is not None:
-            values["bulk_stress"] = tensor(bulk[2], bulk[3])
-            if bulk[4] is not None:
-                values["effective_viscosity"] = bulk[4]
-        for name, value in values.items():
-            frames.setdefault(name, []).append(value)
-        boxes.append(_arrays.box(box))
-        if not converged:
-            misses.append(f"at the frame of time {time:.6g}: {solved.report.notes[-1]}")
-
-    def collected() -> Trajectory:
-        return Trajectory(disks[:, 2].copy(), frames, boxes, not misses, solver.origin)
-
-    try:
-        rows = None if loads is None else _as_rows(loads)
-        with _notebook.long_work():
-            _core.simulate(
-                disks, problem, solver.options, until, every, gap, rows, *files, solver.origin, keep
-            )
-    except _core.CollisionError as error:
-        if gap == 0:
-            error.args = (f"{error}. Pass contact_gap=1e-3 to keep surfaces apart",)
-        vars(error)["trajectory"] = collected()
-        raise
-    if misses:
-        warnings.warn(
-            f"some solves did not meet the tolerance, first {misses[0]}",
-            ToleranceWarning,
-            stacklevel=4,
-        )
-    return collected()
-
-
-def _as_rows(loads: LoadsAt) -> Callable[[float, Array, Array], Array]:
-    def rows(time: float, disks: Array, angles: Array) -> Array:
-        given = loads(time, disks[:, :2], angles)
-        try:
-            forces, torques = given
-        except (TypeError, ValueError):
-            raise _arguments.wrong("what loads returns", "(forces, torques)", given) from None
-        return _arrays.with_third(forces, torques, ("forces", "torques"), len(disks))
-
-    return rows

@@ -16,6 +16,7 @@ void add_notes(const Field& field, std::vector<std::string>& notes) {
     net += load.linear;
     total += length(load.linear);
   }
+  for (const Complex touch : field.outcome().touches) total += length(touch);
   const Complex force = net * setup.options.viscosity;
   const double reference_length = std::exp(setup.log_length) * setup.unit();
   if (!loading.any_held && length(net) > 1e-9 * total) {

@@ -66,7 +66,7 @@ Permeability invert_drag(const std::shared_ptr<detail::Setup>& setup, double tol
   for (int j = 0; j < 2; ++j) {
     const Problem problem{.held = std::vector<bool>(setup->disks.size(), true),
                           .background = {.velocity = j == 0 ? Vec2{1, 0} : Vec2{0, 1}}};
-    const Solution solution = solve_for(setup, problem, {tolerance, true});
+    const Solution solution = solve_for(setup, problem, {tolerance, Goal::Results::drag});
     drag[j] =
         -to_complex(solution.bulk.value_or(Bulk{}).pressure_gradient) / setup->options.viscosity;
     errors[j] = solution.report.error_estimate * std::abs(drag[j]);

@@ -1,92 +1,123 @@
 #include "dynamics/contacts.hpp"
 
 #include <algorithm>
-#include <utility>
+
+#include "dynamics/model.hpp"
+#include "numerics/memory.hpp"
 
 namespace peanut {
-namespace {
 
-// Aiming a little wide leaves room for the error of a step.
-constexpr double aim = 1.01;
-// Beyond the contact gap, in larger radii: no pair closes this fast.
-constexpr double horizon = 0.3;
-
-}  // namespace
-
-Contacts::Contacts(const detail::Setup& setup, const std::vector<bool>& held, double gap,
-                   double time, const Forces& earlier)
-    : setup_(&setup) {
-  if (gap == 0) return;
-  const CircleTree& tree = setup.geometry.tree();
-  for (const Neighbours& pair :
-       setup.geometry.arrangement.pairs_within(aim * gap + horizon, false)) {
-    const std::pair given(tree.original(pair.first), tree.original(pair.second));
-    const bool both_held = !held.empty() && held[given.first] && held[given.second];
-    if (pair.first == pair.second || both_held) continue;
-    const Complex apart =
-        to_complex(setup.disks[given.second].center) - to_complex(setup.disks[given.first].center);
-    const auto known = earlier.find(std::minmax(given.first, given.second));
-    contacts_.push_back(
-        {pair, given, pair.offset / length(pair.offset), pair.offset * setup.unit() - apart,
-         setup.options.viscosity * PairFrame(pair, tree).stiffness().load({1}).linear.real(),
-         (aim * gap * tree[pair.second].radius - pair.gap) * setup.unit() / time,
-         known == earlier.end() ? 0 : known->second});
+Contacts::Contacts(Neighbourhood around, std::shared_ptr<const Loading> loading, double friction,
+                   const Foresight& foresight)
+    : around_(std::move(around)), loading_(std::move(loading)), friction_(friction) {
+  const std::vector<const Bond*> bonds = around_.matched(foresight.bonds);
+  const std::vector<const Bond*> arriving =
+      around_.matched({foresight.arriving, foresight.arriving != nullptr ? 1U : 0U});
+  for (std::size_t k = 0; k < bonds.size(); ++k) {
+    const Neighbourhood::Pair& pair = around_.pairs()[k];
+    const double band = bonds[k] != nullptr ? std::max(pair.band, Neighbourhood::loosest_band * pair.least_gap) : pair.band;
+    if (pair.least_gap == 0 || pair.is_fixed || arriving[k] != nullptr ||
+        around_.clearance(pair, around_.places()) > band)
+      continue;
+    Touch touch = around_.touch(pair, around_.places());
+    touch.imposed = imposed_on(pair);
+    touch.grip = bonds[k] != nullptr ? bonds[k]->grip : first_grip(pair, foresight.rates);
+    touch.rest_force = bonds[k] != nullptr ? bonds[k]->force : 0;
+    pairs_.push_back(pair);
+    touches_.push_back(touch);
   }
+  if (!empty()) network_with(touches_);
 }
 
-void Contacts::add_forces(std::vector<Load>& loads) const {
-  for (const Contact& contact : contacts_) {
-    Vec2& first = loads[contact.given.first].force;
-    Vec2& second = loads[contact.given.second].force;
-    first = to_vec(to_complex(first) - contact.force * contact.normal);
-    second = to_vec(to_complex(second) + contact.force * contact.normal);
-  }
+// As if the pair were alone.
+Grip Contacts::first_grip(const Neighbourhood::Pair& pair, const Coordinates* rates) const {
+  if (rates == nullptr) return {};
+  const Complex velocity = around_.velocity(pair, *rates);
+  const Complex resistance = around_.resistance(pair);
+  if (velocity.real() >= 0) return {};
+  const bool sticks = -friction_ * resistance.real() * velocity.real() > resistance.imag() * std::abs(velocity.imag());
+  return sticks ? Grip{true, true} : sliding(friction_, -velocity.imag());
 }
 
-void Contacts::add_to(Outcome& outcome) const {
-  for (const Contact& contact : contacts_) {
-    const Complex half =
-        -contact.force / setup_->options.viscosity * contact.pair.offset * contact.normal / 4.0;
-    outcome.stresslets[contact.pair.first] += half;
-    outcome.stresslets[contact.pair.second] += half;
-  }
+Complex Contacts::imposed_on(const Neighbourhood::Pair& pair) const {
+  const Problem& problem = loading_->problem;
+  const detail::Setup& setup = around_.setup();
+  const Touch touch = around_.touch(pair, around_.places());
+  return touch.velocity(1, {problem.background.gradient.xy * pair.rise}) +
+         touch.velocity([&](Index disk) {
+           if (!loading_->held[disk] || problem.motions.empty()) return RigidMotion{};
+           const Motion& motion = problem.motions[setup.geometry.tree().original(disk)];
+           return RigidMotion{to_complex(motion.velocity), motion.angular_velocity * setup.unit()};
+         });
 }
 
-// Projected gradient steps on a convex problem, scaled by each pair's own resistance, which
-// lubrication makes nearly exact. Barzilai and Borwein's step length covers wider contact gaps.
-bool Contacts::settle(std::span<const Motion> motions, const Gradient& gradient,
-                      double speed_tolerance) {
-  double worst = 0;
-  double moved = 0;
-  double curvature = 0;
-  for (Contact& contact : contacts_) {
-    const Complex relative = to_complex(motions[contact.given.second].velocity) -
-                             to_complex(motions[contact.given.first].velocity) +
-                             gradient.xy * contact.image.imag();
-    const double excess = dot(relative, contact.normal) - contact.least_speed;
-    worst = std::max(worst, std::abs(std::min(excess, contact.force / contact.resistance)));
-    const double step = contact.force - std::exchange(contact.last_force, contact.force);
-    moved += step * step / contact.resistance;
-    curvature += step * (excess - std::exchange(contact.last_excess, excess));
+const ContactNetwork& Contacts::network_with(std::vector<Touch> touches) {
+  if (!network_) {
+    network_ = std::make_shared<ContactNetwork>(around_.setup().geometry, loading_->held);
+    require_memory((friction_ > 0 ? 2 : 1) * network_->bytes(), "the network of the contacts");
   }
-  if (worst <= speed_tolerance) return true;
-  const double stride =
-      has_history_ && curvature > 0 ? std::clamp(moved / curvature, 0.2, 30.0) : 1;
-  has_history_ = true;
-  for (Contact& contact : contacts_) {
-    contact.force =
-        std::max(0.0, contact.force - stride * contact.resistance * contact.last_excess);
-  }
-  return false;
+  network_->set_touches(std::move(touches));
+  return *network_;
 }
 
-Contacts::Forces Contacts::forces() const {
-  Forces forces;
-  for (const Contact& contact : contacts_) {
-    if (contact.force > 0)
-      forces[std::minmax(contact.given.first, contact.given.second)] = contact.force;
+double Contacts::settle(Outcome& outcome, double tolerance) {
+  if (empty()) return 0;
+  Settlement solved{outcome.touches, {}};
+  for (const Touch& touch : touches_)
+    solved.velocities.push_back(touch.velocity_in(outcome.motions) + touch.imposed);
+  settled_ = peanut::settle(*network_, std::move(solved), {friction_, tolerance, loading_->lone_speed});
+  touches_.assign(network_->touches().begin(), network_->touches().end());
+  double largest = 0;
+  for (std::size_t disk = 0; disk < outcome.motions.size(); ++disk) {
+    const RigidMotion& shift = settled_.shifts[disk];
+    outcome.motions[disk] += shift;
+    largest = std::max({largest, length(shift.linear), std::abs(shift.angular) * around_.setup().geometry.radius(disk)});
   }
-  return forces;
+  return largest;
+}
+
+Outcome Contacts::solve_by_network(double tolerance) {
+  Outcome outcome = solve_network(around_.setup().geometry, *loading_, network_with(touches_));
+  settle(outcome, tolerance);
+  return outcome;
+}
+
+std::vector<Bond> Contacts::bonds() const {
+  std::vector<Bond> result;
+  for (std::size_t k = 0; k < touches_.size(); ++k) {
+    if (settled_.forces[k] != 0.0)
+      result.push_back(Neighbourhood::bond(pairs_[k], touches_[k].grip, settled_.forces[k]));
+  }
+  return result;
+}
+
+void Contacts::describe(Frame& frame) const {
+  const detail::Setup& setup = around_.setup();
+  const std::optional<Box>& box = setup.options.box;
+  const double per_area = setup.unit() / (box ? box->lx * box->ly : 1);
+  const auto add = [&](Load& sum, const RigidLoad& load) {
+    sum = {to_vec(to_complex(sum.force) + load.linear), sum.torque + load.angular * setup.unit()};
+  };
+  frame.contact_loads.resize(setup.disks.size());
+  Complex stress;
+  for (std::size_t k = 0; k < touches_.size(); ++k) {
+    const Touch& touch = touches_[k];
+    const Complex force = setup.options.viscosity * settled_.forces[k];
+    if (force == 0.0) continue;
+    const Bond bond = Neighbourhood::bond(pairs_[k]);
+    frame.contacts.push_back({bond.disks[0], bond.disks[1], to_vec(bond.normal),
+                              pairs_[k].near.gap * setup.unit(), force.real(), force.imag(),
+                              touch.grip.stuck ? 0 : settled_.velocities[k].imag(), touch.grip.stuck});
+    stress += per_area * touch.stresslet(force);
+    frame.contact_pressure += per_area * (touch.arms[0] + touch.arms[1]) / 2 * force.real();
+    for (int side = 0; side < 2; ++side) {
+      if (loading_->held[touch.disks[side]]) continue;
+      add(frame.contact_loads[pairs_[k].given[side]], touch.load_on(side, force));
+      add(frame.solution.loads[pairs_[k].given[side]], touch.load_on(side, force));
+    }
+  }
+  frame.contact_stress = {stress.real(), stress.imag()};
+  std::ranges::stable_sort(frame.contacts, {}, [](const Contact& c) { return std::pair(c.first, c.second); });
 }
 
 }  // namespace peanut

@@ -1,47 +1,61 @@
 #pragma once
 
-#include <map>
-
+#include "dynamics/neighbourhood.hpp"
+#include "dynamics/settle.hpp"
+#include "peanut/simulate.hpp"
 #include "stokes/system/outcome.hpp"
 
 namespace peanut {
 
-/// Frictionless forces between the pairs of one arrangement. Each pushes just hard enough that its
-/// gap nears the contact gap no faster than exponentially, which keeps the motion continuous.
+/// What is known of the contacts before a solve.
+struct Foresight {
+  /// Those of the moment before.
+  std::span<const Bond> bonds{};
+  /// Null, or the rates that are expected.
+  const Coordinates* rates = nullptr;
+  /// Null, or a pair that is only about to touch.
+  const Bond* arriving = nullptr;
+};
+
+/// The pairs that touch at one moment, and their forces.
 class Contacts {
  public:
-  /// Forces by input positions of the pair, in the user's units.
-  using Forces = std::map<std::pair<Index, Index>, double>;
+  Contacts(Neighbourhood around, std::shared_ptr<const Loading> loading, double friction,
+           const Foresight& foresight);
 
-  /// `time` is that of the exponential. `earlier` gives the first guess.
-  Contacts(const detail::Setup& setup, const std::vector<bool>& held, double gap, double time,
-           const Forces& earlier);
+  [[nodiscard]] const Neighbourhood& around() const { return around_; }
+  [[nodiscard]] const Loading& loading() const { return *loading_; }
+  [[nodiscard]] bool empty() const { return pairs_.empty(); }
+  /// With the touches as they are now believed to be. Null if there are none.
+  [[nodiscard]] std::shared_ptr<const ContactNetwork> network() const { return network_; }
 
-  void add_forces(std::vector<Load>& loads) const;
-  /// Adds each pair's virial, half to the stresslet of each disk.
-  void add_to(Outcome& outcome) const;
+  /// Takes a solve with that network, and corrects its forces and motions for what it has shown.
+  /// Returns the largest change of a speed.
+  double settle(Outcome& outcome, double tolerance);
+  /// The settled motions if the network were the whole flow.
+  Outcome solve_by_network(double tolerance);
+  [[nodiscard]] Settlement::Ending ending() const { return settled_.ending; }
 
-  /// Given the motions under the current forces, returns true if they stand, or improves them.
-  bool settle(std::span<const Motion> motions, const Gradient& gradient, double speed_tolerance);
+  /// Those that carry a force.
+  [[nodiscard]] std::vector<Bond> bonds() const;
+  /// Fills in the frame's contacts, and adds their loads to its solution.
+  void describe(Frame& frame) const;
 
-  [[nodiscard]] Forces forces() const;
+  /// The network with other touches, for uses after the solve.
+  const ContactNetwork& network_with(std::vector<Touch> touches);
 
  private:
-  struct Contact {
-    Neighbours pair;
-    std::pair<Index, Index> given;
-    Complex normal;
-    Complex image;       // in the user's units, between the centres as given and as they touch
-    double resistance;   // of the lone pair to squeezing
-    double least_speed;  // of separation
-    double force = 0;
-    double last_force = 0;
-    double last_excess = 0;
-  };
+  [[nodiscard]] Grip first_grip(const Neighbourhood::Pair& pair, const Coordinates* rates) const;
+  [[nodiscard]] Complex imposed_on(const Neighbourhood::Pair& pair) const;
 
-  const detail::Setup* setup_;
-  std::vector<Contact> contacts_;
-  bool has_history_ = false;
+  Neighbourhood around_;
+  std::shared_ptr<const Loading> loading_;
+  double friction_;
+  /// These two are by touch.
+  std::vector<Neighbourhood::Pair> pairs_;
+  std::vector<Touch> touches_;
+  Settlement settled_{{}, {}, {}, Settlement::Ending::settled};
+  std::shared_ptr<ContactNetwork> network_;
 };
 
 }  // namespace peanut

@@ -3,12 +3,13 @@
 #include <fmt/format.h>
 
 #include "api/solution.hpp"
+#include "dynamics/shear.hpp"
 #include "stokes/field/compressed_field.hpp"
 
 namespace peanut {
 namespace {
 
-constexpr int most_contact_iterations = 200;
+constexpr const char* unsettled = "The contact forces did not settle.";
 
 /// Between input order and the tree's. The last row is not a disk's.
 ModeRows reordered(const ModeRows& rows, const CircleTree& tree, bool into_tree) {
@@ -24,28 +25,43 @@ ModeRows reordered(const ModeRows& rows, const CircleTree& tree, bool into_tree)
   return result;
 }
 
-std::vector<Motion> motions_of(const detail::Setup& setup, const Loading& loading,
-                               const Outcome& outcome) {
-  std::vector<Motion> motions = loading.problem.motions;
-  motions.resize(setup.disks.size());
-  for (Index k = 0; k < motions.size(); ++k) {
-    if (!loading.held[k])
-      motions[setup.geometry.tree().original(k)].velocity = to_vec(outcome.motions[k].linear);
+/// Of a surface. Unlike other speeds, it does not grow with the distance from the origin.
+double fastest_spin(const Snapshot& snapshot, const Coordinates& rates) {
+  double speed = 0;
+  for (std::size_t i = 0; i < rates.disks(); ++i) speed = std::max(speed, std::abs(rates.angle(i)) * snapshot.disks[i].radius);
+  return speed;
+}
+
+Coordinates rates_of(const Contacts& contacts, const Outcome& outcome) {
+  const detail::Setup& setup = contacts.around().setup();
+  Coordinates rates(setup.disks.size());
+  for (Index disk = 0; disk < rates.disks(); ++disk) {
+    const Motion motion = motion_in(setup, contacts.loading(), outcome, disk);
+    rates.move(setup.geometry.tree().original(disk), to_complex(motion.velocity), motion.angular_velocity);
   }
-  return motions;
+  rates.strain() = contacts.loading().problem.background.gradient.xy;
+  return rates;
 }
 
 }  // namespace
 
+struct InstantSolver::Posed {
+  std::shared_ptr<detail::Setup> setup;
+  std::shared_ptr<const Loading> loading;
+  Contacts contacts;
+};
+
+Coordinates coordinates_of(const Snapshot& snapshot) {
+  Coordinates places(snapshot.disks.size());
+  for (std::size_t i = 0; i < places.disks(); ++i)
+    places.move(i, to_complex(snapshot.disks[i].center), snapshot.angles[i]);
+  places.strain() = snapshot.strain;
+  return places;
+}
+
 InstantSolver::InstantSolver(const Problem& problem, const Schedule& schedule,
                              const Options& options)
     : problem_(&problem), schedule_(&schedule), options_(&options) {}
-
-void InstantSolver::forget() {
-  experience_ = {};
-  modes_ = {};
-  forces_.clear();
-}
 
 Problem InstantSolver::problem_at(const Snapshot& snapshot) const {
   Problem problem = *problem_;
@@ -55,6 +71,7 @@ Problem InstantSolver::problem_at(const Snapshot& snapshot) const {
     throw InputError(fmt::format("there are {} loads for {} disks", problem.loads.size(), count));
   }
   problem.loads.resize(count);
+  problem.background.gradient = gradient_at(snapshot.time, problem.background.gradient, *schedule_);
   std::vector<double> turns = snapshot.angles;
   for (std::size_t i = 0; i < std::min(count, problem.squirmers.size()); ++i) {
     turns[i] -= std::exchange(problem.squirmers[i].angle, snapshot.angles[i]);
@@ -70,16 +87,8 @@ Problem InstantSolver::problem_at(const Snapshot& snapshot) const {
   return problem;
 }
 
-Solved InstantSolver::solve_warm(detail::Setup& setup, const Loading& loading, bool confirm) {
-  experience_.guess = reordered(modes_, setup.geometry.tree(), true);
-  experience_.confirm = confirm;
-  Solved solved = climb(setup, loading, experience_, {options_->tolerance});
-  modes_ = reordered(solved.state.modes, setup.geometry.tree(), false);
-  ++solves_;
-  return solved;
-}
 
-Instant InstantSolver::solve(const Snapshot& snapshot, bool confirm) {
+InstantSolver::Posed InstantSolver::pose(const Snapshot& snapshot, const Foresight& foresight, Geometry::Use use) const {
   Options options = *options_;
   options.box = snapshot.box;
   if (options.progress) {
@@ -87,55 +96,83 @@ Instant InstantSolver::solve(const Snapshot& snapshot, bool confirm) {
                            std::string_view, double) { report("simulate", done); };
     options.progress({}, 0);
   }
-  const auto setup = std::make_shared<detail::Setup>(snapshot.disks, options, panels_);
-  const Problem applied = problem_at(snapshot);
-  const double gap = snapshot.contact_time > 0 ? schedule_->contact_gap : 0;
-  Contacts contacts(*setup, applied.held, gap, snapshot.contact_time, forces_);
-  const double radius = setup->geometry.arrangement.smallest_radius * setup->unit();
-  // A miss in speed shifts the resting gap by contact_time times as much.
-  const double speed_tolerance =
-      gap == 0 ? 0 : std::min(0.2 * options.tolerance, 2e-3 * gap) * radius / snapshot.contact_time;
-  // Forces are settled with cheap solves, and only then is the result confirmed.
-  bool confirming = confirm && gap == 0;
-  for (int iteration = 1;; ++iteration) {
-    Problem problem = applied;
-    contacts.add_forces(problem.loads);
-    const auto loading = std::make_shared<const Loading>(*setup, std::move(problem));
-    Solved solved = solve_warm(*setup, *loading, confirming);
-    // Without experience, every solve is confirmed.
-    solved.as_experienced = solved.as_experienced || solved.report.converged;
-    const bool gave_up = iteration > most_contact_iterations;
-    if (!confirming && !gave_up) {
-      if (!contacts.settle(motions_of(*setup, *loading, solved.outcome),
-                           applied.background.gradient, speed_tolerance))
-        continue;
-      confirming = confirm;
-      if (confirm) continue;
-    }
-    forces_ = contacts.forces();
-    contacts.add_to(solved.outcome);
+  const auto setup = std::make_shared<detail::Setup>(snapshot.disks, options, panels_, use);
+  const auto loading = std::make_shared<const Loading>(*setup, problem_at(snapshot));
+  return {setup, loading,
+          Contacts({setup, loading->held, coordinates_of(snapshot), schedule_->contact_gap}, loading,
+                   schedule_->friction, foresight)};
+}
+
+Instant InstantSolver::solve_frame(const Snapshot& snapshot, const Foresight& foresight) {
+  Posed posed = pose(snapshot, foresight);
+  modes_ = {};
+  Experience experience;
+  const double slack = 0.3 * options_->tolerance * posed.loading->lone_speed;
+  return solve(std::move(posed), experience, {options_->tolerance}, slack);
+}
+
+Instant InstantSolver::solve_step(const Snapshot& snapshot, const Foresight& foresight, double allowed, double slack, Trust& trust) {
+  constexpr int solves_on_trust = 40;
+  Posed posed = pose(snapshot, foresight);
+  const double lone = posed.loading->lone_speed;
+  const double pace = std::max(lone, 0.2 * fastest_spin(snapshot, *foresight.rates));
+  allowed = std::clamp(allowed, 0.03 * options_->tolerance * lone, std::min(100 * options_->tolerance, 0.1) * pace);
+  const double error = lone > 0 ? allowed / lone : 1;
+  const bool is_checked = --trust.solves_left < 0 || trust.level == 0 || error < trust.error / 3;
+  Experience experience{.confirm = is_checked};
+  if (!is_checked) {
+    experience.level = trust.level;
+    // With the network, the error is about the residual. Any more shows in the step's own error.
+    const double share = options_->network == Network::off ? trust.residual : std::max(1.0, std::sqrt(static_cast<double>(snapshot.disks.size()) / 500));
+    experience.residual = share * std::min(error, 10 * trust.error);
+  }
+  Instant instant = solve(std::move(posed), experience,
+                          {std::max(error, 1e-10), Goal::Results::motions}, std::max(slack, allowed));
+  if (is_checked) trust = {experience.level, experience.residual / error, error, solves_on_trust};
+  if (is_checked || instant.fault.empty()) return instant;
+  // Only a check can tell whether that matters.
+  trust.solves_left = 0;
+  return solve_step(snapshot, foresight, allowed, slack, trust);
+}
+
+Instant InstantSolver::estimate(const Snapshot& snapshot, const Foresight& foresight) const {
+  Contacts contacts = pose(snapshot, foresight, Geometry::Use::network).contacts;
+  Coordinates rates = rates_of(contacts, contacts.solve_by_network(options_->tolerance));
+  const double speed = contacts.loading().lone_speed;
+  const bool is_settled = contacts.ending() == Settlement::Ending::settled;
+  return {{}, std::move(rates), std::move(contacts), speed, is_settled ? "" : unsettled};
+}
+
+Coordinates InstantSolver::estimate(const Instant& solved) const {
+  Contacts contacts = solved.contacts;
+  return rates_of(contacts, contacts.solve_by_network(options_->tolerance));
+}
+
+Instant InstantSolver::solve(Posed posed, Experience& experience, Goal goal, double slack) {
+  constexpr int most_rounds = 20;
+  auto& [setup, loading, contacts] = posed;
+  const CircleTree& tree = setup->geometry.tree();
+  experience.guess = reordered(modes_, tree, true);
+  experience.speed = std::exchange(last_speed_, loading->lone_speed);
+  for (int round = 1;; ++round) {
+    Solved solved = climb(*setup, *loading, experience, goal, contacts.network());
+    ++solves_;
+    experience.guess = as_guess(setup->geometry, *loading, solved.state, solved.outcome);
+    const bool stands = contacts.settle(solved.outcome, options_->tolerance) <= slack;
+    if (!stands && round < most_rounds && contacts.ending() != Settlement::Ending::jammed) continue;
+
+    modes_ = reordered(experience.guess, tree, false);
     Report report = std::move(solved.report);
-    if (gave_up) {
+    std::string fault = experience.confirm ? (report.converged ? "" : report.notes.back())
+                                           : (solved.as_experienced ? "" : "The iteration stagnated.");
+    if (!stands || contacts.ending() != Settlement::Ending::settled) {
       report.converged = false;
-      report.notes.emplace_back("The contact forces did not settle.");
+      fault = report.notes.emplace_back(unsettled);
     }
-    std::string fault = (confirming && !report.converged) || gave_up ? report.notes.back() : "";
-    if (!confirming && !solved.as_experienced && fault.empty()) fault = "The iteration stagnated.";
-    const double warm_error =
-        solved.warm_error * speed_scale(setup->geometry, *loading, solved.outcome);
-    std::vector<Load> contact_loads(gap == 0 ? 0 : snapshot.disks.size());
-    contacts.add_forces(contact_loads);
-    for (std::size_t i = 0; i < std::min(contact_loads.size(), applied.held.size()); ++i) {
-      if (applied.held[i]) contact_loads[i] = {};
-    }
-    return {detail::Access::solution(
-                std::make_shared<CompressedField>(setup, loading, std::move(solved)),
-                std::move(report)),
-            setup,
-            loading->lone_speed,
-            std::move(fault),
-            warm_error,
-            std::move(contact_loads)};
+    Coordinates rates = rates_of(contacts, solved.outcome);
+    Solution solution = detail::Access::solution(
+        std::make_shared<CompressedField>(setup, loading, std::move(solved)), std::move(report));
+    return {std::move(solution), std::move(rates), std::move(contacts), loading->lone_speed, std::move(fault)};
   }
 }
 

@@ -97,7 +97,7 @@ Neighbours Arrangement::neighbours(Index first, Index second, Complex image) con
 
 std::vector<Neighbours> Arrangement::pairs_within(double reach, bool require_gaps) const {
   const std::vector<Complex> images = images_within((1 + reach) * largest_radius);
-  return parallel_collect<Neighbours>(size(), 512, [&](std::size_t k, auto& found) {
+  return parallel_collect<Neighbours>(size(), 64, [&](std::size_t k, auto& found) {
     const auto first = static_cast<Index>(k);
     const Circle probe{tree[first].center, (1.001 + reach) * tree[first].radius};
     for_each_touching(probe, images, [&](Index second, Complex image) {

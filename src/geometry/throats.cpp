@@ -48,7 +48,7 @@ std::vector<Neighbours> find_throats(const Arrangement& arrangement, const Close
                               : 2 * tree[tree.root()].radius;
   const std::vector<Complex> images = arrangement.images_within(farthest);
   auto throats =
-      parallel_collect<Neighbours>(arrangement.size(), 128, [&](std::size_t k, auto& found) {
+      parallel_collect<Neighbours>(arrangement.size(), 32, [&](std::size_t k, auto& found) {
         const auto disk = static_cast<Index>(k);
         const std::vector<Candidate> candidates = nearest(arrangement, disk, images, farthest);
         for (const Candidate& other : candidates) {

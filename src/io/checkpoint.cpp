@@ -5,6 +5,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "dynamics/shear.hpp"
+
 namespace peanut::io {
 namespace {
 
@@ -12,21 +14,26 @@ using Json = nlohmann::json;
 
 constexpr std::string_view magic = "peanut checkpoint ";
 
-std::string first_line(std::string_view body) {
+std::string first_line(std::string_view body, int version = Checkpoint::version) {
   Digest digest;
   digest.add(body);
-  return fmt::format("{}{} {:016x}\n", magic, Checkpoint::version, digest.hash);
+  return fmt::format("{}{} {:016x}\n", magic, version, digest.hash);
 }
 
-Checkpoint from_json(const Json& json) {
+Checkpoint from_json(const Json& json, int version) {
   Checkpoint checkpoint{json.at("input"), json.at("frames"), json.at("converged")};
-  for (std::size_t k = 0; k < checkpoint.files.size(); ++k) {
+  for (std::size_t k = 0; k < (version == 1 ? 2 : checkpoint.files.size()); ++k) {
     checkpoint.files[k] = {json.at("files").at(k).at("hash"), json.at("files").at(k).at("bytes")};
   }
   Snapshot& snapshot = checkpoint.snapshot;
   snapshot.time = json.at("time");
   snapshot.next_step = json.at("next_step");
-  snapshot.contact_time = json.at("contact_time");
+  if (version > 1) {
+    snapshot.strain = json.at("strain");
+    for (const Json& row : json.at("history")) {
+      for (const Json& value : row) snapshot.history.push_back(value);
+    }
+  }
   if (const Json& box = json.at("box"); !box.is_null())
     snapshot.box = Box{box.at(0), box.at(1), box.at(2)};
   for (const Json& disk : json.at("disks")) {
@@ -61,6 +68,11 @@ std::uint64_t fingerprint(std::span<const Disk> disks, const Problem& problem,
        options.reference_length.value_or(0)});
   if (problem.net_force) add({problem.net_force->x, problem.net_force->y});
   if (options.box) add({options.box->lx, options.box->ly, options.box->tilt});
+  if (schedule.friction != 0 || shear_varies(schedule)) {
+    digest.add("friction and shear");
+    add({schedule.friction, schedule.shear_period, schedule.shear_rate ? 1.0 : 0.0});
+    for (const double time : schedule.reverse_at) add({time});
+  }
   return digest.hash;
 }
 
@@ -72,7 +84,8 @@ std::string format_checkpoint(const Checkpoint& checkpoint) {
       {"converged", checkpoint.converged},
       {"time", snapshot.time},
       {"next_step", snapshot.next_step},
-      {"contact_time", snapshot.contact_time},
+      {"strain", snapshot.strain},
+      {"history", Json::array()},
       {"box", snapshot.box ? Json{snapshot.box->lx, snapshot.box->ly, snapshot.box->tilt} : Json()},
       {"disks", Json::array()}};
   for (const Digest& file : checkpoint.files)
@@ -81,7 +94,10 @@ std::string format_checkpoint(const Checkpoint& checkpoint) {
     const Disk& disk = snapshot.disks[i];
     json["disks"].push_back({disk.center.x, disk.center.y, disk.radius, snapshot.angles[i]});
   }
-  // A line per disk stays within the readers' limit on a line.
+  constexpr std::size_t row_length = 64;
+  for (std::size_t k = 0; k < snapshot.history.size(); ++k)
+    json["history"][k / row_length].push_back(snapshot.history[k]);
+  // A line per disk or row stays within the readers' limit on a line.
   std::string body;
   for (const char c : json.dump()) {
     body += c;
@@ -95,14 +111,16 @@ Checkpoint parse_checkpoint(std::string_view text, const std::string& source) {
   const auto damaged = [&] { return InputError(source + ": the checkpoint is damaged"); };
   const std::size_t end = text.find('\n');
   if (!text.starts_with(magic) || end == std::string_view::npos) throw damaged();
-  if (!text.starts_with(fmt::format("{}{} ", magic, Checkpoint::version))) {
+  int version = Checkpoint::version;
+  while (version > 0 && !text.starts_with(fmt::format("{}{} ", magic, version))) --version;
+  if (version == 0) {
     throw InputError(source +
                      ": the checkpoint is damaged, or comes from a later version of Peanut");
   }
   const std::string_view body = text.substr(end + 1);
-  if (text.substr(0, end + 1) != first_line(body)) throw damaged();
+  if (text.substr(0, end + 1) != first_line(body, version)) throw damaged();
   try {
-    return from_json(Json::parse(body));
+    return from_json(Json::parse(body), version);
   } catch (const Json::exception&) {
     throw damaged();
   }

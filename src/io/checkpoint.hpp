@@ -16,13 +16,13 @@ std::uint64_t fingerprint(std::span<const Disk> disks, const Problem& problem,
 
 /// How far a run has come; docs/files.md gives the format.
 struct Checkpoint {
-  static constexpr int version = 1;
+  static constexpr int version = 2;
 
   std::uint64_t input = 0;
   std::size_t frames = 0;
   bool converged = true;
-  /// Of the trajectory and of the stress table.
-  std::array<Digest, 2> files{};
+  /// Of the trajectory, the stress table and the table of contacts.
+  std::array<Digest, 3> files{};
   /// Of the last frame, if there is one.
   Snapshot snapshot{};
 };

@@ -34,6 +34,13 @@ Problem problem_in(const Table& table, const Load& fallback) {
   return problem;
 }
 
+void remove_contact_loads(const Table& table, std::span<Load> loads) {
+  const std::array parts{table.values("contact_fx"), table.values("contact_fy"), table.values("contact_torque")};
+  for (std::size_t i = 0; i < loads.size(); ++i) {
+    loads[i] = {{loads[i].force.x - parts[0][i], loads[i].force.y - parts[1][i]}, loads[i].torque - parts[2][i]};
+  }
+}
+
 }  // namespace io
 
 namespace {
@@ -57,8 +64,11 @@ void write_labelled(const std::filesystem::path& path, io::Table table, const Di
 DiskFile read_disks(const std::filesystem::path& path, const FileOptions& options) {
   io::Table table = io::read_table(path, io::read_options(options));
   io::note_unread(table);
-  return {table.disks(), table.box,   table.origin,          io::problem_in(table),
+  DiskFile file{table.disks(), table.box,   table.origin,          io::problem_in(table),
           table.ids,     table.types, table.findings.frames, table.notes};
+  file.applied_loads = file.problem.loads;
+  io::remove_contact_loads(table, file.applied_loads);
+  return file;
 }
 
 void write_disks(const std::filesystem::path& path, const DiskFile& file) {

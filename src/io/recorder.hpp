@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <memory>
 
 #include "io/checkpoint.hpp"
@@ -9,8 +10,9 @@ namespace peanut::io {
 
 struct RecorderOptions {
   std::string trajectory;
-  /// Empty, or a CSV file for the stress at each frame.
+  /// Each is empty, or a CSV file.
   std::string stress{};
+  std::string contacts{};
   bool resume = false;
   bool overwrite = false;
   std::vector<std::string> ids{};
@@ -32,7 +34,7 @@ class Recorder {
   [[nodiscard]] std::optional<Snapshot> resume_from() const;
   [[nodiscard]] const Checkpoint& checkpoint() const { return checkpoint_; }
 
-  void record(const Frame& frame, const Problem& problem);
+  void record(const Frame& frame, const Problem& problem, const Schedule& schedule);
 
  private:
   void load_checkpoint();
@@ -42,7 +44,8 @@ class Recorder {
   RecorderOptions options_;
   std::string checkpoint_path_;
   Checkpoint checkpoint_;
-  std::vector<std::unique_ptr<Track>> tracks_;
+  /// By their place among the checkpoint's files.
+  std::map<std::size_t, std::unique_ptr<Track>> tracks_;
   bool is_open_ = false;
 };
 

@@ -1,6 +1,9 @@
 #include "io/results.hpp"
 
 #include <algorithm>
+#include <cmath>
+
+#include "dynamics/shear.hpp"
 
 namespace peanut::io {
 namespace {
@@ -48,10 +51,12 @@ Table solution_table(std::span<const Disk> disks, const Problem& problem, const 
   return table;
 }
 
-Table frame_table(const Frame& frame, const Problem& problem) {
+Table frame_table(const Frame& frame, const Problem& problem, const Schedule& schedule) {
   const Snapshot& now = frame.snapshot;
   Table table = solution_table(now.disks, problem, frame.solution, now.box);
   table.time = now.time;
+  table.gradient.xy = frame.shear_rate;
+  table.is_sheared = frame.shear_rate != 0 || shear_varies(schedule);
   std::erase_if(table.columns, [](const Column& column) { return column.name == "angle"; });
   table.columns.insert(table.columns.begin() + 2, {"angle", now.angles});
   if (now.box) table.columns.push_back({"tilt", std::vector<double>(table.rows(), now.box->tilt)});
@@ -59,6 +64,56 @@ Table frame_table(const Frame& frame, const Problem& problem) {
     add(table, "contact_fx", frame.contact_loads, [](const Load& load) { return load.force.x; });
     add(table, "contact_fy", frame.contact_loads, [](const Load& load) { return load.force.y; });
   }
+  if (schedule.friction > 0)
+    add(table, "contact_torque", frame.contact_loads, [](const Load& load) { return load.torque; });
+  return table;
+}
+
+Table stress_table(const Frame& frame, const Schedule& schedule) {
+  Table table;
+  const auto put = [&](const char* name, double value) { table.columns.push_back({name, {value}}); };
+  put("time", frame.snapshot.time);
+  const std::optional<Bulk>& bulk = frame.solution.bulk;
+  Stress total;
+  for (const Stress& one : frame.solution.stresslets) total = {total.xx + one.xx, total.xy + one.xy};
+  if (bulk) total = bulk->stress;
+  put(bulk ? "stress_xx" : "sxx", total.xx);
+  put(bulk ? "stress_xy" : "sxy", total.xy);
+  if (bulk && (bulk->effective_viscosity || shear_varies(schedule)))
+    put("effective_viscosity", bulk->effective_viscosity.value_or(NAN));
+  if (schedule.contact_gap > 0) {
+    put("fluid_xx", total.xx - frame.contact_stress.xx);
+    put("fluid_xy", total.xy - frame.contact_stress.xy);
+    put("contact_xx", frame.contact_stress.xx);
+    put("contact_xy", frame.contact_stress.xy);
+    put("normal_stress_difference", 2 * total.xx);
+    put("contact_pressure", frame.contact_pressure);
+    put("contacts", static_cast<double>(frame.contacts.size()));
+  }
+  if (shear_varies(schedule)) {
+    put("shear_rate", frame.shear_rate);
+    put("strain", frame.snapshot.strain);
+  }
+  return table;
+}
+
+Table contact_table(const Frame& frame, std::span<const std::string> ids) {
+  const std::vector<Contact>& contacts = frame.contacts;
+  const auto id = [&](std::size_t disk) { return ids.empty() ? std::to_string(disk) : ids[disk]; };
+  Table table;
+  table.time = frame.snapshot.time;
+  std::vector<std::string>& others = table.other_ids.emplace();
+  for (const Contact& contact : contacts) {
+    table.ids.push_back(id(contact.first));
+    others.push_back(id(contact.second));
+  }
+  add(table, "nx", contacts, [](const Contact& c) { return c.normal.x; });
+  add(table, "ny", contacts, [](const Contact& c) { return c.normal.y; });
+  add(table, "gap", contacts, [](const Contact& c) { return c.gap; });
+  add(table, "normal_force", contacts, [](const Contact& c) { return c.normal_force; });
+  add(table, "friction_force", contacts, [](const Contact& c) { return c.friction_force; });
+  add(table, "slip", contacts, [](const Contact& c) { return c.slip; });
+  add(table, "stuck", contacts, [](const Contact& c) { return c.stuck ? 1 : 0; });
   return table;
 }
 

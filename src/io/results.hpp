@@ -12,7 +12,11 @@ Table disk_table(std::span<const Disk> disks, const std::optional<Box>& box);
 Table solution_table(std::span<const Disk> disks, const Problem& problem, const Solution& solution,
                      const std::optional<Box>& box);
 
-Table frame_table(const Frame& frame, const Problem& problem);
+// A run's three outputs at one frame.
+Table frame_table(const Frame& frame, const Problem& problem, const Schedule& schedule);
+Table stress_table(const Frame& frame, const Schedule& schedule);
+/// `ids` may be empty.
+Table contact_table(const Frame& frame, std::span<const std::string> ids);
 
 Table flow_table(std::span<const Vec2> points, const Flow& flow);
 

@@ -53,6 +53,7 @@ struct Table {
   /// Each is empty or has an entry per row.
   std::vector<std::string> ids;
   std::vector<std::string> types;
+  std::optional<std::vector<std::string>> other_ids;  ///< If the rows are pairs.
   /// Where each row stands in the file, counted in `place`.
   std::vector<std::size_t> lines;
   std::string place = "line";
@@ -64,6 +65,8 @@ struct Table {
   std::optional<double> time;
   /// Of the background flow, under which the images of a disk differ in their velocities.
   Gradient gradient;
+  /// Whether a run shears its cell, at this frame or at others.
+  bool is_sheared = false;
   /// The tilt with which a run's cell began.
   std::optional<double> first_tilt;
   Findings findings;

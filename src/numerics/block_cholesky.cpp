@@ -1,4 +1,5 @@
-// A front holds the upper triangle of minus its matrix, so that every update is a sum.
+// A front holds the upper triangle of minus its matrix, so that every update is a sum. Without
+// symmetry it has a second side, for the transpose.
 #include "numerics/block_cholesky.hpp"
 
 #include <algorithm>
@@ -12,35 +13,41 @@ namespace {
 std::size_t vector_start(std::size_t column) { return column / lane_block * lane_block; }
 
 /// Adds what the finished rows [top, bottom) contribute to `count` rows from `row` on.
-void update_rows(Matrix& front, std::size_t row, std::size_t count, std::size_t top,
+void update_rows(std::span<Matrix> sides, std::size_t row, std::size_t count, std::size_t top,
                  std::size_t bottom) {
-  const std::size_t stride = front.columns();
+  const std::size_t stride = sides[0].columns();
   const std::size_t first = vector_start(row);
-  parallel_chunks(stride - first, 512, [&](std::size_t begin, std::size_t end) {
-    multiply_add(count, end - begin, bottom - top, {front[top] + row, 1, stride},
-                 front[top] + first + begin, stride, front[row] + first + begin, stride);
+  // A single row is too little work to share.
+  parallel_chunks(stride - first, count == 1 ? stride : 512, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t k = 0; k < sides.size(); ++k) {
+      multiply_add(count, end - begin, bottom - top, {sides[sides.size() - 1 - k][top] + row, 1, stride},
+                   sides[k][top] + first + begin, stride, sides[k][row] + first + begin, stride);
+    }
   });
 }
 
 /// Turns the first `count` rows into those of the factor, and the rest into their Schur complement.
-/// `pivots` holds the least value of each pivot on entry, and its inverse root on return.
-void eliminate(Matrix& front, std::size_t count, double* pivots) {
+/// `pivots` holds the least size of each pivot on entry, and its signed inverse root on return.
+void eliminate(std::span<Matrix> sides, std::size_t count, double* pivots) {
   constexpr std::size_t panel = 32;
   for (std::size_t i = 0; i < count; ++i) {
     const std::size_t top = i / panel * panel;
-    if (i == top) update_rows(front, i, std::min(panel, count - i), 0, top);
-    const std::size_t first = vector_start(i);
-    multiply_add(1, front.columns() - first, i - top, {front[top] + i, 1, front.columns()},
-                 front[top] + first, front.columns(), front[i] + first, front.columns());
-    const double inverse = pivots[i] = 1 / std::sqrt(std::max(-front[i][i], pivots[i]));
-    std::fill(front[i] + first, front[i] + i + 1, 0.0);
-    for (std::size_t j = i + 1; j < front.columns(); ++j) front[i][j] *= -inverse;
+    if (i == top) update_rows(sides, i, std::min(panel, count - i), 0, top);
+    update_rows(sides, i, 1, top, i);
+    const double sign = sides.size() > 1 && sides[0][i][i] > 0 ? -1 : 1;
+    pivots[i] = sign / std::sqrt(std::max(-sign * sides[0][i][i], pivots[i]));
+    double inverse = pivots[i];
+    for (Matrix& front : sides) {
+      std::fill(front[i] + vector_start(i), front[i] + i + 1, 0.0);
+      for (std::size_t j = i + 1; j < front.columns(); ++j) front[i][j] *= -inverse;
+      inverse *= sign;
+    }
   }
-  const std::size_t rest = front.rows() - count;
+  const std::size_t rest = sides[0].rows() - count;
   parallel_chunks(rest, rest < 4 * panel ? 4 * panel : 2 * panel,
                   [&](std::size_t begin, std::size_t end) {
                     for (std::size_t i = begin; i < end; i += panel) {
-                      update_rows(front, count + i, std::min(panel, end - i), 0, count);
+                      update_rows(sides, count + i, std::min(panel, end - i), 0, count);
                     }
                   });
 }
@@ -83,7 +90,7 @@ void BlockCholesky<Size>::lay_out(std::size_t front) {
 
 template <int Size>
 Matrix BlockCholesky<Size>::gather(std::size_t front, std::span<const Block> on_nodes,
-                                   std::span<const Block> on_edges) const {
+                                   std::array<std::span<const Block>, 2> on_edges, bool transposed) const {
   const Dissection::Front& own = graph_.fronts()[front];
   Matrix matrix(Size * own.size(), places_[front].stride);
   const auto subtract = [&](std::size_t row, std::size_t column, const Block& block, bool turned) {
@@ -95,11 +102,13 @@ Matrix BlockCholesky<Size>::gather(std::size_t front, std::span<const Block> on_
   };
   for (Dissection::Node k = own.first; k < own.end; ++k) {
     const Dissection::Node node = graph_.node(k);
-    subtract(k - own.first, k - own.first, on_nodes[node], false);
+    subtract(k - own.first, k - own.first, on_nodes[node], transposed);
     for (const auto [other, edge] : graph_.links(node)) {
       if (graph_.position(other) < k) continue;
-      subtract(k - own.first, own.slot(graph_.position(other)), on_edges[edge],
-               edges_[edge][0] != node);
+      const bool is_opposite = (edges_[edge][0] != node) != transposed;
+      const bool is_given = !is_opposite || !on_edges[1].empty();
+      subtract(k - own.first, own.slot(graph_.position(other)),
+               on_edges[is_opposite && is_given ? 1 : 0][edge], transposed == is_given);
     }
   }
   return matrix;
@@ -122,28 +131,41 @@ void BlockCholesky<Size>::add_remainder(std::size_t child, const Matrix& remaind
 }
 
 template <int Size>
-void BlockCholesky<Size>::factor(std::span<const Block> on_nodes, std::span<const Block> on_edges) {
-  rows_ = Matrix(1, factor_size_, Uninitialized{});
-  std::vector<Matrix> remainders(places_.size());
+std::optional<std::size_t> BlockCholesky<Size>::edge_between(Dissection::Edge nodes) const {
+  for (const auto [other, edge] : graph_.links(nodes[0])) {
+    if (other == nodes[1]) return edge;
+  }
+  return {};
+}
+
+template <int Size>
+void BlockCholesky<Size>::factor(std::span<const Block> on_nodes, std::span<const Block> on_edges,
+                                 std::span<const Block> opposite) {
+  const std::size_t sides = opposite.empty() ? 1 : 2;
+  if (rows_.rows() != sides) rows_ = Matrix(sides, factor_size_, Uninitialized{});
+  std::vector<std::array<Matrix, 2>> remainders(places_.size());
   graph_.upward([&](std::size_t k) {
     const Dissection::Front& own = graph_.fronts()[k];
     allow_interrupt();
     const std::size_t count = Size * own.pivots();
-    Matrix front = gather(k, on_nodes, on_edges);
+    const std::span front = std::span(remainders[k]).first(sides);
+    for (std::size_t side = 0; side < sides; ++side)
+      front[side] = gather(k, on_nodes, {on_edges, opposite}, side == 1);
     // A pivot lost to rounding is raised, which costs a preconditioner accuracy but not
     // definiteness.
     double* pivots = inverse_pivots_.data() + std::size_t{Size} * own.first;
-    for (std::size_t i = 0; i < count; ++i) pivots[i] = -1e-15 * front[i][i];
+    for (std::size_t i = 0; i < count; ++i) pivots[i] = 1e-15 * std::abs(front[0][i][i]);
     for (std::size_t c = own.children; c != 0 && c < own.children + 2; ++c) {
-      add_remainder(c, remainders[c], front);
+      for (std::size_t side = 0; side < sides; ++side)
+        add_remainder(c, remainders[c][side], front[side]);
       remainders[c] = {};
     }
     eliminate(front, count, pivots);
-    double* kept = rows_.data() + places_[k].factor;
-    for (std::size_t i = 0; i < count; ++i) {
-      kept = std::copy(front[i] + vector_start(i), front[i + 1], kept);
+    for (std::size_t side = 0; side < sides; ++side) {
+      double* kept = rows_[side] + places_[k].factor;
+      for (std::size_t i = 0; i < count; ++i)
+        kept = std::copy(front[side][i] + vector_start(i), front[side][i + 1], kept);
     }
-    remainders[k] = std::move(front);
   });
 }
 
@@ -176,7 +198,7 @@ void BlockCholesky<Size>::solve(std::span<double> x) const {
     std::fill_n(y, place.stride, 0.0);
     with_x(k, [](double& here, double there) { here = there; });
     with_children(k, [](double& here, double there) { here += there; });
-    const double* row = rows_.data() + place.factor;
+    const double* row = rows_[rows_.rows() - 1] + place.factor;
     for (std::size_t i = 0; i < Size * own.pivots(); ++i) {
       y[i] *= inverse_pivots_[std::size_t{Size} * own.first + i];
       add_scaled(-y[i], row, y + vector_start(i), place.stride - vector_start(i));
@@ -192,7 +214,7 @@ void BlockCholesky<Size>::solve(std::span<double> x) const {
     for (std::size_t i = Size * own.pivots(); i-- > 0;) {
       row -= place.stride - vector_start(i);
       y[i] = (y[i] - dot_product(row, y + vector_start(i), place.stride - vector_start(i))) *
-             inverse_pivots_[std::size_t{Size} * own.first + i];
+             std::abs(inverse_pivots_[std::size_t{Size} * own.first + i]);
     }
     with_x(k, [](double here, double& there) { there = here; });
     with_children(k, [](double here, double& there) { there = here; });

@@ -11,7 +11,7 @@ namespace {
 
 // A slice of the working vector stays in the first-level cache while the basis streams past.
 constexpr std::size_t slice = 2048;
-constexpr std::size_t slices_per_task = 8;
+constexpr std::size_t slices_per_task = 2;
 
 template <class Body>
 void for_each_slice(std::size_t size, const Body& body) {

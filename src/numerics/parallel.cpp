@@ -1,10 +1,11 @@
-// A pool of our own, since OpenMP's threads do not survive a fork, and spin while they wait.
+// A pool of our own, since OpenMP's threads do not survive a fork, and spin long while they wait.
 #include "numerics/parallel.hpp"
 
 #include <pthread.h>
 #include <sched.h>
 
 #include <atomic>
+#include <chrono>
 #include <cmath>
 #include <condition_variable>
 #include <cstdlib>
@@ -35,6 +36,13 @@ int usable_cores() {
     cores = CPU_COUNT(&allowed);
 #endif
   return static_cast<int>(std::min(cores, quota));
+}
+
+/// Waking a thread takes as long as a small problem's tasks, so it looks out for a moment before it sleeps.
+template <class Ready>
+void linger(const Ready& ready) {
+  const auto end = std::chrono::steady_clock::now() + std::chrono::microseconds(200);
+  while (!ready() && std::chrono::steady_clock::now() < end) std::this_thread::yield();
 }
 
 class Job {
@@ -75,9 +83,9 @@ class Job {
     if (failure_) std::rethrow_exception(failure_);
   }
 
-  // The pool's lock guards these two.
+  // These two change only under the pool's lock.
   int seats = 0;
-  int helpers = 0;
+  std::atomic<int> helpers = 0;
 
  private:
   struct Abandoned {};
@@ -97,8 +105,10 @@ class Pool {
     job.seats = helpers;
     open_.push_back(&job);
     lock.unlock();
+    ++posts_;
     for (int k = 0; k < helpers; ++k) posted_.notify_one();
     job.work(false);
+    linger([&] { return job.helpers == 0; });
     lock.lock();
     std::erase(open_, &job);
     while (!left_.wait_for(lock, InterruptScope::interval, [&] { return job.helpers == 0; })) {
@@ -127,6 +137,12 @@ class Pool {
   [[noreturn]] void serve() {
     std::unique_lock lock(guard_);
     for (;;) {
+      for (unsigned seen = posts_; open_.empty(); seen = posts_) {
+        lock.unlock();
+        linger([&] { return posts_ != seen; });
+        lock.lock();
+        if (posts_ == seen) break;
+      }
       posted_.wait(lock, [&] { return !open_.empty(); });
       Job& job = *open_.front();
       ++job.helpers;
@@ -142,6 +158,7 @@ class Pool {
   std::condition_variable posted_;
   std::condition_variable left_;
   std::vector<Job*> open_;
+  std::atomic<unsigned> posts_ = 0;
   int workers_ = 0;
 };
 

@@ -1,25 +1,20 @@
-#include "geometry/arrangement.hpp"
-#include "support.hpp"
+#include "dynamics/adams.hpp"
+#include "runs.hpp"
 
 namespace peanut {
 namespace {
 
-std::vector<Snapshot> run(const std::vector<Disk>& disks, const Problem& problem,
-                          const Schedule& schedule, const Options& options = {}) {
-  std::vector<Snapshot> frames;
-  simulate(disks, problem, schedule, options, [&](const Frame& frame) {
-    EXPECT_TRUE(frame.converged);
-    frames.push_back(frame.snapshot);
-  });
-  return frames;
-}
-
-double narrowest(const Snapshot& snapshot) {
-  const Arrangement arrangement(snapshot.disks, snapshot.box);
-  double gap = 1;
-  for (const Neighbours& pair : arrangement.pairs_within(1, false))
-    gap = std::min(gap, pair.gap / arrangement.tree[pair.second].radius);
-  return gap;
+TEST(Adams, IntegratesAPolynomialOfItsOrderOnUnequalSteps) {
+  const auto rate = [](double time) {
+    Coordinates value(0);
+    value.strain() = 4 * time * time * time;
+    return value;
+  };
+  Adams adams;
+  for (const double time : {-1.0, 0.2, 0.5, 1.0}) adams.add(time, rate(time), 0);
+  EXPECT_NEAR(adams.change_until(2, 4).strain(), 15, 1e-12);
+  EXPECT_LT(adams.change_until(2, 3).strain(), 14);
+  EXPECT_NEAR(adams.change_until(2, 3).strain() + adams.correction(2, rate(2), 3).strain(), 15, 1e-12);
 }
 
 TEST(Simulate, ReversingTheShearBringsTheDisksBack) {
@@ -31,6 +26,37 @@ TEST(Simulate, ReversingTheShearBringsTheDisksBack) {
       relative_error(run(end.disks, {.background = {{0, -1, 0, 0}}}, {4, 4}, options).back().disks,
                      disks),
       1e-6);
+}
+
+TEST(Simulate, AShearThatReturnsToNoStrainBringsACellBack) {
+  const auto [disks, box] = generate_packing({6, 0.4, 0.1, 1, {0.5, 0.7}, false, true});
+  const Options options{.tolerance = 1e-7, .viscosity = 3, .box = box};
+  const std::vector<std::pair<Schedule, double>> cases{
+      {{.until = 0.6, .every = 0.3, .reverse_at = {0.3}}, 0.6},
+      {{.until = 0.6, .every = 0.3, .shear_period = 1.2}, 1.2 / pi},
+      {{.until = 0.6, .every = 0.3, .shear_rate = [](double time) { return 3 - 10 * time; }}, 0.45}};
+  for (const auto& [schedule, farthest] : cases) {
+    const auto frames = run(disks, sheared(2), schedule, options);
+    EXPECT_NEAR(frames[1].strain, farthest, 1e-6);
+    EXPECT_NEAR(std::remainder(frames[1].box.value_or(Box{}).tilt - farthest * box.ly, box.lx), 0, 1e-5);
+    EXPECT_GT(relative_error(frames[1].disks, disks), 0.1);
+    EXPECT_LT(relative_error(frames[2].disks, disks), 2e-6);
+  }
+}
+
+TEST(Simulate, TakesAboutOneSolveAStep) {
+  const auto [disks, box] = generate_packing({12, 0.5, 0.05, 2, {1, 1.4}, false, true});
+  const Frame last = frames_of(disks, sheared(), {1, 1}, {.box = box}).back();
+  EXPECT_LT(last.solves, 1.3 * last.steps);
+}
+
+TEST(Simulate, RefusesAnUnusableSchedule) {
+  const std::vector<Disk> disks{{{0, 0}}, {{3, 0}}};
+  EXPECT_REFUSED(run(disks, sheared(), {.until = 1, .every = 1, .friction = 0.5}), "needs a contact gap");
+  EXPECT_REFUSED(run(disks, sheared(), {1, 1, 0.01, {}, {}, -0.5}), "friction must be");
+  EXPECT_REFUSED(run(disks, {}, {.until = 1, .every = 1, .shear_period = 1}), "needs a shear");
+  EXPECT_REFUSED(run(disks, sheared(), {.until = 1, .every = 1, .reverse_at = {0.5, 0.2}}), "rise");
+  EXPECT_REFUSED(run(disks, {}, {.until = 1, .every = 1, .shear_rate = [](double) { return NAN; }}), "shear rate at time 0");
 }
 
 TEST(Simulate, ASquirmerTurnsWithItsDisk) {
@@ -47,36 +73,6 @@ TEST(Simulate, TakesLoadsThatDependOnTime) {
                             return std::vector<Load>{{{}, 4 * pi * now.time}};
                           }};
   EXPECT_NEAR(run({{}}, {}, schedule).back().angles[0], 2, 1e-9);
-}
-
-TEST(Simulate, PressedDisksStopAtTheContactGapOrCollide) {
-  const std::vector<Disk> disks{{{0, 0}, 2}, {{4.5, 0}, 2}};
-  const Problem pressed{{{{1e4, 0}}, {{-1e4, 0}}}};
-  for (const double gap : {1e-3, 0.1}) {
-    const auto frames = run(disks, pressed, {0.06, 0.02, gap});
-    EXPECT_GE(narrowest(frames.back()), gap);
-    EXPECT_LT(narrowest(frames.back()), 1.02 * gap);
-  }
-  EXPECT_THROW(run(disks, pressed, {1e4, 1e4}, {.tolerance = 1e-3}), CollisionError);
-}
-
-TEST(Simulate, AContactAtRestCarriesTheWholeStress) {
-  const std::vector<Disk> disks{{{0, 0}}, {{2.0101, 0}}};
-  double stresslet = 0;
-  simulate(disks, {{{{5, 0}}, {{-5, 0}}}}, {1, 1, 0.01}, {},
-           [&](const Frame& frame) { stresslet = frame.solution.stresslets[0].xx; });
-  EXPECT_NEAR(stresslet, -5 * 2.0101 / 4, 1e-3);
-}
-
-TEST(Simulate, AShearedCellRemapsAndNeverOverlaps) {
-  const auto [disks, box] = generate_packing({12, 0.6, 0.01, 1, {1, 1.4}, false, true});
-  const Options options{.tolerance = 1e-3, .box = box};
-  const Problem shear{.background = {{0, 1, 0, 0}}};
-  const auto frames = run(disks, shear, {1.2, 0.2, 0.01}, options);
-  for (const Snapshot& frame : frames) EXPECT_GE(narrowest(frame), 0.01);
-  EXPECT_NEAR(frames.back().box.value_or(Box{}).tilt, 0.2 * box.lx, 1e-12);
-  const auto resumed = run(disks, shear, {1.2, 0.2, 0.01, {}, frames[4]}, options);
-  EXPECT_EQ(flattened(resumed.back().disks), flattened(frames.back().disks));
 }
 
 }  // namespace

@@ -87,7 +87,7 @@ TEST(ExactSum, KeepsWhatCancels) {
 
 // A torus, with repeated edges, loops, lone nodes and nodes that share a point.
 template <int Size>
-double cholesky_error(std::uint32_t side) {
+double cholesky_error(std::uint32_t side, bool symmetric = true) {
   using Block = typename BlockCholesky<Size>::Block;
   const std::uint32_t nodes = side * side;
   Random random(7);
@@ -97,6 +97,7 @@ double cholesky_error(std::uint32_t side) {
   std::vector<Dissection::Edge> edges;
   std::vector<Block> on_nodes(nodes);
   std::vector<Block> on_edges;
+  std::vector<Block> opposite;
   for (std::uint32_t i = 0; i < nodes; ++i) {
     points.emplace_back(i % side / 2, i / side);
     for (std::size_t k = 0; k < Size; ++k) {
@@ -107,15 +108,18 @@ double cholesky_error(std::uint32_t side) {
       if (i % 37 == 5 || j % 37 == 5) continue;
       edges.push_back({i, j});
       Block& block = on_edges.emplace_back();
+      Block& back = opposite.emplace_back();
       for (std::size_t k = 0; i != j && k < block.size(); ++k) {
         block[k] = random.signed_unit();
         x[i][k % Size] += block[k] * expected[j][k / Size];
-        x[j][k / Size] += block[k] * expected[i][k % Size];
+        double& mirrored = back[k % Size * Size + k / Size];
+        mirrored = symmetric ? block[k] : random.signed_unit();
+        x[j][k / Size] += mirrored * expected[i][k % Size];
       }
     }
   }
   BlockCholesky<Size> factors(points, edges);
-  factors.factor(on_nodes, on_edges);
+  factors.factor(on_nodes, on_edges, std::span(opposite).first(symmetric ? 0 : opposite.size()));
   factors.solve(x.flat());
   return relative_error(x.flat(), expected.flat());
 }
@@ -124,6 +128,7 @@ TEST(BlockCholesky, SolvesGridsWithFill) {
   for (const std::uint32_t side : {1, 2, 3, 7, 30}) {
     EXPECT_LT(cholesky_error<1>(side), 1e-13) << side;
     EXPECT_LT(cholesky_error<4>(side), 1e-13) << side;
+    EXPECT_LT(cholesky_error<4>(side, false), 1e-13) << side;
   }
 }
 

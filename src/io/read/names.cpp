@@ -66,6 +66,7 @@ constexpr auto scalar_names = std::to_array<Spellings>({
     {"origin_y", Rank::usual, "originy"},
     {"contact_fx", Rank::own, "contactfx"},
     {"contact_fy", Rank::own, "contactfy"},
+    {"contact_torque", Rank::own, "contacttorque"},
     // scikit-image counts rows before columns.
     {"y", Rank::usual, "centroid0"},
     {"x", Rank::usual, "centroid1"},

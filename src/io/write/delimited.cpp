@@ -27,6 +27,8 @@ std::string format_delimited(const Table& table, char separator, bool with_heade
   std::vector<std::string> headings;
   std::vector<Values> columns;
   if (table.time) headings = {"time", "id"};
+  const bool of_pairs = table.other_ids.has_value();
+  if (of_pairs) headings.emplace_back("other_id");
   for (const Column& column : table.columns) {
     headings.push_back(column.name);
     columns.push_back(&column.values);
@@ -41,7 +43,8 @@ std::string format_delimited(const Table& table, char separator, bool with_heade
   put_rows(
       text, table.rows(), columns, separator,
       [&](std::size_t row) {
-        return table.time ? fmt::format("{0}{1}{2}{1}", *table.time, separator, id(row)) : "";
+        return (table.time ? fmt::format("{0}{1}{2}{1}", *table.time, separator, id(row)) : "") +
+               (of_pairs ? as_cell((*table.other_ids)[row]) + separator : "");
       },
       [&](std::size_t row) { return id_last ? separator + id(row) : ""; });
   return text;

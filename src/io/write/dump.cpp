@@ -24,7 +24,7 @@ std::string dump_bounds(const Table& table) {
   const auto [lx, ly, tilt] = *table.box;
   const auto [x, y] = table.origin;
   // LAMMPS wants the kind of box that it has, and that of a sheared run is tilted from its start.
-  if (tilt == 0 && !(table.time && table.gradient.xy != 0))
+  if (tilt == 0 && !table.is_sheared)
     return fmt::format("pp pp pp\n{} {}\n{} {}\n{} {}\n", x, x + lx, y, y + ly, -depth / 2,
                        depth / 2);
   return fmt::format("xy xz yz pp pp pp\n{} {} {}\n{} {} 0\n{} {} 0\n", x + std::min(0.0, tilt),

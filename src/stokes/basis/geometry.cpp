@@ -81,11 +81,10 @@ std::optional<FarImages> far_images_of(const Arrangement& arrangement) {
 
 }  // namespace
 
-Geometry::Geometry(std::span<const Disk> disks, const Options& options)
+Geometry::Geometry(std::span<const Disk> disks, const Options& options, Use use)
     : arrangement(disks, options.box),
       probe_radius(checked_probe(disks, options)),
-      closeness(checked_closeness(options, probe_radius)),
-      far_images(far_images_of(arrangement)) {
+      closeness(checked_closeness(options, probe_radius)) {
   std::vector<Neighbours> pairs =
       arrangement.pairs_within(std::max(closeness.gap, crowded_closeness.gap), true);
   const auto usual = std::ranges::count_if(
@@ -107,6 +106,11 @@ Geometry::Geometry(std::span<const Disk> disks, const Options& options)
     stiffest = std::max(stiffest, pair.flux_stiffness());
     narrowest = std::min(narrowest, pair.gap());
   }
+  if (use == Use::network) {
+    rates.assign(size(), usual_rate);
+    return;
+  }
+  far_images = far_images_of(arrangement);
   profiles.resize(pairs.size());
   parallel_for(pairs.size(), 512,
                [&](std::size_t k) { profiles[k] = ContactProfile(close.frames[k].shape()); });

@@ -17,8 +17,11 @@ inline bool wants_peanut_fit(const Expert& expert) {
 
 /// All that depends on the positions and not on the level.
 struct Geometry {
+  /// What it must serve. The network needs nothing of the far field, nor of the pairs' flows.
+  enum class Use { flow, network };
+
   /// Throws InputError for unsupported gaps or sizes.
-  Geometry(std::span<const Disk> disks, const Options& options);
+  Geometry(std::span<const Disk> disks, const Options& options, Use use = Use::flow);
 
   [[nodiscard]] Index size() const { return arrangement.size(); }
   [[nodiscard]] const CircleTree& tree() const { return arrangement.tree; }

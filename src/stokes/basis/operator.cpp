@@ -9,6 +9,10 @@ void Strengths::add(const Strengths& other, double scale) {
   for (std::size_t i = 0; i < loads.size(); ++i) loads[i] += scale * other.loads[i];
   for (std::size_t k = 0; k < contacts.size(); ++k) contacts[k] += scale * other.contacts[k];
   uniform_flow += scale * other.uniform_flow;
+  touches.resize(other.touches.size());
+  for (std::size_t k = 0; k < touches.size(); ++k) touches[k] += scale * other.touches[k];
+  motions.resize(other.motions.size());
+  for (std::size_t i = 0; i < motions.size(); ++i) motions[i] += scale * other.motions[i];
   if (other.uncorrected.empty()) return;
   if (uncorrected.empty()) uncorrected = ModeRows(other.uncorrected.layout());
   add_scaled(scale, other.uncorrected.data(), uncorrected.data(), uncorrected.size());

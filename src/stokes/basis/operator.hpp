@@ -19,6 +19,10 @@ struct Strengths {
   /// Outgoing modes that the close pairs do not correct. Empty, or one row per disk.
   ModeRows uncorrected;
   Complex uniform_flow;
+  /// The force of each of the network's touches. `loads` holds it too.
+  std::vector<Complex> touches;
+  /// The motions that the network gave the disks. Found only if this is not empty.
+  std::vector<RigidMotion> motions;
 };
 
 /// The two-body basis: from modes and strengths to the velocity on every disk. It owns its scratch

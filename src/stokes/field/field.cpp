@@ -22,13 +22,7 @@ Complex Field::wrap(Complex point) const {
   return lattice ? lattice->wrap(point) : point;
 }
 
-Motion Field::motion(Index disk) const {
-  if (!loading_->held[disk]) {
-    return {to_vec(outcome_.motions[disk].linear), outcome_.motions[disk].angular / setup_->unit()};
-  }
-  const std::vector<Motion>& given = loading_->problem.motions;
-  return given.empty() ? Motion{} : given[setup_->geometry.tree().original(disk)];
-}
+Motion Field::motion(Index disk) const { return motion_in(*setup_, *loading_, outcome_, disk); }
 
 Complex Field::mean_pressure_gradient() const {
   const std::optional<Lattice>& lattice = setup_->geometry.arrangement.lattice;

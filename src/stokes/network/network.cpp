@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <ranges>
 #include <utility>
 
 #include "control/orders.hpp"
@@ -73,7 +74,7 @@ double ContactNetwork::bytes() const {
 }
 
 template <int Size>
-void ContactNetwork::assemble(BlockCholesky<Size>& factors) const {
+ContactNetwork::Blocks<Size> ContactNetwork::assemble() const {
   using Block = typename BlockCholesky<Size>::Block;
   const std::size_t close_count = geometry_->close.frames.size();
   const std::size_t disks = geometry_->size();
@@ -87,7 +88,7 @@ void ContactNetwork::assemble(BlockCholesky<Size>& factors) const {
         },
         held_[pair.disk(to)], held_[pair.disk(from)]);
   };
-  parallel_for(disks, 256, [&](std::size_t disk) {
+  parallel_for(disks, 64, [&](std::size_t disk) {
     auto block = block_of<Size>(
         [&](const RigidMotion& motion) { return ground_.load(disk, motion); }, false, false);
     for (const PairGraph* graph : {&geometry_->close, &wide_}) {
@@ -102,12 +103,61 @@ void ContactNetwork::assemble(BlockCholesky<Size>& factors) const {
     }
     on_disks[disk] = block;
   });
-  parallel_for(on_pairs.size(), 512, [&](std::size_t k) {
+  parallel_for(on_pairs.size(), 128, [&](std::size_t k) {
     const bool close = k < close_count;
     const PairFrame& pair = close ? geometry_->close.frames[k] : wide_.frames[k - close_count];
     on_pairs[k] = coupling(pair, close ? 1 : wide_share, 0, 1);
   });
-  factors.factor(on_disks, on_pairs);
+  return {std::move(on_disks), std::move(on_pairs)};
+}
+
+void ContactNetwork::factor_with_touches(Blocks<4> blocks) {
+  auto& [on_disks, on_pairs] = blocks;
+  BlockCholesky<4>& factors = mixed_.value();
+  on_pairs.resize(factors.edges().size());
+  const bool slides = std::ranges::any_of(touches_, [](const Touch& t) { return t.grip.drag != 0; });
+  std::vector<BlockCholesky<4>::Block> opposite(slides ? on_pairs.size() : 0);
+  for (std::size_t k = 0; k < opposite.size(); ++k) {
+    for (std::size_t i = 0; i < 16; ++i) opposite[k][i] = on_pairs[k][i % 4 * 4 + i / 4];
+  }
+  for (const Touch& touch : touches_) {
+    if (!touch.grip.closed) continue;
+    const auto add = [&](int to, int from, BlockCholesky<4>::Block& block) {
+      const auto part = block_of<4>(
+          [&](const RigidMotion& motion) {
+            return touch.load_on(to, touch.force_for(touch.velocity(from, motion)));
+          },
+          held_[touch.disks[to]], held_[touch.disks[from]]);
+      std::ranges::transform(block, part, block.begin(), std::plus());
+    };
+    const std::size_t edge = factors.edge_between(touch.disks).value();
+    const int leader = factors.edges()[edge][0] == touch.disks[0] ? 0 : 1;
+    for (int side = 0; side < 2; ++side) add(side, side, on_disks[touch.disks[side]]);
+    add(leader, 1 - leader, on_pairs[edge]);
+    if (slides) add(1 - leader, leader, opposite[edge]);
+  }
+  factors.factor(on_disks, on_pairs, opposite);
+}
+
+void ContactNetwork::set_touches(std::vector<Touch> touches) {
+  const auto acts_alike = [](const Touch& a, const Touch& b) {
+    return a.disks == b.disks && a.normal == b.normal && a.grip == b.grip;
+  };
+  const auto closed = std::views::filter([](const Touch& touch) { return touch.grip.closed; });
+  const bool stands = is_factored_ && std::ranges::equal(touches | closed, touches_ | closed, acts_alike);
+  touches_ = std::move(touches);
+  if (stands) return;
+  std::vector<Dissection::Edge> missing;
+  for (const Touch& touch : touches_) {
+    if (!mixed_.value().edge_between(touch.disks)) missing.push_back(touch.disks);
+  }
+  if (!missing.empty()) {
+    missing.insert(missing.begin(), mixed_.value().edges().begin(), mixed_.value().edges().end());
+    mixed_.emplace(geometry_->tree().centers(), std::move(missing));
+  }
+  if (!is_factored_) return factor();
+  if (of_fluid_.on_disks.empty()) of_fluid_ = assemble<4>();
+  factor_with_touches(of_fluid_);
 }
 
 // Factors lose the softest gaps to the rounding of the stiffest, which a leak prevents. But GMRES
@@ -123,15 +173,19 @@ void ContactNetwork::factor() {
   const bool stiff = stiffest > safe_stiffness;
   if (all_held_) {
     leak_ = stiff ? safe_leak : 0;
-    assemble(*all_held_);
+    const Blocks<1> blocks = assemble<1>();
+    all_held_->factor(blocks.on_disks, blocks.on_pairs);
   }
   for (; mixed_; leak_ = leak_ == 0 ? leak_step / stiffest : leak_step * leak_) {
-    assemble(*mixed_);
+    Blocks<4> blocks = assemble<4>();
+    if (!touches_.empty()) of_fluid_ = blocks;
+    factor_with_touches(std::move(blocks));
     if (!stiff) break;
     const double left = rounding();
     passes_ = passes_for(stiffest / (1 + leak_ * stiffest), left);
     if (left < tolerated_rounding || leak_step * leak_ > largest_leak) break;
   }
+  is_factored_ = true;
   if (leak_ > 0) pockets_ = SealedPockets(*geometry_, held_, leak_);
 }
 
@@ -154,6 +208,8 @@ double ContactNetwork::rounding() const {
               load.stream * motion.stream;
       loads[disk] = load - ground_.load(disk, motion);
     }
+    for (const Touch& touch : touches_)
+      touch.add_loads(touch.force_for(-touch.velocity_in(motions)), loads);
     for (const PairGraph* graph : {&geometry_->close, &wide_}) {
       std::vector<RigidLoad> on_gaps(graph->frames.size());
       parallel_for(on_gaps.size(), 1024, [&](std::size_t k) {
@@ -168,7 +224,7 @@ double ContactNetwork::rounding() const {
       });
     }
   }
-  return std::sqrt(work[1] / work[0]);
+  return std::sqrt(std::abs(work[1] / work[0]));
 }
 
 std::vector<RigidMotion> ContactNetwork::relax(std::span<const RigidLoad> loads) const {

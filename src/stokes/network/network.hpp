@@ -6,6 +6,7 @@
 #include "stokes/basis/geometry.hpp"
 #include "stokes/network/ground.hpp"
 #include "stokes/network/pockets.hpp"
+#include "stokes/network/touch.hpp"
 
 namespace peanut {
 
@@ -21,6 +22,9 @@ class ContactNetwork {
 
   [[nodiscard]] double bytes() const;
   void factor();
+  /// Replaces the solid contacts, of which none joins two held disks, and factors if that is needed.
+  void set_touches(std::vector<Touch> touches);
+  [[nodiscard]] std::span<const Touch> touches() const { return touches_; }
 
   [[nodiscard]] const std::vector<bool>& held() const { return held_; }
   /// The gaps that are too wide for a two-body correction.
@@ -41,12 +45,23 @@ class ContactNetwork {
   /// The share of the motion under random loads that a second solve still changes.
   [[nodiscard]] double rounding() const;
   template <int Size>
-  void assemble(BlockCholesky<Size>& factors) const;
+  struct Blocks {
+    std::vector<typename BlockCholesky<Size>::Block> on_disks;
+    std::vector<typename BlockCholesky<Size>::Block> on_pairs;
+  };
+  /// Without the touches.
+  template <int Size>
+  [[nodiscard]] Blocks<Size> assemble() const;
+  void factor_with_touches(Blocks<4> blocks);
 
   const Geometry* geometry_;
   std::vector<bool> held_;
   PairGraph wide_;
   SealedPockets pockets_;
+  std::vector<Touch> touches_;
+  /// Kept only while touches change.
+  Blocks<4> of_fluid_;
+  bool is_factored_ = false;
   /// In series with every gap: flux per unit of pressure jump, in radii of the smaller disk.
   double leak_ = 0;
   int passes_ = 1;

@@ -68,7 +68,7 @@ RigidMotion Preconditioner::wanted_motion(const double* wanted, std::size_t disk
 
 // The relative motion that each gap lacks once its pair has followed the force-free modes.
 void Preconditioner::measure(const double* wanted, Gaps& gaps) const {
-  parallel_chunks(gaps.strains.size(), 256, [&](std::size_t begin, std::size_t end) {
+  parallel_chunks(gaps.strains.size(), 64, [&](std::size_t begin, std::size_t end) {
     const std::span pairs = std::span(gaps.graph->frames).subspan(begin, end - begin);
     focus_strains(pairs, *layout_, wanted, gaps.decay,
                   std::span(gaps.strains).subspan(begin, pairs.size()));
@@ -102,6 +102,18 @@ void Preconditioner::load_gaps(Gaps& gaps, std::span<const RigidMotion> motions)
     gaps.steps[k] = gaps.share * network_->with_leak(pair, strain);
     gaps.loads[k] = pair.stiffness().load(gaps.steps[k]);
   });
+}
+
+void Preconditioner::press_touches(const double* wanted, Strengths& strengths) const {
+  const auto tail = layout_->at<ConstModes>(wanted, geometry_->size());
+  strengths.touches.clear();
+  int mode = 0;
+  for (const Touch& touch : network_->touches()) {
+    strengths.touches.push_back(touch.force_for(
+        tail[++mode] - touch.velocity([&](Index disk) { return wanted_motion(wanted, disk); })));
+  }
+  if (mode > 0) strengths.motions.resize(geometry_->size());
+  std::ranges::fill(strengths.motions, RigidMotion{});
 }
 
 void Preconditioner::respond_locally(const double* wanted, std::span<const RigidLoad> loads,
@@ -160,6 +172,9 @@ void Preconditioner::respond(const double* wanted, std::span<const RigidLoad> lo
         close_.graph->less_shares(central[disk] - grounded[disk], disk, close_.loads), disk,
         wide_.loads);
   });
+  press_touches(wanted, strengths);
+  const std::span<const Touch> touches = network_->touches();
+  for (std::size_t k = 0; k < touches.size(); ++k) touches[k].add_loads(strengths.touches[k], unbalanced);
   std::ranges::fill(strengths.contacts, RigidMotion{});
   std::vector<RigidLoad> wide_loads(wide_.loads.size());
   for (int pass = 1; pass <= network_->passes(); ++pass) {
@@ -172,6 +187,12 @@ void Preconditioner::respond(const double* wanted, std::span<const RigidLoad> lo
     std::ranges::transform(strengths.contacts, close_.steps, strengths.contacts.begin(),
                            std::plus());
     std::ranges::transform(wide_loads, wide_.loads, wide_loads.begin(), std::plus());
+    for (std::size_t k = 0; k < touches.size(); ++k) {
+      const Complex step = touches[k].force_for(-touches[k].velocity_in(motions));
+      strengths.touches[k] += step;
+      touches[k].add_loads(pass == 1 ? strengths.touches[k] : step, central);
+    }
+    for (std::size_t i = 0; i < strengths.motions.size(); ++i) strengths.motions[i] += motions[i];
     parallel_for(disks, 512, [&](std::size_t disk) {
       central[disk] = close_.graph->less_exact_shares(central[disk], disk, close_.loads);
       if (last) return;
@@ -211,7 +232,7 @@ void Preconditioner::match_net_force(const double* wanted, Strengths& strengths)
 void Preconditioner::radiate_wide_gaps(std::span<const RigidLoad> loads,
                                        Strengths& strengths) const {
   strengths.uncorrected.reshape(uncorrected_);
-  parallel_for(geometry_->size(), 128, [&](std::size_t disk) {
+  parallel_for(geometry_->size(), 64, [&](std::size_t disk) {
     const Modes modes = strengths.uncorrected[disk];
     std::fill_n(modes.row, modes.size(), 0.0);
     add_focus_modes(wide_.graph->frames, wide_.graph->ends[disk], loads, wide_.decay, modes);

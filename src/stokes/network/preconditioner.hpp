@@ -14,7 +14,7 @@ class Preconditioner {
                  const ContactNetwork* network, SharedLayout layout,
                  std::optional<double> log_length);
 
-  /// `wanted` has a row of modes per disk. `loads` acts on the free disks, and may be empty.
+  /// `wanted` has a row of modes per disk, and a last row whose mode k + 1 is the velocity of touch k. `loads` acts on the free disks, and may be empty.
   void respond(const double* wanted, std::span<const RigidLoad> loads, Strengths& strengths);
 
  private:
@@ -44,6 +44,8 @@ class Preconditioner {
   void drain(const SealedPockets::Drainage& drainage);
   /// The steps become the strains with the disks' `motions`, if any, less what leaks.
   void load_gaps(Gaps& gaps, std::span<const RigidMotion> motions) const;
+  /// Gives the touches their forces while the free disks stand still.
+  void press_touches(const double* wanted, Strengths& strengths) const;
   void respond_locally(const double* wanted, std::span<const RigidLoad> loads,
                        Strengths& strengths);
   void match_net_force(const double* wanted, Strengths& strengths) const;

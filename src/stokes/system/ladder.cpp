@@ -27,14 +27,14 @@ struct Reading {
 
 class Ladder {
  public:
-  Ladder(detail::Setup& setup, const Loading& loading, Goal goal, ModeRows guess)
+  Ladder(detail::Setup& setup, const Loading& loading, Goal goal, ModeRows guess, std::shared_ptr<const ContactNetwork> network)
       : setup_(&setup),
         geometry_(&setup.geometry),
         loading_(&loading),
         goal_(goal),
-        state_(setup.geometry) {
+        state_(setup.geometry), network_(std::move(network)) {
     state_.modes = std::move(guess);
-    choose_network();
+    if (!network_) choose_network();
   }
 
   Solved run(Experience& experience) {
@@ -62,6 +62,7 @@ class Ladder {
   /// solution tells.
   bool repeat(const Experience& experience) {
     enter(experience.level, Product::exact);
+    if (product_ == Product::rough && experience.residual * speed() < 3e-3 * now_.residual) product_ = Product::fine;
     while (schedule::wants_cycle(now_.residual, experience.residual * speed())) {
       const double before = now_.residual;
       descend(experience.residual * speed());
@@ -76,10 +77,8 @@ class Ladder {
     const bool cold = experience.level == 0;
     ErrorEstimate estimate(goal_.tolerance, network_ && cold);
     Verdict verdict = Verdict::climb;
-    std::optional<double> warm_error;
     const auto judge = [&](const Reading& earlier, double found) {
       verdict = estimate.judge(evidence(earlier, found));
-      if (!warm_error) warm_error = found;
     };
     for (const int first = level_; verdict == Verdict::climb && limit() == Limit::none;) {
       const bool is_judged = is_read_ || level_ == first;
@@ -100,13 +99,15 @@ class Ladder {
               now_.residual);
       const bool hopeful =
           (!cold || schedule::may_be_last(expected, goal_.tolerance)) &&
-          (goal_.drag_only || boundary_holds(unresolved_share * entry_.peak, goal_.tolerance));
+          (!flow_counts() || boundary_holds(unresolved_share * entry_.peak, goal_.tolerance));
       if (!is_read_ && (hopeful || limit() != Limit::none)) read(Product::exact);
       if (is_read_) judge(entry_, change(entry_.outcome, now_.outcome));
     }
     if (!is_read_) read(Product::exact);
     if (verdict == Verdict::met) {
-      const bool lower_suffices = estimate.evidence().change <= goal_.tolerance;
+      // Later solves of a run meet harder arrangements too.
+      const double margin = goal_.results == Goal::Results::motions ? 0.3 : 1;
+      const bool lower_suffices = estimate.evidence().change <= margin * goal_.tolerance;
       experience.level = level_ - (lower_suffices ? 1 : 0);
       const double residual = lower_suffices ? entry_.residual : now_.residual;
       experience.residual =
@@ -115,7 +116,6 @@ class Ladder {
     Solved solved = finish();
     conclude(estimate, verdict == Verdict::climb ? limit() : Limit::none,
              *solved.state.modes.layout(), solved.report);
-    solved.warm_error = cold ? 0 : warm_error.value_or(0);
     return solved;
   }
 
@@ -149,12 +149,15 @@ class Ladder {
     // The result is the lower level's, so the whole change counts, and what is still left.
     Evidence found =
         evidence(entry_, change(solved.outcome, now_.outcome) * (1 + unresolved_share));
-    found.boundary_error = goal_.drag_only ? 0 : entry_.peak;
+    found.boundary_error = flow_counts() ? entry_.peak : 0;
     found.data_error = data_error(layout);
     estimate.judge(found);
     conclude(estimate, Limit::fixed_order, layout, solved.report);
     return solved;
   }
+
+  [[nodiscard]] bool flow_counts() const { return goal_.results == Goal::Results::all; }
+  [[nodiscard]] bool has_touches() const { return network_ && !network_->touches().empty(); }
 
   /// Free disks far apart converge in a few iterations unaided.
   [[nodiscard]] bool has_slow_modes() const {
@@ -242,7 +245,7 @@ class Ladder {
     return {.change = found,
             .left = left,
             .residual = earlier.residual,
-            .boundary_error = goal_.drag_only ? 0 : now_.peak + unresolved_share * entry_.peak,
+            .boundary_error = flow_counts() ? now_.peak + unresolved_share * entry_.peak : 0,
             .pending_error = pending_error(),
             .data_error = data_error(*state_.modes.layout()),
             .floor = rounding_floor(),
@@ -275,16 +278,19 @@ class Ladder {
   }
 
   [[nodiscard]] double pending_error() const {
+    if (has_touches()) return 0;  // it is part of every reading
     if (!network_ || !(loading_->any_held || loading_->has_background || is_sensitive())) return 0;
     return change(system_->with_pending_loads(now_.outcome), now_.outcome);
   }
 
   [[nodiscard]] double change(const Outcome& rough, const Outcome& better) const {
+    if (goal_.results == Goal::Results::motions) return motion_difference(*geometry_, rough, better, speed());
     return std::max(difference(*geometry_, *loading_, rough, better),
-                    goal_.drag_only ? drag_difference(rough, better) : 0);
+                    goal_.results == Goal::Results::drag ? drag_difference(rough, better) : 0);
   }
 
   [[nodiscard]] double speed() const {
+    if (goal_.results == Goal::Results::motions && loading_->lone_speed > 0) return loading_->lone_speed;
     return std::max(speed_scale(*geometry_, *loading_, now_.outcome), loading_->imposed_speed);
   }
 
@@ -330,7 +336,9 @@ class Ladder {
     report.solve_seconds = clock_.seconds() - report.setup_seconds;
     const auto held = std::count(loading_->held.begin(), loading_->held.end(), true);
     report.unknowns = layout.start(disks) - 10 * disks + 3 * held;
-    return {std::move(state_), level_, now_.outcome, std::move(report)};
+    Outcome outcome = now_.outcome;
+    if (has_touches() || (network_ && goal_.results == Goal::Results::motions)) system_->add_pending_motions(outcome);
+    return {std::move(state_), level_, std::move(outcome), std::move(report)};
   }
 
   Stopwatch clock_;
@@ -360,14 +368,14 @@ class Ladder {
 
 }  // namespace
 
-Solved climb(detail::Setup& setup, const Loading& loading, Experience& experience, Goal goal) {
+Solved climb(detail::Setup& setup, const Loading& loading, Experience& experience, Goal goal, std::shared_ptr<const ContactNetwork> network) {
   // A guess for a much stronger or weaker drive is worth only its shape.
   const double earlier = std::exchange(experience.speed, loading.lone_speed);
   if (!experience.guess.empty() && !(std::abs(loading.lone_speed - earlier) < earlier / 2)) {
     for (double& value : experience.guess.flat())
       value *= earlier > 0 ? loading.lone_speed / earlier : 0;
   }
-  return Ladder(setup, loading, goal, std::move(experience.guess)).run(experience);
+  return Ladder(setup, loading, goal, std::move(experience.guess), std::move(network)).run(experience);
 }
 
 }  // namespace peanut

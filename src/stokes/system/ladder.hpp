@@ -13,16 +13,23 @@ struct Experience {
   /// The lone speed of the problem that the guess solves.
   double speed = 0;
   /// Empty, or the modes of a State to start from.
-  ModeRows guess;
+  ModeRows guess{};
   /// Whether to confirm the result at a higher level, or to trust the two figures above.
   bool confirm = true;
 };
 
 /// What a solve must reach.
 struct Goal {
+  enum class Results {
+    all,
+    /// The net force counts on its own, and the flow does not.
+    drag,
+    /// Only these count, and against the lone speed.
+    motions,
+  };
+
   double tolerance;
-  /// The net force is the only result. It counts on its own, and the flow does not.
-  bool drag_only = false;
+  Results results = Results::all;
 };
 
 /// A finished solve, in the geometry's order and units.
@@ -34,13 +41,11 @@ struct Solved {
   Report report;
   /// Whether a warm solve reached the residual of its experience.
   bool as_experienced = false;
-  /// If it was then confirmed: the change that this found.
-  double warm_error = 0;
 };
 
 /// Solves at rising orders, each from the one before, until their change bounds the error.
 /// The low orders do most of the iterations cheaply, and the last is the check.
-/// Uses up the guess in `experience`, and updates the rest.
-Solved climb(detail::Setup& setup, const Loading& loading, Experience& experience, Goal goal);
+/// Uses up the guess in `experience`, and updates the rest. A `network`, with its touches, replaces that of the set-up.
+Solved climb(detail::Setup& setup, const Loading& loading, Experience& experience, Goal goal, std::shared_ptr<const ContactNetwork> network = {});
 
 }  // namespace peanut

@@ -6,6 +6,28 @@
 #include "stokes/pair/focus.hpp"
 
 namespace peanut {
+namespace {
+
+SharedLayout with_touches(const SharedLayout& layout, std::size_t touches) {
+  if (touches == 0) return layout;
+  std::vector<int> widths(layout->count());
+  for (std::size_t k = 0; k < widths.size(); ++k) widths[k] = layout->width(k);
+  widths.back() = round_up(static_cast<int>(touches) + 1, lane_block);
+  return make_layout(widths);
+}
+
+}  // namespace
+
+ModeRows as_guess(const Geometry& geometry, const Loading& loading, const State& state, const Outcome& outcome) {
+  ModeRows guess = resized_modes(state.modes, state.modes.layout());
+  for (Index disk = 0; disk < state.strengths.motions.size(); ++disk) {
+    if (loading.held[disk]) continue;
+    const RigidMotion offset = state.strengths.motions[disk] - outcome.motions[disk] - loading.rigid_part(disk);
+    guess[disk].set(0, offset.linear);
+    guess[disk].spin() = offset.angular * geometry.radius(disk);
+  }
+  return guess;
+}
 
 LinearSystem::LinearSystem(detail::Setup& setup, const Loading& loading, int level,
                            const ContactNetwork* network, std::vector<int> widths)
@@ -15,11 +37,12 @@ LinearSystem::LinearSystem(detail::Setup& setup, const Loading& loading, int lev
       network_(network),
       level_(level),
       basis_(setup.basis(level, std::move(widths))),
+      layout_(with_touches(basis_->layout(), touches().size())),
       tail_scale_(std::sqrt(geometry_->size())) {}
 
 Preconditioner LinearSystem::preconditioner() const {
   const bool net_force_is_set = setup_->options.box || loading_->problem.net_force;
-  return {*geometry_, loading_->held, network_, basis_->layout(),
+  return {*geometry_, loading_->held, network_, layout_,
           net_force_is_set ? std::nullopt : std::optional(setup_->log_length)};
 }
 
@@ -29,13 +52,22 @@ TwoBodyOperator LinearSystem::make_operator(Product product, Arithmetic arithmet
 }
 
 void LinearSystem::adopt(State& state) const {
-  if (state.modes.empty()) state.modes = ModeRows(basis_->layout());
-  if (state.modes.layout() != basis_->layout())
-    state.modes = resized_modes(state.modes, basis_->layout());
+  if (state.modes.empty()) state.modes = ModeRows(layout_);
+  if (state.modes.layout() != layout_)
+    state.modes = resized_modes(state.modes, layout_);
 }
 
 void LinearSystem::start(State& state) const {
   adopt(state);
+  const auto offset = [&](Index disk) {
+    return motion_of(state.modes[disk], geometry_->radius(disk)) +
+           (loading_->held[disk] ? RigidMotion{} : loading_->rigid_part(disk));
+  };
+  int mode = 0;
+  for (const Touch& touch : touches()) {
+    state.modes[geometry_->size()].set(++mode, touch.velocity(offset) - touch.imposed + touch.rest_force / touch.stiffness);
+  }
+  clear_free_motions(state.modes.data());
   Preconditioner chooser = preconditioner();
   respond(chooser, state.modes.data(), loading_->loads, state.strengths);
 }
@@ -43,18 +75,29 @@ void LinearSystem::start(State& state) const {
 void LinearSystem::respond(Preconditioner& chooser, const double* wanted,
                            std::span<const RigidLoad> loads, Strengths& strengths) const {
   chooser.respond(wanted, loads, strengths);
-  const auto tail = basis_->layout()->at<ConstModes>(wanted, geometry_->size());
+  const auto tail = layout_->at<ConstModes>(wanted, geometry_->size());
   strengths.uniform_flow = tail[0] / tail_scale_;
 }
 
-// A free disk's rigid motion is no equation, and the last row is the net force if that is given.
-void LinearSystem::finish_product(const TwoBodyOperator& flow, double* product) const {
-  const RowLayout& layout = *basis_->layout();
+void LinearSystem::clear_free_motions(double* rows) const {
   parallel_for(geometry_->size(), 4096, [&](std::size_t disk) {
-    if (!loading_->held[disk]) layout.at<Modes>(product, disk).clear_rigid();
+    if (!loading_->held[disk]) layout_->at<Modes>(rows, disk).clear_rigid();
   });
-  const auto tail = layout.at<Modes>(product, geometry_->size());
+}
+
+// A free disk's rigid motion is no equation. The last row has those of the touches, and the net force
+// if that is given.
+void LinearSystem::finish_product(const TwoBodyOperator& flow, std::span<const Complex> forces, double* product) const {
+  const auto tail = layout_->at<Modes>(product, geometry_->size());
   std::fill_n(tail.row, tail.size(), 0.0);
+  const auto motion = [&](Index disk) {
+    return motion_of(layout_->at<ConstModes>(product, disk), geometry_->radius(disk));
+  };
+  for (std::size_t k = 0; k < forces.size(); ++k) {
+    const Touch& touch = touches()[k];
+    tail.set(static_cast<int>(k) + 1, touch.grip.held_part(touch.velocity(motion) + forces[k] / touch.stiffness));
+  }
+  clear_free_motions(product);
   if (loading_->problem.net_force) tail.set(0, tail_scale_ / (8 * pi) * flow.net_force());
 }
 
@@ -64,7 +107,7 @@ void LinearSystem::add_strengths(const Strengths& strengths, Outcome& outcome) c
   parallel_for(loads.size(), 2048, [&](std::size_t k) {
     loads[k] = close.frames[k].stiffness().load(strengths.contacts[k]);
   });
-  parallel_for(geometry_->size(), 256, [&](std::size_t disk) {
+  parallel_for(geometry_->size(), 64, [&](std::size_t disk) {
     std::array<double, std::size_t{4} * lane_block> row{};
     const Modes modes{row.data(), lane_block};
     add_focus_modes(close.frames, close.ends[disk], loads, whole_decay, modes);
@@ -73,6 +116,25 @@ void LinearSystem::add_strengths(const Strengths& strengths, Outcome& outcome) c
     if (loading_->held[disk])
       outcome.loads[disk] += strengths.loads[disk] - close.less_shares({}, disk, loads);
   });
+  outcome.touches.resize(strengths.touches.size());
+  for (std::size_t k = 0; k < strengths.touches.size(); ++k) {
+    const Touch& touch = touches()[k];
+    outcome.touches[k] += strengths.touches[k];
+    for (int side = 0; side < 2; ++side) {
+      const Index disk = touch.disks[side];
+      outcome.stresslets[disk] += touch.stresslet(strengths.touches[k]) / 2.0;
+      if (!loading_->held[disk]) outcome.loads[disk] += touch.load_on(side, strengths.touches[k]);
+    }
+  }
+}
+
+void LinearSystem::add_pending_motions(Outcome& outcome) const {
+  Strengths pending(*geometry_);
+  pending.motions.resize(geometry_->size());
+  Preconditioner chooser = preconditioner();
+  respond(chooser, residual_.data(), {}, pending);
+  for (std::size_t i = 0; i < outcome.motions.size(); ++i)
+    outcome.motions[i] += {pending.motions[i].linear, pending.motions[i].angular};
 }
 
 Outcome LinearSystem::with_pending_loads(Outcome outcome) const {
@@ -80,7 +142,7 @@ Outcome LinearSystem::with_pending_loads(Outcome outcome) const {
 }
 
 Outcome LinearSystem::with_noise(Outcome outcome, double size) const {
-  ModeRows noise(basis_->layout());
+  ModeRows noise(layout_);
   Random random(1);
   for (Index disk = 0; disk < geometry_->size(); ++disk) {
     for (const int n : {-2, -1, 2, 3})
@@ -100,12 +162,12 @@ Outcome LinearSystem::with_response(Outcome outcome, const ModeRows& wanted) con
 Outcome LinearSystem::measure(const State& state, Product product) {
   const std::size_t disks = geometry_->size();
   if (geometry_->is_large()) return_free_memory();
-  residual_.reshape(basis_->layout());
+  residual_.reshape(layout_);
   TwoBodyOperator flow = make_operator(product, Arithmetic::full);
   flow.apply(basis_->corrections(product), state.modes.data(), state.strengths, residual_.data());
   Outcome outcome{std::vector<RigidMotion>(disks), loading_->loads, std::vector<Complex>(disks),
                   state.strengths.uniform_flow};
-  parallel_for(disks, 256, [&](std::size_t disk) {
+  parallel_for(disks, 64, [&](std::size_t disk) {
     const Modes row = residual_[disk];
     std::transform(row.row, row.row + row.size(), row.row, std::negate());
     loading_->add_modes(static_cast<Index>(disk), row);
@@ -116,13 +178,18 @@ Outcome LinearSystem::measure(const State& state, Product product) {
     outcome.stresslets[disk] = -4 * pi * radius * mode;
   });
   add_strengths(state.strengths, outcome);
-  finish_product(flow, residual_.data());
+  std::vector<Complex> lacking(touches().size());
+  std::ranges::transform(touches(), state.strengths.touches, lacking.begin(), [](const Touch& touch, Complex force) {
+    return touch.rest_force - force - touch.stiffness * touch.imposed;
+  });
+  finish_product(flow, lacking, residual_.data());
   if (const auto& net_force = loading_->problem.net_force) {
     const Modes tail = residual_[disks];
     tail.set(0,
              tail_scale_ / (8 * pi * setup_->options.viscosity) * to_complex(*net_force) - tail[0]);
   }
-  return outcome;
+  // A touch shares its load with a stiff gap, and a tiny residual shifts it from one to the other.
+  return touches().empty() ? outcome : with_pending_loads(std::move(outcome));
 }
 
 double LinearSystem::residual_peak() const {
@@ -150,7 +217,7 @@ GmresResult LinearSystem::iterate(ModeRows& residual, State& state, Approximatio
       [&](std::span<double> vector) {
         respond(chooser, vector.data(), {}, step);
         flow.apply(corrections, vector.data(), step, vector.data());
-        finish_product(flow, vector.data());
+        finish_product(flow, step.touches, vector.data());
       },
       residual.flat(), options);
   respond(chooser, residual.data(), {}, step);
@@ -176,7 +243,7 @@ ModeRows LinearSystem::settle_high_modes(const SharedLayout& low, State& state,
   add_step(residual_, step, scale, state);
   TwoBodyOperator flow = make_operator(approximation.product, approximation.arithmetic);
   flow.apply(basis_->corrections(approximation.product), residual_.data(), step, residual_.data());
-  finish_product(flow, residual_.data());
+  finish_product(flow, step.touches, residual_.data());
   parallel_for(low->count(), 512, [&](std::size_t k) {
     add_modes(residual_[k], rest[k], -1);
     rest[k].clear_unused();
@@ -193,7 +260,7 @@ GmresResult LinearSystem::improve(State& state, Approximation approximation, Gmr
   const double scale = residual_norm();
   if (level == level_ || !(scale > 0)) return iterate(residual_, state, approximation, options, 1);
   const LinearSystem low(*setup_, *loading_, level, network_, geometry_->widths(level));
-  ModeRows rest = settle_high_modes(low.basis_->layout(), state, approximation, scale);
+  ModeRows rest = settle_high_modes(low.layout_, state, approximation, scale);
   const double left = norm(rest.flat());
   options.reduction /= left;
   if (options.keep_going) {

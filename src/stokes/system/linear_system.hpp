@@ -10,11 +10,14 @@ namespace peanut {
 struct State {
   explicit State(const Geometry& geometry) : strengths(geometry) {}
 
-  /// A row per disk, and a last row for the flow at infinity. With its rigid slots, this is the
-  /// vector that the preconditioner turns into `strengths`.
+  /// A row per disk, and a last row for the flow at infinity and the touches. With its rigid slots, this is the vector that the preconditioner turns into `strengths`.
   ModeRows modes;
   Strengths strengths;
 };
+
+/// The modes of a solved state, with what a nearby solve needs to guess the velocities of its touches:
+/// in the rigid slots, how far each free disk's motion in the network is from its true one.
+ModeRows as_guess(const Geometry& geometry, const Loading& loading, const State& state, const Outcome& outcome);
 
 /// The linear system at one level, and the steps that improve a State on it. Between steps it holds
 /// only the residual.
@@ -25,6 +28,7 @@ class LinearSystem {
                const ContactNetwork* network, std::vector<int> widths);
 
   /// Gives a state with only modes, or none, the strengths that go with them and the loads.
+  /// The rigid slots of its free disks may hold those of as_guess().
   void start(State& state) const;
   /// Takes over a state from another level.
   void adopt(State& state) const;
@@ -38,13 +42,15 @@ class LinearSystem {
   /// `outcome` with the contact loads that the residual still calls for. A stiff gap can hide a
   /// large load behind a small residual.
   [[nodiscard]] Outcome with_pending_loads(Outcome outcome) const;
-  /// The same for a random error of `size` in the lowest modes of every disk.
+  /// Adds the motions that it calls for. They are nearly exact across narrow gaps and touches.
+  void add_pending_motions(Outcome& outcome) const;
+  /// The same as with_pending_loads(), for a random error of `size` in the lowest modes of every disk.
   [[nodiscard]] Outcome with_noise(Outcome outcome, double size) const;
 
   /// One GMRES cycle on the residual last measured, which it uses up.
   GmresResult improve(State& state, Approximation approximation, GmresOptions options);
 
-  [[nodiscard]] std::size_t vector_size() const { return basis_->layout()->size(); }
+  [[nodiscard]] std::size_t vector_size() const { return layout_->size(); }
 
  private:
   [[nodiscard]] Preconditioner preconditioner() const;
@@ -52,7 +58,12 @@ class LinearSystem {
   void respond(Preconditioner& chooser, const double* wanted, std::span<const RigidLoad> loads,
                Strengths& strengths) const;
   [[nodiscard]] Outcome with_response(Outcome outcome, const ModeRows& wanted) const;
-  void finish_product(const TwoBodyOperator& flow, double* product) const;
+  [[nodiscard]] std::span<const Touch> touches() const {
+    return network_ != nullptr ? network_->touches() : std::span<const Touch>();
+  }
+  void clear_free_motions(double* rows) const;
+  /// `forces` are those of the touches, with the sign of the product.
+  void finish_product(const TwoBodyOperator& flow, std::span<const Complex> forces, double* product) const;
   void add_strengths(const Strengths& strengths, Outcome& outcome) const;
   void add_step(const ModeRows& modes, const Strengths& strengths, double scale,
                 State& state) const;
@@ -69,6 +80,7 @@ class LinearSystem {
   const ContactNetwork* network_;
   int level_;
   std::shared_ptr<const Basis> basis_;
+  SharedLayout layout_;
   /// Gives the flow at infinity and the net force the weight of a uniform row on every disk.
   double tail_scale_;
   ModeRows residual_;

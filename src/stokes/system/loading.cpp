@@ -204,6 +204,13 @@ void Loading::add_modes(Index disk, Modes modes) const {
   if (has_functions()) spectra_[disk].add_to(modes);
 }
 
+RigidMotion Loading::rigid_part(Index disk) const {
+  std::array<double, std::size_t{4} * lane_block> row{};
+  const Modes modes{row.data(), lane_block};
+  add_modes(disk, modes);
+  return motion_of(modes, setup_->geometry.radius(disk));
+}
+
 void Loading::add_closed_forms(Index disk, Modes modes) const {
   const Index source = setup_->geometry.tree().original(disk);
   const auto& [center, radius] = setup_->disks[source];

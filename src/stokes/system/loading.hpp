@@ -18,6 +18,8 @@ class Loading {
   /// Adds what the disturbance must equal on a disk: slip less background, and the motion of a held
   /// disk.
   void add_modes(Index disk, Modes modes) const;
+  /// The rigid part of that.
+  [[nodiscard]] RigidMotion rigid_part(Index disk) const;
   /// All of it, at points of one surface.
   [[nodiscard]] std::vector<Complex> surface_values(Index disk,
                                                     std::span<const double> angles) const;

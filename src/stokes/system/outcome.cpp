@@ -37,6 +37,12 @@ double ratio(double error, double scale) {
 
 }  // namespace
 
+Motion motion_in(const detail::Setup& setup, const Loading& loading, const Outcome& outcome, Index disk) {
+  if (!loading.held[disk]) return {to_vec(outcome.motions[disk].linear), outcome.motions[disk].angular / setup.unit()};
+  const std::vector<Motion>& given = loading.problem.motions;
+  return given.empty() ? Motion{} : given[setup.geometry.tree().original(disk)];
+}
+
 double speed_scale(const Geometry& geometry, const Loading& loading, const Outcome& outcome) {
   double speed = std::max(least_share * loading.lone_speed, length(outcome.uniform_flow));
   for (std::size_t i = 0; i < outcome.motions.size(); ++i) {
@@ -45,9 +51,15 @@ double speed_scale(const Geometry& geometry, const Loading& loading, const Outco
   return speed;
 }
 
+double motion_difference(const Geometry& geometry, const Outcome& rough, const Outcome& better, double speed) {
+  double error = length(rough.uniform_flow - better.uniform_flow);
+  for (std::size_t i = 0; i < better.motions.size(); ++i)
+    raise(error, size_of(rough.motions[i] - better.motions[i], geometry.radius(i)));
+  return ratio(error, speed);
+}
+
 double difference(const Geometry& geometry, const Loading& loading, const Outcome& rough,
                   const Outcome& better) {
-  double motion_error = length(rough.uniform_flow - better.uniform_flow);
   const double largest = geometry.arrangement.largest_radius;
   double load_error = 0;
   double stresslet_error = 0;
@@ -55,19 +67,21 @@ double difference(const Geometry& geometry, const Loading& loading, const Outcom
   double stresslet = 0;
   for (std::size_t i = 0; i < better.motions.size(); ++i) {
     const double radius = geometry.radius(i);
-    raise(motion_error, size_of(rough.motions[i] - better.motions[i], radius));
     raise(load_error, size_of(rough.loads[i] - better.loads[i], 1 / radius));
     raise(stresslet_error, length(rough.stresslets[i] - better.stresslets[i]) / largest);
     raise(load, size_of(better.loads[i], 1 / radius));
     raise(stresslet, length(better.stresslets[i]) / largest);
   }
-  const double speed =
-      std::max(speed_scale(geometry, loading, better), loading.any_free ? 0 : loading.lone_speed);
+  for (std::size_t k = 0; k < better.touches.size(); ++k) {
+    raise(load_error, length(rough.touches[k] - better.touches[k]));
+    raise(load, length(better.touches[k]));
+  }
+  const double speed = std::max(speed_scale(geometry, loading, better), loading.any_free ? 0 : loading.lone_speed);
   load = std::max(load, least_share * 4 * pi * loading.lone_speed);
   // Stresslets are the result that a background flow is asked for. Elsewhere they count as speeds.
   stresslet = std::max({stresslet, load, loading.has_background ? 0 : 4 * pi * speed});
   double error = std::max(
-      {ratio(motion_error, speed), ratio(load_error, load), ratio(stresslet_error, stresslet)});
+      {motion_difference(geometry, rough, better, speed), ratio(load_error, load), ratio(stresslet_error, stresslet)});
   if (const auto& lattice = geometry.arrangement.lattice) {
     // The bulk results are sums, in which small errors can add up while the values cancel.
     const Complex fluid = 2 * lattice->area() * strain_of(loading.problem.background.gradient) *

@@ -10,7 +10,12 @@ struct Outcome {
   std::vector<RigidLoad> loads;
   std::vector<Complex> stresslets;
   Complex uniform_flow;
+  /// The forces of solid contacts. The loads of free disks, and the stresslets, hold them too.
+  std::vector<Complex> touches{};
 };
+
+/// Of a free or held disk, in the user's units.
+Motion motion_in(const detail::Setup& setup, const Loading& loading, const Outcome& outcome, Index disk);
 
 /// The largest speed of a disk's surface, or a share of what a lone disk would reach.
 double speed_scale(const Geometry& geometry, const Loading& loading, const Outcome& outcome);
@@ -18,6 +23,9 @@ double speed_scale(const Geometry& geometry, const Loading& loading, const Outco
 /// The largest difference, in the measure of Options::tolerance.
 double difference(const Geometry& geometry, const Loading& loading, const Outcome& rough,
                   const Outcome& better);
+
+/// That of the motions alone, over a speed.
+double motion_difference(const Geometry& geometry, const Outcome& rough, const Outcome& better, double speed);
 
 /// That of the net force, over the net force.
 double drag_difference(const Outcome& rough, const Outcome& better);

@@ -54,14 +54,15 @@ const Options& checked(const Options& options, std::size_t disks) {
 
 }  // namespace
 
-Setup::Setup(std::span<const Disk> input, const Options& chosen, std::shared_ptr<PanelCache> panels)
+Setup::Setup(std::span<const Disk> input, const Options& chosen, std::shared_ptr<PanelCache> panels, Geometry::Use use)
     : options(checked(chosen, input.size())),
       disks(input.begin(), input.end()),
-      geometry(disks, options),
+      geometry(disks, options, use),
       log_length(std::log(options.reference_length ? *options.reference_length / unit()
                                                    : geometry.arrangement.largest_radius)),
       geometry_seconds(clock.seconds()),
       panels_(std::move(panels)) {
+  if (use == Geometry::Use::network) return;
   const int level = checking_level(options.tolerance);
   require_memory(working_bytes(level, geometry.widths(level)),
                  fmt::format("a solve for {} disks", disks.size()).c_str());
