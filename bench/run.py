@@ -177,24 +177,60 @@ def network() -> None:
     compare("resistance", with_random("headline.csv", "vx,vy,omega"), "resistance", rounds=3)
 
 
-def motion() -> None:
-    cell = generate("--count 500 --fraction 0.6 --radii 1,1.4 --periodic", "cell.xyz")
-    cold = solve(f"{cell} --box file --shear 1", repeats=3)
-    flags = "--box file --shear 1 --contact-gap 1e-3 --until 2 --every 0.25 --overwrite"
+def narrowest_gap(path: str, count: int) -> float:
+    """In any frame of a run in a cell, over the smaller radius."""
+    gaps = []
+    for frame in np.genfromtxt(path, delimiter=",", names=True).reshape(-1, count):
+        (lx, ly, tilt), radii = frame[["lx", "ly", "tilt"]][0], frame["radius"]
+        dx, dy = (frame[name][:, None] - frame[name] for name in "xy")
+        dx -= np.round(dy / ly) * tilt
+        widths = (
+            np.hypot(dx - np.round(dx / lx) * lx, dy - np.round(dy / ly) * ly)
+            - radii
+            - radii[:, None]
+        )
+        gaps.append((widths / np.minimum(radii, radii[:, None]))[np.triu_indices(count, 1)].min())
+    return float(min(gaps))
+
+
+def shear(name: str, cell: str, strain: float, flags: str = "") -> float:
+    """Prints the cost of a unit of strain, in headlines timed before and after, and returns it."""
+    before = solve(TORQUES, repeats=2, program=yardstick).seconds
+    flags += f" --box file --shear 1 --contact-gap 1e-3 --until {strain} --every 0.25 --overwrite"
     run = solve(f"{cell} {flags}", "simulate")
-    each = run.seconds / run.report["solves"]
-    steps, solves = run.report["steps"], run.report["solves"]
-    print(f"500 disks sheared to a strain of 2: {run}; {run.seconds / 2:.0f} s per unit strain")
-    print(f"{steps} steps, {solves} solves of {each:.3f} s; cold: {cold.seconds:.3f} s")
-    side, gaps = np.sqrt(250 * np.pi * (1 + 1.4**2) / 0.6), []
-    columns = Path("out.csv").read_text().partition("\n")[0].split(",")
-    for frame in load("out.csv").reshape(-1, 500, len(columns)):
-        arms, radii = frame[:, None, 2:4] - frame[:, 2:4], frame[:, 5]
-        arms -= np.round(arms[..., 1:] / side) * [frame[0, columns.index("tilt")], side]
-        arms[..., 0] -= np.round(arms[..., 0] / side) * side
-        widths = np.linalg.norm(arms, axis=-1) - radii - radii[:, None]
-        gaps.append((widths / np.minimum(radii, radii[:, None]))[np.triu_indices(500, 1)].min())
-    print(f"narrowest gap in any frame: {min(gaps):.3e}")
+    cost = (
+        2 * run.seconds / strain / (before + solve(TORQUES, repeats=2, program=yardstick).seconds)
+    )
+    work = f"{run.report['steps']} steps, {run.report['solves']} solves"
+    print(f"{name}: {run}; {work}; {cost:.1f} headlines per unit strain", flush=True)
+    if run.report["disks"] <= 500:
+        print(f"  narrowest gap in any frame: {narrowest_gap('out.csv', run.report['disks']):.6e}")
+    return cost
+
+
+def two_sizes(count: int, fraction: float, seed: int = 1) -> str:
+    return generate(
+        f"--count {count} --fraction {fraction} --radii 1,1.4 --periodic", "cell.xyz", seed=seed
+    )
+
+
+def motion() -> None:
+    dense = str(PACKINGS / "dense200.xyz")
+    shear("8 disks", str(PACKINGS.parent / "files" / "dense8.xyz"), 1)
+    shear("200 at 0.78", dense, 1, "--tol 1e-3")
+    means = []
+    for tolerance in (1e-3, 1e-5):
+        flags = "--box file --shear 1 --contact-gap 1e-3 --until 0.1 --every 0.01 --overwrite"
+        solve(f"{dense} {flags} --tol {tolerance} --stress stress.csv", "simulate")
+        means.append(load("stress.csv")[:, 2].mean())
+    print(f"  its mean stress to a strain of 0.1 is {means[0] / means[1]:.4f} of that at 1e-5")
+    for seed in (1, 2):
+        shear(
+            f"200 at 0.7 with friction, seed {seed}", two_sizes(200, 0.7, seed), 1, "--friction 0.5"
+        )
+    small = [shear(f"500 at 0.6, seed {seed}", two_sizes(500, 0.6, seed), 2) for seed in (2, 1)]
+    large = shear("5,000 at 0.6, seed 1", two_sizes(5000, 0.6), 2)
+    print(f"5,000 disks cost {large / small[-1]:.1f} times as much as 500")
 
 
 def dgemm_rate() -> float:

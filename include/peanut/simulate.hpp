@@ -83,7 +83,8 @@ struct Schedule {
   std::function<double(double time)> shear_rate{};
 };
 
-/// Two disks came as close as the solver supports, or the contacts jammed. Frames already delivered stand.
+/// Two disks came as close as the solver supports, or the contacts jammed. Frames already delivered
+/// stand.
 class PEANUT_API CollisionError : public Error {
  public:
   explicit CollisionError(const DiskError& cause) : Error(cause.what()), cause_(cause) {}

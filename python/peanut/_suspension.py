@@ -224,7 +224,9 @@ class Suspension:
             CollisionError: Disks came too close, or jammed. Its `trajectory` has the frames so far.
         """
         if path is None and (resume or stress_path is not None or contacts_path is not None):
-            raise _core.InputError("resume, stress_path and contacts_path need a path for the trajectory")
+            raise _core.InputError(
+                "resume, stress_path and contacts_path need a path for the trajectory"
+            )
         if loads is not None and ("forces" in forcing or "torques" in forcing):
             raise _core.InputError("give either loads, or forces and torques")
         gap = number(contact_gap, "contact_gap")
@@ -235,7 +237,10 @@ class Suspension:
             raise _core.InputError("shear_period must be positive, not 0")
         paths = {"path": path, "stress_path": stress_path, "contacts_path": contacts_path}
         files = (
-            [b"" if given is None else _arguments.path(given, name) for name, given in paths.items()],
+            [
+                b"" if given is None else _arguments.path(given, name)
+                for name, given in paths.items()
+            ],
             _arguments.flag(resume, "resume"),
             _arguments.flag(overwrite, "overwrite"),
         )

@@ -46,7 +46,8 @@ void Adams::add(double time, Coordinates rate, double nearest) {
 
 Coordinates Adams::rate_at(double time, int order) const {
   Coordinates sum(rates[0].disks());
-  for (int k = 0; k < order; ++k) sum.add(rates[k], lagrange(std::span(times).first(order), k, time));
+  for (int k = 0; k < order; ++k)
+    sum.add(rates[k], lagrange(std::span(times).first(order), k, time));
   return sum;
 }
 

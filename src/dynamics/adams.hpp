@@ -10,7 +10,8 @@ struct Adams {
   static constexpr int highest_order = 8;
 
   [[nodiscard]] int count() const { return static_cast<int>(times.size()); }
-  /// A time within `nearest` of the last replaces it, since such a pair would magnify the rates' errors.
+  /// A time within `nearest` of the last replaces it, since such a pair would magnify the rates'
+  /// errors.
   void add(double time, Coordinates rate, double nearest);
 
   [[nodiscard]] Coordinates rate_at(double time, int order) const;

@@ -15,7 +15,9 @@ Contacts::Contacts(Neighbourhood around, std::shared_ptr<const Loading> loading,
       around_.matched({foresight.arriving, foresight.arriving != nullptr ? 1U : 0U});
   for (std::size_t k = 0; k < bonds.size(); ++k) {
     const Neighbourhood::Pair& pair = around_.pairs()[k];
-    const double band = bonds[k] != nullptr ? std::max(pair.band, Neighbourhood::loosest_band * pair.least_gap) : pair.band;
+    const double band = bonds[k] != nullptr
+                            ? std::max(pair.band, Neighbourhood::loosest_band * pair.least_gap)
+                            : pair.band;
     if (pair.least_gap == 0 || pair.is_fixed || arriving[k] != nullptr ||
         around_.clearance(pair, around_.places()) > band)
       continue;
@@ -35,7 +37,8 @@ Grip Contacts::first_grip(const Neighbourhood::Pair& pair, const Coordinates* ra
   const Complex velocity = around_.velocity(pair, *rates);
   const Complex resistance = around_.resistance(pair);
   if (velocity.real() >= 0) return {};
-  const bool sticks = -friction_ * resistance.real() * velocity.real() > resistance.imag() * std::abs(velocity.imag());
+  const bool sticks = -friction_ * resistance.real() * velocity.real() >
+                      resistance.imag() * std::abs(velocity.imag());
   return sticks ? Grip{true, true} : sliding(friction_, -velocity.imag());
 }
 
@@ -65,13 +68,15 @@ double Contacts::settle(Outcome& outcome, double tolerance) {
   Settlement solved{outcome.touches, {}};
   for (const Touch& touch : touches_)
     solved.velocities.push_back(touch.velocity_in(outcome.motions) + touch.imposed);
-  settled_ = peanut::settle(*network_, std::move(solved), {friction_, tolerance, loading_->lone_speed});
+  settled_ =
+      peanut::settle(*network_, std::move(solved), {friction_, tolerance, loading_->lone_speed});
   touches_.assign(network_->touches().begin(), network_->touches().end());
   double largest = 0;
   for (std::size_t disk = 0; disk < outcome.motions.size(); ++disk) {
     const RigidMotion& shift = settled_.shifts[disk];
     outcome.motions[disk] += shift;
-    largest = std::max({largest, length(shift.linear), std::abs(shift.angular) * around_.setup().geometry.radius(disk)});
+    largest = std::max({largest, length(shift.linear),
+                        std::abs(shift.angular) * around_.setup().geometry.radius(disk)});
   }
   return largest;
 }
@@ -107,7 +112,8 @@ void Contacts::describe(Frame& frame) const {
     const Bond bond = Neighbourhood::bond(pairs_[k]);
     frame.contacts.push_back({bond.disks[0], bond.disks[1], to_vec(bond.normal),
                               pairs_[k].near.gap * setup.unit(), force.real(), force.imag(),
-                              touch.grip.stuck ? 0 : settled_.velocities[k].imag(), touch.grip.stuck});
+                              touch.grip.stuck ? 0 : settled_.velocities[k].imag(),
+                              touch.grip.stuck});
     stress += per_area * touch.stresslet(force);
     frame.contact_pressure += per_area * (touch.arms[0] + touch.arms[1]) / 2 * force.real();
     for (int side = 0; side < 2; ++side) {
@@ -117,7 +123,8 @@ void Contacts::describe(Frame& frame) const {
     }
   }
   frame.contact_stress = {stress.real(), stress.imag()};
-  std::ranges::stable_sort(frame.contacts, {}, [](const Contact& c) { return std::pair(c.first, c.second); });
+  std::ranges::stable_sort(frame.contacts, {},
+                           [](const Contact& c) { return std::pair(c.first, c.second); });
 }
 
 }  // namespace peanut

@@ -27,7 +27,8 @@ double digest_of(const Snapshot& snapshot) {
                     std::span(snapshot.history).subspan(1)});
 }
 
-/// Calls number(value) for each number of a course, in the order of the history. It may change them.
+/// Calls number(value) for each number of a course, in the order of the history. It may change
+/// them.
 template <class Number>
 void visit(Course& course, std::size_t disks, const Number& number) {
   const auto converted = [&]<class Kind>(Kind& value) {
@@ -49,9 +50,11 @@ void visit(Course& course, std::size_t disks, const Number& number) {
     if (values.disks() != disks) values = Coordinates(disks);
     std::ranges::for_each(values.values, number);
   };
-  for (int* value : {&course.order, &course.failures, &course.trust.level, &course.trust.solves_left, &course.stand_in.span, &course.stand_in.steps_left})
+  for (int* value : {&course.order, &course.failures, &course.trust.level,
+                     &course.trust.solves_left, &course.stand_in.span, &course.stand_in.steps_left})
     converted(*value);
-  for (double* value : {&course.next_step, &course.trust.residual, &course.trust.error}) number(*value);
+  for (double* value : {&course.next_step, &course.trust.residual, &course.trust.error})
+    number(*value);
   coordinates(course.places);
   count(course.stand_in.offset.values);
   std::ranges::for_each(course.stand_in.offset.values, number);

@@ -12,7 +12,8 @@ Coordinates places_at(const Course& course, double time) {
 }
 
 /// About the part of the jump in speed that a projection would not make up for.
-double missed_jump(const Neighbourhood& around, const Pair& pair, const Coordinates& rates, double friction) {
+double missed_jump(const Neighbourhood& around, const Pair& pair, const Coordinates& rates,
+                   double friction) {
   constexpr double network_error = 0.3;
   const Complex velocity = around.velocity(pair, rates);
   const Complex resistance = around.resistance(pair);
@@ -20,13 +21,15 @@ double missed_jump(const Neighbourhood& around, const Pair& pair, const Coordina
   const double narrowing = std::pow(pair.least_gap / around.gap(pair, around.places()), 1.5);
   const double approach = std::max(0.0, -velocity.real());
   return std::max(network_error * approach * narrowing,
-                  std::min(std::abs(velocity.imag()), friction * approach * resistance.real() / resistance.imag()) / 2);
+                  std::min(std::abs(velocity.imag()),
+                           friction * approach * resistance.real() / resistance.imag()) /
+                      2);
 }
 
 }  // namespace
 
-std::optional<Impact> first_impact(const Course& course, const Neighbourhood& around, double friction,
-                                   double end, double allowed) {
+std::optional<Impact> first_impact(const Course& course, const Neighbourhood& around,
+                                   double friction, double end, double allowed) {
   constexpr int samples = 4;
   const double start = course.time();
   const std::vector<const Bond*> bonds = around.matched(course.bonds);
@@ -58,7 +61,8 @@ std::optional<Impact> first_impact(const Course& course, const Neighbourhood& ar
     const auto [pair, jump] = *any_inside(late);
     // The step must have a length.
     const double soonest = start + std::min(0.01 * allowed / jump, (end - start) / 1000);
-    return Impact{std::max({late, soonest, std::nextafter(start, end)}), Neighbourhood::bond(*pair)};
+    return Impact{std::max({late, soonest, std::nextafter(start, end)}),
+                  Neighbourhood::bond(*pair)};
   }
   return {};
 }

@@ -12,7 +12,7 @@ struct Impact {
 
 /// The first impact until `end` that a step may not pass over, since its jump would move a disk by
 /// more than `allowed` within the step.
-std::optional<Impact> first_impact(const Course& course, const Neighbourhood& around, double friction,
-                                   double end, double allowed);
+std::optional<Impact> first_impact(const Course& course, const Neighbourhood& around,
+                                   double friction, double end, double allowed);
 
 }  // namespace peanut

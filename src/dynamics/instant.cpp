@@ -28,7 +28,8 @@ ModeRows reordered(const ModeRows& rows, const CircleTree& tree, bool into_tree)
 /// Of a surface. Unlike other speeds, it does not grow with the distance from the origin.
 double fastest_spin(const Snapshot& snapshot, const Coordinates& rates) {
   double speed = 0;
-  for (std::size_t i = 0; i < rates.disks(); ++i) speed = std::max(speed, std::abs(rates.angle(i)) * snapshot.disks[i].radius);
+  for (std::size_t i = 0; i < rates.disks(); ++i)
+    speed = std::max(speed, std::abs(rates.angle(i)) * snapshot.disks[i].radius);
   return speed;
 }
 
@@ -37,7 +38,8 @@ Coordinates rates_of(const Contacts& contacts, const Outcome& outcome) {
   Coordinates rates(setup.disks.size());
   for (Index disk = 0; disk < rates.disks(); ++disk) {
     const Motion motion = motion_in(setup, contacts.loading(), outcome, disk);
-    rates.move(setup.geometry.tree().original(disk), to_complex(motion.velocity), motion.angular_velocity);
+    rates.move(setup.geometry.tree().original(disk), to_complex(motion.velocity),
+               motion.angular_velocity);
   }
   rates.strain() = contacts.loading().problem.background.gradient.xy;
   return rates;
@@ -87,8 +89,8 @@ Problem InstantSolver::problem_at(const Snapshot& snapshot) const {
   return problem;
 }
 
-
-InstantSolver::Posed InstantSolver::pose(const Snapshot& snapshot, const Foresight& foresight, Geometry::Use use) const {
+InstantSolver::Posed InstantSolver::pose(const Snapshot& snapshot, const Foresight& foresight,
+                                         Geometry::Use use) const {
   Options options = *options_;
   options.box = snapshot.box;
   if (options.progress) {
@@ -99,8 +101,8 @@ InstantSolver::Posed InstantSolver::pose(const Snapshot& snapshot, const Foresig
   const auto setup = std::make_shared<detail::Setup>(snapshot.disks, options, panels_, use);
   const auto loading = std::make_shared<const Loading>(*setup, problem_at(snapshot));
   return {setup, loading,
-          Contacts({setup, loading->held, coordinates_of(snapshot), schedule_->contact_gap}, loading,
-                   schedule_->friction, foresight)};
+          Contacts({setup, loading->held, coordinates_of(snapshot), schedule_->contact_gap},
+                   loading, schedule_->friction, foresight)};
 }
 
 Instant InstantSolver::solve_frame(const Snapshot& snapshot, const Foresight& foresight) {
@@ -111,23 +113,29 @@ Instant InstantSolver::solve_frame(const Snapshot& snapshot, const Foresight& fo
   return solve(std::move(posed), experience, {options_->tolerance}, slack);
 }
 
-Instant InstantSolver::solve_step(const Snapshot& snapshot, const Foresight& foresight, double allowed, double slack, Trust& trust) {
+Instant InstantSolver::solve_step(const Snapshot& snapshot, const Foresight& foresight,
+                                  double allowed, double slack, Trust& trust) {
   constexpr int solves_on_trust = 40;
   Posed posed = pose(snapshot, foresight);
   const double lone = posed.loading->lone_speed;
   const double pace = std::max(lone, 0.2 * fastest_spin(snapshot, *foresight.rates));
-  allowed = std::clamp(allowed, 0.03 * options_->tolerance * lone, std::min(100 * options_->tolerance, 0.1) * pace);
+  allowed = std::clamp(allowed, 0.03 * options_->tolerance * lone,
+                       std::min(100 * options_->tolerance, 0.1) * pace);
   const double error = lone > 0 ? allowed / lone : 1;
   const bool is_checked = --trust.solves_left < 0 || trust.level == 0 || error < trust.error / 3;
   Experience experience{.confirm = is_checked};
   if (!is_checked) {
     experience.level = trust.level;
     // With the network, the error is about the residual. Any more shows in the step's own error.
-    const double share = options_->network == Network::off ? trust.residual : std::max(1.0, std::sqrt(static_cast<double>(snapshot.disks.size()) / 500));
+    const double share =
+        options_->network == Network::off
+            ? trust.residual
+            : std::max(1.0, std::sqrt(static_cast<double>(snapshot.disks.size()) / 500));
     experience.residual = share * std::min(error, 10 * trust.error);
   }
-  Instant instant = solve(std::move(posed), experience,
-                          {std::max(error, 1e-10), Goal::Results::motions}, std::max(slack, allowed));
+  Instant instant =
+      solve(std::move(posed), experience, {std::max(error, 1e-10), Goal::Results::motions},
+            std::max(slack, allowed));
   if (is_checked) trust = {experience.level, experience.residual / error, error, solves_on_trust};
   if (is_checked || instant.fault.empty()) return instant;
   // Only a check can tell whether that matters.
@@ -163,8 +171,9 @@ Instant InstantSolver::solve(Posed posed, Experience& experience, Goal goal, dou
 
     modes_ = reordered(experience.guess, tree, false);
     Report report = std::move(solved.report);
-    std::string fault = experience.confirm ? (report.converged ? "" : report.notes.back())
-                                           : (solved.as_experienced ? "" : "The iteration stagnated.");
+    std::string fault = experience.confirm
+                            ? (report.converged ? "" : report.notes.back())
+                            : (solved.as_experienced ? "" : "The iteration stagnated.");
     if (!stands || contacts.ending() != Settlement::Ending::settled) {
       report.converged = false;
       fault = report.notes.emplace_back(unsettled);
@@ -172,7 +181,8 @@ Instant InstantSolver::solve(Posed posed, Experience& experience, Goal goal, dou
     Coordinates rates = rates_of(contacts, solved.outcome);
     Solution solution = detail::Access::solution(
         std::make_shared<CompressedField>(setup, loading, std::move(solved)), std::move(report));
-    return {std::move(solution), std::move(rates), std::move(contacts), loading->lone_speed, std::move(fault)};
+    return {std::move(solution), std::move(rates), std::move(contacts), loading->lone_speed,
+            std::move(fault)};
   }
 }
 

@@ -36,10 +36,13 @@ class InstantSolver {
 
   // These two throw GapError if the disks are too close.
 
-  /// Every result to the tolerance. It forgets all earlier solves, so that a run can go on from here.
+  /// Every result to the tolerance. It forgets all earlier solves, so that a run can go on from
+  /// here.
   Instant solve_frame(const Snapshot& snapshot, const Foresight& foresight);
-  /// Only the rates, to a speed of `allowed`. The network may change them by `slack` for the contacts.
-  Instant solve_step(const Snapshot& snapshot, const Foresight& foresight, double allowed, double slack, Trust& trust);
+  /// Only the rates, to a speed of `allowed`. The network may change them by `slack` for the
+  /// contacts.
+  Instant solve_step(const Snapshot& snapshot, const Foresight& foresight, double allowed,
+                     double slack, Trust& trust);
 
   /// The rates by the network alone. It also throws GapError.
   [[nodiscard]] Instant estimate(const Snapshot& snapshot, const Foresight& foresight) const;
@@ -53,7 +56,8 @@ class InstantSolver {
   struct Posed;
 
   [[nodiscard]] Problem problem_at(const Snapshot& snapshot) const;
-  [[nodiscard]] Posed pose(const Snapshot& snapshot, const Foresight& foresight, Geometry::Use use = Geometry::Use::flow) const;
+  [[nodiscard]] Posed pose(const Snapshot& snapshot, const Foresight& foresight,
+                           Geometry::Use use = Geometry::Use::flow) const;
   /// Repeats the solve until its contacts change no speed by more than `slack`.
   Instant solve(Posed posed, Experience& experience, Goal goal, double slack);
 
@@ -61,8 +65,8 @@ class InstantSolver {
   const Schedule* schedule_;
   const Options* options_;
   std::shared_ptr<PanelCache> panels_ = std::make_shared<PanelCache>();
-  /// Of the last solve, in input order. Extrapolation would gain nothing, since they jump wherever a
-  /// pair becomes close.
+  /// Of the last solve, in input order. Extrapolation would gain nothing, since they jump wherever
+  /// a pair becomes close.
   ModeRows modes_;
   double last_speed_ = 0;
   int solves_ = 0;

@@ -6,6 +6,7 @@ namespace peanut {
 
 /// The motions and the forces of the touches, if the network were the whole flow. It is, as far as
 /// lubrication dominates.
-Outcome solve_network(const Geometry& geometry, const Loading& loading, const ContactNetwork& network);
+Outcome solve_network(const Geometry& geometry, const Loading& loading,
+                      const ContactNetwork& network);
 
 }  // namespace peanut

@@ -35,8 +35,8 @@ Neighbourhood::Neighbourhood(std::shared_ptr<const detail::Setup> setup,
     const Complex image =
         near.offset * setup_->unit() - places_.center(given[1]) + places_.center(given[0]);
     const double least_gap = contact_gap * tree[near.second].radius * setup_->unit();
-    pairs_.push_back({near, given, box ? box->ly * std::round(image.imag() / box->ly) : 0, least_gap,
-                      std::max(band_share * least_gap, least_band),
+    pairs_.push_back({near, given, box ? box->ly * std::round(image.imag() / box->ly) : 0,
+                      least_gap, std::max(band_share * least_gap, least_band),
                       near.first == near.second || (held[near.first] && held[near.second])});
   }
 }

@@ -11,7 +11,8 @@ Projection::Projection(Contacts& contacts, std::span<const Bond> bonds)
   const std::vector<const Bond*> found = around_->matched(bonds);
   for (std::size_t k = 0; k < found.size(); ++k) {
     const Pair& pair = around_->pairs()[k];
-    if (pair.least_gap > 0 && !pair.is_fixed) (found[k] != nullptr ? held_ : free_).push_back(&pair);
+    if (pair.least_gap > 0 && !pair.is_fixed)
+      (found[k] != nullptr ? held_ : free_).push_back(&pair);
   }
 }
 
@@ -33,7 +34,8 @@ void Projection::widen(std::span<const double> widenings, Coordinates& places) c
   const std::vector<RigidMotion> moves = network_->relax(loads);
   const detail::Setup& setup = around_->setup();
   for (Index disk = 0; disk < moves.size(); ++disk)
-    places.move(setup.geometry.tree().original(disk), moves[disk].linear, moves[disk].angular / setup.unit());
+    places.move(setup.geometry.tree().original(disk), moves[disk].linear,
+                moves[disk].angular / setup.unit());
 }
 
 bool Projection::apply(Coordinates& places) {
@@ -63,11 +65,12 @@ bool Projection::apply(Coordinates& places) {
     }
     widen(widenings, places);
   }
-  return std::ranges::all_of(free_, [&](const Pair* pair) { return around_->clearance(*pair, places) >= 0; }) &&
+  return std::ranges::all_of(
+             free_, [&](const Pair* pair) { return around_->clearance(*pair, places) >= 0; }) &&
          std::ranges::all_of(held_, [&](const Pair* pair) {
-    const double clearance = around_->clearance(*pair, places);
-    return clearance >= 0 && clearance < Neighbourhood::loosest_band * pair->least_gap;
-  });
+           const double clearance = around_->clearance(*pair, places);
+           return clearance >= 0 && clearance < Neighbourhood::loosest_band * pair->least_gap;
+         });
 }
 
 Coordinates Projection::admissible(Coordinates change) {

@@ -22,9 +22,9 @@ struct ContactLaw {
   double speed;
 };
 
-/// From the forces and velocities of a solve, finds which touches open, stick and slide. The network
-/// stands in for the flow, so the answer is as good as its `shifts` are small. It leaves the network's
-/// touches with those grips, and at rest under those forces.
+/// From the forces and velocities of a solve, finds which touches open, stick and slide. The
+/// network stands in for the flow, so the answer is as good as its `shifts` are small. It leaves
+/// the network's touches with those grips, and at rest under those forces.
 Settlement settle(ContactNetwork& network, Settlement solved, const ContactLaw& law);
 
 }  // namespace peanut

@@ -19,14 +19,17 @@ Gradient gradient_at(double time, Gradient given, const Schedule& schedule) {
 
 void check_shear(const Gradient& given, const Schedule& schedule) {
   if (!(schedule.shear_period >= 0) || !std::isfinite(schedule.shear_period))
-    throw InputError(fmt::format("the period of the shear must be positive, not {}", schedule.shear_period));
+    throw InputError(
+        fmt::format("the period of the shear must be positive, not {}", schedule.shear_period));
   double earlier = 0;
   for (const double time : schedule.reverse_at) {
     if (!(time > earlier) || !std::isfinite(time))
-      throw InputError(fmt::format("the times of reversal must be positive and rise, and {} does not", time));
+      throw InputError(
+          fmt::format("the times of reversal must be positive and rise, and {} does not", time));
     earlier = time;
   }
-  if (shear_varies(schedule) && !schedule.shear_rate && given.xx == 0 && given.xy == 0 && given.yx == 0)
+  if (shear_varies(schedule) && !schedule.shear_rate && given.xx == 0 && given.xy == 0 &&
+      given.yx == 0)
     throw InputError("a period or a reversal needs a shear, or another gradient");
 }
 

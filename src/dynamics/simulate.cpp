@@ -24,7 +24,8 @@ void check(std::span<const Disk> disks, const Problem& problem, const Schedule& 
         fmt::format("the contact gap must lie between 1e-5 and 0.5, not {}", schedule.contact_gap));
   }
   if (!(schedule.friction >= 0) || !std::isfinite(schedule.friction))
-    throw InputError(fmt::format("the friction must be zero or positive, not {}", schedule.friction));
+    throw InputError(
+        fmt::format("the friction must be zero or positive, not {}", schedule.friction));
   if (schedule.friction > 0 && schedule.contact_gap == 0)
     throw InputError("friction needs a contact gap, at which the surfaces touch");
   check_shear(problem.background.gradient, schedule);
@@ -45,8 +46,10 @@ void check(std::span<const Disk> disks, const Problem& problem, const Schedule& 
   }
 }
 
-Snapshot start_of(std::span<const Disk> disks, const Problem& problem, const Schedule& schedule, const Options& options) {
-  Snapshot snapshot{0, {disks.begin(), disks.end()}, std::vector<double>(disks.size()), options.box};
+Snapshot start_of(std::span<const Disk> disks, const Problem& problem, const Schedule& schedule,
+                  const Options& options) {
+  Snapshot snapshot{
+      0, {disks.begin(), disks.end()}, std::vector<double>(disks.size()), options.box};
   std::ranges::transform(problem.squirmers, snapshot.angles.begin(), &Squirmer::angle);
   if (schedule.resume) snapshot = *schedule.resume;
   if (!shear_varies(schedule)) snapshot.strain = problem.background.gradient.xy * snapshot.time;

@@ -33,18 +33,21 @@ double error_ratio(const Coordinates& error, const Neighbourhood& around, double
   // A narrow gap must also keep a digit or two of its own.
   const double share = std::clamp(100 * tolerance, 0.01, 0.1) * around.setup().unit();
   for (const Neighbourhood::Pair& pair : around.pairs()) {
-    const double change = dot(Neighbourhood::shift(pair, error), pair.near.offset) / length(pair.near.offset);
+    const double change =
+        dot(Neighbourhood::shift(pair, error), pair.near.offset) / length(pair.near.offset);
     ratio = std::max(ratio, std::abs(change) / (share * pair.near.gap));
   }
   return std::isfinite(ratio) ? std::max(ratio, 1e-12) : std::numeric_limits<double>::infinity();
 }
 
-std::vector<double> errors_by_order(const Course& course, double time, Instant& solved, double radius) {
+std::vector<double> errors_by_order(const Course& course, double time, Instant& solved,
+                                    double radius) {
   Projection projection(solved.contacts, solved.contacts.bonds());
   std::vector<double> errors(std::min(course.order + 1, course.adams.count()) + 1);
   for (int order = std::max(1, course.order - 2); order < std::ssize(errors); ++order) {
-    errors[order] = error_ratio(projection.admissible(course.adams.correction(time, solved.rates, order)),
-                                solved.contacts.around(), radius);
+    errors[order] =
+        error_ratio(projection.admissible(course.adams.correction(time, solved.rates, order)),
+                    solved.contacts.around(), radius);
   }
   return errors;
 }
@@ -62,7 +65,8 @@ StepPlan plan_next(const Course& course, std::span<const double> errors, double 
 StepPlan plan_again(const Course& course, std::span<const double> errors, double step) {
   const int order = best_order(errors.first(course.order + 1), course.order);
   // A jump of the rates gives an error that falls only as the step does.
-  const double growth = course.failures > 0 ? aimed_error / errors[course.order] : growth_at(errors, order);
+  const double growth =
+      course.failures > 0 ? aimed_error / errors[course.order] : growth_at(errors, order);
   return {order, step * std::clamp(growth, 0.1, 0.7)};
 }
 

@@ -9,7 +9,8 @@ namespace peanut {
 double error_ratio(const Coordinates& error, const Neighbourhood& around, double radius);
 
 /// By order, that ratio for the prediction that `solved` was made at. Zero for orders not tried.
-std::vector<double> errors_by_order(const Course& course, double time, Instant& solved, double radius);
+std::vector<double> errors_by_order(const Course& course, double time, Instant& solved,
+                                    double radius);
 
 struct StepPlan {
   int order;

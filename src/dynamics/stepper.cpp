@@ -34,7 +34,8 @@ const Pair* intruder(const Neighbourhood& around, const Coordinates& before) {
 }
 
 /// The solve of a frame, as the run that wrote it made it.
-Instant solve_frame(InstantSolver& solver, const Snapshot& snapshot, const std::optional<Course>& course) {
+Instant solve_frame(InstantSolver& solver, const Snapshot& snapshot,
+                    const std::optional<Course>& course) {
   if (!course) return solver.solve_frame(snapshot, {});
   const Coordinates rates = course->adams.rate_at(snapshot.time, course->order);
   return solver.solve_frame(snapshot, {course->bonds, &rates});
@@ -42,7 +43,8 @@ Instant solve_frame(InstantSolver& solver, const Snapshot& snapshot, const std::
 
 }  // namespace
 
-Stepper::Stepper(Snapshot start, const Problem& problem, const Schedule& schedule, const Options& options)
+Stepper::Stepper(Snapshot start, const Problem& problem, const Schedule& schedule,
+                 const Options& options)
     : problem_(&problem),
       schedule_(&schedule),
       options_(&options),
@@ -57,6 +59,7 @@ Stepper::Stepper(Snapshot start, const Problem& problem, const Schedule& schedul
 Frame Stepper::frame() {
   Frame made{snapshot_, instant_.solution.value(), std::exchange(steps_, 0), solver_.take_solves(),
              fault_.empty() && instant_.solution.value().report.converged};
+  unsettled_ = 0;
   made.shear_rate = instant_.rates.strain();
   made.snapshot.next_step = course_ ? course_->next_step : schedule_->every;
   if (course_) store(*course_, instant_.rates, made.snapshot);
@@ -67,7 +70,9 @@ Frame Stepper::frame() {
     return !pair.is_fixed && around.clearance(pair, around.places()) < -pair.band;
   });
   if (close > 0) {
-    notes.insert(notes.begin(), fmt::format("The gaps of {} pairs start below the contact gap. They are widened to it right after the first frame.", close));
+    notes.insert(notes.begin(), fmt::format("The gaps of {} pairs start below the contact gap. "
+                                            "They are widened to it right after the first frame.",
+                                            close));
   }
   if (!fault_.empty()) notes.push_back(std::exchange(fault_, {}));
   return made;
@@ -81,7 +86,8 @@ Snapshot Stepper::snapshot_at(double time, const Coordinates& places) const {
   }
   snapshot.strain = places.strain();
   if (snapshot.box && options_->box && (snapshot.strain != 0 || shear_varies(*schedule_))) {
-    snapshot.box->tilt = std::remainder(options_->box->tilt + snapshot.box->ly * snapshot.strain, snapshot.box->lx);
+    snapshot.box->tilt =
+        std::remainder(options_->box->tilt + snapshot.box->ly * snapshot.strain, snapshot.box->lx);
   }
   return snapshot;
 }
@@ -100,8 +106,11 @@ void Stepper::start_from_frame() {
     });
     if (close == now.pairs().end()) break;
     constexpr int most_rounds = 5;
-    const DiskError fault(disks_of(*close), "are closer than the contact gap, and there is no room to widen every gap to it");
-    if (round == most_rounds || !Projection(instant_.contacts, {}).apply(places)) throw CollisionError(fault);
+    const DiskError fault(
+        disks_of(*close),
+        "are closer than the contact gap, and there is no room to widen every gap to it");
+    if (round == most_rounds || !Projection(instant_.contacts, {}).apply(places))
+      throw CollisionError(fault);
     try {
       adopt(solver_.solve_frame(snapshot_at(time, places), {}), time);
     } catch (const GapError&) {
@@ -119,7 +128,9 @@ void Stepper::begin(double time) {
   course.stand_in = {{}, 0, Adams::highest_order};
   course.bonds = instant_.contacts.bonds();
   const double speed = instant_.lone_speed;
-  course.next_step = std::min(longest_step(), speed > 0 ? 0.1 * std::sqrt(options_->tolerance) * radius_ / speed : 1e-3 * schedule_->every);
+  course.next_step =
+      std::min(longest_step(), speed > 0 ? 0.1 * std::sqrt(options_->tolerance) * radius_ / speed
+                                         : 1e-3 * schedule_->every);
 }
 
 double Stepper::next_reversal() const {
@@ -148,7 +159,8 @@ void Stepper::advance_to(double time) {
     const double now = course_->time();
     double end = std::min(now + course_->next_step, next_reversal());
     const std::optional<Impact> impact =
-        first_impact(*course_, instant_.contacts.around(), schedule_->friction, end, 2 * options_->tolerance * radius_);
+        first_impact(*course_, instant_.contacts.around(), schedule_->friction, end,
+                     2 * options_->tolerance * radius_);
     if (impact) end = impact->time;
     if (end <= time) {
       try_step(end, impact);
@@ -186,7 +198,8 @@ std::optional<Stepper::Trial> Stepper::predict(double time, Aim aim, const Bond*
     return {};
   }
   // A step that ends at a reversal belongs to the time before it.
-  Snapshot snapshot = snapshot_at(time == next_reversal() ? std::nextafter(time, 0.0) : time, places);
+  Snapshot snapshot =
+      snapshot_at(time == next_reversal() ? std::nextafter(time, 0.0) : time, places);
   try {
     const Coordinates rates = course.adams.rate_at(time, course.order);
     Instant instant = aim == Aim::frame ? solve_frame(solver_, snapshot, course_)
@@ -242,7 +255,8 @@ void Stepper::try_step(double end, const std::optional<Impact>& impact) {
 void Stepper::accept(Instant instant, double end, std::span<const double> errors) {
   Course& course = *course_;
   Contacts& contacts = instant.contacts;
-  const NarrowestGap narrowest = narrowest_gap(contacts.around().setup().geometry.arrangement, collision_gap);
+  const NarrowestGap narrowest =
+      narrowest_gap(contacts.around().setup().geometry.arrangement, collision_gap);
   if (narrowest.gap < collision_gap) collide(narrowest.disks, end);
 
   // The corrected places, less what would undo the projection.
@@ -308,8 +322,13 @@ void Stepper::review_stand_in(bool was_solved, const Coordinates& drift) {
   }
 }
 
-void Stepper::require_motion(const Instant& instant, double time) const {
-  if (instant.contacts.ending() == Settlement::Ending::jammed) jam(instant.contacts.bonds(), time);
+void Stepper::require_motion(const Instant& instant, double time) {
+  // Where friction has wedged the disks, no forces at all obey its law.
+  constexpr int most_unsettled = 12;
+  const Settlement::Ending ending = instant.contacts.ending();
+  unsettled_ = std::max(0, unsettled_ + (ending == Settlement::Ending::settled ? -1 : 1));
+  if (ending == Settlement::Ending::jammed || unsettled_ > most_unsettled)
+    jam(instant.contacts.bonds(), time);
 }
 
 void Stepper::adopt(Instant instant, double time) {
@@ -328,17 +347,28 @@ void Stepper::shorten(double step, const std::vector<std::size_t>& culprits) {
 }
 
 void Stepper::collide(std::vector<std::size_t> disks, double time) const {
-  throw CollisionError(DiskError(
-      std::move(disks),
-      schedule_->contact_gap == 0 ? fmt::format("reach the smallest supported gap at time {:.6g}", time)
-               : fmt::format("are driven closer than the contact gap at time {:.6g}", time)));
+  throw CollisionError(
+      DiskError(std::move(disks),
+                schedule_->contact_gap == 0
+                    ? fmt::format("reach the smallest supported gap at time {:.6g}", time)
+                    : fmt::format("are driven closer than the contact gap at time {:.6g}", time)));
 }
 
-void Stepper::jam(const std::vector<Bond>& bonds, double time) const {
-  if (bonds.empty()) throw Error(fmt::format("at time {:.6g} the contact gaps cannot be kept", time));
-  const Bond& hardest = *std::ranges::max_element(bonds, {}, [](const Bond& bond) { return bond.force.real(); });
-  throw CollisionError(DiskError({hardest.disks[0], hardest.disks[1]},
-      fmt::format("press hardest when the contacts jam at time {:.6g}: no motion keeps every gap", time)));
+void Stepper::jam(std::vector<Bond> bonds, double time) const {
+  if (bonds.empty() && course_) bonds = course_->bonds;
+  if (bonds.empty()) {
+    const auto pairs = instant_.contacts.around().pairs();
+    if (pairs.empty())
+      throw Error(fmt::format("at time {:.6g} the contact gaps cannot be kept", time));
+    bonds = {Neighbourhood::bond(
+        std::ranges::min(pairs, {}, [](const Pair& pair) { return pair.near.gap; }))};
+  }
+  const Bond& hardest =
+      *std::ranges::max_element(bonds, {}, [](const Bond& bond) { return bond.force.real(); });
+  throw CollisionError(DiskError(
+      {hardest.disks[0], hardest.disks[1]},
+      fmt::format("press hardest when the contacts jam at time {:.6g}: no motion keeps every gap",
+                  time)));
 }
 
 }  // namespace peanut

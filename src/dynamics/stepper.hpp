@@ -43,16 +43,18 @@ class Stepper {
   void jump(const Snapshot& snapshot);
   /// The earlier rates take a sudden change too, and so keep their trend.
   void shift_rates(const Coordinates& change);
-  /// How far a solve has left the stand-in's rates, which it keeps until the step is done. Empty if unknown.
+  /// How far a solve has left the stand-in's rates, which it keeps until the step is done. Empty if
+  /// unknown.
   [[nodiscard]] Coordinates withhold_drift(Instant& instant) const;
   void review_stand_in(bool was_solved, const Coordinates& drift);
   /// Takes a solve as the present one.
   void adopt(Instant instant, double time);
 
-  void require_motion(const Instant& instant, double time) const;
+  /// Throws if the contacts have jammed.
+  void require_motion(const Instant& instant, double time);
   void shorten(double step, const std::vector<std::size_t>& culprits = {});
   [[noreturn]] void collide(std::vector<std::size_t> disks, double time) const;
-  [[noreturn]] void jam(const std::vector<Bond>& bonds, double time) const;
+  [[noreturn]] void jam(std::vector<Bond> bonds, double time) const;
 
   const Problem* problem_;
   const Schedule* schedule_;
@@ -65,6 +67,8 @@ class Stepper {
   Instant instant_;
   double radius_;
   int steps_ = 0;
+  /// How far the solves whose contacts did not settle lead those that did, since the last frame.
+  int unsettled_ = 0;
   /// The first since the last frame.
   std::string fault_;
 };

@@ -35,9 +35,11 @@ Problem problem_in(const Table& table, const Load& fallback) {
 }
 
 void remove_contact_loads(const Table& table, std::span<Load> loads) {
-  const std::array parts{table.values("contact_fx"), table.values("contact_fy"), table.values("contact_torque")};
+  const std::array parts{table.values("contact_fx"), table.values("contact_fy"),
+                         table.values("contact_torque")};
   for (std::size_t i = 0; i < loads.size(); ++i) {
-    loads[i] = {{loads[i].force.x - parts[0][i], loads[i].force.y - parts[1][i]}, loads[i].torque - parts[2][i]};
+    loads[i] = {{loads[i].force.x - parts[0][i], loads[i].force.y - parts[1][i]},
+                loads[i].torque - parts[2][i]};
   }
 }
 
@@ -65,7 +67,7 @@ DiskFile read_disks(const std::filesystem::path& path, const FileOptions& option
   io::Table table = io::read_table(path, io::read_options(options));
   io::note_unread(table);
   DiskFile file{table.disks(), table.box,   table.origin,          io::problem_in(table),
-          table.ids,     table.types, table.findings.frames, table.notes};
+                table.ids,     table.types, table.findings.frames, table.notes};
   file.applied_loads = file.problem.loads;
   io::remove_contact_loads(table, file.applied_loads);
   return file;

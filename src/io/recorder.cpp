@@ -56,7 +56,9 @@ void Recorder::load_checkpoint() {
   }
   for (const auto& [k, name] : {std::pair(1, "stress"), std::pair(2, "contacts")}) {
     if (stored.frames == 0 || (stored.files[k].bytes > 0) == tracks_.contains(k)) continue;
-    throw InputError(fmt::format("{}: the checkpoint's run and this one must both have a {} file, or neither", checkpoint_path_, name));
+    throw InputError(
+        fmt::format("{}: the checkpoint's run and this one must both have a {} file, or neither",
+                    checkpoint_path_, name));
   }
   for (const auto& [k, track] : tracks_) {
     if (track->recall(stored.frames, stored.files[k]) == stored.files[k]) continue;
@@ -79,13 +81,13 @@ void Recorder::open_tracks() {
 }
 
 void Recorder::cut_tracks() {
-  for (const auto& [k, track] : tracks_)
-    track->cut(checkpoint_.frames, checkpoint_.files[k]);
+  for (const auto& [k, track] : tracks_) track->cut(checkpoint_.frames, checkpoint_.files[k]);
 }
 
 void Recorder::record(const Frame& frame, const Problem& problem, const Schedule& schedule) {
   if (!is_open_) open_tracks();
-  std::array tables{frame_table(frame, problem, schedule), stress_table(frame, schedule), contact_table(frame, options_.ids)};
+  std::array tables{frame_table(frame, problem, schedule), stress_table(frame, schedule),
+                    contact_table(frame, options_.ids)};
   tables[0].ids = options_.ids;
   tables[0].types = options_.types;
   tables[0].origin = options_.origin;

@@ -71,11 +71,14 @@ Table frame_table(const Frame& frame, const Problem& problem, const Schedule& sc
 
 Table stress_table(const Frame& frame, const Schedule& schedule) {
   Table table;
-  const auto put = [&](const char* name, double value) { table.columns.push_back({name, {value}}); };
+  const auto put = [&](const char* name, double value) {
+    table.columns.push_back({name, {value}});
+  };
   put("time", frame.snapshot.time);
   const std::optional<Bulk>& bulk = frame.solution.bulk;
   Stress total;
-  for (const Stress& one : frame.solution.stresslets) total = {total.xx + one.xx, total.xy + one.xy};
+  for (const Stress& one : frame.solution.stresslets)
+    total = {total.xx + one.xx, total.xy + one.xy};
   if (bulk) total = bulk->stress;
   put(bulk ? "stress_xx" : "sxx", total.xx);
   put(bulk ? "stress_xy" : "sxy", total.xy);

@@ -18,12 +18,14 @@ void update_rows(std::span<Matrix> sides, std::size_t row, std::size_t count, st
   const std::size_t stride = sides[0].columns();
   const std::size_t first = vector_start(row);
   // A single row is too little work to share.
-  parallel_chunks(stride - first, count == 1 ? stride : 512, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t k = 0; k < sides.size(); ++k) {
-      multiply_add(count, end - begin, bottom - top, {sides[sides.size() - 1 - k][top] + row, 1, stride},
-                   sides[k][top] + first + begin, stride, sides[k][row] + first + begin, stride);
-    }
-  });
+  parallel_chunks(
+      stride - first, count == 1 ? stride : 512, [&](std::size_t begin, std::size_t end) {
+        for (std::size_t k = 0; k < sides.size(); ++k) {
+          multiply_add(
+              count, end - begin, bottom - top, {sides[sides.size() - 1 - k][top] + row, 1, stride},
+              sides[k][top] + first + begin, stride, sides[k][row] + first + begin, stride);
+        }
+      });
 }
 
 /// Turns the first `count` rows into those of the factor, and the rest into their Schur complement.
@@ -90,7 +92,8 @@ void BlockCholesky<Size>::lay_out(std::size_t front) {
 
 template <int Size>
 Matrix BlockCholesky<Size>::gather(std::size_t front, std::span<const Block> on_nodes,
-                                   std::array<std::span<const Block>, 2> on_edges, bool transposed) const {
+                                   std::array<std::span<const Block>, 2> on_edges,
+                                   bool transposed) const {
   const Dissection::Front& own = graph_.fronts()[front];
   Matrix matrix(Size * own.size(), places_[front].stride);
   const auto subtract = [&](std::size_t row, std::size_t column, const Block& block, bool turned) {

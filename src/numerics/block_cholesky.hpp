@@ -8,8 +8,8 @@
 namespace peanut {
 
 /// Multifrontal Cholesky factors of a positive definite matrix with a small dense block for each
-/// node and each edge of a graph in the plane. A matrix that is not symmetric gets LU factors of the
-/// same shape, without pivoting.
+/// node and each edge of a graph in the plane. A matrix that is not symmetric gets LU factors of
+/// the same shape, without pivoting.
 template <int Size>
 class BlockCholesky {
  public:
@@ -48,7 +48,8 @@ class BlockCholesky {
 
   void lay_out(std::size_t front);
   [[nodiscard]] Matrix gather(std::size_t front, std::span<const Block> on_nodes,
-                              std::array<std::span<const Block>, 2> on_edges, bool transposed) const;
+                              std::array<std::span<const Block>, 2> on_edges,
+                              bool transposed) const;
   void add_remainder(std::size_t child, const Matrix& remainder, Matrix& parent) const;
 
   std::vector<Dissection::Edge> edges_;

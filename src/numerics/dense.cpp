@@ -117,9 +117,10 @@ HWY_INLINE void add_kernel(double factor, const Real* x, double* y, std::size_t 
   }
 }
 
-void add_rows_kernel(std::size_t rows, std::size_t count, double factor, const double* x, std::size_t x_stride,
-                     double* y, std::size_t y_stride) {
-  for (std::size_t i = 0; i < rows; ++i) add_kernel(factor, x + i * x_stride, y + i * y_stride, count);
+void add_rows_kernel(std::size_t rows, std::size_t count, double factor, const double* x,
+                     std::size_t x_stride, double* y, std::size_t y_stride) {
+  for (std::size_t i = 0; i < rows; ++i)
+    add_kernel(factor, x + i * x_stride, y + i * y_stride, count);
 }
 
 double quantize_kernel(double factor, double* x, std::int16_t* multiples, std::size_t count) {
@@ -128,10 +129,12 @@ double quantize_kernel(double factor, double* x, std::int16_t* multiples, std::s
   Vector largest = hn::Set(d, std::numeric_limits<double>::min());
   for (std::size_t i = 0; i < count; i += lanes)
     largest = hn::Max(largest, hn::Abs(hn::Set(d, factor) * load(x + i)));
-  const double step = hn::GetLane(hn::MaxOfLanes(d, largest)) / std::numeric_limits<std::int16_t>::max();
+  const double step =
+      hn::GetLane(hn::MaxOfLanes(d, largest)) / std::numeric_limits<std::int16_t>::max();
   for (std::size_t i = 0; i < count; i += lanes) {
     const Vector whole = hn::Round(hn::Set(d, factor) * load(x + i) / hn::Set(d, step));
-    hn::StoreU(hn::DemoteTo(narrow, hn::DemoteTo(hn::Rebind<std::int32_t, Tag>{}, whole)), narrow, multiples + i);
+    hn::StoreU(hn::DemoteTo(narrow, hn::DemoteTo(hn::Rebind<std::int32_t, Tag>{}, whole)), narrow,
+               multiples + i);
     hn::StoreU(whole * hn::Set(d, step), d, x + i);
   }
   return step;
@@ -139,10 +142,14 @@ double quantize_kernel(double factor, double* x, std::int16_t* multiples, std::s
 
 double dot_double(const double* a, const double* b, std::size_t n) { return dot_kernel(a, b, n); }
 double dot_float(const float* a, const double* b, std::size_t n) { return dot_kernel(a, b, n); }
-double dot_short(const std::int16_t* a, const double* b, std::size_t n) { return dot_kernel(a, b, n); }
+double dot_short(const std::int16_t* a, const double* b, std::size_t n) {
+  return dot_kernel(a, b, n);
+}
 void add_double(double f, const double* x, double* y, std::size_t n) { add_kernel(f, x, y, n); }
 void add_float(double f, const float* x, double* y, std::size_t n) { add_kernel(f, x, y, n); }
-void add_short(double f, const std::int16_t* x, double* y, std::size_t n) { add_kernel(f, x, y, n); }
+void add_short(double f, const std::int16_t* x, double* y, std::size_t n) {
+  add_kernel(f, x, y, n);
+}
 const char* target_name() { return hwy::TargetName(HWY_TARGET); }
 
 }  // namespace
@@ -202,8 +209,8 @@ void add_scaled(double factor, const std::int16_t* x, double* y, std::size_t cou
 double quantize(double factor, double* x, std::int16_t* multiples, std::size_t count) {
   return HWY_DYNAMIC_DISPATCH(quantize_kernel)(factor, x, multiples, count);
 }
-void add_rows(std::size_t rows, std::size_t count, double factor, const double* x, std::size_t x_stride, double* y,
-              std::size_t y_stride) {
+void add_rows(std::size_t rows, std::size_t count, double factor, const double* x,
+              std::size_t x_stride, double* y, std::size_t y_stride) {
   HWY_DYNAMIC_DISPATCH(add_rows_kernel)(rows, count, factor, x, x_stride, y, y_stride);
 }
 const char* simd_target() { return HWY_DYNAMIC_DISPATCH(target_name)(); }

@@ -30,10 +30,10 @@ class KrylovBasis {
       if constexpr (std::is_integral_v<Real>) {
         steps[k] = quantize(factor, &vector[begin], stored + begin, count);
       } else {
-      for (std::size_t i = begin; i < begin + count; ++i) {
-        stored[i] = static_cast<Real>(vector[i] * factor);
-        vector[i] = stored[i];
-      }
+        for (std::size_t i = begin; i < begin + count; ++i) {
+          stored[i] = static_cast<Real>(vector[i] * factor);
+          vector[i] = stored[i];
+        }
       }
     });
   }
@@ -42,7 +42,8 @@ class KrylovBasis {
     Matrix partial((vector.size() + slice - 1) / slice, vectors_.size(), Uninitialized{});
     for_each_slice(vector.size(), [&](std::size_t k, std::size_t begin, std::size_t count) {
       for (std::size_t j = 0; j < vectors_.size(); ++j) {
-        partial[k][j] = steps_[j][k] * dot_product(vectors_[j].data() + begin, &vector[begin], count);
+        partial[k][j] =
+            steps_[j][k] * dot_product(vectors_[j].data() + begin, &vector[begin], count);
       }
     });
     std::vector<double> sums(vectors_.size());
@@ -55,7 +56,8 @@ class KrylovBasis {
   void add_to(std::span<double> vector, std::span<const double> weights, double sign) const {
     for_each_slice(vector.size(), [&](std::size_t k, std::size_t begin, std::size_t count) {
       for (std::size_t j = 0; j < weights.size(); ++j) {
-        add_scaled(sign * weights[j] * steps_[j][k], vectors_[j].data() + begin, &vector[begin], count);
+        add_scaled(sign * weights[j] * steps_[j][k], vectors_[j].data() + begin, &vector[begin],
+                   count);
       }
     });
   }
@@ -160,7 +162,9 @@ double norm(std::span<const double> vector) {
 }
 
 GmresResult gmres(const LinearMap& map, std::span<double> vector, const GmresOptions& options) {
-  const auto run_with = options.basis_bytes == 2 ? run<std::int16_t> : options.basis_bytes == 4 ? run<float> : run<double>;
+  const auto run_with = options.basis_bytes == 2   ? run<std::int16_t>
+                        : options.basis_bytes == 4 ? run<float>
+                                                   : run<double>;
   return run_with(map, vector, options);
 }
 

@@ -38,7 +38,8 @@ int usable_cores() {
   return static_cast<int>(std::min(cores, quota));
 }
 
-/// Waking a thread takes as long as a small problem's tasks, so it looks out for a moment before it sleeps.
+/// Waking a thread takes as long as a small problem's tasks, so it looks out for a moment before it
+/// sleeps.
 template <class Ready>
 void linger(const Ready& ready) {
   const auto end = std::chrono::steady_clock::now() + std::chrono::microseconds(200);

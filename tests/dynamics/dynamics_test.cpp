@@ -14,7 +14,8 @@ TEST(Adams, IntegratesAPolynomialOfItsOrderOnUnequalSteps) {
   for (const double time : {-1.0, 0.2, 0.5, 1.0}) adams.add(time, rate(time), 0);
   EXPECT_NEAR(adams.change_until(2, 4).strain(), 15, 1e-12);
   EXPECT_LT(adams.change_until(2, 3).strain(), 14);
-  EXPECT_NEAR(adams.change_until(2, 3).strain() + adams.correction(2, rate(2), 3).strain(), 15, 1e-12);
+  EXPECT_NEAR(adams.change_until(2, 3).strain() + adams.correction(2, rate(2), 3).strain(), 15,
+              1e-12);
 }
 
 TEST(Simulate, ReversingTheShearBringsTheDisksBack) {
@@ -34,11 +35,13 @@ TEST(Simulate, AShearThatReturnsToNoStrainBringsACellBack) {
   const std::vector<std::pair<Schedule, double>> cases{
       {{.until = 0.6, .every = 0.3, .reverse_at = {0.3}}, 0.6},
       {{.until = 0.6, .every = 0.3, .shear_period = 1.2}, 1.2 / pi},
-      {{.until = 0.6, .every = 0.3, .shear_rate = [](double time) { return 3 - 10 * time; }}, 0.45}};
+      {{.until = 0.6, .every = 0.3, .shear_rate = [](double time) { return 3 - 10 * time; }},
+       0.45}};
   for (const auto& [schedule, farthest] : cases) {
     const auto frames = run(disks, sheared(2), schedule, options);
     EXPECT_NEAR(frames[1].strain, farthest, 1e-6);
-    EXPECT_NEAR(std::remainder(frames[1].box.value_or(Box{}).tilt - farthest * box.ly, box.lx), 0, 1e-5);
+    EXPECT_NEAR(std::remainder(frames[1].box.value_or(Box{}).tilt - farthest * box.ly, box.lx), 0,
+                1e-5);
     EXPECT_GT(relative_error(frames[1].disks, disks), 0.1);
     EXPECT_LT(relative_error(frames[2].disks, disks), 2e-6);
   }
@@ -52,11 +55,13 @@ TEST(Simulate, TakesAboutOneSolveAStep) {
 
 TEST(Simulate, RefusesAnUnusableSchedule) {
   const std::vector<Disk> disks{{{0, 0}}, {{3, 0}}};
-  EXPECT_REFUSED(run(disks, sheared(), {.until = 1, .every = 1, .friction = 0.5}), "needs a contact gap");
+  EXPECT_REFUSED(run(disks, sheared(), {.until = 1, .every = 1, .friction = 0.5}),
+                 "needs a contact gap");
   EXPECT_REFUSED(run(disks, sheared(), {1, 1, 0.01, {}, {}, -0.5}), "friction must be");
   EXPECT_REFUSED(run(disks, {}, {.until = 1, .every = 1, .shear_period = 1}), "needs a shear");
   EXPECT_REFUSED(run(disks, sheared(), {.until = 1, .every = 1, .reverse_at = {0.5, 0.2}}), "rise");
-  EXPECT_REFUSED(run(disks, {}, {.until = 1, .every = 1, .shear_rate = [](double) { return NAN; }}), "shear rate at time 0");
+  EXPECT_REFUSED(run(disks, {}, {.until = 1, .every = 1, .shear_rate = [](double) { return NAN; }}),
+                 "shear rate at time 0");
 }
 
 TEST(Simulate, ASquirmerTurnsWithItsDisk) {

@@ -9,7 +9,8 @@ inline std::vector<Frame> frames_of(const std::vector<Disk>& disks, const Proble
                                     const Schedule& schedule, const Options& options = {}) {
   std::vector<Frame> frames;
   simulate(disks, problem, schedule, options, [&](const Frame& frame) {
-    EXPECT_TRUE(frame.converged) << "at " << frame.snapshot.time << ": " << frame.solution.report.notes.back();
+    EXPECT_TRUE(frame.converged) << "at " << frame.snapshot.time << ": "
+                                 << frame.solution.report.notes.back();
     frames.push_back(frame);
   });
   return frames;
@@ -18,7 +19,8 @@ inline std::vector<Frame> frames_of(const std::vector<Disk>& disks, const Proble
 inline std::vector<Snapshot> run(const std::vector<Disk>& disks, const Problem& problem,
                                  const Schedule& schedule, const Options& options = {}) {
   std::vector<Snapshot> snapshots;
-  for (const Frame& frame : frames_of(disks, problem, schedule, options)) snapshots.push_back(frame.snapshot);
+  for (const Frame& frame : frames_of(disks, problem, schedule, options))
+    snapshots.push_back(frame.snapshot);
   return snapshots;
 }
 

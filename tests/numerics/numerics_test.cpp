@@ -40,7 +40,8 @@ TEST(Gmres, SolvesInEveryPrecision) {
     for (std::size_t i = 0; i < 64; ++i) x[i] = dot_product(a[i], given.data(), 64);
   };
   const Matrix expected = random_matrix(1, 64, 6);
-  for (const auto& [bytes, reduction] : {std::pair(2, 5e-4), std::pair(4, 1e-5), std::pair(8, 1e-13)}) {
+  for (const auto& [bytes, reduction] :
+       {std::pair(2, 5e-4), std::pair(4, 1e-5), std::pair(8, 1e-13)}) {
     Matrix x = random_matrix(1, 64, 6);
     map(x.flat());
     EXPECT_LT(gmres(map, x.flat(), {reduction, 64, bytes}).iterations, 40);

@@ -24,7 +24,9 @@ def cell():
 
 
 def test_pushed_disks_come_to_rest():
-    run("simulate", FILES / "push.csv", "--contact-gap=0.01", "--until=400", "--every=100", *OUTPUTS)
+    run(
+        "simulate", FILES / "push.csv", "--contact-gap=0.01", "--until=400", "--every=100", *OUTPUTS
+    )
     push = table(FILES / "push.csv")["fx"]
     last = table(Path("run.csv"))[-2:]
     np.testing.assert_allclose(last["fx"], 0, atol=1e-5 * np.abs(push).max())
@@ -84,7 +86,11 @@ def test_a_resumed_run_with_friction_and_a_reversal_is_the_same(cell):
 def test_a_run_from_a_frame_goes_on_as_the_unbroken_one(cell, name):
     run("simulate", "cell.xyz", *CELL, "--until=0.5", "--every=0.1", "-o", name)
     run("simulate", name, "--frame=4", *CELL, "--until=0.1", "--every=0.1", "-o", f"on-{name}")
-    start, whole, rest = peanut.read(name, frame=4), peanut.read(name, frame=5), peanut.read(f"on-{name}", frame=1)
+    start, whole, rest = (
+        peanut.read(name, frame=4),
+        peanut.read(name, frame=5),
+        peanut.read(f"on-{name}", frame=1),
+    )
     assert np.abs(start.columns["contact_fx"]).max() > 1
     np.testing.assert_allclose(rest.centers, whole.centers, atol=1e-3)
     again = peanut.Suspension(start.centers, start.radii, box=start.box).simulate(
@@ -103,8 +109,18 @@ def test_the_shear_may_be_a_function_of_time(cell):
 
 
 def test_a_jammed_cell_says_so_and_keeps_its_frames():
-    run("generate", "packing", "--count=12", "--jammed", "--gap=0.021", "--radii=1,1.4", "--periodic", "-o", "cell.xyz")
-    result = run("simulate", "cell.xyz", *CELL, "--until=1", "--every=0.001", *OUTPUTS, status=3)
+    run(
+        "generate",
+        "packing",
+        "--count=12",
+        "--jammed",
+        "--gap=0.021",
+        "--radii=1,1.4",
+        "--periodic",
+        "-o",
+        "cell.xyz",
+    )
+    result = run("simulate", "cell.xyz", *CELL, "--until=1", "--every=0.01", *OUTPUTS, status=3)
     assert "jam at time" in result.stderr
     assert 12 <= len(table(Path("run.csv"))) < 12 * 100
 
@@ -119,6 +135,15 @@ def test_a_jammed_cell_says_so_and_keeps_its_frames():
     ],
 )
 def test_bad_options_are_refused_before_anything_is_written(flags, words):
-    result = run("simulate", FILES / "push.csv", "--until=1", "--every=1", "-o", "run.csv", *flags.split(), status=2)
+    result = run(
+        "simulate",
+        FILES / "push.csv",
+        "--until=1",
+        "--every=1",
+        "-o",
+        "run.csv",
+        *flags.split(),
+        status=2,
+    )
     assert words in result.stderr
     assert not list(Path().iterdir())

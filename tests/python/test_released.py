@@ -42,7 +42,7 @@ def test_a_version_1_checkpoint_with_a_cell_and_contacts_resumes():
     assert list(got["time"]) == list(table(Path("whole.csv"))["time"])
     cell = (*peanut.read("cell.xyz").box[:2], start["tilt"][0])
     centers = np.column_stack([start["x"], start["y"]])
-    rest = peanut.Suspension(centers, start["radius"], viscosity=2, box=cell, tol=1e-7).simulate(
+    rest = peanut.Suspension(centers, start["radius"], viscosity=2, box=cell).simulate(
         0.4 - start["time"][0], 1, shear=1, contact_gap=0.04
     )
     assert len(rest.contacts[-1]) > 0
@@ -55,7 +55,17 @@ def test_a_version_2_checkpoint_resumes():
     shutil.copytree(RELEASED / "checkpoint-2", ".", dirs_exist_ok=True)
     flags = "--box file --shear 1 --contact-gap 0.04 --friction 0.5 --until 0.4 --every 0.1"
     stored = Path("contacts.csv").read_text()
-    run("simulate", "cell.xyz", *flags.split(), "-o", "run.csv", "--contacts=contacts.csv", "--resume")
+    run(
+        "simulate",
+        "cell.xyz",
+        *flags.split(),
+        "-o",
+        "run.csv",
+        "--contacts=contacts.csv",
+        "--resume",
+    )
     run("simulate", "cell.xyz", *flags.split(), "-o", "whole.csv")
     assert Path("contacts.csv").read_text().startswith(stored)
-    np.testing.assert_allclose(table(Path("run.csv"))["x"], table(Path("whole.csv"))["x"], atol=1e-4)
+    np.testing.assert_allclose(
+        table(Path("run.csv"))["x"], table(Path("whole.csv"))["x"], atol=1e-4
+    )

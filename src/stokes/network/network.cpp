@@ -115,7 +115,8 @@ void ContactNetwork::factor_with_touches(Blocks<4> blocks) {
   auto& [on_disks, on_pairs] = blocks;
   BlockCholesky<4>& factors = mixed_.value();
   on_pairs.resize(factors.edges().size());
-  const bool slides = std::ranges::any_of(touches_, [](const Touch& t) { return t.grip.drag != 0; });
+  const bool slides =
+      std::ranges::any_of(touches_, [](const Touch& t) { return t.grip.drag != 0; });
   std::vector<BlockCholesky<4>::Block> opposite(slides ? on_pairs.size() : 0);
   for (std::size_t k = 0; k < opposite.size(); ++k) {
     for (std::size_t i = 0; i < 16; ++i) opposite[k][i] = on_pairs[k][i % 4 * 4 + i / 4];
@@ -144,7 +145,8 @@ void ContactNetwork::set_touches(std::vector<Touch> touches) {
     return a.disks == b.disks && a.normal == b.normal && a.grip == b.grip;
   };
   const auto closed = std::views::filter([](const Touch& touch) { return touch.grip.closed; });
-  const bool stands = is_factored_ && std::ranges::equal(touches | closed, touches_ | closed, acts_alike);
+  const bool stands =
+      is_factored_ && std::ranges::equal(touches | closed, touches_ | closed, acts_alike);
   touches_ = std::move(touches);
   if (stands) return;
   std::vector<Dissection::Edge> missing;

@@ -22,7 +22,8 @@ class ContactNetwork {
 
   [[nodiscard]] double bytes() const;
   void factor();
-  /// Replaces the solid contacts, of which none joins two held disks, and factors if that is needed.
+  /// Replaces the solid contacts, of which none joins two held disks, and factors if that is
+  /// needed.
   void set_touches(std::vector<Touch> touches);
   [[nodiscard]] std::span<const Touch> touches() const { return touches_; }
 

@@ -174,7 +174,8 @@ void Preconditioner::respond(const double* wanted, std::span<const RigidLoad> lo
   });
   press_touches(wanted, strengths);
   const std::span<const Touch> touches = network_->touches();
-  for (std::size_t k = 0; k < touches.size(); ++k) touches[k].add_loads(strengths.touches[k], unbalanced);
+  for (std::size_t k = 0; k < touches.size(); ++k)
+    touches[k].add_loads(strengths.touches[k], unbalanced);
   std::ranges::fill(strengths.contacts, RigidMotion{});
   std::vector<RigidLoad> wide_loads(wide_.loads.size());
   for (int pass = 1; pass <= network_->passes(); ++pass) {

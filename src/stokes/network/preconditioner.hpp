@@ -14,7 +14,8 @@ class Preconditioner {
                  const ContactNetwork* network, SharedLayout layout,
                  std::optional<double> log_length);
 
-  /// `wanted` has a row of modes per disk, and a last row whose mode k + 1 is the velocity of touch k. `loads` acts on the free disks, and may be empty.
+  /// `wanted` has a row of modes per disk, and a last row whose mode k + 1 is the velocity of touch
+  /// k. `loads` acts on the free disks, and may be empty.
   void respond(const double* wanted, std::span<const RigidLoad> loads, Strengths& strengths);
 
  private:

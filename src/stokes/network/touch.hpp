@@ -31,8 +31,8 @@ inline Grip sliding(double friction, double direction) {
   return {true, false, std::copysign(friction, direction)};
 }
 
-/// Two disks in solid contact. Its velocities are those of side 1 less side 0, and its forces act on
-/// side 1. Their real parts are along the normal, and their imaginary parts along the tangent.
+/// Two disks in solid contact. Its velocities are those of side 1 less side 0, and its forces act
+/// on side 1. Their real parts are along the normal, and their imaginary parts along the tangent.
 ///
 /// It is a very stiff dashpot about `rest_force`. That keeps the forces unique where contacts are
 /// redundant, and once `rest_force` is the true force, it does not yield at all.

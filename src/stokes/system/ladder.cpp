@@ -27,12 +27,14 @@ struct Reading {
 
 class Ladder {
  public:
-  Ladder(detail::Setup& setup, const Loading& loading, Goal goal, ModeRows guess, std::shared_ptr<const ContactNetwork> network)
+  Ladder(detail::Setup& setup, const Loading& loading, Goal goal, ModeRows guess,
+         std::shared_ptr<const ContactNetwork> network)
       : setup_(&setup),
         geometry_(&setup.geometry),
         loading_(&loading),
         goal_(goal),
-        state_(setup.geometry), network_(std::move(network)) {
+        state_(setup.geometry),
+        network_(std::move(network)) {
     state_.modes = std::move(guess);
     if (!network_) choose_network();
   }
@@ -62,7 +64,8 @@ class Ladder {
   /// solution tells.
   bool repeat(const Experience& experience) {
     enter(experience.level, Product::exact);
-    if (product_ == Product::rough && experience.residual * speed() < 3e-3 * now_.residual) product_ = Product::fine;
+    if (product_ == Product::rough && experience.residual * speed() < 3e-3 * now_.residual)
+      product_ = Product::fine;
     while (schedule::wants_cycle(now_.residual, experience.residual * speed())) {
       const double before = now_.residual;
       descend(experience.residual * speed());
@@ -284,13 +287,15 @@ class Ladder {
   }
 
   [[nodiscard]] double change(const Outcome& rough, const Outcome& better) const {
-    if (goal_.results == Goal::Results::motions) return motion_difference(*geometry_, rough, better, speed());
+    if (goal_.results == Goal::Results::motions)
+      return motion_difference(*geometry_, rough, better, speed());
     return std::max(difference(*geometry_, *loading_, rough, better),
                     goal_.results == Goal::Results::drag ? drag_difference(rough, better) : 0);
   }
 
   [[nodiscard]] double speed() const {
-    if (goal_.results == Goal::Results::motions && loading_->lone_speed > 0) return loading_->lone_speed;
+    if (goal_.results == Goal::Results::motions && loading_->lone_speed > 0)
+      return loading_->lone_speed;
     return std::max(speed_scale(*geometry_, *loading_, now_.outcome), loading_->imposed_speed);
   }
 
@@ -337,7 +342,8 @@ class Ladder {
     const auto held = std::count(loading_->held.begin(), loading_->held.end(), true);
     report.unknowns = layout.start(disks) - 10 * disks + 3 * held;
     Outcome outcome = now_.outcome;
-    if (has_touches() || (network_ && goal_.results == Goal::Results::motions)) system_->add_pending_motions(outcome);
+    if (has_touches() || (network_ && goal_.results == Goal::Results::motions))
+      system_->add_pending_motions(outcome);
     return {std::move(state_), level_, std::move(outcome), std::move(report)};
   }
 
@@ -368,14 +374,16 @@ class Ladder {
 
 }  // namespace
 
-Solved climb(detail::Setup& setup, const Loading& loading, Experience& experience, Goal goal, std::shared_ptr<const ContactNetwork> network) {
+Solved climb(detail::Setup& setup, const Loading& loading, Experience& experience, Goal goal,
+             std::shared_ptr<const ContactNetwork> network) {
   // A guess for a much stronger or weaker drive is worth only its shape.
   const double earlier = std::exchange(experience.speed, loading.lone_speed);
   if (!experience.guess.empty() && !(std::abs(loading.lone_speed - earlier) < earlier / 2)) {
     for (double& value : experience.guess.flat())
       value *= earlier > 0 ? loading.lone_speed / earlier : 0;
   }
-  return Ladder(setup, loading, goal, std::move(experience.guess), std::move(network)).run(experience);
+  return Ladder(setup, loading, goal, std::move(experience.guess), std::move(network))
+      .run(experience);
 }
 
 }  // namespace peanut

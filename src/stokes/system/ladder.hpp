@@ -45,7 +45,9 @@ struct Solved {
 
 /// Solves at rising orders, each from the one before, until their change bounds the error.
 /// The low orders do most of the iterations cheaply, and the last is the check.
-/// Uses up the guess in `experience`, and updates the rest. A `network`, with its touches, replaces that of the set-up.
-Solved climb(detail::Setup& setup, const Loading& loading, Experience& experience, Goal goal, std::shared_ptr<const ContactNetwork> network = {});
+/// Uses up the guess in `experience`, and updates the rest. A `network`, with its touches, replaces
+/// that of the set-up.
+Solved climb(detail::Setup& setup, const Loading& loading, Experience& experience, Goal goal,
+             std::shared_ptr<const ContactNetwork> network = {});
 
 }  // namespace peanut

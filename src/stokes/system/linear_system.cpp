@@ -18,11 +18,13 @@ SharedLayout with_touches(const SharedLayout& layout, std::size_t touches) {
 
 }  // namespace
 
-ModeRows as_guess(const Geometry& geometry, const Loading& loading, const State& state, const Outcome& outcome) {
+ModeRows as_guess(const Geometry& geometry, const Loading& loading, const State& state,
+                  const Outcome& outcome) {
   ModeRows guess = resized_modes(state.modes, state.modes.layout());
   for (Index disk = 0; disk < state.strengths.motions.size(); ++disk) {
     if (loading.held[disk]) continue;
-    const RigidMotion offset = state.strengths.motions[disk] - outcome.motions[disk] - loading.rigid_part(disk);
+    const RigidMotion offset =
+        state.strengths.motions[disk] - outcome.motions[disk] - loading.rigid_part(disk);
     guess[disk].set(0, offset.linear);
     guess[disk].spin() = offset.angular * geometry.radius(disk);
   }
@@ -53,8 +55,7 @@ TwoBodyOperator LinearSystem::make_operator(Product product, Arithmetic arithmet
 
 void LinearSystem::adopt(State& state) const {
   if (state.modes.empty()) state.modes = ModeRows(layout_);
-  if (state.modes.layout() != layout_)
-    state.modes = resized_modes(state.modes, layout_);
+  if (state.modes.layout() != layout_) state.modes = resized_modes(state.modes, layout_);
 }
 
 void LinearSystem::start(State& state) const {
@@ -65,7 +66,8 @@ void LinearSystem::start(State& state) const {
   };
   int mode = 0;
   for (const Touch& touch : touches()) {
-    state.modes[geometry_->size()].set(++mode, touch.velocity(offset) - touch.imposed + touch.rest_force / touch.stiffness);
+    state.modes[geometry_->size()].set(
+        ++mode, touch.velocity(offset) - touch.imposed + touch.rest_force / touch.stiffness);
   }
   clear_free_motions(state.modes.data());
   Preconditioner chooser = preconditioner();
@@ -85,9 +87,10 @@ void LinearSystem::clear_free_motions(double* rows) const {
   });
 }
 
-// A free disk's rigid motion is no equation. The last row has those of the touches, and the net force
-// if that is given.
-void LinearSystem::finish_product(const TwoBodyOperator& flow, std::span<const Complex> forces, double* product) const {
+// A free disk's rigid motion is no equation. The last row has those of the touches, and the net
+// force if that is given.
+void LinearSystem::finish_product(const TwoBodyOperator& flow, std::span<const Complex> forces,
+                                  double* product) const {
   const auto tail = layout_->at<Modes>(product, geometry_->size());
   std::fill_n(tail.row, tail.size(), 0.0);
   const auto motion = [&](Index disk) {
@@ -95,7 +98,8 @@ void LinearSystem::finish_product(const TwoBodyOperator& flow, std::span<const C
   };
   for (std::size_t k = 0; k < forces.size(); ++k) {
     const Touch& touch = touches()[k];
-    tail.set(static_cast<int>(k) + 1, touch.grip.held_part(touch.velocity(motion) + forces[k] / touch.stiffness));
+    tail.set(static_cast<int>(k) + 1,
+             touch.grip.held_part(touch.velocity(motion) + forces[k] / touch.stiffness));
   }
   clear_free_motions(product);
   if (loading_->problem.net_force) tail.set(0, tail_scale_ / (8 * pi) * flow.net_force());
@@ -179,9 +183,10 @@ Outcome LinearSystem::measure(const State& state, Product product) {
   });
   add_strengths(state.strengths, outcome);
   std::vector<Complex> lacking(touches().size());
-  std::ranges::transform(touches(), state.strengths.touches, lacking.begin(), [](const Touch& touch, Complex force) {
-    return touch.rest_force - force - touch.stiffness * touch.imposed;
-  });
+  std::ranges::transform(touches(), state.strengths.touches, lacking.begin(),
+                         [](const Touch& touch, Complex force) {
+                           return touch.rest_force - force - touch.stiffness * touch.imposed;
+                         });
   finish_product(flow, lacking, residual_.data());
   if (const auto& net_force = loading_->problem.net_force) {
     const Modes tail = residual_[disks];
@@ -204,7 +209,8 @@ double LinearSystem::residual_peak() const {
 void LinearSystem::add_step(const ModeRows& modes, const Strengths& strengths, double scale,
                             State& state) const {
   state.strengths.add(strengths, scale);
-  parallel_for(modes.layout()->count(), 1024, [&](std::size_t k) { add_modes(modes[k], state.modes[k], scale); });
+  parallel_for(modes.layout()->count(), 1024,
+               [&](std::size_t k) { add_modes(modes[k], state.modes[k], scale); });
 }
 
 GmresResult LinearSystem::iterate(ModeRows& residual, State& state, Approximation approximation,

@@ -10,14 +10,17 @@ namespace peanut {
 struct State {
   explicit State(const Geometry& geometry) : strengths(geometry) {}
 
-  /// A row per disk, and a last row for the flow at infinity and the touches. With its rigid slots, this is the vector that the preconditioner turns into `strengths`.
+  /// A row per disk, and a last row for the flow at infinity and the touches. With its rigid slots,
+  /// this is the vector that the preconditioner turns into `strengths`.
   ModeRows modes;
   Strengths strengths;
 };
 
-/// The modes of a solved state, with what a nearby solve needs to guess the velocities of its touches:
-/// in the rigid slots, how far each free disk's motion in the network is from its true one.
-ModeRows as_guess(const Geometry& geometry, const Loading& loading, const State& state, const Outcome& outcome);
+/// The modes of a solved state, with what a nearby solve needs to guess the velocities of its
+/// touches: in the rigid slots, how far each free disk's motion in the network is from its true
+/// one.
+ModeRows as_guess(const Geometry& geometry, const Loading& loading, const State& state,
+                  const Outcome& outcome);
 
 /// The linear system at one level, and the steps that improve a State on it. Between steps it holds
 /// only the residual.
@@ -44,7 +47,8 @@ class LinearSystem {
   [[nodiscard]] Outcome with_pending_loads(Outcome outcome) const;
   /// Adds the motions that it calls for. They are nearly exact across narrow gaps and touches.
   void add_pending_motions(Outcome& outcome) const;
-  /// The same as with_pending_loads(), for a random error of `size` in the lowest modes of every disk.
+  /// The same as with_pending_loads(), for a random error of `size` in the lowest modes of every
+  /// disk.
   [[nodiscard]] Outcome with_noise(Outcome outcome, double size) const;
 
   /// One GMRES cycle on the residual last measured, which it uses up.
@@ -63,7 +67,8 @@ class LinearSystem {
   }
   void clear_free_motions(double* rows) const;
   /// `forces` are those of the touches, with the sign of the product.
-  void finish_product(const TwoBodyOperator& flow, std::span<const Complex> forces, double* product) const;
+  void finish_product(const TwoBodyOperator& flow, std::span<const Complex> forces,
+                      double* product) const;
   void add_strengths(const Strengths& strengths, Outcome& outcome) const;
   void add_step(const ModeRows& modes, const Strengths& strengths, double scale,
                 State& state) const;

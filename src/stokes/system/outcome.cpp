@@ -37,8 +37,10 @@ double ratio(double error, double scale) {
 
 }  // namespace
 
-Motion motion_in(const detail::Setup& setup, const Loading& loading, const Outcome& outcome, Index disk) {
-  if (!loading.held[disk]) return {to_vec(outcome.motions[disk].linear), outcome.motions[disk].angular / setup.unit()};
+Motion motion_in(const detail::Setup& setup, const Loading& loading, const Outcome& outcome,
+                 Index disk) {
+  if (!loading.held[disk])
+    return {to_vec(outcome.motions[disk].linear), outcome.motions[disk].angular / setup.unit()};
   const std::vector<Motion>& given = loading.problem.motions;
   return given.empty() ? Motion{} : given[setup.geometry.tree().original(disk)];
 }
@@ -51,7 +53,8 @@ double speed_scale(const Geometry& geometry, const Loading& loading, const Outco
   return speed;
 }
 
-double motion_difference(const Geometry& geometry, const Outcome& rough, const Outcome& better, double speed) {
+double motion_difference(const Geometry& geometry, const Outcome& rough, const Outcome& better,
+                         double speed) {
   double error = length(rough.uniform_flow - better.uniform_flow);
   for (std::size_t i = 0; i < better.motions.size(); ++i)
     raise(error, size_of(rough.motions[i] - better.motions[i], geometry.radius(i)));
@@ -76,12 +79,13 @@ double difference(const Geometry& geometry, const Loading& loading, const Outcom
     raise(load_error, length(rough.touches[k] - better.touches[k]));
     raise(load, length(better.touches[k]));
   }
-  const double speed = std::max(speed_scale(geometry, loading, better), loading.any_free ? 0 : loading.lone_speed);
+  const double speed =
+      std::max(speed_scale(geometry, loading, better), loading.any_free ? 0 : loading.lone_speed);
   load = std::max(load, least_share * 4 * pi * loading.lone_speed);
   // Stresslets are the result that a background flow is asked for. Elsewhere they count as speeds.
   stresslet = std::max({stresslet, load, loading.has_background ? 0 : 4 * pi * speed});
-  double error = std::max(
-      {motion_difference(geometry, rough, better, speed), ratio(load_error, load), ratio(stresslet_error, stresslet)});
+  double error = std::max({motion_difference(geometry, rough, better, speed),
+                           ratio(load_error, load), ratio(stresslet_error, stresslet)});
   if (const auto& lattice = geometry.arrangement.lattice) {
     // The bulk results are sums, in which small errors can add up while the values cancel.
     const Complex fluid = 2 * lattice->area() * strain_of(loading.problem.background.gradient) *

@@ -15,7 +15,8 @@ struct Outcome {
 };
 
 /// Of a free or held disk, in the user's units.
-Motion motion_in(const detail::Setup& setup, const Loading& loading, const Outcome& outcome, Index disk);
+Motion motion_in(const detail::Setup& setup, const Loading& loading, const Outcome& outcome,
+                 Index disk);
 
 /// The largest speed of a disk's surface, or a share of what a lone disk would reach.
 double speed_scale(const Geometry& geometry, const Loading& loading, const Outcome& outcome);
@@ -25,7 +26,8 @@ double difference(const Geometry& geometry, const Loading& loading, const Outcom
                   const Outcome& better);
 
 /// That of the motions alone, over a speed.
-double motion_difference(const Geometry& geometry, const Outcome& rough, const Outcome& better, double speed);
+double motion_difference(const Geometry& geometry, const Outcome& rough, const Outcome& better,
+                         double speed);
 
 /// That of the net force, over the net force.
 double drag_difference(const Outcome& rough, const Outcome& better);

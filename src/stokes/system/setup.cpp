@@ -54,7 +54,8 @@ const Options& checked(const Options& options, std::size_t disks) {
 
 }  // namespace
 
-Setup::Setup(std::span<const Disk> input, const Options& chosen, std::shared_ptr<PanelCache> panels, Geometry::Use use)
+Setup::Setup(std::span<const Disk> input, const Options& chosen, std::shared_ptr<PanelCache> panels,
+             Geometry::Use use)
     : options(checked(chosen, input.size())),
       disks(input.begin(), input.end()),
       geometry(disks, options, use),
@@ -86,7 +87,8 @@ double Setup::working_bytes(int level, const std::vector<int>& widths) const {
 std::shared_ptr<const Basis> Setup::basis(int level, std::vector<int> widths) {
   const std::lock_guard lock(guard_);
   std::shared_ptr<const Basis> unshared;
-  std::shared_ptr<const Basis>& basis = !geometry.is_large() && widths == geometry.widths(level) ? bases_[level] : unshared;
+  std::shared_ptr<const Basis>& basis =
+      !geometry.is_large() && widths == geometry.widths(level) ? bases_[level] : unshared;
   if (!basis)
     basis =
         std::make_shared<const Basis>(geometry, level, std::move(widths), options, panels_.get());

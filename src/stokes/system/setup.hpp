@@ -15,8 +15,8 @@ inline constexpr int most_threads = 1024;
 /// What the solves of one Suspension share. Bases and the network are built on first use.
 struct Setup {
   /// Throws InputError for unusable options or disks.
-  Setup(std::span<const Disk> input, const Options& chosen,
-        std::shared_ptr<PanelCache> panels = {}, Geometry::Use use = Geometry::Use::flow);
+  Setup(std::span<const Disk> input, const Options& chosen, std::shared_ptr<PanelCache> panels = {},
+        Geometry::Use use = Geometry::Use::flow);
 
   /// Kept for later solves, unless the geometry is large or `widths` exceed those of the level.
   std::shared_ptr<const Basis> basis(int level, std::vector<int> widths);
