@@ -69,9 +69,9 @@ def threads() -> None:
     rounds = [[solve(f"{TORQUES} --threads {count}") for count in (1, 2)] for _ in range(7)]
     one, two = sorted(rounds, key=lambda pair: pair[0].seconds / pair[1].seconds)[len(rounds) // 2]
     print(f"one thread: {one}; two are {one.seconds / two.seconds:.2f} times as fast")
-    # Waiting threads sleep, so every serial moment shows as unused processor time.
+    # Waiting threads soon sleep, so every long serial phase shows as unused processor time.
     serial = (2 * two.seconds - two.cpu_seconds) / one.seconds
-    print(f"all serial phases together: at most {serial:.1%} of the one-thread time")
+    print(f"serial phases of over 0.2 ms: at most {serial:.1%} of the one-thread time")
     start = time.perf_counter()
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(lambda k: measure(f"mobility {TORQUES} -o out{k}.csv"), range(4)))
@@ -198,13 +198,13 @@ def shear(name: str, cell: str, strain: float, flags: str = "") -> float:
     before = solve(TORQUES, repeats=2, program=yardstick).seconds
     flags += f" --box file --shear 1 --contact-gap 1e-3 --until {strain} --every 0.25 --overwrite"
     run = solve(f"{cell} {flags}", "simulate")
+    count = run.report["disks"]
+    gap = f"; narrowest gap {narrowest_gap('out.csv', count):.6e}" if count <= 500 else ""
     cost = (
         2 * run.seconds / strain / (before + solve(TORQUES, repeats=2, program=yardstick).seconds)
     )
     work = f"{run.report['steps']} steps, {run.report['solves']} solves"
-    print(f"{name}: {run}; {work}; {cost:.1f} headlines per unit strain", flush=True)
-    if run.report["disks"] <= 500:
-        print(f"  narrowest gap in any frame: {narrowest_gap('out.csv', run.report['disks']):.6e}")
+    print(f"{name}: {run}; {work}; {cost:.1f} headlines per unit strain{gap}", flush=True)
     return cost
 
 
