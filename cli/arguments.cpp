@@ -96,7 +96,15 @@ void add_input(CLI::App* app, Arguments& a) {
               "Scale all radii down until every gap is G smaller radii")
       ->excludes(input.number("--separate-to-gap", a.separate_to_gap, "G",
                               "Instead move the disks, as little as it takes"));
-  input.text("--box", a.box, "LX,LY[,TILT]", "A periodic cell; 'file' takes the file's own");
+  const Group bounds(app, "Boundary (at most one)");
+  const std::array kinds{
+      bounds.text("--box", a.box, "LX,LY[,TILT]", "A periodic cell; 'file' takes the file's own"),
+      bounds.number("--wall", a.wall, "Y", "A wall along x, with the fluid above"),
+      bounds.text("--channel", a.channel, "LX,Y0,Y1", "Two walls, periodic along x; 'file' takes the file's own"),
+      bounds.text("--container", a.container, "X,Y,R", "A circular wall around the disks")};
+  for (std::size_t k = 0; k < kinds.size(); ++k) {
+    for (std::size_t other = 0; other < k; ++other) kinds[k]->excludes(kinds[other]);
+  }
 }
 
 void add_solver(CLI::App* app, Arguments& a) {
@@ -118,11 +126,13 @@ void add_forcing(CLI::App* app, Arguments& a, bool with_loads) {
     forcing.text("--force", a.force, "FX,FY", "On every disk, if the file has no such column");
     forcing.number("--torque", a.torque, "T", "On every disk, if the file has no such column");
   }
-  forcing.number("--shear", a.shear, "G", "Background flow (G y, 0)")
-      ->excludes(forcing.text("--flow-gradient", a.flow_gradient, "A,B,C,D",
-                              "Background flow (Ax + By, Cx + Dy), with A + D = 0"));
-  forcing.text("--mean-velocity", a.mean_velocity, "UX,UY",
-               "A uniform stream; in a periodic cell, the mean velocity");
+  CLI::Option* gradient = forcing.text("--flow-gradient", a.flow_gradient, "A,B,C,D", "Background flow (Ax + By, Cx + Dy), with A + D = 0");
+  forcing.number("--shear", a.shear, "G", "Background flow (G y, 0); at a wall, y counts from it")->excludes(gradient);
+  CLI::Option* mean = forcing.text("--mean-velocity", a.mean_velocity, "UX,UY",
+               "A uniform stream; in a cell or channel, the mean velocity");
+  forcing.text("--wall-speeds", a.wall_speeds, "U0,U1", "Of the channel's lower and upper wall")->needs("--channel");
+  forcing.number("--pressure-gradient", a.pressure_gradient, "G", "The mean dp/dx along the channel (0)")->needs("--channel")->excludes(mean);
+  forcing.number("--container-spin", a.container_spin, "W", "The container's angular velocity")->needs("--container");
   forcing.text("--net-force", a.net_force, "FX,FY",
                "With held disks: the sum of all forces; frees the far flow");
   forcing.number("--reference-length", a.options.reference_length, "L",

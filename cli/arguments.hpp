@@ -39,6 +39,9 @@ struct Arguments {
   std::optional<double> separate_to_gap;
   std::optional<double> radius;
   std::string box;
+  std::optional<double> wall;
+  std::string channel;
+  std::string container;
 
   std::string force;
   std::optional<double> torque;
@@ -46,6 +49,9 @@ struct Arguments {
   std::string flow_gradient;
   std::optional<double> shear;
   std::string mean_velocity;
+  std::string wall_speeds;
+  std::optional<double> pressure_gradient;
+  std::optional<double> container_spin;
 
   bool check = false;
   std::string points;

@@ -25,6 +25,11 @@ Background background_of(const Arguments& arguments) {
         numbers_of(arguments.flow_gradient, "--flow-gradient A,B,C,D", 4, 4);
     background.gradient = {g[0], g[1], g[2], g[3]};
   }
+  const Vec2 speeds = vector_of(arguments.wall_speeds, "--wall-speeds U0,U1");
+  background.wall_speeds = {speeds.x, speeds.y};
+  background.pressure_gradient = arguments.pressure_gradient.value_or(0);
+  background.sets_flux = !arguments.mean_velocity.empty();
+  background.container_spin = arguments.container_spin.value_or(0);
   return background;
 }
 
@@ -75,6 +80,21 @@ std::optional<Box> box_of(const Arguments& arguments, io::Table& table) {
   return Box{numbers[0], numbers[1], tilts[0]};
 }
 
+Walls walls_of(const Arguments& arguments, const io::Table& table) {
+  if (arguments.wall) return PlaneWall{*arguments.wall};
+  if (!arguments.container.empty()) {
+    const std::vector<double> numbers = numbers_of(arguments.container, "--container X,Y,R", 3, 3);
+    return Container{{numbers[0], numbers[1]}, numbers[2]};
+  }
+  if (arguments.channel.empty()) return {};
+  if (arguments.channel == "file") {
+    if (table.channel) return *table.channel;
+    throw InputError(table.source + ": is not periodic along x alone, as --channel file needs. Give it as --channel LX,Y0,Y1");
+  }
+  const std::vector<double> numbers = numbers_of(arguments.channel, "--channel LX,Y0,Y1", 3, 3);
+  return Channel{numbers[0], numbers[1], numbers[2]};
+}
+
 Problem problem_of(const Arguments& arguments, const io::Table& table) {
   Problem problem = io::problem_in(
       table, {vector_of(arguments.force, "--force FX,FY"), arguments.torque.value_or(0)});
@@ -100,6 +120,7 @@ Job::Job(const Arguments& arguments)
   }
   if (arguments.radius && table.findings.radius_is_inferred) table.drop("radius");
   options.box = box_of(arguments, table);
+  options.walls = walls_of(arguments, table);
   problem = problem_of(arguments, table);
   disks = table.disks(arguments.radius.value_or(1));
   note_doubts(arguments, *this);

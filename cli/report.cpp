@@ -29,6 +29,12 @@ Json report_of(const Job& job, const Report& report, double total_seconds) {
 void add_solution(Json& json, const Job& job, const Solution& solution) {
   if (job.problem.net_force)
     json["flow_at_infinity"] = {solution.flow_at_infinity.x, solution.flow_at_infinity.y};
+  if (const auto& flow = solution.channel) {
+    json["wall_stress"] = flow->wall_stress;
+    json["mean_velocity"] = flow->mean_velocity;
+    json["mean_pressure_gradient"] = {flow->pressure_gradient, 0.0};
+  }
+  if (solution.container_torque) json["container_torque"] = *solution.container_torque;
   if (!solution.bulk) return;
   const auto& [gradient, stress, viscosity] = *solution.bulk;
   json["mean_pressure_gradient"] = {gradient.x, gradient.y};

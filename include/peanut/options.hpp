@@ -40,6 +40,8 @@ struct Options {
   Network network = Network::automatic;
   Expert expert{};
   Progress progress{};
+  /// Not together with a box.
+  Walls walls{};
 };
 
 }  // namespace peanut

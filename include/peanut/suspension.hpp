@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <functional>
 #include <memory>
@@ -14,13 +15,20 @@
 
 namespace peanut {
 
-/// The flow without the disks: the sum of the three parts.
+/// The flow without the disks: the sum of its parts. Above a plane wall, a shear starts at the wall.
 struct Background {
   Gradient gradient{};
-  /// A uniform stream. In a periodic cell, the mean velocity.
+  /// A uniform stream. In a periodic cell or a channel, the mean velocity.
   Vec2 velocity{};
   /// Any Stokes flow, as the velocity at each of the points.
   std::function<std::vector<Vec2>(std::span<const Vec2> points)> flow{};
+  /// Of a channel's lower and upper wall, along x.
+  std::array<double, 2> wall_speeds{};
+  /// The mean dp/dx along a channel.
+  double pressure_gradient = 0;
+  /// Sets a channel's flux by `velocity` instead, even if that is zero.
+  bool sets_flux = false;
+  double container_spin = 0;
 };
 
 /// Free and held disks together. Each vector has one entry per disk, or is empty for zeros.
@@ -70,6 +78,15 @@ struct Bulk {
   std::optional<double> effective_viscosity;
 };
 
+/// Averages over a channel.
+struct ChannelFlow {
+  /// The force along x, per length, that the fluid exerts on the lower and on the upper wall.
+  std::array<double, 2> wall_stress{};
+  /// Along x, disks included.
+  double mean_velocity = 0;
+  double pressure_gradient = 0;
+};
+
 /// Darcy's k in U = -(k / viscosity) grad p, with U the mean velocity over the whole cell.
 struct Permeability {
   double xx = 0;
@@ -95,12 +112,15 @@ class PEANUT_API Solution {
   Vec2 flow_at_infinity;
   std::optional<Bulk> bulk;
   Report report;
+  std::optional<ChannelFlow> channel;
+  /// That of the fluid on a container, about its centre.
+  std::optional<double> container_torque;
 
-  /// Inside a disk: its rigid motion, and zero pressure.
+  /// Inside a disk or behind a wall: its rigid motion, and zero pressure.
   [[nodiscard]] Flow flow_at(std::span<const Vec2> points) const;
 
   /// Each disk's largest miss of its boundary condition, at nodes that the solve did not use,
-  /// divided by the largest surface speed.
+  /// divided by the largest surface speed. It includes that of the walls near the disk.
   [[nodiscard]] std::vector<double> boundary_residuals() const;
 
  private:

@@ -1,6 +1,8 @@
 // Plain values shared by the whole API. Any consistent units; counter-clockwise is positive.
 #pragma once
 
+#include <variant>
+
 namespace peanut {
 
 struct Vec2 {
@@ -44,6 +46,27 @@ struct Box {
   double ly = 0;
   double tilt = 0;
 };
+
+/// A wall along x, with the fluid above it.
+struct PlaneWall {
+  double y = 0;
+};
+
+/// Two walls along x, between which the fluid and the disks repeat after `length`.
+struct Channel {
+  double length = 0;
+  double lower = 0;
+  double upper = 0;
+};
+
+/// A circular wall around the disks.
+struct Container {
+  Vec2 center{};
+  double radius = 0;
+};
+
+/// None, or one kind of no-slip boundary.
+using Walls = std::variant<std::monostate, PlaneWall, Channel, Container>;
 
 /// Tangential slip b1 sin(theta - angle) + b2 sin 2(theta - angle).
 struct Squirmer {

@@ -10,6 +10,7 @@ std::vector<ChainLink> force_chains(const Solution& solution) {
   const Gradient& gradient = field.loading().problem.background.gradient;
   std::vector<ChainLink> links;
   for (const PairFrame& pair : setup.geometry.close.frames) {
+    if (pair.at_wall()) continue;
     const std::size_t first = setup.geometry.tree().original(pair.disk(0));
     const std::size_t second = setup.geometry.tree().original(pair.disk(1));
     const Complex arm = pair.offset(0) * setup.unit();

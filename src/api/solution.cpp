@@ -9,7 +9,7 @@ namespace {
 void add_notes(const Field& field, std::vector<std::string>& notes) {
   const Loading& loading = field.loading();
   const Setup& setup = field.setup();
-  if (setup.options.box || loading.problem.net_force) return;
+  if (setup.options.box || setup.geometry.has_walls() || loading.problem.net_force) return;
   Complex net;
   double total = 0;
   for (const RigidLoad& load : field.outcome().loads) {
@@ -70,7 +70,14 @@ Solution Access::solution(std::shared_ptr<const Field> field, Report report) {
     solution.stresslets[given] = {stresslet.real(), stresslet.imag()};
     total_stresslet += stresslet;
   }
-  solution.flow_at_infinity = to_vec(outcome.uniform_flow);
+  if (setup.geometry.is_channel()) {
+    ChannelFlow& flow = solution.channel.emplace(channel_flow(setup.geometry, field->loading(), outcome));
+    for (double& stress : flow.wall_stress) stress *= viscosity / setup.unit();
+    flow.pressure_gradient = field->mean_pressure_gradient().real();
+  }
+  if (std::holds_alternative<Container>(setup.options.walls))
+    solution.container_torque = viscosity * setup.unit() * container_torque(setup.geometry, outcome);
+  if (problem.net_force) solution.flow_at_infinity = to_vec(outcome.uniform_flow);
   if (setup.options.box) solution.bulk = bulk_of(*field, *setup.options.box, total_stresslet);
   solution.report = std::move(report);
   solution.report.setup_seconds += setup.geometry_seconds;

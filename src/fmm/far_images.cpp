@@ -6,12 +6,17 @@ namespace peanut {
 
 FarImages::FarImages(const Lattice& lattice, double radius)
     : radius_(radius),
-      area_(lattice.area()),
+      area_(lattice.is_row() ? 0 : lattice.area()),
       sums_(std::size_t{2} * max_cell_width),
       mixed_sums_(sums_.size()) {
+  const double near_radius = 3 * radius;
+  if (lattice.is_row()) {
+    near_ = lattice.vectors_within(near_radius);
+    sum_row(lattice.shortest());
+    return;
+  }
   // The cut-off is an error function, too wide for the lattice to resolve in double precision.
   constexpr double tails = 6;
-  const double near_radius = 3 * radius;
   const double blur = 2 * lattice.longest();
   const double cut = near_radius + tails * blur;
   for (const Complex d : lattice.vectors_within(cut + tails * blur)) {
@@ -46,6 +51,37 @@ FarImages::FarImages(const Lattice& lattice, double radius)
   log_sum_ -= static_cast<double>(near_.size()) * std::log(cut);
 }
 
+// The sum of log|d| over all other images is log(2 pi / period), by the zeta function.
+void FarImages::sum_row(double period) {
+  const auto nearest = static_cast<int>(near_.size() / 2 + 1);
+  const int last = 2 * nearest + 200;
+  log_sum_ = std::log(2 * pi / period);
+  for (int n = 1; n < nearest; ++n) log_sum_ -= 2 * std::log(n * period);
+  sums_[0] = -static_cast<double>(near_.size());
+  const auto term = [&](int n, double k) { return 2 * std::pow(radius_ / (n * period), k); };
+  for (std::size_t even = 2; even < sums_.size(); even += 2) {
+    // The rest by Euler and Maclaurin.
+    const auto k = static_cast<double>(even);
+    const double rising = k / last * (1.0 / 12 - (k + 1) * (k + 2) / (720 * square(last)));
+    sums_[even] = term(last, k) * (last / (k - 1) + 0.5 + rising);
+  }
+  for (int n = last - 1; n >= nearest; --n) {
+    const double step = term(n, 2) / 2;
+    double power = 2 * step;
+    for (std::size_t even = 2; even < sums_.size() && power > 1e-60; even += 2, power *= step) sums_[even] += power;
+  }
+  for (std::size_t odd = 1; odd < sums_.size(); odd += 2) mixed_sums_[odd] = sums_[odd - 1];
+}
+
+void FarImages::add_row_of_vortices(double strength, Series incoming) const {
+  const Complex scale = unit_i * strength * radius_;
+  incoming.add_phi(1, scale * (log_sum_ - sums_[0] / 2.0));
+  for (int l = 1; l < incoming.width; l += 2) {
+    if (l > 1) incoming.add_phi(l, -scale * sums_[l - 1] / (l * (l - 1.0)));
+    incoming.add_psi(l, scale * sums_[l - 1] / static_cast<double>(l));
+  }
+}
+
 void FarImages::add(ConstSeries root, double root_radius, Series incoming) const {
   const Binomials& binomials = Binomials::of(Translation::outgoing_to_incoming);
   const int width = root.width;
@@ -66,6 +102,7 @@ void FarImages::add(ConstSeries root, double root_radius, Series incoming) const
     }
   }
   incoming.add_phi(0, stokeslet * (2 * log_sum_ + static_cast<double>(near_.size())));
+  if (area_ == 0) return add_row_of_vortices(root.psi_re()[0], incoming);
   // Less the flow of the same sources spread evenly over the plane.
   const double density = pi * square(radius_) / area_;
   incoming.add_phi(2, density / 2 * std::conj(stokeslet));

@@ -8,7 +8,8 @@
 namespace peanut {
 
 /// The flow of all distant periodic images of the root cell, such that the whole flow averages to
-/// zero over the cell. docs/method.md explains the smoothly cut lattice sums.
+/// zero over the cell. docs/method.md explains the smoothly cut lattice sums. A row has no such mean:
+/// its sums are continued analytically, so that a constant sums to zero over all images.
 class FarImages {
  public:
   /// `radius` encloses the sources and the targets about one centre.
@@ -22,7 +23,11 @@ class FarImages {
   void add(ConstSeries root, double root_radius, Series incoming) const;
 
  private:
+  void sum_row(double period);
+  void add_row_of_vortices(double strength, Series incoming) const;
+
   double radius_;
+  /// Zero for a row.
   double area_;
   std::vector<Complex> near_;
   std::vector<Complex> sums_;        // of (radius / d)^k

@@ -9,8 +9,7 @@ SourceSeries::SourceSeries(const CircleTree& tree, int cell_width)
 
 void SourceSeries::gather(Reach reach, Arithmetic arithmetic) {
   reach_ = reach.cell;
-  // The stresslet and the flows of its degree reach term 3, however far away they act.
-  constexpr int floor = 3;
+  const int floor = reach.least;
   for (int code = 0; code < Share::codes; ++code) {
     const auto terms = [&](int full) {
       return floor +
@@ -58,18 +57,19 @@ TargetSeries::TargetSeries(const CircleTree& tree, const Plan& plan, int cell_wi
       cell_width_(cell_width),
       cells_(tree.cell_count(), std::size_t{4} * cell_width, Uninitialized{}) {}
 
-void TargetSeries::add_links(const SourceSeries& sources, Index node, bool with_near,
-                             Arrivals& arrivals, Series incoming) const {
+void TargetSeries::list_links(const Feed& feed, Index node, bool with_near, int width,
+                              Arrivals& arrivals) const {
+  const SourceSeries& sources = *feed.sources;
   const Circle& here = (*tree_)[node];
   // The large loads of whole cells nearly cancel at a distance, by more than single precision
   // holds.
   const bool single = sources.packed(0) != nullptr && tree_->is_leaf(node);
-  for (const Link& link : (*plan_)[node]) {
+  for (const Link& link : (*feed.plan)[node]) {
     if (!with_near && link.is_near()) continue;
     const Circle& there = sources.tree()[link.source];
-    const Complex offset = here.center - there.center - plan_->image(link);
+    const Complex offset = here.center - there.center - feed.plan->image(link);
     const int source_terms = sources.source_terms(link);
-    const int target_terms = sources.target_terms(link, incoming.width);
+    const int target_terms = sources.target_terms(link, width);
     // The kernel reads a few terms of many rows, and would wait for each.
     if (single && std::max(source_terms, target_terms) <= max_packed_terms) {
       const PackedTerm* source = sources.packed(link.source);
@@ -83,11 +83,19 @@ void TargetSeries::add_links(const SourceSeries& sources, Index node, bool with_
       arrivals.shifts.push_back({source, there.radius, offset, source_terms, target_terms});
     }
   }
+}
+
+void TargetSeries::add_links(const SourceSeries& sources, Index node, bool with_near,
+                             Arrivals& arrivals, Series incoming) const {
+  const Circle& here = (*tree_)[node];
+  list_links({&sources, plan_}, node, with_near, incoming.width, arrivals);
+  for (const Feed& feed : surroundings_.feeds) list_links(feed, node, with_near, incoming.width, arrivals);
   std::fill_n(incoming.row, 4 * incoming.width, 0.0);
   translate(Translation::outgoing_to_incoming, arrivals.shifts, here.radius, incoming);
   translate_across(arrivals.packed, here.radius, incoming);
   arrivals.shifts.clear();
   arrivals.packed.clear();
+  if (surroundings_.add) surroundings_.add(node, with_near, incoming);
 }
 
 void TargetSeries::add_parent(Index node, int terms, Series incoming) const {
@@ -101,7 +109,8 @@ void TargetSeries::add_parent(Index node, int terms, Series incoming) const {
   translate(Translation::incoming_to_incoming, {&shift, 1}, tree[node].radius, incoming);
 }
 
-void TargetSeries::scatter(const SourceSeries& sources, const double* outside) {
+void TargetSeries::scatter(const SourceSeries& sources, const double* outside, Surroundings surroundings) {
+  surroundings_ = std::move(surroundings);
   const Index root = tree_->root();
   parallel_chunks(tree_->cell_count(), 16, [&](std::size_t begin, std::size_t end) {
     Arrivals arrivals;

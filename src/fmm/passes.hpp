@@ -67,13 +67,26 @@ struct Arrivals {
   std::vector<PackedShift> packed;
 };
 
+/// A tree of sources, and its links to the targets.
+struct Feed {
+  const SourceSeries* sources;
+  const Plan* plan;
+};
+
+/// What reaches the targets beside their main sources.
+struct Surroundings {
+  std::vector<Feed> feeds{};
+  /// Adds a field that no tree holds to a node's series. It may be called from any thread.
+  std::function<void(Index node, bool with_near, Series incoming)> add{};
+};
+
 /// The incoming series of every cell of a tree of targets.
 class TargetSeries {
  public:
   TargetSeries(const CircleTree& tree, const Plan& plan, int cell_width);
 
   /// Fills the cells. `outside`, if given, is what reaches the root from beyond the plan.
-  void scatter(const SourceSeries& sources, const double* outside = nullptr);
+  void scatter(const SourceSeries& sources, const double* outside = nullptr, Surroundings surroundings = {});
 
   /// Overwrites `incoming` with a node's series. `arrivals` may bring further sources, and is
   /// emptied.
@@ -81,6 +94,7 @@ class TargetSeries {
                Series incoming) const;
 
  private:
+  void list_links(const Feed& feed, Index node, bool with_near, int width, Arrivals& arrivals) const;
   void add_links(const SourceSeries& sources, Index node, bool with_near, Arrivals& arrivals,
                  Series incoming) const;
   void add_parent(Index node, int terms, Series incoming) const;
@@ -89,6 +103,7 @@ class TargetSeries {
   const Plan* plan_;
   int cell_width_;
   Matrix cells_;
+  Surroundings surroundings_;
 };
 
 }  // namespace peanut

@@ -34,6 +34,8 @@ class Share {
 struct Reach {
   int cell;
   int leaf;
+  /// The stresslet and the flows of its degree reach this term, however far away they act.
+  int least = 3;
 };
 
 /// A source node, or its periodic image, that acts on a target node.

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <limits>
 #include <numeric>
 
 #include "numerics/parallel.hpp"
@@ -50,24 +51,29 @@ std::vector<Circle> scaled(std::span<const Disk> disks, double unit,
 Incidence::Incidence(std::size_t disks, std::span<const Neighbours> pairs)
     : starts_(disks + 1), ends_(2 * pairs.size()) {
   for (const Neighbours& pair : pairs) {
-    ++starts_[pair.first + 1];
+    if (!pair.at_wall()) ++starts_[pair.first + 1];
     ++starts_[pair.second + 1];
   }
   std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
   std::vector<Index> next = starts_;
   for (Index k = 0; k < pairs.size(); ++k) {
-    ends_[next[pairs[k].first]++] = 2 * k;
+    if (!pairs[k].at_wall()) ends_[next[pairs[k].first]++] = 2 * k;
     ends_[next[pairs[k].second]++] = 2 * k + 1;
   }
 }
 
-Arrangement::Arrangement(std::span<const Disk> disks, const std::optional<Box>& box)
+Arrangement::Arrangement(std::span<const Disk> disks, const std::optional<Box>& box, const Walls& bounds)
     : unit(checked_unit(disks)),
-      lattice(box ? std::optional(Lattice(*box, unit)) : std::nullopt),
+      walls(walls_of(bounds, unit)),
+      lattice(lattice_of(box, bounds, unit)),
       tree(scaled(disks, unit, lattice), disks_per_bucket) {
   const auto [least, most] = std::ranges::minmax_element(disks, {}, &Disk::radius);
   smallest_radius = least->radius / unit;
   largest_radius = most->radius / unit;
+  for (const Wall& wall : walls) {
+    if (length(wall.origin) + wall.radius > 1e12 * smallest_radius)
+      throw InputError(fmt::format("{} lies over 1e12 radii from the origin", wall.name));
+  }
   if (!lattice) return;
   if (lattice->shortest() < 0.01 * largest_radius) {
     throw InputError(fmt::format("the periodic cell is {:.3g} wide, far less than the radius {}",
@@ -107,6 +113,55 @@ std::vector<Neighbours> Arrangement::pairs_within(double reach, bool require_gap
       if (pair.gap <= reach * tree[first].radius) found.push_back(pair);
     });
   });
+}
+
+Neighbours Arrangement::at_wall(Index disk, int wall) const {
+  const auto [center, radius] = tree[disk];
+  const Wall& side = walls[wall];
+  Neighbours pair{disk, disk, {}, side.distance(center) - radius, wall, side.curvature()};
+  // The twin of a disk at the centre of a container is at infinity.
+  const double apart = 2 * radius + std::abs(pair.twin_gap(radius));
+  pair.offset = side.normal_near(center) * (apart < 1e30 ? apart : 1e30);
+  return pair;
+}
+
+std::vector<Neighbours> Arrangement::wall_gaps_within(double reach, bool require_gaps) const {
+  std::vector<Neighbours> found;
+  for (Index disk = 0; disk < size() && !walls.empty(); ++disk) {
+    for (int wall = 0; wall < std::ssize(walls); ++wall) {
+      const Neighbours pair = at_wall(disk, wall);
+      if (require_gaps) require_wall_gap(pair);
+      if (pair.gap <= reach * tree[disk].radius) found.push_back(pair);
+    }
+  }
+  return found;
+}
+
+std::vector<Neighbours> Arrangement::gaps_within(double reach, bool require_gaps) const {
+  const std::vector<Neighbours> at_walls = wall_gaps_within(reach, require_gaps);
+  std::vector<Neighbours> found = pairs_within(reach, require_gaps);
+  found.insert(found.end(), at_walls.begin(), at_walls.end());
+  return found;
+}
+
+double Arrangement::wall_distance(Complex point, int except) const {
+  double least = std::numeric_limits<double>::infinity();
+  for (int wall = 0; wall < std::ssize(walls); ++wall) {
+    if (wall != except) least = std::min(least, walls[wall].distance(point));
+  }
+  return least;
+}
+
+void Arrangement::require_wall_gap(const Neighbours& pair) const {
+  const double radius = tree[pair.first].radius;
+  if (pair.gap >= 0.999 * smallest_gap * radius) return;
+  const char* wall = walls[pair.wall].name;
+  throw GapError({tree.original(pair.first)},
+      pair.gap <= -radius ? fmt::format("lies outside the fluid, behind {}", wall)
+      : pair.gap < 0      ? fmt::format("crosses {} by {:.2g}", wall, -pair.gap * unit)
+      : pair.gap == 0     ? fmt::format("touches {}", wall)
+                          : fmt::format("has a gap of {:.2g} to {}, below the smallest supported, {:.2g}",
+                                        pair.gap * unit, wall, smallest_gap * radius * unit));
 }
 
 void Arrangement::require_gap(const Neighbours& pair) const {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "geometry/circle_tree.hpp"
-#include "geometry/lattice.hpp"
+#include "geometry/wall.hpp"
 
 namespace peanut {
 
@@ -15,11 +15,21 @@ inline constexpr double smallest_gap = 1e-6;
 inline constexpr double largest_radius_ratio = 256;
 
 /// Two neighbours. `first` is the larger; in a periodic cell they may be one disk and its image.
+/// A disk beside a wall is both. The first centre is then that of its twin behind the wall: the equal
+/// disk with which it has the same foci as with the wall.
 struct Neighbours {
+  [[nodiscard]] bool at_wall() const { return wall >= 0; }
+  /// That between a disk and its twin.
+  [[nodiscard]] double twin_gap(double radius) const {
+    return gap * (2 - curvature * gap) / (1 - curvature * (radius + gap));
+  }
+
   Index first;
   Index second;
   Complex offset;  ///< From the first centre to the second.
   double gap;
+  int wall = -1;
+  double curvature = 0;  ///< Of that wall.
 };
 
 /// Which pairs are close.
@@ -30,6 +40,10 @@ struct Closeness {
   bool by_both = true;
 
   [[nodiscard]] bool holds(const Neighbours& pair, const CircleTree& tree) const {
+    // Any wider, and the tree would count the twin as far away.
+    constexpr double widest_twin_gap = 0.8;
+    if (const double radius = tree[pair.first].radius; pair.at_wall())
+      return length(pair.offset) <= (2 + std::min(4 * gap, widest_twin_gap)) * radius;
     const double large = std::max(tree[pair.first].radius, tree[pair.second].radius);
     const double small = std::min(tree[pair.first].radius, tree[pair.second].radius);
     return pair.gap <= gap * large * (by_both ? 2 * small / (large + small) : 1);
@@ -37,6 +51,7 @@ struct Closeness {
 };
 
 /// For each disk, the pairs it belongs to, as 2 * pair + (0 if it is the first, else 1).
+/// At a wall, it is only the second.
 class Incidence {
  public:
   Incidence() = default;
@@ -55,13 +70,25 @@ class Incidence {
 class Arrangement {
  public:
   /// Throws InputError for unusable values. Does not look for overlaps.
-  Arrangement(std::span<const Disk> disks, const std::optional<Box>& box);
+  Arrangement(std::span<const Disk> disks, const std::optional<Box>& box, const Walls& bounds = {});
 
   [[nodiscard]] Index size() const { return tree.leaf_count(); }
 
   /// Each pair whose gap is at most `reach` times its larger radius, once.
   /// With `require_gaps`, throws GapError for the first that is too narrow.
   [[nodiscard]] std::vector<Neighbours> pairs_within(double reach, bool require_gaps) const;
+
+  /// The same between disks and walls, by disk.
+  [[nodiscard]] std::vector<Neighbours> wall_gaps_within(double reach, bool require_gaps) const;
+  /// Both, those at walls last.
+  [[nodiscard]] std::vector<Neighbours> gaps_within(double reach, bool require_gaps) const;
+  [[nodiscard]] Neighbours at_wall(Index disk, int wall) const;
+  /// To the nearest wall; infinite if there is none.
+  [[nodiscard]] double wall_distance(Complex point, int except = -1) const;
+  /// Of a pair's first disk, or of the twin.
+  [[nodiscard]] Complex first_center(const Neighbours& pair) const {
+    return tree[pair.first].center - (pair.at_wall() ? pair.offset : 0);
+  }
 
   /// Calls visit(leaf, translation) for each disk or periodic image that meets the probe.
   template <class Visit>
@@ -87,6 +114,7 @@ class Arrangement {
   }
 
   double unit;
+  std::vector<Wall> walls;
   std::optional<Lattice> lattice;
   CircleTree tree;
   double largest_radius = 0;
@@ -94,6 +122,7 @@ class Arrangement {
 
  private:
   void require_gap(const Neighbours& pair) const;
+  void require_wall_gap(const Neighbours& pair) const;
   std::vector<Complex> wraps_;  // what wrapping added to each centre
 };
 

@@ -7,7 +7,30 @@ namespace {
 
 /// From the centre of the pair's first disk.
 Complex gap_middle(const Neighbours& pair, const CircleTree& tree) {
+  if (pair.at_wall()) return pair.offset / 2.0;
   return pair.offset * ((tree[pair.first].radius + pair.gap / 2) / length(pair.offset));
+}
+
+/// What the walls add to a disk's nearest singular points. A neighbour is nearer than its image.
+void feel_walls(const Arrangement& arrangement, const Closeness& close, Index disk,
+                std::span<const Neighbours> pairs, std::span<const Index> ends, double& cosh_depth, double& pole_squared) {
+  const auto [center, radius] = arrangement.tree[disk];
+  for (int k = 0; k < std::ssize(arrangement.walls); ++k) {
+    const auto feel_image = [&, center = center](Complex point) {
+      // That of a container's centre is no number, and is passed over.
+      pole_squared = std::min(pole_squared, length_squared(arrangement.walls[k].image_of({point}).center - center));
+    };
+    const Neighbours own = arrangement.at_wall(disk, k);
+    if (close.holds(own, arrangement.tree)) {
+      feel_image(center);
+    } else {
+      cosh_depth = std::min(cosh_depth, length(own.offset) / (2 * radius));
+    }
+    for (const Index end : ends) {
+      const Neighbours& pair = pairs[end / 2];
+      if (pair.wall != k) feel_image(center + gap_middle(pair, arrangement.tree) - (end % 2 == 0 ? 0 : pair.offset));
+    }
+  }
 }
 
 }  // namespace
@@ -18,7 +41,7 @@ std::vector<double> neck_radii(const Arrangement& arrangement, std::span<const N
   std::vector<double> radii(pairs.size());
   parallel_for(pairs.size(), 256, [&](std::size_t k) {
     const Neighbours& pair = pairs[k];
-    const Complex center = tree[pair.first].center;
+    const Complex center = arrangement.first_center(pair);
     const Complex middle = gap_middle(pair, tree);
     const double farthest = 2 * tree[pair.first].radius;
     double nearest = farthest;
@@ -33,7 +56,8 @@ std::vector<double> neck_radii(const Arrangement& arrangement, std::span<const N
           });
       if (nearest <= reach) break;
     }
-    radii[k] = nearest;
+    // The image of the neck must stay behind the wall.
+    radii[k] = std::min(nearest, arrangement.wall_distance(center + middle, pair.wall));
   });
   return radii;
 }
@@ -74,6 +98,7 @@ std::vector<double> decay_rates(const Arrangement& arrangement, const Closeness&
             pole_squared = std::min(pole_squared, length_squared(first + gap_middle(pair, tree)));
           }
         });
+    feel_walls(arrangement, close, disk, pairs, ends[disk], cosh_depth, pole_squared);
     rates[k] =
         std::min(std::acosh(cosh_depth), pole_share * std::log(pole_squared / square(radius)) / 2);
   });

@@ -5,7 +5,7 @@
 
 namespace peanut {
 
-/// For each pair, the distance from the middle of its gap to the nearest third disk, or twice the
+/// For each pair, the distance from the middle of its gap to the nearest third disk or wall, or twice the
 /// larger radius if that is less.
 std::vector<double> neck_radii(const Arrangement& arrangement, std::span<const Neighbours> pairs);
 

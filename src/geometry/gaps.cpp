@@ -41,7 +41,8 @@ double shrink_factor(std::span<const Disk> disks, double gap, const std::optiona
   const Arrangement arrangement(disks, box);
   const CircleTree& tree = arrangement.tree;
   double factor = 1;
-  for (const auto& [first, second, offset, width] : arrangement.pairs_within(gap, false)) {
+  for (const Neighbours& pair : arrangement.pairs_within(gap, false)) {
+    const auto [first, second, offset] = std::tuple(pair.first, pair.second, pair.offset);
     if (offset == 0.0) {
       const auto [low, high] = std::minmax({tree.original(first), tree.original(second)});
       throw DiskError({low, high}, "have the same centre, so no gap can be made between them");

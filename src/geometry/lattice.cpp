@@ -30,19 +30,32 @@ Lattice::Lattice(const Box& box, double unit) {
   }
 }
 
+Lattice::Lattice(const Channel& channel, double unit)
+    : short_(channel.length / unit), long_(0, (channel.upper - channel.lower) / unit), is_row_(true) {
+  constexpr double longest = 2000;
+  constexpr double widest = 200;
+  const double aspect = short_.real() / long_.imag();
+  if (aspect > longest || aspect < 1 / widest) {
+    throw InputError(fmt::format("the channel {},{},{} is more than {} times as {}", channel.length, channel.lower,
+                                 channel.upper, aspect > 1 ? longest : widest, aspect > 1 ? "long as it is wide" : "wide as it is long"));
+  }
+}
+
 double Lattice::cell_radius() const {
+  if (is_row_) return shortest() / 2;
   return std::max(length(short_ + long_), length(short_ - long_)) / 2;
 }
 
 Complex Lattice::wrap(Complex point) const {
+  if (is_row_) return {std::remainder(point.real(), short_.real()), point.imag()};
   const double determinant = cross(short_, long_);
   return point - std::round(cross(point, long_) / determinant) * short_ -
          std::round(cross(short_, point) / determinant) * long_;
 }
 
 std::vector<Complex> Lattice::vectors_within(double radius) const {
-  const auto rows = static_cast<int>(radius * shortest() / area());
-  const auto columns = static_cast<int>(radius * longest() / area());
+  const auto rows = is_row_ ? 0 : static_cast<int>(radius * shortest() / area());
+  const auto columns = static_cast<int>(radius * length(long_) / area());
   std::vector<Complex> vectors{0};
   for (int j = -rows; j <= rows; ++j) {
     for (int i = -columns; i <= columns; ++i) {

@@ -62,6 +62,8 @@ struct Table {
   std::optional<Box> box;
   /// The corner at which the cell's edges start.
   Vec2 origin;
+  /// In place of a box, if the file is periodic along x alone.
+  std::optional<Channel> channel;
   std::optional<double> time;
   /// Of the background flow, under which the images of a disk differ in their velocities.
   Gradient gradient;

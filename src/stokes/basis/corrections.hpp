@@ -6,6 +6,11 @@
 
 namespace peanut {
 
+/// After its two ends, a pair at a wall has a third output: the disk's half of a spread contact flow.
+inline std::size_t half_row(const PairGraph& close, std::size_t pair) {
+  return 2 * close.frames.size() + pair - close.first_at_wall;
+}
+
 /// The corrections of all close pairs at one accuracy. An end is 2 * pair + side.
 class Corrections {
  public:
@@ -24,6 +29,9 @@ class Corrections {
   /// The terms that an end's disk has beside its own modes and that end's correction.
   [[nodiscard]] int other_terms(std::size_t end) const { return other_terms_[end]; }
 
+  /// Whether the contact flow of a pair at a wall is spread along its segment.
+  [[nodiscard]] bool is_spread(std::size_t pair) const { return is_spread_[pair - geometry_->close.first_at_wall]; }
+
   [[nodiscard]] Reach reach() const { return reach_; }
   /// The modes that a disk receives from its close partners.
   [[nodiscard]] int received_terms(std::size_t disk) const { return received_terms_[disk]; }
@@ -34,6 +42,8 @@ class Corrections {
     PairCorrection correction;
   };
 
+  [[nodiscard]] std::span<const Pair> at_walls() const { return std::span(pairs_).last(is_spread_.size()); }
+
   const Geometry* geometry_;
   SharedLayout modes_;
   Reach reach_;
@@ -41,6 +51,7 @@ class Corrections {
   SharedLayout ends_;
   SharedLayout outgoing_;
   std::vector<int> other_terms_;
+  std::vector<bool> is_spread_;
   PairTables tables_;
   /// Those without a table.
   std::vector<Pair> pairs_;

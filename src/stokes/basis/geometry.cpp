@@ -74,29 +74,37 @@ double exact_gap(const Circle& first, const Circle& second) {
   return squares.value() / (length(second.center - first.center) + first.radius + second.radius);
 }
 
-std::optional<FarImages> far_images_of(const Arrangement& arrangement) {
-  if (!arrangement.lattice) return {};
-  return FarImages(*arrangement.lattice, arrangement.tree[arrangement.tree.root()].radius);
+/// The size of the numbers from which a gap is worked out, if that loses digits.
+double extent_of(const Arrangement& arrangement, const Neighbours& pair) {
+  if (pair.at_wall()) return arrangement.walls[pair.wall].radius + arrangement.tree[pair.first].radius;
+  return arrangement.lattice ? arrangement.lattice->cell_radius() : 0;
 }
 
 }  // namespace
 
 Geometry::Geometry(std::span<const Disk> disks, const Options& options, Use use)
-    : arrangement(disks, options.box),
+    : arrangement(disks, options.box, options.walls),
       probe_radius(checked_probe(disks, options)),
       closeness(checked_closeness(options, probe_radius)) {
+  if (has_walls() && has_dense_fits(options)) {
+    throw InputError("walls cannot be used with the one-body and two-body methods, fine or ellipse sources, or peanut nodes");
+  }
+  // In radii; a wall is close up to this.
+  constexpr double wall_reach = 0.4;
+  const std::vector<Neighbours> at_walls = arrangement.wall_gaps_within(wall_reach, true);
   std::vector<Neighbours> pairs =
       arrangement.pairs_within(std::max(closeness.gap, crowded_closeness.gap), true);
   const auto usual = std::ranges::count_if(
       pairs, [&](const Neighbours& pair) { return Closeness{}.holds(pair, tree()); });
   crowded = static_cast<double>(usual) > crowded_from * size();
   if (crowded && closeness.by_both) closeness = crowded_closeness;
+  pairs.insert(pairs.end(), at_walls.begin(), at_walls.end());
   std::erase_if(pairs, [&](const Neighbours& pair) { return !closeness.holds(pair, tree()); });
   for (Neighbours& pair : pairs) {
-    if (const auto& lattice = arrangement.lattice) {
+    if (const double extent = extent_of(arrangement, pair); extent > 0) {
       // A stiffness goes as the gap to the power -5/2, and a centre rounds by a quarter epsilon.
       gap_rounding = std::max(gap_rounding, 0.6 * std::numeric_limits<double>::epsilon() *
-                                                lattice->cell_radius() / pair.gap);
+                                                extent / pair.gap);
     } else {
       pair.gap = exact_gap(tree()[pair.first], tree()[pair.second]);
     }
@@ -110,7 +118,8 @@ Geometry::Geometry(std::span<const Disk> disks, const Options& options, Use use)
     rates.assign(size(), usual_rate);
     return;
   }
-  far_images = far_images_of(arrangement);
+  for (int side = 0; side < std::ssize(arrangement.walls); ++side) mirrors.emplace_back(arrangement, close, side);
+  if (arrangement.lattice) far_images.emplace(*arrangement.lattice, radius_with_images(tree(), mirrors));
   profiles.resize(pairs.size());
   parallel_for(pairs.size(), 512,
                [&](std::size_t k) { profiles[k] = ContactProfile(close.frames[k].shape()); });
@@ -121,7 +130,9 @@ Geometry::Geometry(std::span<const Disk> disks, const Options& options, Use use)
   } else {
     rates = decay_rates(arrangement, closeness, pairs, close.ends);
   }
-  plan = Plan(tree(), tree(), far_images ? far_images->near() : std::vector<Complex>{0},
+  const std::vector<Complex> translations = far_images ? far_images->near() : std::vector<Complex>{0};
+  wall_plan = WallPlan(tree(), mirrors, tree(), translations);
+  plan = Plan(tree(), tree(), translations,
               [&](Index target, Index source, Complex image) {
                 return (target == source && image == 0.0) ||
                        closeness.holds(arrangement.ordered(target, source, image), tree());

@@ -6,7 +6,7 @@
 #include "fmm/plan.hpp"
 #include "numerics/ragged.hpp"
 #include "peanut/options.hpp"
-#include "stokes/pair/frame.hpp"
+#include "stokes/walls/mirror.hpp"
 
 namespace peanut {
 
@@ -28,6 +28,8 @@ struct Geometry {
   [[nodiscard]] double radius(std::size_t disk) const {
     return arrangement.tree[static_cast<Index>(disk)].radius;
   }
+  [[nodiscard]] bool has_walls() const { return !arrangement.walls.empty(); }
+  [[nodiscard]] bool is_channel() const { return has_walls() && arrangement.lattice; }
   /// Whether memory counts for more than the time that it takes to save it.
   [[nodiscard]] bool is_large() const { return size() > 30000; }
   /// Each disk's number of modes at a level.
@@ -54,6 +56,9 @@ struct Geometry {
   std::optional<FarImages> far_images;
   /// Every interaction but those of close pairs.
   Plan plan;
+  /// By wall.
+  std::vector<Mirror> mirrors;
+  WallPlan wall_plan;
 };
 
 }  // namespace peanut

@@ -21,14 +21,16 @@ void Strengths::add(const Strengths& other, double scale) {
 TwoBodyOperator::TwoBodyOperator(const Geometry& geometry, int cell_terms, double log_length,
                                  Arithmetic arithmetic)
     : geometry_(&geometry),
-      log_length_(geometry.far_images ? 0 : log_length),
+      log_length_(geometry.far_images || geometry.has_walls() ? 0 : log_length),
       arithmetic_(arithmetic),
       effects_(2 * geometry.close.frames.size()),
-      sources_(geometry.tree(), cell_terms) {}
+      sources_(geometry.tree(), cell_terms) {
+  if (geometry.has_walls()) walls_.emplace(geometry, cell_terms);
+}
 
 bool TwoBodyOperator::is_packed(const Corrections& corrections, std::size_t end) const {
   const Index receiver = geometry_->close.frames[end / 2].disk(1 - static_cast<int>(end % 2));
-  return arithmetic_ == Arithmetic::single &&
+  return arithmetic_ == Arithmetic::single && end / 2 < geometry_->close.first_at_wall &&
          std::max(corrections.other_terms(end), corrections.received_terms(receiver)) <=
              max_packed_terms;
 }
@@ -68,6 +70,16 @@ void TwoBodyOperator::sum_disks(const Corrections& corrections, const double* mo
     }
   });
   sources_.gather(corrections.reach(), arithmetic_);
+  if (walls_) walls_->reflect({&sources_, &corrections, &ends_, strengths.contacts}, strengths.uniform_flow.real(), arithmetic_);
+}
+
+Matrix TwoBodyOperator::far_series(const FarImages& far) const {
+  const Index root = geometry_->tree().root();
+  Matrix row(1, std::size_t{4} * sources_.cell_width());
+  const Series incoming{row.data(), sources_.cell_width()};
+  far.add(sources_[root], geometry_->tree()[root].radius, incoming);
+  if (walls_) walls_->add_far(far, incoming);
+  return row;
 }
 
 void TwoBodyOperator::radiate(const Corrections& corrections, const double* modes,
@@ -76,7 +88,7 @@ void TwoBodyOperator::radiate(const Corrections& corrections, const double* mode
 }
 
 Complex TwoBodyOperator::uniform_flow(const Strengths& strengths) const {
-  return strengths.uniform_flow + log_length_ / (4 * pi) * net_force();
+  return walls_ ? 0 : strengths.uniform_flow + log_length_ / (4 * pi) * net_force();
 }
 
 void TwoBodyOperator::set_own_velocity(Index disk, ConstModes modes, const Strengths& strengths,
@@ -102,13 +114,14 @@ void TwoBodyOperator::apply(const Corrections& corrections, const double* modes,
   const CircleTree& tree = geometry_->tree();
   Matrix outside;
   if (geometry_->far_images) {
-    outside = Matrix(1, std::size_t{4} * sources_.cell_width());
-    geometry_->far_images->add(sources_[tree.root()], tree[tree.root()].radius,
-                               {outside.data(), sources_.cell_width()});
+    outside = far_series(*geometry_->far_images);
+    const double ratio = tree[tree.root()].radius / geometry_->far_images->radius();
+    for (std::size_t k = 0; ratio != 1 && k < outside.size(); ++k)
+      outside[0][k] *= std::pow(ratio, k % sources_.cell_width());
   }
   if (!targets_) targets_.emplace(tree, geometry_->plan, sources_.cell_width());
   TargetSeries& targets = *targets_;
-  targets.scatter(sources_, outside.data());
+  targets.scatter(sources_, outside.data(), walls_ ? walls_->surroundings(tree, geometry_->wall_plan) : Surroundings{});
 
   const RowLayout& layout = corrections.modes();
   parallel_chunks(geometry_->size(), 32, [&](std::size_t begin, std::size_t end) {
@@ -120,6 +133,7 @@ void TwoBodyOperator::apply(const Corrections& corrections, const double* modes,
       // A close partner acts only through what their shared correction has not cancelled.
       geometry_->close.for_each_of(disk, [&](std::size_t k, int side) {
         const PairFrame& pair = geometry_->close.frames[k];
+        if (pair.at_wall()) return;
         const std::size_t partner = 2 * k + 1 - side;
         const Modes rest = ends_[partner];
         const Shift shift{{rest.row, rest.width},
@@ -137,6 +151,10 @@ void TwoBodyOperator::apply(const Corrections& corrections, const double* modes,
       });
       const Series incoming{thread_scratch<TwoBodyOperator>(velocity.size()), velocity.width};
       targets.collect(sources_, disk, true, arrivals, incoming);
+      for (const Index end : geometry_->close.ends[disk]) {
+        if (!walls_ || end / 2 < geometry_->close.first_at_wall) continue;
+        walls_->add_own(end / 2, {ends_[end].row, ends_[end].width}, corrections.other_terms(end), corrections.received_terms(disk), incoming);
+      }
       set_own_velocity(disk, layout.at<ConstModes>(modes, disk), strengths, velocity);
       add_incoming_to_modes(incoming.row, incoming.width, velocity.row);
     }

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "fmm/passes.hpp"
-#include "stokes/basis/corrections.hpp"
+#include "stokes/basis/wall_flow.hpp"
 
 namespace peanut {
 
@@ -18,6 +17,7 @@ struct Strengths {
   std::vector<RigidMotion> contacts;
   /// Outgoing modes that the close pairs do not correct. Empty, or one row per disk.
   ModeRows uncorrected;
+  /// In a channel, the mean velocity.
   Complex uniform_flow;
   /// The force of each of the network's touches. `loads` holds it too.
   std::vector<Complex> touches;
@@ -44,6 +44,9 @@ class TwoBodyOperator {
 
   // These describe the last call.
   [[nodiscard]] const SourceSeries& sources() const { return sources_; }
+  [[nodiscard]] const std::optional<WallFlow>& walls() const { return walls_; }
+  /// What reaches the circle of `far` from beyond its near images.
+  [[nodiscard]] Matrix far_series(const FarImages& far) const;
   [[nodiscard]] Complex net_force() const {
     return -8 * pi * sources_[geometry_->tree().root()].phi(0);
   }
@@ -69,6 +72,7 @@ class TwoBodyOperator {
   std::vector<SideEffect> effects_;
   SourceSeries sources_;
   std::optional<TargetSeries> targets_;
+  std::optional<WallFlow> walls_;
 };
 
 }  // namespace peanut

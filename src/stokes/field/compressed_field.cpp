@@ -31,16 +31,17 @@ class Evaluator {
     }
     if (const auto& lattice = geometry_->arrangement.lattice) {
       const Circle& root = geometry_->tree()[geometry_->tree().root()];
-      far_images_.emplace(*lattice,
-                          std::max(root.radius, lattice->cell_radius() + length(root.center)));
+      double reach = lattice->cell_radius() + (lattice->is_row() ? std::abs(root.center.real()) : length(root.center));
+      if (lattice->is_row()) reach = std::hypot(reach, lattice->area() / lattice->shortest());
+      far_images_.emplace(*lattice, std::max(radius_with_images(geometry_->tree(), geometry_->mirrors), reach));
     }
   }
 
   std::vector<FlowSample> operator()(std::span<const Complex> points) const {
     const Clusters clusters(points, points_per_cluster);
     const CircleTree tree(clusters.circles, 4);
-    const Plan plan(geometry_->tree(), tree,
-                    far_images_ ? far_images_->near() : std::vector<Complex>{0});
+    const std::vector<Complex> translations = far_images_ ? far_images_->near() : std::vector<Complex>{0};
+    const Plans plan{{geometry_->tree(), tree, translations}, {geometry_->tree(), geometry_->mirrors, tree, translations}};
     std::vector<FlowSample> samples(points.size());
     const Complex uniform = flow_.uniform_flow(state_->strengths);
     sum(flow_, points, clusters, tree, plan, [&](Index k, const FlowSample& value) {
@@ -55,17 +56,24 @@ class Evaluator {
   }
 
  private:
+  struct Plans {
+    Plan disks;
+    WallPlan walls;
+  };
+
   template <class Store>
   void sum(const TwoBodyOperator& flow, std::span<const Complex> points, const Clusters& clusters,
-           const CircleTree& tree, const Plan& plan, const Store& store) const {
+           const CircleTree& tree, const Plans& plans, const Store& store) const {
     const SourceSeries& sources = flow.sources();
     const int width = sources.cell_width();
     const Index root = sources.tree().root();
-    Matrix outside(1, std::size_t{4} * width);
-    if (far_images_)
-      far_images_->add(sources[root], sources.tree()[root].radius, {outside.data(), width});
-    TargetSeries cells(tree, plan, width);
-    cells.scatter(sources);
+    Matrix outside = far_images_ ? flow.far_series(*far_images_) : Matrix(1, std::size_t{4} * width);
+    const std::optional<WallFlow>& walls = flow.walls();
+    const Surroundings around = walls ? walls->surroundings(tree, plans.walls) : Surroundings{};
+    std::vector<Feed> feeds = around.feeds;
+    feeds.push_back({&sources, &plans.disks});
+    TargetSeries cells(tree, plans.disks, width);
+    cells.scatter(sources, nullptr, around);
     parallel_chunks(tree.leaf_count(), 16, [&](std::size_t begin, std::size_t end) {
       Arrivals arrivals;
       std::vector<Complex> members;
@@ -83,14 +91,16 @@ class Evaluator {
           targets.add_incoming({outside.data(), width},
                                {sources.tree()[root].center, far_images_->radius()});
         }
-        for (const Link& link : plan[leaf]) {
+        for (const auto& [series, plan] : feeds) {
+        for (const Link& link : (*plan)[leaf]) {
           if (!link.is_near()) continue;
-          const Circle& disk = sources.tree()[link.source];
-          targets.add_outgoing(sources[link.source], sources.source_terms(link),
-                               {disk.center + plan.image(link), disk.radius});
+          const Circle& disk = series->tree()[link.source];
+          targets.add_outgoing((*series)[link.source], series->source_terms(link),
+                               {disk.center + plan->image(link), disk.radius});
+        }
         }
         for (std::size_t k = 0; k < members.size(); ++k)
-          store(clusters.order[first + k], targets[k]);
+          store(clusters.order[first + k], walls ? targets[k] + walls->near_part(plans.walls, leaf, members[k]) : targets[k]);
       }
     });
   }

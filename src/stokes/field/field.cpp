@@ -19,7 +19,11 @@ constexpr std::size_t points_per_pass = std::size_t{1} << 21;
 
 Complex Field::wrap(Complex point) const {
   const std::optional<Lattice>& lattice = setup_->geometry.arrangement.lattice;
-  return lattice ? lattice->wrap(point) : point;
+  if (lattice) point = lattice->wrap(point);
+  for (const Wall& wall : setup_->geometry.arrangement.walls) {
+    if (wall.distance(point) < 0) point = wall.nearest(point);
+  }
+  return point;
 }
 
 Motion Field::motion(Index disk) const { return motion_in(*setup_, *loading_, outcome_, disk); }
@@ -27,6 +31,7 @@ Motion Field::motion(Index disk) const { return motion_in(*setup_, *loading_, ou
 Complex Field::mean_pressure_gradient() const {
   const std::optional<Lattice>& lattice = setup_->geometry.arrangement.lattice;
   if (!lattice) return 0;
+  if (lattice->is_row()) return outcome_.pressure_gradient * setup_->options.viscosity / square(setup_->unit());
   Complex force;
   for (const RigidLoad& load : outcome_.loads) force += load.linear;
   return force * setup_->options.viscosity / (lattice->area() * square(setup_->unit()));
@@ -73,6 +78,7 @@ Flow Field::flow_at(std::span<const Vec2> points) const {
   }
   add_background(points, flow);
   fill_disks(points, wrapped, flow);
+  fill_walls(points, flow);
   return flow;
 }
 
@@ -121,6 +127,34 @@ void Field::fill_disks(std::span<const Vec2> points, std::span<const Complex> wr
   });
 }
 
+void Field::fill_walls(std::span<const Vec2> points, Flow& flow) const {
+  const Background& background = loading_->problem.background;
+  const std::vector<Wall>& walls = setup_->geometry.arrangement.walls;
+  for (std::size_t side = 0; side < walls.size(); ++side) {
+    for (std::size_t k = 0; k < points.size(); ++k) {
+      const Complex point = to_complex(points[k]) / setup_->unit();
+      if (walls[side].distance(point) > -1e-14 * (100 + length(point))) continue;
+      flow.velocity[k] = to_vec(walls[side].is_flat() ? background.wall_speeds.at(side) : linear_flow(background, to_complex(points[k])));
+      flow.pressure[k] = 0;
+      flow.vorticity[k] = 2 * background.container_spin;
+    }
+  }
+}
+
+std::vector<Complex> Field::wall_nodes(Index disk, double reach) const {
+  const auto [center, radius] = setup_->geometry.tree()[disk];
+  std::vector<Complex> nodes;
+  for (const Wall& wall : setup_->geometry.arrangement.walls) {
+    const double distance = wall.distance(center);
+    if (distance > std::max(3 * radius, reach)) continue;
+    const Complex along = unit_i * wall.normal_near(center);
+    for (double step = std::sqrt((distance - radius) * distance); step < 30 * distance; step *= 2) {
+      for (const double share : {0.11, -0.15}) nodes.push_back(wrap(wall.nearest(wall.nearest(center) + share * step * along)));
+    }
+  }
+  return nodes;
+}
+
 std::vector<double> Field::check_angles(Index disk) const {
   constexpr int evenly_spaced = 67;
   std::vector<double> angles(evenly_spaced);
@@ -143,6 +177,8 @@ std::vector<double> Field::boundary_residuals() const {
   const Sampler sample = sampler(false);
   std::vector<double> residuals(geometry.size());
   double speed = std::max(speed_scale(geometry, *loading_, outcome_), loading_->imposed_speed);
+  double nearest_wall = std::numeric_limits<double>::infinity();
+  for (const Complex center : geometry.tree().centers()) nearest_wall = std::min(nearest_wall, geometry.arrangement.wall_distance(center));
   for (Index first = 0, disk = 0; first < geometry.size(); first = disk) {
     setup_->report("check", static_cast<double>(first) / geometry.size());
     std::vector<Complex> points;
@@ -161,6 +197,8 @@ std::vector<double> Field::boundary_residuals() const {
         speed =
             std::max(speed, length(to_complex(velocity) + unit_i * spin * setup_->unit() * arm));
       }
+      std::ranges::copy(wall_nodes(disk, 1.5 * nearest_wall), std::back_inserter(points));
+      wanted.resize(points.size());
       owners.resize(points.size(), geometry.tree().original(disk));
     }
     const std::vector<FlowSample> samples = sample(points);

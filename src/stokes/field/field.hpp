@@ -37,8 +37,12 @@ class Field {
   /// With pressure, and built on first use.
   [[nodiscard]] const Sampler& kept_sampler() const;
   void fill_disks(std::span<const Vec2> points, std::span<const Complex> wrapped, Flow& flow) const;
+  void fill_walls(std::span<const Vec2> points, Flow& flow) const;
+  /// Where to check the walls that are near a disk, or within `reach` of its centre.
+  [[nodiscard]] std::vector<Complex> wall_nodes(Index disk, double reach) const;
   void add_background(std::span<const Vec2> points, Flow& flow) const;
   [[nodiscard]] std::vector<double> check_angles(Index disk) const;
+  /// Into the cell, and from behind a wall onto it.
   [[nodiscard]] Complex wrap(Complex point) const;
 
   std::shared_ptr<Setup> setup_;

@@ -2,40 +2,9 @@
 
 #include <algorithm>
 
-#include "stokes/modes/conversions.hpp"
-#include "stokes/modes/evaluation.hpp"
-#include "stokes/pair/reflections.hpp"
+#include "stokes/field/fine_flow.hpp"
 
 namespace peanut {
-namespace {
-
-Reflections solve_pair(const PairFrame& pair, const ModeRows& modes, double decay) {
-  const int width = std::max(modes[pair.disk(0)].width, modes[pair.disk(1)].width);
-  const std::size_t half = std::size_t{2} * width;
-  std::vector<double> own(2 * half);
-  std::vector<double> inputs(4 * half);
-  for (int side = 0; side < 2; ++side) {
-    rotate_modes(modes[pair.disk(side)], pair.axis(side), {own.data(), width});
-    std::copy_n(own.data(), half, &inputs[side * half]);
-    std::copy_n(own.data() + half, half, &inputs[(2 + side) * half]);
-  }
-  const std::vector<Bipolar> copies(lane_block, pair.shape());
-  return {copies, {inputs.data(), 0}, width, std::exp(-decay)};
-}
-
-Targets compressed_flow(const TwoBodyOperator& flow, Index pair, const std::array<Circle, 2>& disks,
-                        std::span<const Complex> points) {
-  Targets targets(points);
-  for (int side = 0; side < 2; ++side) {
-    const ConstModes modes = flow.correction(std::size_t{2} * pair + side);
-    std::vector<double> series(modes.size());
-    modes_to_outgoing(modes.row, modes.width, series.data());
-    targets.add_outgoing({series.data(), modes.width}, modes.width, disks[side]);
-  }
-  return targets;
-}
-
-}  // namespace
 
 Necks::Necks(const Geometry& geometry, const State& state, double decay)
     : geometry_(&geometry),
@@ -45,8 +14,10 @@ Necks::Necks(const Geometry& geometry, const State& state, double decay)
   std::vector<Circle> circles;
   for (const PairFrame& pair : geometry.close.frames) {
     // A wider neck needs fewer modes outside it, and more work inside.
-    radii_.push_back(std::max(std::sqrt(pair.ratio()), 2 * pair.shape().focus) * pair.unit());
-    circles.push_back({geometry.tree()[pair.disk(0)].center + pair.gap_middle(), radii_.back()});
+    const Complex middle = pair.first_center(geometry.tree()) + pair.gap_middle();
+    radii_.push_back(std::min(std::max(std::sqrt(pair.ratio()), 2 * pair.shape().focus) * pair.unit(),
+                              geometry.arrangement.wall_distance(middle, pair.wall())));
+    circles.push_back({middle, radii_.back()});
   }
   if (!circles.empty()) tree_.emplace(circles, 8);
 }
@@ -62,7 +33,7 @@ std::vector<Necks::Visit> Necks::find(std::span<const Complex> points,
           tree.for_each_touching(
               {cluster.center - images_[image], cluster.radius}, [&](Index leaf) {
                 const PairFrame& pair = geometry_->close.frames[tree.original(leaf)];
-                const Complex center = geometry_->tree()[pair.disk(0)].center;
+                const Complex center = pair.first_center(geometry_->tree());
                 for (Index i = clusters.starts[c]; i < clusters.starts[c + 1]; ++i) {
                   const Complex point = points[clusters.order[i]] - images_[image];
                   const auto inside = [&](int side) {
@@ -86,6 +57,10 @@ std::vector<Necks::Visit> Necks::find(std::span<const Complex> points,
 std::array<Circle, 2> Necks::disks_of(const Visit& visit) const {
   const PairFrame& pair = geometry_->close.frames[visit.pair];
   std::array disks{geometry_->tree()[pair.disk(0)], geometry_->tree()[pair.disk(1)]};
+  if (pair.at_wall()) {
+    const Wall& wall = geometry_->arrangement.walls[pair.wall()];
+    disks[0].center = wall.is_flat() ? wall.image_of(disks[1]).center : pair.first_center(geometry_->tree());
+  }
   disks[0].center += images_[visit.image];
   const Complex shift = disks[0].center + pair.offset(0) - disks[1].center;
   disks[1].center +=
@@ -93,33 +68,22 @@ std::array<Circle, 2> Necks::disks_of(const Visit& visit) const {
   return disks;
 }
 
-std::vector<FlowSample> Necks::fine_flow(Index k, Complex center, std::span<const Complex> points,
-                                         bool without_vortices) const {
-  const PairFrame& pair = geometry_->close.frames[k];
-  const Bipolar& shape = pair.shape();
-  const RigidMotion& motion = state_->strengths.contacts[k];
-  const ContactFlow contact(geometry_->profiles[k], motion);
-  const double jump = without_vortices ? pair.stiffness().load(motion).stream : 0;
-  LanePoints own((points.size() + lane_block - 1) / lane_block);
-  for (std::size_t n = 0; n < points.size(); ++n) {
-    own.set(n / lane_block, n % lane_block,
-            (points[n] - center) * std::conj(pair.axis(0)) / pair.unit() + shape.center[0]);
-  }
-  ParityFlows flows = parity_flows(own.rows.rows(), lane_block);
-  Matrix slopes(flows[0].rows(), lane_block);
-  solve_pair(pair, state_->modes, decay_).add_flows(own, flows, &slopes, 0);
-  ContactFlow::add_velocities({&contact, 1}, own, flows, 0);
-  std::vector<FlowSample> samples(points.size());
-  for (std::size_t n = 0; n < points.size(); ++n) {
-    const Complex z = own.at(n / lane_block, n % lane_block);
-    const auto value = [n](const Matrix& part) {
-      return flow_value(part, n / lane_block, n % lane_block);
-    };
-    samples[n] = {
-        (value(flows[0]) + value(flows[1])) * pair.axis(0),
-        (value(slopes) + contact.slope(z) - jump * vortex_pair_slope(shape, z)) / pair.unit()};
-  }
-  return samples;
+std::vector<FlowSample> Necks::change(const Visit& visit, std::span<const Complex> points, const TwoBodyOperator& flow,
+                                      const TwoBodyOperator* pressure) const {
+  const PairInFlow pair{geometry_, state_, visit.pair, disks_of(visit)};
+  // At a wall, the two forms get the same pressure at the back of the disk.
+  std::vector<Complex> all(points.begin(), points.end());
+  const bool at_wall = pair.frame().at_wall();
+  if (at_wall) all.push_back(pair.disks[1].center + pair.frame().axis(1) * std::polar(pair.disks[1].radius, 3.0));
+  std::vector<FlowSample> changes = pair.fine(all, decay_, pressure != nullptr);
+  const std::vector<FlowSample> coarse = pair.compressed(all, flow);
+  const std::vector<FlowSample> for_pressure = pressure != nullptr ? pair.compressed(all, *pressure) : coarse;
+  for (std::size_t n = 0; n < all.size(); ++n)
+    changes[n] = changes[n] - FlowSample{coarse[n].velocity, {for_pressure[n].slope.real(), coarse[n].slope.imag()}};
+  const double constant = at_wall ? changes.back().slope.real() : 0;
+  changes.resize(points.size());
+  for (FlowSample& one : changes) one.slope -= constant;
+  return changes;
 }
 
 void Necks::refine(std::span<const Complex> points, const Clusters& clusters,
@@ -135,20 +99,10 @@ void Necks::refine(std::span<const Complex> points, const Clusters& clusters,
   std::vector<FlowSample> changes(visits.size());
   parallel_for(starts.size() - 1, 4, [&](std::size_t group) {
     const std::size_t first = starts[group];
-    const Index pair = visits[first].pair;
-    const std::array<Circle, 2> disks = disks_of(visits[first]);
     std::vector<Complex> members;
     for (std::size_t n = first; n < starts[group + 1]; ++n)
       members.push_back(points[visits[n].point]);
-    const std::vector<FlowSample> fine =
-        fine_flow(pair, disks[0].center, members, pressure != nullptr);
-    const Targets coarse = compressed_flow(flow, pair, disks, members);
-    for (std::size_t n = 0; n < members.size(); ++n)
-      changes[first + n] = {fine[n].velocity - coarse[n].velocity, fine[n].slope - coarse[n].slope};
-    if (pressure == nullptr) return;
-    const Targets coarse_pressure = compressed_flow(*pressure, pair, disks, members);
-    for (std::size_t n = 0; n < members.size(); ++n)
-      changes[first + n].slope.real((fine[n].slope - coarse_pressure[n].slope).real());
+    std::ranges::copy(change(visits[first], members, flow, pressure), &changes[first]);
   });
   for (std::size_t n = 0; n < visits.size(); ++n) {
     samples[visits[n].point].velocity += changes[n].velocity;

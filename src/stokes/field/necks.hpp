@@ -13,7 +13,7 @@ class Necks {
   /// By close pair.
   [[nodiscard]] const std::vector<double>& radii() const { return radii_; }
 
-  /// At each point within a neck, replaces that pair's share of `flow` by its fine flow. `pressure`
+  /// The points must lie in the fluid or in disks. At each one within a neck, replaces that pair's share of `flow` by its fine flow. `pressure`
   /// is null unless the samples have their pressure from it.
   void refine(std::span<const Complex> points, const Clusters& clusters,
               const TwoBodyOperator& flow, const TwoBodyOperator* pressure,
@@ -30,9 +30,9 @@ class Necks {
   [[nodiscard]] std::vector<Visit> find(std::span<const Complex> points,
                                         const Clusters& clusters) const;
   [[nodiscard]] std::array<Circle, 2> disks_of(const Visit& visit) const;
-  [[nodiscard]] std::vector<FlowSample> fine_flow(Index k, Complex center,
-                                                  std::span<const Complex> points,
-                                                  bool without_vortices) const;
+  /// The fine flow less the compressed one.
+  [[nodiscard]] std::vector<FlowSample> change(const Visit& visit, std::span<const Complex> points, const TwoBodyOperator& flow,
+                                               const TwoBodyOperator* pressure) const;
 
   const Geometry* geometry_;
   const State* state_;

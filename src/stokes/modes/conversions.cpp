@@ -102,6 +102,12 @@ void modes_to_outgoing(const double* modes, int width, double* series) {
   out.add_psi(2, in[0]);
 }
 
+void add_to_outgoing(ConstModes modes, double factor, Series series) {
+  double* const own = thread_scratch<Series>(modes.size());
+  modes_to_outgoing(modes.row, modes.width, own);
+  add_modes({own, modes.width}, {series.row, series.width}, factor);
+}
+
 void add_incoming_to_modes(const double* series, int width, double* modes) {
   const ConstSeries in{series, width};
   const Modes out{modes, width};

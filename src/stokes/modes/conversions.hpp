@@ -16,6 +16,9 @@ void rotate_tapered(ConstModes modes, Complex axis, std::span<const double> tape
 /// Overwrites `series` with the outgoing flow of the modes.
 void modes_to_outgoing(const double* modes, int width, double* series);
 
+/// Adds a multiple of it, as far as the series reaches.
+void add_to_outgoing(ConstModes modes, double factor, Series series);
+
 /// Adds the boundary value of an incoming flow.
 void add_incoming_to_modes(const double* series, int width, double* modes);
 

@@ -2,6 +2,7 @@
 // docs/method.md derives the formulas. The viscosity is 1, and logarithms use the unit length.
 #pragma once
 
+#include <array>
 #include <span>
 
 #include "fmm/series.hpp"
@@ -62,11 +63,29 @@ inline RigidMotion motion_of(ConstModes modes, double radius) {
   return {modes[0], modes.spin() / radius};
 }
 
+/// Adds a rigid motion, about the centre of its circle, to an incoming series.
+inline void add_rigid(const RigidMotion& motion, double radius, Series incoming) {
+  incoming.add_phi(0, motion.linear);
+  incoming.add_phi(1, {0, motion.angular * radius / 2});
+}
+
 /// Velocity and phi', which gives the pressure -4 Re phi' and the vorticity 4 Im phi'.
 struct FlowSample {
   Complex velocity;
   Complex slope;
+
+  friend FlowSample operator+(const FlowSample& a, const FlowSample& b) { return {a.velocity + b.velocity, a.slope + b.slope}; }
+  friend FlowSample operator-(const FlowSample& a, const FlowSample& b) { return {a.velocity - b.velocity, a.slope - b.slope}; }
 };
+
+/// At the centre of the series that `add` fills, about a circle of radius 1.
+template <class Add>
+FlowSample sample_of(const Add& add) {
+  std::array<double, std::size_t{4} * lane_block> row{};
+  const Series incoming{row.data(), lane_block};
+  add(incoming);
+  return {incoming.phi(0) - std::conj(incoming.psi(0)), incoming.phi(1)};
+}
 
 /// The outgoing flow of g exp(i n theta) on the unit circle, for n other than 0 and 1.
 /// `inverse_power` is w^-|n|.

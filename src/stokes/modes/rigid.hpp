@@ -31,6 +31,10 @@ using RigidMotion = RigidParts<Motion>;
 /// Force, torque and pressure jump about a reference point.
 using RigidLoad = RigidParts<Load>;
 
+inline double power_of(const RigidLoad& load, const RigidMotion& motion) {
+  return dot(load.linear, motion.linear) + load.angular * motion.angular + load.stream * motion.stream;
+}
+
 /// The same motion, described at a point `arm` away.
 inline RigidMotion move_motion(const RigidMotion& m, Complex arm) {
   return {m.linear + unit_i * m.angular * arm, m.angular,

@@ -5,11 +5,12 @@
 namespace peanut {
 
 Ground::Ground(const Geometry& geometry, const std::vector<bool>& held,
-               std::span<const Dissection::Edge> edges)
+               std::span<const Dissection::Edge> edges, std::span<const Index> at_walls)
     : geometry_(&geometry), holds_(geometry.size()) {
   struct Group {
     double size = 0;
     bool any_held = false;
+    bool at_wall = false;
     Index anchor = 0;
     double stiffest = 0;
     double firmness = 1;
@@ -22,6 +23,7 @@ Ground::Ground(const Geometry& geometry, const std::vector<bool>& held,
     group.any_held = group.any_held || held[disk];
     group.anchor = leaders[disk];
   }
+  for (const Index disk : at_walls) groups[leaders[disk]].at_wall = true;
   for (const PairFrame& pair : geometry.close.frames) {
     Group& group = groups[leaders[pair.disk(0)]];
     if (pair.flux_stiffness() <= group.stiffest) continue;
@@ -32,8 +34,8 @@ Ground::Ground(const Geometry& geometry, const std::vector<bool>& held,
   for (Index disk = 0; disk < leaders.size(); ++disk) {
     const Group& group = groups[leaders[disk]];
     // A drifting group has a stream function that grows across it, and rounding with it.
-    const bool drifts = !group.any_held && !geometry.arrangement.lattice;
-    holds_[disk] = {leaders[disk], 1 / group.size, disk == group.anchor ? group.firmness : 0,
+    const bool drifts = !group.any_held && !group.at_wall && !geometry.arrangement.lattice;
+    holds_[disk] = {leaders[disk], 1 / group.size, disk == group.anchor && !group.at_wall ? group.firmness : 0,
                     drifts && group.stiffest > safe_stiffness};
   }
   std::map<Index, std::pair<Index, Complex>> farthest;

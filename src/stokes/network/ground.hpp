@@ -13,8 +13,9 @@ inline constexpr double safe_stiffness = 1e10;
 class Ground {
  public:
   Ground() = default;
+  /// `at_walls` are the disks that a gap joins to a wall, which then holds their group.
   Ground(const Geometry& geometry, const std::vector<bool>& held,
-         std::span<const Dissection::Edge> edges);
+         std::span<const Dissection::Edge> edges, std::span<const Index> at_walls);
 
   [[nodiscard]] RigidLoad load(std::size_t disk, const RigidMotion& motion) const;
 

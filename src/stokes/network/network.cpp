@@ -52,10 +52,14 @@ ContactNetwork::ContactNetwork(const Geometry& geometry, std::vector<bool> held)
       held_(std::move(held)),
       wide_(find_throats(geometry.arrangement, geometry.closeness), geometry.tree()) {
   std::vector<Dissection::Edge> edges;
+  std::vector<Index> at_walls;
   for (const PairGraph* graph : {&geometry.close, &std::as_const(wide_)}) {
-    for (const PairFrame& pair : graph->frames) edges.push_back({pair.disk(0), pair.disk(1)});
+    for (const PairFrame& pair : graph->frames) {
+      edges.push_back({pair.disk(0), pair.disk(1)});
+      if (pair.at_wall()) at_walls.push_back(pair.disk(1));
+    }
   }
-  ground_ = Ground(geometry, held_, edges);
+  ground_ = Ground(geometry, held_, edges, at_walls);
   const std::vector<Complex> centers = geometry.tree().centers();
   if (std::find(held_.begin(), held_.end(), false) == held_.end()) {
     all_held_.emplace(centers, std::move(edges));
@@ -131,9 +135,10 @@ void ContactNetwork::factor_with_touches(Blocks<4> blocks) {
           held_[touch.disks[to]], held_[touch.disks[from]]);
       std::ranges::transform(block, part, block.begin(), std::plus());
     };
+    for (int side = 0; side < 2; ++side) add(side, side, on_disks[touch.disks[side]]);
+    if (touch.at_wall()) continue;
     const std::size_t edge = factors.edge_between(touch.disks).value();
     const int leader = factors.edges()[edge][0] == touch.disks[0] ? 0 : 1;
-    for (int side = 0; side < 2; ++side) add(side, side, on_disks[touch.disks[side]]);
     add(leader, 1 - leader, on_pairs[edge]);
     if (slides) add(1 - leader, leader, opposite[edge]);
   }
@@ -151,7 +156,7 @@ void ContactNetwork::set_touches(std::vector<Touch> touches) {
   if (stands) return;
   std::vector<Dissection::Edge> missing;
   for (const Touch& touch : touches_) {
-    if (!mixed_.value().edge_between(touch.disks)) missing.push_back(touch.disks);
+    if (!touch.at_wall() && !mixed_.value().edge_between(touch.disks)) missing.push_back(touch.disks);
   }
   if (!missing.empty()) {
     missing.insert(missing.begin(), mixed_.value().edges().begin(), mixed_.value().edges().end());
@@ -189,6 +194,30 @@ void ContactNetwork::factor() {
   }
   is_factored_ = true;
   if (leak_ > 0) pockets_ = SealedPockets(*geometry_, held_, leak_);
+  if (geometry_->is_channel()) flux_resistance_ = resistance_to_flux();
+}
+
+double ContactNetwork::resistance_to_flux() const {
+  const RigidMotion wall{0, 0, 1};
+  std::vector<RigidLoad> loads(geometry_->size());
+  for (const PairGraph* graph : {&geometry_->close, &wide_}) {
+    for (const PairFrame& pair : graph->frames) {
+      if (pair.wall() != 1) continue;
+      const RigidLoad load = pair.stiffness().load(with_leak(pair, pair.relative_motion(1, wall)));
+      loads[pair.disk(1)] += (graph == &wide_ ? wide_share : 1) * pair.load_on(1, load);
+    }
+  }
+  const std::vector<RigidMotion> motions = relax(loads);
+  // The jumps of stiff gaps nearly cancel, so the dissipation is the better measure.
+  double work = 0;
+  for (const PairGraph* graph : {&geometry_->close, &wide_}) {
+    for (const PairFrame& pair : graph->frames) {
+      const RigidMotion strain = pair.relative_motion(0, motions[pair.disk(0)]) +
+                                 pair.relative_motion(1, motions[pair.disk(1)] - (pair.wall() == 1 ? wall : RigidMotion{}));
+      work += (graph == &wide_ ? wide_share : 1) * power_of(pair.stiffness().load(with_leak(pair, strain)), strain);
+    }
+  }
+  return work;
 }
 
 double ContactNetwork::rounding() const {
@@ -206,8 +235,7 @@ double ContactNetwork::rounding() const {
     for (std::size_t disk = 0; disk < loads.size(); ++disk) {
       const RigidMotion& motion = motions[disk];
       const RigidLoad& load = loads[disk];
-      done += dot(load.linear, motion.linear) + load.angular * motion.angular +
-              load.stream * motion.stream;
+      done += power_of(load, motion);
       loads[disk] = load - ground_.load(disk, motion);
     }
     for (const Touch& touch : touches_)

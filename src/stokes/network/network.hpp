@@ -39,12 +39,16 @@ class ContactNetwork {
   [[nodiscard]] const SealedPockets& pockets() const { return pockets_; }
   [[nodiscard]] const Ground& ground() const { return ground_; }
 
+  /// The drop of pressure along a channel that its gaps add, per unit of flux.
+  [[nodiscard]] double flux_resistance() const { return flux_resistance_; }
+
   /// The motions that loads cause. A held disk changes only its stream function.
   [[nodiscard]] std::vector<RigidMotion> relax(std::span<const RigidLoad> loads) const;
 
  private:
   /// The share of the motion under random loads that a second solve still changes.
   [[nodiscard]] double rounding() const;
+  [[nodiscard]] double resistance_to_flux() const;
   template <int Size>
   struct Blocks {
     std::vector<typename BlockCholesky<Size>::Block> on_disks;
@@ -66,6 +70,7 @@ class ContactNetwork {
   /// In series with every gap: flux per unit of pressure jump, in radii of the smaller disk.
   double leak_ = 0;
   int passes_ = 1;
+  double flux_resistance_ = 0;
   Ground ground_;
   std::optional<BlockCholesky<1>> all_held_;
   std::optional<BlockCholesky<4>> mixed_;

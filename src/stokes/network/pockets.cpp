@@ -13,15 +13,18 @@ constexpr double tolerated_leak = 0.01;
 SealedPockets::SealedPockets(const Geometry& geometry, const std::vector<bool>& held, double leak)
     : geometry_(&geometry) {
   std::vector<Dissection::Edge> edges;
+  // In these, the walls are one more node.
+  std::vector<Dissection::Edge> with_walls;
   for (Index k = 0; k < geometry.close.frames.size(); ++k) {
     const PairFrame& pair = geometry.close.frames[k];
     if (!held[pair.disk(0)] || !held[pair.disk(1)]) continue;
     if (leak * pair.flux_stiffness() < tolerated_leak) continue;
     gaps_.push_back(k);
     edges.push_back({pair.disk(0), pair.disk(1)});
+    with_walls.push_back({pair.at_wall() ? geometry.size() : pair.disk(0), pair.disk(1)});
   }
   if (gaps_.empty()) return;
-  const std::vector<Index> leaders = group_leaders(geometry.size(), edges);
+  const std::vector<Index> leaders = group_leaders(geometry.size() + 1, with_walls);
   std::size_t forest = 0;
   for (Index disk = 0; disk < leaders.size(); ++disk) forest += leaders[disk] == disk ? 0 : 1;
   if (gaps_.size() == forest) {
@@ -37,14 +40,14 @@ void SealedPockets::factor(std::span<const Index> leaders) {
   std::vector<BlockCholesky<1>::Block> on_gaps(gaps_.size());
   for (std::size_t k = 0; k < gaps_.size(); ++k) {
     const PairFrame& pair = frame(k);
-    if (pair.disk(0) == pair.disk(1)) continue;
+    if (pair.disk(0) == pair.disk(1) && !pair.at_wall()) continue;
     const double stiffness = pair.stiffness().to_flux() / square(pair.unit());
     on_gaps[k] = {-stiffness};
-    for (int side = 0; side < 2; ++side) on_disks[pair.disk(side)][0] += stiffness;
+    for (int side = pair.at_wall() ? 1 : 0; side < 2; ++side) on_disks[pair.disk(side)][0] += stiffness;
   }
   // The jumps of a group sum to zero, so holding one of its disks changes only a constant.
   for (Index disk = 0; disk < on_disks.size(); ++disk) {
-    if (leaders[disk] == disk) on_disks[disk][0] += 1 + on_disks[disk][0];
+    if (leaders[disk] == disk && disk != leaders.back()) on_disks[disk][0] += 1 + on_disks[disk][0];
   }
   factors_->factor(on_disks, on_gaps);
 }
@@ -55,7 +58,7 @@ std::vector<double> SealedPockets::sum_jumps(std::span<const double> fluxes) con
   for (std::size_t k = 0; k < gaps_.size(); ++k) {
     const PairFrame& pair = frame(k);
     const double jump = pair.stiffness().to_flux() * fluxes[k] / pair.unit();
-    sums[pair.disk(0)].add(-jump);
+    if (!pair.at_wall()) sums[pair.disk(0)].add(-jump);
     sums[pair.disk(1)].add(jump);
   }
   std::vector<double> values(sums.size());
@@ -74,10 +77,7 @@ SealedPockets::Drainage SealedPockets::drain(std::span<const RigidMotion> strain
   streams = sum_jumps(fluxes);
   for (double& stream : streams) stream = -stream;
   factors_->solve(streams);
-  for (std::size_t k = 0; k < gaps_.size(); ++k) {
-    const PairFrame& pair = frame(k);
-    fluxes[k] += (streams[pair.disk(1)] - streams[pair.disk(0)]) / pair.unit();
-  }
+  for (std::size_t k = 0; k < gaps_.size(); ++k) fluxes[k] += frame(k).flux(streams);
   jumps = sum_jumps(fluxes);
   return drainage;
 }

@@ -66,6 +66,10 @@ RigidMotion Preconditioner::wanted_motion(const double* wanted, std::size_t disk
   return motion_of(layout_->at<ConstModes>(wanted, disk), geometry_->radius(disk));
 }
 
+Complex Preconditioner::uniform_flow(const double* wanted) const {
+  return layout_->at<ConstModes>(wanted, geometry_->size())[0] / tail_scale(*geometry_);
+}
+
 // The relative motion that each gap lacks once its pair has followed the force-free modes.
 void Preconditioner::measure(const double* wanted, Gaps& gaps) const {
   parallel_chunks(gaps.strains.size(), 64, [&](std::size_t begin, std::size_t end) {
@@ -78,15 +82,21 @@ void Preconditioner::measure(const double* wanted, Gaps& gaps) const {
         gaps.strains[k] += pair.relative_motion(side, wanted_motion(wanted, pair.disk(side)));
     }
   });
+  if (!geometry_->is_channel()) return;
+  // The upper wall's stream function is the channel's flux.
+  const Lattice& cell = geometry_->arrangement.lattice.value();
+  const double flux = uniform_flow(wanted).real() * cell.area() / cell.shortest();
+  for (std::size_t k = gaps.graph->first_at_wall; k < gaps.strains.size(); ++k) {
+    const PairFrame& pair = gaps.graph->frames[k];
+    if (pair.wall() == 1) gaps.strains[k].stream -= flux / pair.unit();
+  }
 }
 
 // The sealing gaps keep only their free flux, since the drainage accounts for the rest.
 void Preconditioner::drain(const SealedPockets::Drainage& drainage) {
   for (Gaps* gaps : {&close_, &wide_}) {
     parallel_for(gaps->strains.size(), 4096, [&](std::size_t k) {
-      const PairFrame& pair = gaps->graph->frames[k];
-      gaps->strains[k].stream +=
-          (drainage.streams[pair.disk(1)] - drainage.streams[pair.disk(0)]) / pair.unit();
+      gaps->strains[k].stream += gaps->graph->frames[k].flux(drainage.streams);
     });
   }
   for (const Index k : network_->pockets().gaps())
@@ -146,6 +156,7 @@ void Preconditioner::respond_locally(const double* wanted, std::span<const Rigid
 
 void Preconditioner::respond(const double* wanted, std::span<const RigidLoad> loads,
                              Strengths& strengths) {
+  strengths.uniform_flow = uniform_flow(wanted);
   if (network_ == nullptr) {
     respond_locally(wanted, loads, strengths);
     return;

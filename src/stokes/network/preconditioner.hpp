@@ -5,6 +5,9 @@
 
 namespace peanut {
 
+/// Gives a uniform flow, in mode 0 of the last row, the weight of a uniform row on every disk.
+inline double tail_scale(const Geometry& geometry) { return std::sqrt(geometry.size()); }
+
 /// Chooses the loads and contact flows that go with a wanted velocity on every disk. Without a
 /// network each close pair of held disks answers alone, which is the plain two-body basis.
 class Preconditioner {
@@ -41,6 +44,7 @@ class Preconditioner {
   };
 
   [[nodiscard]] RigidMotion wanted_motion(const double* wanted, std::size_t disk) const;
+  [[nodiscard]] Complex uniform_flow(const double* wanted) const;
   void measure(const double* wanted, Gaps& gaps) const;
   void drain(const SealedPockets::Drainage& drainage);
   /// The steps become the strains with the disks' `motions`, if any, less what leaks.

@@ -33,6 +33,7 @@ inline Grip sliding(double friction, double direction) {
 
 /// Two disks in solid contact. Its velocities are those of side 1 less side 0, and its forces act
 /// on side 1. Their real parts are along the normal, and their imaginary parts along the tangent.
+/// At a wall both sides name the one disk, and side 0 takes no motion or load.
 ///
 /// It is a very stiff dashpot about `rest_force`. That keeps the forces unique where contacts are
 /// redundant, and once `rest_force` is the true force, it does not yield at all.
@@ -42,12 +43,14 @@ struct Touch {
   /// From each centre to the middle of the gap.
   std::array<double, 2> arms{};
   double stiffness = 0;
-  /// The velocity that held disks and the shear of the cell bring about.
+  /// The velocity that held disks, walls and the shear of the cell bring about.
   Complex imposed{};
   Grip grip{};
   Complex rest_force{};
 
+  [[nodiscard]] bool at_wall() const { return disks[0] == disks[1]; }
   [[nodiscard]] Complex velocity(int side, const RigidMotion& motion) const {
+    if (side == 0 && at_wall()) return 0;
     return (2.0 * side - 1) * motion.linear * std::conj(normal) -
            unit_i * (motion.angular * arms[side]);
   }
@@ -62,6 +65,7 @@ struct Touch {
 
   /// The transpose of velocity().
   [[nodiscard]] RigidLoad load_on(int side, Complex force) const {
+    if (side == 0 && at_wall()) return {};
     return {(2.0 * side - 1) * force * normal, -arms[side] * force.imag()};
   }
   void add_loads(Complex force, std::span<RigidLoad> loads) const {

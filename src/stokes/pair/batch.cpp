@@ -117,8 +117,10 @@ class Batch {
     // The smaller disk's modes converge fast on the larger, and the rest is in closed form.
     Carried<V> carried(from_lanes<V>([&](int k) { return shape(k).radius[1]; }) / distance,
                        distance, from_lanes<V>([&](int k) { return plan(k).carried_terms; }));
-    ComplexLanes<V> firsts[2];
-    for (int side = 0; side < 2; ++side) {
+    ComplexLanes<V> firsts[2] = {zero_lanes<V>(), zero_lanes<V>()};
+    const bool at_wall = frame(0).at_wall();
+    if (at_wall) reflector.receive_wall(sides[0], arena);
+    for (int side = at_wall ? 1 : 0; side < 2; ++side) {
       const auto row = [&](int k) { return tasks_[k]->inputs[side]; };
       const int inputs = largest([&](int k) { return row(k).width; });
       load_slots(
@@ -138,7 +140,7 @@ class Batch {
                         from_lanes<V>([&](int k) { return terms(k, side); }), most[side], arena);
     }
     reflector.reflect();
-    for (int side = 0; side < 2; ++side) {
+    for (int side = at_wall ? 1 : 0; side < 2; ++side) {
       const int outputs = largest([&](int k) { return plan(k).widths[side]; });
       reflector.send(
           side, sides[side],
@@ -147,11 +149,12 @@ class Batch {
       for (int j = 0; j < side * carried_terms; ++j) carried.add(j, harmonics_[j]);
       store_stresslets(side, sides[side]);
       compress(side, sides[side], outputs);
-      store_rows(side, outputs);
+      store_rows([&](int k) { return tasks_[k]->outputs[side]; }, outputs);
     }
+    if (at_wall) return finish_at_wall(sides);
     RigidMotion motions[width];
     carried.store(motions);
-    for (int k = 0; k < count_; ++k) finish(k, motions[k]);
+    for (int k = 0; k < count_; ++k) finish(k, move_motion(motions[k], -shape(k).center[0]) + contacts_[k].on_first_side);
   }
 
  private:
@@ -195,13 +198,17 @@ class Batch {
                          plus(harmonics_[j].second, added.second)};
       }
     }
+    for (int j = 0; j < count; ++j)
+      harmonics_[j] = {times(harmonics_[j].first, tapers_[j]),
+                       times(harmonics_[j].second, tapers_[j])};
+    spread_and_turn(side, own, count);
+  }
+
+  void spread_and_turn(int side, const SideLanes<V>& own, int count) {
     const auto spread_terms = [&](int k) {
       return plan(k).segment_nodes > 0 ? plan(k).segment_widths[side] : 0;
     };
     const int spread = largest(spread_terms);
-    for (int j = 0; j < count; ++j)
-      harmonics_[j] = {times(harmonics_[j].first, tapers_[j]),
-                       times(harmonics_[j].second, tapers_[j])};
     if (spread > 0) {
       load_taper([&](int k) { return plan(k).segment_tapers[side]; }, spread_terms, spread,
                  tapers_);
@@ -221,14 +228,15 @@ class Batch {
     fill_slots(own, count, slots_, [&](int j) HWY_ATTR { return harmonics_[j]; });
   }
 
-  HWY_INLINE void store_rows(int side, int count) const {
+  template <class Row>
+  HWY_INLINE void store_rows(const Row& row_of, int count) const {
     alignas(32) double discarded[4];
     for (int m = 0; m < count; m += 4) {
       double* starts[width];
       std::ptrdiff_t widths[width];
 #pragma GCC unroll 8
       for (int k = 0; k < width; ++k) {
-        const Modes row = tasks_[k]->outputs[side];
+        const Modes row = row_of(k);
         const bool within = k < count_ && m < row.width;
         starts[k] = within ? row.row + m : discarded;
         widths[k] = within ? row.width : 0;
@@ -238,7 +246,7 @@ class Batch {
       });
     }
     for (int k = 0; k < count_; ++k) {
-      const Modes row = tasks_[k]->outputs[side];
+      const Modes row = row_of(k);
       for (int m = count; m < row.width; m += lanes) {
         for (int quarter = 0; quarter < 4; ++quarter)
           store(all(0.0), row.row + quarter * row.width + m);
@@ -246,11 +254,20 @@ class Batch {
     }
   }
 
-  HWY_INLINE void finish(int k, const RigidMotion& carried) const {
-    const PairTask& task = *tasks_[k];
-    const RigidMotion first =
-        move_motion(carried, -shape(k).center[0]) + contacts_[k].on_first_side;
+  void finish_at_wall(const SideLanes<V> (&sides)[2]) {
     for (int side = 0; side < 2; ++side) {
+      const int count = largest([&](int k) { return plan(k).segment_widths[side]; });
+      for (int j = 0; j < count; ++j) harmonics_[j] = {zero_lanes<V>(), zero_lanes<V>()};
+      spread_and_turn(side, sides[side], count);
+      store_rows([&](int k) { return side == 0 ? tasks_[k]->outputs[0] : tasks_[k]->half; }, count);
+    }
+    for (int k = 0; k < count_; ++k) finish(k, {});
+  }
+
+  /// `first` is the motion of side 0, about the origin.
+  HWY_INLINE void finish(int k, const RigidMotion& first) const {
+    const PairTask& task = *tasks_[k];
+    for (int side = task.pair->at_wall() ? 1 : 0; side < 2; ++side) {
       const RigidMotion moved =
           move_motion(side == 0 ? first : first + relative_[k], shape(k).center[side]);
       task.effects[side].velocity = moved.linear * task.pair->axis(0);
@@ -305,7 +322,9 @@ void correct_pairs(std::span<const PairTask> tasks, PairPart part, Arithmetic ar
   constexpr int most_single_terms = 128;
   const bool single =
       arithmetic == Arithmetic::single && std::ranges::all_of(tasks, [](const PairTask& task) {
-        return std::ranges::max(task.correction->widths) <= most_single_terms;
+        return std::ranges::max(task.correction->widths) <= most_single_terms &&
+               // A disk that nearly fills its container has harmonics that would underflow.
+               task.pair->shape().depth[1] < 2 * task.pair->shape().strip();
       });
   (single ? HWY_DYNAMIC_DISPATCH(correct_single) : HWY_DYNAMIC_DISPATCH(correct_double))(tasks,
                                                                                          part);

@@ -9,6 +9,8 @@ namespace peanut {
 /// Two disks on the x axis: side 0 on the left with radius 1, side 1 on the right. Images of the
 /// centres pile up at x = -focus and x = +focus. Each side also has its own frame, in which it is
 /// the unit disk and its partner lies towards +x.
+///
+/// Beside a wall, side 1 is the disk and side 0 its twin. The fluid then ends at the wall's depth.
 struct Bipolar {
   Bipolar() = default;
   Bipolar(double gap_width, double ratio) : gap(gap_width), radius{1, ratio} {
@@ -18,6 +20,17 @@ struct Bipolar {
       depth[side] = std::asinh(focus / radius[side]);
       center[side] = -facing(side) * std::hypot(focus, radius[side]);
     }
+    sinh_ = focus * distance() / ratio;
+    cosh_ = (square(focus) - center[0] * center[1]) / ratio;
+  }
+
+  /// In radii of the disk. The curvature is that of a wall around it.
+  static Bipolar at_wall(double twin_gap, double curvature) {
+    Bipolar pair(twin_gap, 1);
+    pair.depth[0] = -std::asinh(curvature * pair.focus);
+    pair.sinh_ = std::sinh(pair.strip());
+    pair.cosh_ = std::cosh(pair.strip());
+    return pair;
   }
 
   /// Multiplies a vector to take it between the pair's frame and a side's own.
@@ -36,10 +49,8 @@ struct Bipolar {
   }
   [[nodiscard]] double sinh_depth(int side) const { return focus / radius[side]; }
   [[nodiscard]] double cosh_depth(int side) const { return std::abs(center[side]) / radius[side]; }
-  [[nodiscard]] double sinh_strip() const { return focus * distance() / radius[1]; }
-  [[nodiscard]] double cosh_strip() const {
-    return (square(focus) - center[0] * center[1]) / radius[1];
-  }
+  [[nodiscard]] double sinh_strip() const { return sinh_; }
+  [[nodiscard]] double cosh_strip() const { return cosh_; }
   /// The point halfway across the gap.
   [[nodiscard]] double gap_middle() const { return center[0] + 1 + gap / 2; }
   /// The fluid is a strip of this width in the coordinate Z of z = focus tanh(Z / 2).
@@ -50,6 +61,10 @@ struct Bipolar {
   double focus = 0;
   std::array<double, 2> depth{};
   std::array<double, 2> center{};
+
+ private:
+  double sinh_ = 0;
+  double cosh_ = 1;
 };
 
 }  // namespace peanut

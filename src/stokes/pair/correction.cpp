@@ -47,7 +47,7 @@ PairCorrection::PairCorrection(const PairFrame& pair, std::array<int, 2> inputs,
   segment_nodes = nodes_on_segment(pair, neck, outer_decay);
   constexpr double growth = 4;  // of the modes, before they decay
   const double carried = (decay + growth) / std::log(shape.distance() / shape.radius[1]);
-  carried_terms = round_up(3 + static_cast<int>(carried), lane_block);
+  carried_terms = pair.at_wall() ? 0 : round_up(3 + static_cast<int>(carried), lane_block);
   least[1] = std::max(least[1], carried_terms);
   const double reach = segment_nodes > 0 ? neck : std::hypot(neck, shape.focus * pair.unit());
   for (int side = 0; side < 2; ++side) {
@@ -60,7 +60,7 @@ PairCorrection::PairCorrection(const PairFrame& pair, std::array<int, 2> inputs,
     if (fewest.width < order.width)
       segment_tapers[side] = shared_taper(fewest.width, fewest.sharpness).data();
   }
-  sum = HarmonicSum(shape, inputs, widths, decay);
+  sum = pair.at_wall() ? HarmonicSum(shape, {0, inputs[1]}, {0, widths[1]}, decay) : HarmonicSum(shape, inputs, widths, decay);
 }
 
 const SegmentRules& segment_rules() {

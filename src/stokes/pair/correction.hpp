@@ -64,13 +64,16 @@ struct PairTask {
   std::array<Modes, 2> outputs;
   /// Of both sides.
   SideEffect* effects;
+  /// At a wall, side 0 has no input. Its output is only the twin's half of a contact flow that is spread
+  /// along the segment, and this takes the disk's half once more. The wall's image gives all the rest.
+  Modes half{};
 };
 
 /// The most pairs that are corrected together. Alike ones waste the least.
 inline constexpr std::size_t pairs_per_batch = 8;
 
 /// Overwrites each task's outputs and effects with the two-body correction of its force-free
-/// inputs, and the contact flow of its motion.
+/// inputs, and the contact flow of its motion. Either all are at walls, or none.
 void correct_pairs(std::span<const PairTask> tasks, PairPart part, Arithmetic arithmetic);
 
 }  // namespace peanut

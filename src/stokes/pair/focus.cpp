@@ -15,6 +15,7 @@ constexpr int width = lanes_of<V>;
 
 /// The terms after which the modes of a focus have fallen by exp(-decay), at most `most`.
 HWY_INLINE int focus_terms(const PairFrame& pair, int side, double decay, int most) {
+  if (side == 0 && pair.at_wall()) return 0;
   const double terms = decay / pair.shape().depth[side];
   return terms < most ? round_up(1 + static_cast<int>(terms), lane_block) : most;
 }

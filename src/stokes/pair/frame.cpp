@@ -18,6 +18,7 @@ RigidLoad PairGraph::less_exact_shares(const RigidLoad& load, std::size_t disk,
   };
   add(load);
   for_each_of(disk, [&](std::size_t k, int side) {
+    if (frames[k].at_wall()) return add(-1.0 * frames[k].load_on(1, loads[k]));
     const RigidLoad first = frames[k].load_on(0, loads[k]);
     add(-Bipolar::facing(side) * first);
     if (side == 0) return;

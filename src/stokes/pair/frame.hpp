@@ -6,16 +6,19 @@
 namespace peanut {
 
 /// Takes motions and loads between the disks' centres and a pair's frame, whose unit of length is
-/// the larger radius.
+/// the larger radius. At a wall both sides name the one disk, and side 0 takes no motion or load.
 class PairFrame {
  public:
   PairFrame() = default;
   PairFrame(const Neighbours& pair, const CircleTree& tree)
       : disks_{pair.first, pair.second},
+        wall_(pair.wall),
+        signs_{pair.at_wall() ? 0.F : -1.F, 1},
         offset_(pair.offset),
         axis_(pair.offset / length(pair.offset)),
         unit_(tree[pair.first].radius),
-        shape_(pair.gap / unit_, tree[pair.second].radius / unit_),
+        shape_(pair.at_wall() ? Bipolar::at_wall(pair.twin_gap(unit_) / unit_, pair.curvature * unit_)
+ : Bipolar(pair.gap / unit_, tree[pair.second].radius / unit_)),
         stiffness_(shape_) {}
 
   [[nodiscard]] const Bipolar& shape() const { return shape_; }
@@ -24,6 +27,12 @@ class PairFrame {
   [[nodiscard]] double radius(int side) const { return shape_.radius[side] * unit_; }
   [[nodiscard]] double unit() const { return unit_; }
   [[nodiscard]] Index disk(int side) const { return disks_[side]; }
+  [[nodiscard]] bool at_wall() const { return wall_ >= 0; }
+  [[nodiscard]] int wall() const { return wall_; }
+  /// That of side 0, which at a wall is the twin.
+  [[nodiscard]] Complex first_center(const CircleTree& tree) const {
+    return tree[disks_[0]].center - (at_wall() ? offset_ : 0);
+  }
   /// From the centre of a side to its partner's.
   [[nodiscard]] Complex offset(int side) const { return Bipolar::facing(side) * offset_; }
   /// The x axis of a side's own frame.
@@ -38,17 +47,30 @@ class PairFrame {
   [[nodiscard]] RigidMotion relative_motion(int side, const RigidMotion& motion) const {
     const RigidMotion turned{motion.linear * std::conj(axis_), motion.angular * unit_,
                              motion.stream / unit_};
-    return -Bipolar::facing(side) * move_motion(turned, -shape_.center[side]);
+    return signs_[side] * move_motion(turned, -shape_.center[side]);
+  }
+
+  /// A motion about the pair's origin, as one about the centre of a side.
+  [[nodiscard]] RigidMotion about_center(int side, const RigidMotion& motion) const {
+    const RigidMotion moved = move_motion(motion, shape_.center[side]);
+    return {moved.linear * axis_, moved.angular / unit_, moved.stream * unit_};
+  }
+
+  /// The flux that values of the stream function, by disk, send through the gap.
+  [[nodiscard]] double flux(std::span<const double> streams) const {
+    return (streams[disks_[1]] + signs_[0] * streams[disks_[0]]) / unit_;
   }
 
   /// One disk's share of a contact load. The transpose of relative_motion.
   [[nodiscard]] RigidLoad load_on(int side, const RigidLoad& load) const {
-    const RigidLoad turned = -Bipolar::facing(side) * gather_load(load, -shape_.center[side]);
+    const RigidLoad turned = signs_[side] * gather_load(load, -shape_.center[side]);
     return {turned.linear * axis_, turned.angular * unit_, turned.stream / unit_};
   }
 
  private:
   std::array<Index, 2> disks_{};
+  int wall_ = -1;
+  std::array<float, 2> signs_{};
   Complex offset_;
   Complex axis_;
   double unit_ = 1;
@@ -56,11 +78,12 @@ class PairFrame {
   ContactStiffness stiffness_;
 };
 
-/// Pairs of neighbours, with each disk's list of them.
+/// Pairs of neighbours, with each disk's list of them. Those at walls come last.
 struct PairGraph {
   PairGraph() = default;
   PairGraph(std::span<const Neighbours> pairs, const CircleTree& tree)
-      : frames(pairs.size()), ends(tree.leaf_count(), pairs) {
+      : frames(pairs.size()), ends(tree.leaf_count(), pairs),
+ first_at_wall(std::ranges::partition_point(pairs, [](const Neighbours& pair) { return !pair.at_wall(); }) - pairs.begin()) {
     parallel_for(pairs.size(), 512, [&](std::size_t k) { frames[k] = PairFrame(pairs[k], tree); });
   }
 
@@ -86,6 +109,7 @@ struct PairGraph {
 
   std::vector<PairFrame> frames;
   Incidence ends;
+  std::size_t first_at_wall = 0;
 };
 
 }  // namespace peanut

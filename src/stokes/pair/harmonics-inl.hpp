@@ -151,7 +151,7 @@ class Reflector {
         Side{Meixner<V>(side, head_, own_head_, arena),
              Meixner<V>(side, tail_ > 0 ? most : 0, limit, arena), arena.template take<Point>(most),
              arena.template take<Point>(tail_), arena.template take<Twin<V>>(head_ + tail_),
-             side.sinh + side.sinh, side.t});
+             side.sinh + side.sinh});
     V power = hn::IfThenElseZero(own_head_ > splat<V>(0), side.t * side.t);
     for (int i = 0; head_ > 0 && i < most; ++i, power = power * side.t)
       kept.modes[i] = {splat<V>(i + 2), power};
@@ -164,24 +164,33 @@ class Reflector {
     kept.along_k.to_points(harmonics, count, kept.nodes, tail_, kept.sums + head_);
   }
 
+  /// In place of side 0: a wall, which sends nothing of its own.
+  HWY_INLINE void receive_wall(const SideLanes<V>& twin, Arena<V>& arena) {
+    at_wall_ = true;
+    const Meixner<V> none(twin, 0, splat<V>(0), arena);
+    sides_[0].emplace(Side{none, none, nullptr, nullptr, arena.template take<Twin<V>>(head_ + tail_), splat<V>(0)});
+    for (int n = 0; n < head_ + tail_; ++n) side(0).sums[n] = {zero_lanes<V>(), zero_lanes<V>()};
+  }
+
   /// Once both sides are received.
   HWY_INLINE void reflect() {
     const V strip = depths_[0] + depths_[1];
     const V excess = hn::IfThenElse(strip < splat<V>(0.5), small_sinh_excess(strip), sinh_ - strip);
-    const V step = side(0).t * side(1).t;
+    const V step = splat<V>(1) / (cosh_ + sinh_);
     V decay = step * step;
     for (int j = 0; j < head_; ++j, decay = decay * step)
       echo(j, splat<V>(j + 2), splat<V>(1), decay, strip, excess);
     for (int j = 0; j < tail_; ++j) {
-      echo(head_ + j, nodes_[j], weights_[j], side(0).nodes[j].first * side(1).nodes[j].first,
-           strip, excess);
+      decay = at_wall_ ? hn::Exp(hn::DFromV<V>{}, hn::Neg(nodes_[j] * strip))
+                       : side(0).nodes[j].first * side(1).nodes[j].first;
+      echo(head_ + j, nodes_[j], weights_[j], decay, strip, excess);
     }
   }
 
   /// Of harmonic 1, only the derivative reflects; its value is a rigid motion.
   [[nodiscard]] HWY_INLINE Z first_echo(const SideLanes<V>& own, Z from_own,
                                         const SideLanes<V>& other, Z from_other) const {
-    const V fall = own.t * other.t * own.t * other.t;
+    const V fall = splat<V>(1) / ((cosh_ + sinh_) * (cosh_ + sinh_));
     return times(minus(times(from_own, fall * own.shell), times(conj(from_other), other.shell)),
                  own.shell / (splat<V>(4) * sinh_ * cosh_));
   }
@@ -213,7 +222,6 @@ class Reflector {
     Point* nodes;
     Twin<V>* sums;
     V twice_sinh;
-    V t;
   };
 
   [[nodiscard]] HWY_INLINE Side& side(int s) { return *sides_[s]; }
@@ -277,6 +285,7 @@ class Reflector {
 
   int head_;
   int tail_;
+  bool at_wall_ = false;
   V own_head_;
   V sinh_;  // of the strip
   V cosh_;

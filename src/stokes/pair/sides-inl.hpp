@@ -35,8 +35,6 @@ struct SideLanes {
     const V focus = of_shape([](const Bipolar& pair, int) { return pair.focus; });
     const V own = of_shape([](const Bipolar& pair, int s) { return pair.radius[s]; });
     const V center = of_shape([](const Bipolar& pair, int s) { return std::abs(pair.center[s]); });
-    const V other =
-        of_shape([](const Bipolar& pair, int s) { return std::abs(pair.center[1 - s]); });
     axis = complex_from_lanes<V>([&](int k) HWY_ATTR { return frame(k).axis(side(k)); });
     radius = own * from_lanes<V>([&](int k) HWY_ATTR { return frame(k).unit(); });
     const V inverse = splat<V>(1) / own;
@@ -44,7 +42,8 @@ struct SideLanes {
     cosh = center * inverse;
     t = own / (center + focus);
     shell = (t + t) * sinh;
-    echo = focus * (center + other) / (splat<V>(2) * hn::MulAdd(focus, focus, center * other));
+    echo = of_shape([](const Bipolar& pair, int) { return pair.sinh_strip() / 2; }) /
+           of_shape([](const Bipolar& pair, int) { return pair.cosh_strip(); });
   }
 
   ComplexLanes<V> axis;

@@ -39,11 +39,10 @@ LinearSystem::LinearSystem(detail::Setup& setup, const Loading& loading, int lev
       network_(network),
       level_(level),
       basis_(setup.basis(level, std::move(widths))),
-      layout_(with_touches(basis_->layout(), touches().size())),
-      tail_scale_(std::sqrt(geometry_->size())) {}
+      layout_(with_touches(basis_->layout(), touches().size())) {}
 
 Preconditioner LinearSystem::preconditioner() const {
-  const bool net_force_is_set = setup_->options.box || loading_->problem.net_force;
+  const bool net_force_is_set = setup_->options.box || geometry_->has_walls() || loading_->problem.net_force;
   return {*geometry_, loading_->held, network_, layout_,
           net_force_is_set ? std::nullopt : std::optional(setup_->log_length)};
 }
@@ -59,7 +58,10 @@ void LinearSystem::adopt(State& state) const {
 }
 
 void LinearSystem::start(State& state) const {
+  const bool is_cold = state.modes.empty();
   adopt(state);
+  if (geometry_->is_channel() && (is_cold || loading_->drive.sets_flux))
+    state.modes[geometry_->size()].set(0, tail_scale(*geometry_) * wanted_whole());
   const auto offset = [&](Index disk) {
     return motion_of(state.modes[disk], geometry_->radius(disk)) +
            (loading_->held[disk] ? RigidMotion{} : loading_->rigid_part(disk));
@@ -71,14 +73,19 @@ void LinearSystem::start(State& state) const {
   }
   clear_free_motions(state.modes.data());
   Preconditioner chooser = preconditioner();
-  respond(chooser, state.modes.data(), loading_->loads, state.strengths);
+  chooser.respond(state.modes.data(), loading_->loads, state.strengths);
 }
 
-void LinearSystem::respond(Preconditioner& chooser, const double* wanted,
-                           std::span<const RigidLoad> loads, Strengths& strengths) const {
-  chooser.respond(wanted, loads, strengths);
-  const auto tail = layout_->at<ConstModes>(wanted, geometry_->size());
-  strengths.uniform_flow = tail[0] / tail_scale_;
+Complex LinearSystem::wanted_whole() const {
+  if (const auto& force = loading_->problem.net_force) return to_complex(*force) / (8 * pi * setup_->options.viscosity);
+  return geometry_->is_channel() ? loading_->drive.rough_velocity(*geometry_, network_) : 0;
+}
+
+Complex LinearSystem::whole_of(const TwoBodyOperator& flow, const Strengths& strengths) const {
+  if (loading_->problem.net_force) return flow.net_force() / (8 * pi);
+  if (!geometry_->is_channel()) return 0;
+  const ChannelDrive found{loading_->drive.sets_flux, strengths.uniform_flow.real(), flow.walls().value().pressure_gradient()};
+  return found.rough_velocity(*geometry_, network_);
 }
 
 void LinearSystem::clear_free_motions(double* rows) const {
@@ -87,9 +94,9 @@ void LinearSystem::clear_free_motions(double* rows) const {
   });
 }
 
-// A free disk's rigid motion is no equation. The last row has those of the touches, and the net
-// force if that is given.
-void LinearSystem::finish_product(const TwoBodyOperator& flow, std::span<const Complex> forces,
+// A free disk's rigid motion is no equation. The last row has those of the touches, and that of
+// the whole.
+void LinearSystem::finish_product(Complex whole, std::span<const Complex> forces,
                                   double* product) const {
   const auto tail = layout_->at<Modes>(product, geometry_->size());
   std::fill_n(tail.row, tail.size(), 0.0);
@@ -102,7 +109,7 @@ void LinearSystem::finish_product(const TwoBodyOperator& flow, std::span<const C
              touch.grip.held_part(touch.velocity(motion) + forces[k] / touch.stiffness));
   }
   clear_free_motions(product);
-  if (loading_->problem.net_force) tail.set(0, tail_scale_ / (8 * pi) * flow.net_force());
+  tail.set(0, tail_scale(*geometry_) * whole);
 }
 
 void LinearSystem::add_strengths(const Strengths& strengths, Outcome& outcome) const {
@@ -124,6 +131,7 @@ void LinearSystem::add_strengths(const Strengths& strengths, Outcome& outcome) c
   for (std::size_t k = 0; k < strengths.touches.size(); ++k) {
     const Touch& touch = touches()[k];
     outcome.touches[k] += strengths.touches[k];
+    outcome.solid_stresslet += touch.stresslet(strengths.touches[k]);
     for (int side = 0; side < 2; ++side) {
       const Index disk = touch.disks[side];
       outcome.stresslets[disk] += touch.stresslet(strengths.touches[k]) / 2.0;
@@ -136,7 +144,7 @@ void LinearSystem::add_pending_motions(Outcome& outcome) const {
   Strengths pending(*geometry_);
   pending.motions.resize(geometry_->size());
   Preconditioner chooser = preconditioner();
-  respond(chooser, residual_.data(), {}, pending);
+  chooser.respond(residual_.data(), {}, pending);
   for (std::size_t i = 0; i < outcome.motions.size(); ++i)
     outcome.motions[i] += {pending.motions[i].linear, pending.motions[i].angular};
 }
@@ -158,7 +166,7 @@ Outcome LinearSystem::with_noise(Outcome outcome, double size) const {
 Outcome LinearSystem::with_response(Outcome outcome, const ModeRows& wanted) const {
   Strengths pending(*geometry_);
   Preconditioner chooser = preconditioner();
-  respond(chooser, wanted.data(), {}, pending);
+  chooser.respond(wanted.data(), {}, pending);
   add_strengths(pending, outcome);
   return outcome;
 }
@@ -182,17 +190,14 @@ Outcome LinearSystem::measure(const State& state, Product product) {
     outcome.stresslets[disk] = -4 * pi * radius * mode;
   });
   add_strengths(state.strengths, outcome);
+  if (geometry_->is_channel())
+    outcome.pressure_gradient = loading_->drive.sets_flux ? flow.walls().value().pressure_gradient() : loading_->drive.pressure_gradient;
   std::vector<Complex> lacking(touches().size());
   std::ranges::transform(touches(), state.strengths.touches, lacking.begin(),
                          [](const Touch& touch, Complex force) {
                            return touch.rest_force - force - touch.stiffness * touch.imposed;
                          });
-  finish_product(flow, lacking, residual_.data());
-  if (const auto& net_force = loading_->problem.net_force) {
-    const Modes tail = residual_[disks];
-    tail.set(0,
-             tail_scale_ / (8 * pi * setup_->options.viscosity) * to_complex(*net_force) - tail[0]);
-  }
+  finish_product(wanted_whole() - whole_of(flow, state.strengths), lacking, residual_.data());
   // A touch shares its load with a stiff gap, and a tiny residual shifts it from one to the other.
   return touches().empty() ? outcome : with_pending_loads(std::move(outcome));
 }
@@ -221,12 +226,12 @@ GmresResult LinearSystem::iterate(ModeRows& residual, State& state, Approximatio
   TwoBodyOperator flow = make_operator(approximation.product, approximation.arithmetic);
   const GmresResult result = gmres(
       [&](std::span<double> vector) {
-        respond(chooser, vector.data(), {}, step);
+        chooser.respond(vector.data(), {}, step);
         flow.apply(corrections, vector.data(), step, vector.data());
-        finish_product(flow, step.touches, vector.data());
+        finish_product(whole_of(flow, step), step.touches, vector.data());
       },
       residual.flat(), options);
-  respond(chooser, residual.data(), {}, step);
+  chooser.respond(residual.data(), {}, step);
   add_step(residual, step, scale, state);
   return result;
 }
@@ -245,11 +250,11 @@ ModeRows LinearSystem::settle_high_modes(const SharedLayout& low, State& state,
   });
   Strengths step(*geometry_);
   Preconditioner chooser = preconditioner();
-  respond(chooser, residual_.data(), {}, step);
+  chooser.respond(residual_.data(), {}, step);
   add_step(residual_, step, scale, state);
   TwoBodyOperator flow = make_operator(approximation.product, approximation.arithmetic);
   flow.apply(basis_->corrections(approximation.product), residual_.data(), step, residual_.data());
-  finish_product(flow, step.touches, residual_.data());
+  finish_product(whole_of(flow, step), step.touches, residual_.data());
   parallel_for(low->count(), 512, [&](std::size_t k) {
     add_modes(residual_[k], rest[k], -1);
     rest[k].clear_unused();

@@ -59,15 +59,17 @@ class LinearSystem {
  private:
   [[nodiscard]] Preconditioner preconditioner() const;
   [[nodiscard]] TwoBodyOperator make_operator(Product product, Arithmetic arithmetic) const;
-  void respond(Preconditioner& chooser, const double* wanted, std::span<const RigidLoad> loads,
-               Strengths& strengths) const;
   [[nodiscard]] Outcome with_response(Outcome outcome, const ModeRows& wanted) const;
   [[nodiscard]] std::span<const Touch> touches() const {
     return network_ != nullptr ? network_->touches() : std::span<const Touch>();
   }
+  /// The one equation that is not of a disk or a touch: for a net force, or for a channel's drive. Its
+  /// two sides are about the uniform flow that they call for.
+  [[nodiscard]] Complex wanted_whole() const;
+  [[nodiscard]] Complex whole_of(const TwoBodyOperator& flow, const Strengths& strengths) const;
   void clear_free_motions(double* rows) const;
   /// `forces` are those of the touches, with the sign of the product.
-  void finish_product(const TwoBodyOperator& flow, std::span<const Complex> forces,
+  void finish_product(Complex whole, std::span<const Complex> forces,
                       double* product) const;
   void add_strengths(const Strengths& strengths, Outcome& outcome) const;
   void add_step(const ModeRows& modes, const Strengths& strengths, double scale,
@@ -86,8 +88,6 @@ class LinearSystem {
   int level_;
   std::shared_ptr<const Basis> basis_;
   SharedLayout layout_;
-  /// Gives the flow at infinity and the net force the weight of a uniform row on every disk.
-  double tail_scale_;
   ModeRows residual_;
 };
 

@@ -17,11 +17,6 @@ Value entry(const std::vector<Value>& values, std::size_t index) {
 
 double spin_of(const Gradient& g) { return (g.yx - g.xy) / 2; }
 
-Complex linear_flow(const Background& background, Complex z) {
-  return to_complex(background.velocity) + unit_i * spin_of(background.gradient) * z +
-         strain_of(background.gradient) * std::conj(z);
-}
-
 std::vector<Complex> checked_values(const std::vector<Vec2>& values, std::size_t expected,
                                     const char* function) {
   if (values.size() != expected) {
@@ -38,14 +33,24 @@ std::vector<Complex> checked_values(const std::vector<Vec2>& values, std::size_t
 
 }  // namespace
 
+Complex linear_flow(const Background& background, Complex z) {
+  return to_complex(background.velocity) + unit_i * spin_of(background.gradient) * z +
+         strain_of(background.gradient) * std::conj(z);
+}
+
 Loading::Loading(const detail::Setup& setup, Problem given)
     : problem(std::move(given)),
       held(setup.disks.size()),
       loads(setup.disks.size()),
       setup_(&setup) {
   check();
+  check_wall_drive(problem, setup.options.walls, setup.geometry.arrangement);
+  drive = channel_drive(problem.background, setup.options, setup.unit());
+  problem.background = dragged_by_walls(std::move(problem.background), setup.options.walls);
+  imposed_speed = std::abs(drive.mean_velocity);
+  lone_speed = std::abs(drive.pressure_gradient) * square(setup.geometry.arrangement.largest_radius) / 4;
   const double viscosity = setup.options.viscosity;
-  has_background = strain_of(problem.background.gradient) != 0.0 || problem.background.flow;
+  has_background = strain_of(problem.background.gradient) != 0.0 || problem.background.flow || lone_speed + imposed_speed > 0;
   for (Index disk = 0; disk < held.size(); ++disk) {
     const Index source = setup.geometry.tree().original(disk);
     held[disk] = entry(problem.held, source);

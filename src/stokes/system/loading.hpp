@@ -3,11 +3,15 @@
 #include "peanut/suspension.hpp"
 #include "stokes/system/setup.hpp"
 #include "stokes/system/spectrum.hpp"
+#include "stokes/system/wall_drive.hpp"
 
 namespace peanut {
 
 /// E_xx + i E_xy.
 inline Complex strain_of(const Gradient& g) { return {(g.xx - g.yy) / 2, (g.xy + g.yx) / 2}; }
+
+/// That part of a background, at a point in the user's units.
+Complex linear_flow(const Background& background, Complex z);
 
 /// A Problem in the geometry's order and units, with a viscosity of 1.
 class Loading {
@@ -38,7 +42,9 @@ class Loading {
   /// The background velocity at points in the user's units.
   [[nodiscard]] std::vector<Complex> background_at(std::span<const Vec2> points) const;
 
-  const Problem problem;
+  /// Its background has the linear flow that the walls drag along.
+  Problem problem;
+  ChannelDrive drive;
   std::vector<bool> held;
   std::vector<RigidLoad> loads;
   bool any_held = false;

@@ -12,11 +12,19 @@ struct Outcome {
   Complex uniform_flow;
   /// The forces of solid contacts. The loads of free disks, and the stresslets, hold them too.
   std::vector<Complex> touches{};
+  /// Their part of the sum of the stresslets.
+  Complex solid_stresslet{};
+  /// Along a channel.
+  double pressure_gradient = 0;
 };
 
 /// Of a free or held disk, in the user's units.
 Motion motion_in(const detail::Setup& setup, const Loading& loading, const Outcome& outcome,
                  Index disk);
+
+/// By the reciprocal theorem, from the loads and the stresslets.
+ChannelFlow channel_flow(const Geometry& geometry, const Loading& loading, const Outcome& outcome);
+double container_torque(const Geometry& geometry, const Outcome& outcome);
 
 /// The largest speed of a disk's surface, or a share of what a lone disk would reach.
 double speed_scale(const Geometry& geometry, const Loading& loading, const Outcome& outcome);

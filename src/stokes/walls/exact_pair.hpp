@@ -1,0 +1,33 @@
+#pragma once
+
+#include <vector>
+
+#include "stokes/modes/modes.hpp"
+#include "stokes/pair/bipolar.hpp"
+
+namespace peanut {
+
+/// A disk's force-free modes with all their reflections between it and a wall, also within the gap.
+/// The sum rests on the wall, and differs from those modes on the disk by a rigid motion.
+class WallReflections {
+ public:
+  /// `series` is that of the modes in the disk's own frame. The sum is taken to about exp(-decay).
+  WallReflections(const Bipolar& pair, ConstSeries series, double decay);
+
+  /// In that frame too. The pressure's constant is arbitrary.
+  [[nodiscard]] FlowSample at(Complex w) const;
+
+ private:
+  /// The harmonics of a narrow gap cancel by many digits.
+  using Wide = std::complex<long double>;
+  /// The coefficients of one power in f and chi.
+  using Term = std::array<Wide, 2>;
+
+  long double t_;
+  long double q_;
+  /// Of tau^n, and of (q / tau)^n.
+  std::vector<Term> rising_;
+  std::vector<Term> falling_;
+};
+
+}  // namespace peanut
