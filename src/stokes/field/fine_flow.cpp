@@ -1,4 +1,4 @@
-// At a wall both forms include the disk's own modes, and their image.
+// At a wall both forms include the image of the disk's own modes.
 #include "stokes/field/fine_flow.hpp"
 
 #include "stokes/modes/conversions.hpp"
@@ -100,7 +100,6 @@ std::vector<FlowSample> PairInFlow::compressed(std::span<const Complex> points, 
     const int width = flow.sources()[pair.disk(1)].width;
     Matrix row = own_series(modes, 1, width);
     const Series series{row[0], width};
-    targets.add_outgoing(series, modes.width, disks[1]);
     add_to_outgoing(flow.correction(std::size_t{2} * index + 1), 1, series);
     add_to_outgoing(flow.correction(half_row(geometry->close, index)), -1, series);
     const Reflected image(geometry->arrangement.walls[pair.wall()], disks[1], series, width);

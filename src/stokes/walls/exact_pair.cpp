@@ -19,10 +19,17 @@ WallReflections::WallReflections(const Bipolar& pair, ConstSeries series, double
   const std::vector<GoursatTerm> given = compose_with_fraction(own, t, 1, -t, count + 2);
   rising_.resize(count + 2);
   falling_.resize(count + 1);
+  const auto given_term = [&](std::size_t k) {
+    const GoursatTerm lower = k > 0 ? given[k - 1] : GoursatTerm{};
+    return Term{Wide(given[k].phi) + t_ * Wide(lower.phi), Wide(given[k].chi) + t_ * Wide(lower.chi)};
+  };
+  // These are a rigid motion, which the wall cancels everywhere.
+  rising_[0] = {-given_term(0)[0], -given_term(0)[1]};
+  rising_[1][0] = -given_term(1)[0];
   long double fade = 1;
   for (std::size_t k = 1; k <= count; ++k) {
-    const Wide a = Wide(given[k].chi) + t_ * Wide(given[k - 1].chi);
-    const Wide b = Wide(given[k + 1].phi) + t_ * Wide(given[k].phi);
+    const Wide a = given_term(k)[1];
+    const Wide b = given_term(k + 1)[0];
     const auto n = static_cast<long double>(k);
     const long double q2 = q_ * q_;
     fade *= q_;
@@ -38,8 +45,8 @@ WallReflections::WallReflections(const Bipolar& pair, ConstSeries series, double
     const long double ratio = k == 1 ? 0 : rows[1][0] / rows[0][0];
     const Wide second = (b - ratio * (a + b)) / (rows[1][1] - ratio * rows[0][1]);
     const Wide first = k == 1 ? 0 : (a + b - rows[0][1] * second) / rows[0][0];
-    rising_[k][1] = first;
-    rising_[k + 1][0] = second;
+    rising_[k][1] = first - a;
+    rising_[k + 1][0] = second - b;
     falling_[k][1] = -fade * std::conj(answers[0][0] * first + answers[1][0] * second);
     falling_[k - 1][0] = -fade * q_ * std::conj(answers[0][1] * first + answers[1][1] * second);
   }

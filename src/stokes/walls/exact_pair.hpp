@@ -7,8 +7,8 @@
 
 namespace peanut {
 
-/// A disk's force-free modes with all their reflections between it and a wall, also within the gap.
-/// The sum rests on the wall, and differs from those modes on the disk by a rigid motion.
+/// All reflections of a disk's force-free modes between it and a wall, also within the gap. They cancel
+/// those modes on the wall, and are a rigid motion on the disk.
 class WallReflections {
  public:
   /// `series` is that of the modes in the disk's own frame. The sum is taken to about exp(-decay).
