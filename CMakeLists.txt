@@ -47,7 +47,7 @@ target_link_libraries(peanut_objects PRIVATE peanut_internal)
 # Fused operations would make seeded packings differ between processors.
 set_source_files_properties(
   src/geometry/hard_disks.cpp src/geometry/packing.cpp src/geometry/patterns.cpp
-  src/geometry/soft_disks.cpp src/numerics/fire.cpp
+  src/geometry/room.cpp src/geometry/soft_disks.cpp src/numerics/fire.cpp
   PROPERTIES COMPILE_OPTIONS -ffp-contract=off SKIP_UNITY_BUILD_INCLUSION ON)
 
 # The shared library offers only the public API, so our own programs link the static one.

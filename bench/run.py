@@ -160,6 +160,21 @@ def periodic() -> None:
     compare("periodic, random loads", f"{forced} --box {side},{side}")
 
 
+def walls() -> None:
+    area = 10000 * np.pi / 0.65
+    side, width = np.sqrt(area), np.sqrt(area / 200)
+    for seed in (1, 2):
+        for bounds in (
+            "--wall 0",
+            f"--channel {side},0,{side}",
+            f"--channel {200 * width},0,{width}",
+            f"--container 0,0,{np.sqrt(area / np.pi)}",
+        ):
+            shape = HEADLINE if "wall" in bounds else "--count 10000"
+            name = generate(f"{shape} {bounds}", seed=seed)
+            compare(f"seed {seed}, {bounds}", f"{name} {bounds} --torque 1", rounds=3)
+
+
 def network() -> None:
     enough = 10
     for command, kind, shape in [
@@ -261,7 +276,7 @@ def main() -> None:
     global yardstick
     # A child's peak memory counts this process's own, so parts that load large arrays come last.
     usual = [seeds, threads, scaling, sizes, hard, periodic, network, loads, kernels, accuracy]
-    parts = {part.__name__: part for part in [*usual, gains, limit, motion, million]}
+    parts = {part.__name__: part for part in [*usual, walls, gains, limit, motion, million]}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--fmm2d", type=Path, help="the shared library of FMM2D")
     parser.add_argument(

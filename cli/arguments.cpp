@@ -76,6 +76,18 @@ class Group {
   std::string heading_;
 };
 
+/// `cell` is the option for a periodic cell, which they exclude as they do each other.
+void add_walls(const Group& group, Arguments& a, CLI::Option* cell) {
+  const std::array kinds{
+      cell,
+      group.number("--wall", a.wall, "Y", "A wall along x, with the fluid above"),
+      group.text("--channel", a.channel, "LX,Y0,Y1", cell->get_name() == "--box" ? "Two walls, periodic along x; 'file' takes the file's own" : "Two walls, periodic along x"),
+      group.text("--container", a.container, "X,Y,R", "A circular wall around the disks")};
+  for (std::size_t k = 0; k < kinds.size(); ++k) {
+    for (std::size_t other = 0; other < k; ++other) kinds[k]->excludes(kinds[other]);
+  }
+}
+
 void add_input(CLI::App* app, Arguments& a) {
   app->add_option("DISKS", a.input,
                   "A table, LAMMPS dump or data, XYZ, GSD or VTK file; - reads stdin")
@@ -97,14 +109,7 @@ void add_input(CLI::App* app, Arguments& a) {
       ->excludes(input.number("--separate-to-gap", a.separate_to_gap, "G",
                               "Instead move the disks, as little as it takes"));
   const Group bounds(app, "Boundary (at most one)");
-  const std::array kinds{
-      bounds.text("--box", a.box, "LX,LY[,TILT]", "A periodic cell; 'file' takes the file's own"),
-      bounds.number("--wall", a.wall, "Y", "A wall along x, with the fluid above"),
-      bounds.text("--channel", a.channel, "LX,Y0,Y1", "Two walls, periodic along x; 'file' takes the file's own"),
-      bounds.text("--container", a.container, "X,Y,R", "A circular wall around the disks")};
-  for (std::size_t k = 0; k < kinds.size(); ++k) {
-    for (std::size_t other = 0; other < k; ++other) kinds[k]->excludes(kinds[other]);
-  }
+  add_walls(bounds, a, bounds.text("--box", a.box, "LX,LY[,TILT]", "A periodic cell; 'file' takes the file's own"));
 }
 
 void add_solver(CLI::App* app, Arguments& a) {
@@ -214,7 +219,7 @@ void add_generators(CLI::App& root, Arguments& a) {
   const auto add = [&](const char* name, Command command, const char* summary,
                        const char* example) {
     const Group group(add_command(*generate, name, command, a, summary, example), "Options");
-    group.count("--count", a.packing.count, "The number of disks")->required();
+    group.count("--count", a.packing.count, "The number of disks")->required(command != Command::packing);
     group.number("--min-gap,--gap", a.packing.min_gap, "G",
                  "The narrowest gap, in smaller radii (1e-3)");
     group.count("--seed", a.packing.seed, "The same seed gives the same disks (0)");
@@ -224,10 +229,11 @@ void add_generators(CLI::App& root, Arguments& a) {
     return std::pair(group, group.number("--radius", a.radius, "R", "Of every disk (1)"));
   };
   const auto [packing, radius] = add(
-      "packing", Command::packing, "A random packing in a square",
+      "packing", Command::packing, "A random packing in a square, a channel or a container",
       "  peanut generate packing --count 10000 --fraction 0.65 --min-gap 1e-3 --seed 1\n"
       "  peanut generate packing --count 500 --fraction 0.8 --radii 1,1.4 --periodic -o cell.xyz\n"
       "  peanut generate packing --count 256 --jammed --gap 1e-5 --radii 1,1.4 --periodic\n"
+      "  peanut generate packing --fraction 0.6 --channel 200,0,20 -o channel.xyz\n"
       "  peanut generate packing --count 1000 --fraction 0.7 --radius-range 1,50 --power-law 3");
   packing.number("--fraction", a.packing.fraction, "PHI", "The area fraction")
       ->excludes(packing.flag("--jammed", a.packing.jammed,
@@ -240,8 +246,8 @@ void add_generators(CLI::App& root, Arguments& a) {
   packing
       .number("--power-law", a.packing.power_law, "A", "Instead spread them with the density r^-A")
       ->needs(range);
-  packing.flag("--periodic", a.packing.periodic,
-               "Fill a periodic cell, which all formats but tables record");
+  add_walls(packing, a, packing.flag("--periodic", a.packing.periodic,
+               "Fill a periodic cell, which all formats but tables record"));
   packing.count("--sweeps", a.packing.sweeps, "Monte Carlo moves per disk (200)");
   add("cluster", Command::cluster, "Each disk exactly the gap from an earlier one",
       "  peanut generate cluster --count 50 --gap 1e-3 --seed 1");
@@ -311,6 +317,17 @@ std::optional<int> parse_arguments(int argc, const char* const* argv, Arguments&
     return root.exit(error) == 0 ? 0 : 2;
   }
   return {};
+}
+
+Walls given_walls(const Arguments& arguments) {
+  if (arguments.wall) return PlaneWall{*arguments.wall};
+  if (!arguments.container.empty()) {
+    const std::vector<double> numbers = numbers_of(arguments.container, "--container X,Y,R", 3, 3);
+    return Container{{numbers[0], numbers[1]}, numbers[2]};
+  }
+  if (arguments.channel.empty()) return {};
+  const std::vector<double> numbers = numbers_of(arguments.channel, "--channel LX,Y0,Y1", 3, 3);
+  return Channel{numbers[0], numbers[1], numbers[2]};
 }
 
 std::vector<double> numbers_of(const std::string& text, const char* form, std::size_t least,

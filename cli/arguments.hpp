@@ -79,6 +79,9 @@ struct Arguments {
 /// Fills `arguments`, or returns the exit status after help, the version or a usage error.
 std::optional<int> parse_arguments(int argc, const char* const* argv, Arguments& arguments);
 
+/// Those that the options spell out.
+Walls given_walls(const Arguments& arguments);
+
 /// The finite numbers of an option such as --force 1,0. Throws InputError unless their count is
 /// within the bounds; `form` shows what is expected.
 std::vector<double> numbers_of(const std::string& text, const char* form, std::size_t least,

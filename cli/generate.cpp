@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
 #include "commands.hpp"
+#include "geometry/gaps.hpp"
 #include "io/results.hpp"
-#include "numerics/scalar.hpp"
 #include "peanut/errors.hpp"
 
 namespace peanut::cli {
@@ -22,7 +22,11 @@ io::Table generated(const Arguments& arguments, Console& console) {
     default:
       break;
   }
-  if (!options.jammed && options.fraction == 0)
+  options.walls = given_walls(arguments);
+  const bool is_enclosed = area_within(options.walls).has_value();
+  if (options.count == 0 && (!is_enclosed || options.fraction == 0))
+    throw InputError(is_enclosed ? "a packing needs --count or --fraction" : "a packing needs a --count of at least 1");
+  if (!options.jammed && options.fraction == 0 && !is_enclosed)
     throw InputError("a packing needs --fraction, between 0 and 1, or --jammed");
   options.radii = {radius};
   options.spread = !arguments.radius_range.empty();
@@ -32,13 +36,17 @@ io::Table generated(const Arguments& arguments, Console& console) {
     options.radii = numbers_of(arguments.radii, "--radii R1,R2,...", 1, 1000);
   options.progress = console.progress();
   const Packing packing = generate_packing(options);
+  const double fraction = area_fraction(packing.disks, is_enclosed ? std::nullopt : std::optional(packing.box), options.walls);
   if (options.jammed) {
-    double area = 0;
-    for (const Disk& disk : packing.disks) area += pi * square(disk.radius);
-    console.chat(
-        fmt::format("They jam at the area fraction {:.5f}.", area / square(packing.box.lx)));
+    console.chat(fmt::format("They jam at the area fraction {:.5f}{}.", fraction, is_enclosed ? ", with their radii scaled to fill the walls" : ""));
+  } else if (is_enclosed) {
+    console.chat(fmt::format("{} disks fill the area fraction {:.5f}.", packing.disks.size(), fraction));
   }
-  if (!options.periodic) return io::disk_table(packing.disks, {});
+  if (!options.periodic) {
+    io::Table table = io::disk_table(packing.disks, {});
+    table.take_walls(options.walls);
+    return table;
+  }
   console.chat(fmt::format("The periodic cell is --box {},{}", packing.box.lx, packing.box.ly));
   return io::disk_table(packing.disks, packing.box);
 }

@@ -26,7 +26,7 @@ std::string cell_of(const Json& facts) {
                      facts["cell_is_used"] ? "" : ", not used");
 }
 
-std::string readable(const Json& facts, const std::string& place) {
+std::string readable(const Json& facts, const std::string& place, bool is_enclosed) {
   std::string text;
   const auto line = [&](const char* label, const auto& value) {
     text += fmt::format("{:<15}{}\n", label, value);
@@ -47,10 +47,14 @@ std::string readable(const Json& facts, const std::string& place) {
   line("radii",
        least == most ? fmt::format("{:.6g}", least) : fmt::format("{:.6g} to {:.6g}", least, most));
   line("cell", cell_of(facts));
+  if (!facts["channel"].is_null())
+    line("channel", fmt::format("{:.10g}{}", fmt::join(facts["channel"].get<std::vector<double>>(), ","), facts["walls_are_used"] ? "" : ", not used"));
   line("area fraction",
        fmt::format("{:.6g}{}", facts["area_fraction"].get<double>(),
-                   facts["cell"].is_null() ? " of the rectangle around the disks" : ""));
-  if (!facts["narrowest_gap"].is_null()) {
+                   facts["cell"].is_null() && facts["channel"].is_null() && !is_enclosed ? " of the rectangle around the disks" : ""));
+  if (facts.contains("narrowest_wall")) {
+    line("narrowest gap", fmt::format("{:.4g} radii, between {} {} and {}", facts["narrowest_gap"].get<double>(), place, facts["narrowest_pair"][0].dump(), facts["narrowest_wall"].get<std::string>()));
+  } else if (!facts["narrowest_gap"].is_null()) {
     line("narrowest gap",
          fmt::format("{:.4g} smaller radii, between {}s {} and {}",
                      facts["narrowest_gap"].get<double>(), place, facts["narrowest_pair"][0].dump(),
@@ -75,13 +79,13 @@ int run_inspect(const Arguments& arguments, Console& /*console*/) {
   } catch (const InputError& error) {
     stops.emplace_back(error.what());
   }
-  Json facts = io::inspect(job.table, job.disks, job.options.box);
+  Json facts = io::inspect(job.table, job.disks, job.options);
   for (const std::string& stop : stops) facts["stops"].push_back(stop);
   job.changes.erase("area_fraction");
   facts.update(job.changes);
   io::Outputs results;
   if (!arguments.quiet && arguments.report != "-")
-    results.add("-", readable(facts, job.table.place));
+    results.add("-", readable(facts, job.table.place, !arguments.container.empty()));
   if (!arguments.report.empty()) results.add(arguments.report, io::json_text(facts));
   results.commit();
   return 0;

@@ -80,19 +80,10 @@ std::optional<Box> box_of(const Arguments& arguments, io::Table& table) {
   return Box{numbers[0], numbers[1], tilts[0]};
 }
 
-Walls walls_of(const Arguments& arguments, const io::Table& table) {
-  if (arguments.wall) return PlaneWall{*arguments.wall};
-  if (!arguments.container.empty()) {
-    const std::vector<double> numbers = numbers_of(arguments.container, "--container X,Y,R", 3, 3);
-    return Container{{numbers[0], numbers[1]}, numbers[2]};
-  }
-  if (arguments.channel.empty()) return {};
-  if (arguments.channel == "file") {
-    if (table.channel) return *table.channel;
-    throw InputError(table.source + ": is not periodic along x alone, as --channel file needs. Give it as --channel LX,Y0,Y1");
-  }
-  const std::vector<double> numbers = numbers_of(arguments.channel, "--channel LX,Y0,Y1", 3, 3);
-  return Channel{numbers[0], numbers[1], numbers[2]};
+Walls walls_in(const Arguments& arguments, const io::Table& table) {
+  if (arguments.channel != "file") return given_walls(arguments);
+  if (table.channel) return *table.channel;
+  throw InputError(table.source + ": is not periodic along x alone, as --channel file needs. Give it as --channel LX,Y0,Y1");
 }
 
 Problem problem_of(const Arguments& arguments, const io::Table& table) {
@@ -120,7 +111,7 @@ Job::Job(const Arguments& arguments)
   }
   if (arguments.radius && table.findings.radius_is_inferred) table.drop("radius");
   options.box = box_of(arguments, table);
-  options.walls = walls_of(arguments, table);
+  options.walls = walls_in(arguments, table);
   problem = problem_of(arguments, table);
   disks = table.disks(arguments.radius.value_or(1));
   note_doubts(arguments, *this);
@@ -144,12 +135,12 @@ Job Job::to_solve(const Arguments& arguments, Console& console) {
 
 std::string Job::make_gaps(const Arguments& arguments) {
   if (!arguments.shrink_to_gap && !arguments.separate_to_gap) return {};
-  const std::optional<Box> cell = options.box ? options.box : table.box;
-  const double before = area_fraction(disks, cell);
+  const std::optional<Box> cell = options.box || has_walls(options.walls) ? options.box : table.box;
+  const double before = area_fraction(disks, cell, options.walls);
   changes["area_fraction_before"] = before;
   changes["area_fraction"] = before;
   if (const auto& gap = arguments.separate_to_gap) {
-    Separation moved = naming_lines([&] { return separate_to_gap(disks, *gap, options.box); });
+    Separation moved = naming_lines([&] { return separate_to_gap(disks, *gap, options.box, options.walls); });
     disks = std::move(moved.disks);
     changes.update(Json{{"largest_move", moved.largest_move}, {"mean_move", moved.mean_move}});
     return fmt::format(
@@ -157,13 +148,13 @@ std::string Job::make_gaps(const Arguments& arguments) {
         moved.largest_move, moved.mean_move);
   }
   const double gap = arguments.shrink_to_gap.value_or(0);
-  const double factor = naming_lines([&] { return shrink_factor(disks, gap, options.box); });
+  const double factor = naming_lines([&] { return shrink_factor(disks, gap, options.box, options.walls); });
   for (Disk& disk : disks) disk.radius *= factor;
   changes.update(Json{{"shrink_factor", factor}, {"area_fraction", before * square(factor)}});
   return fmt::format(
       "All radii are scaled by the factor {:.10g}, so the area fraction{} goes from {:.4f} to "
       "{:.4f}.",
-      factor, cell ? "" : " in the rectangle around the disks", before, before * square(factor));
+      factor, cell || area_within(options.walls) ? "" : " in the rectangle around the disks", before, before * square(factor));
 }
 
 }  // namespace peanut::cli

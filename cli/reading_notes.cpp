@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "geometry/wall.hpp"
 #include "io/text.hpp"
 #include "io/vtk_series.hpp"
 
@@ -46,6 +47,16 @@ void note_overruled(const Arguments& arguments, io::Table& table) {
 void note_cell(const Arguments& arguments, Job& job) {
   io::Table& table = job.table;
   const std::optional<Box>& box = job.options.box;
+  const auto* channel = std::get_if<Channel>(&job.options.walls);
+  if (const auto& own = table.channel; own && channel == nullptr) {
+    table.note(fmt::format("the file's cell is not used: {}. Pass --channel file to put walls at its edges", table.findings.why_no_box));
+  } else if (own && std::hypot(own->length - channel->length, own->lower - channel->lower, own->upper - channel->upper) > 1e-9 * own->length) {
+    table.note("--channel replaces the file's own");
+  }
+  if (has_walls(job.options.walls)) {
+    if (table.box) table.note("the walls replace the file's periodic box");
+    return;
+  }
   if (!box && table.box) {
     table.note("the file's periodic box is not used. Pass --box file to use it");
   } else if (!box && table.has("tilt")) {
@@ -89,8 +100,8 @@ void require_drive(const Arguments& arguments, const Job& job) {
                                  table.findings.why_no_motions));
   }
   const bool by_options =
-      arguments.torque || arguments.shear ||
-      !(arguments.force + arguments.flow_gradient + arguments.mean_velocity).empty() ||
+      arguments.torque || arguments.shear || arguments.pressure_gradient || arguments.container_spin ||
+      !(arguments.force + arguments.flow_gradient + arguments.mean_velocity + arguments.wall_speeds).empty() ||
       !arguments.net_force.empty();
   const bool has_loads = has_nonzero(table, {"fx", "fy", "torque"});
   const bool has_motions = has_nonzero(table, {"vx", "vy", "omega"});

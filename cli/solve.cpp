@@ -40,7 +40,7 @@ Probes probes_of(const Arguments& arguments, const Job& job) {
         io::shown(arguments.grid));
   }
   require_memory(400 * n[0] * n[1], "that grid");
-  io::Grid grid = plot::grid_around({job.disks, job.options.box, job.table.origin},
+  io::Grid grid = plot::grid_around(job.scene(),
                                     static_cast<std::size_t>(n[0]), static_cast<std::size_t>(n[1]));
   if (bounded) grid = {{n[2], n[4]}, {n[3], n[5]}, grid.columns, grid.rows};
   return {grid.points(), grid};
@@ -59,6 +59,7 @@ int run_solve(const Arguments& arguments, Console& console) {
   table.ids = job.table.ids;
   table.types = job.table.types;
   table.origin = job.table.origin;
+  table.take_walls(job.options.walls);
   Json measured = Json::object();
   add_solution(measured, job, solution);
   if (arguments.check) {
@@ -82,7 +83,7 @@ int run_solve(const Arguments& arguments, Console& console) {
                                                   io::format_of(arguments.field), 0, probes.grid));
   }
   if (!arguments.plot.empty()) {
-    results.add(arguments.plot, plot::draw({job.disks, job.options.box, job.table.origin}, solution,
+    results.add(arguments.plot, plot::draw(job.scene(), solution,
                                            arguments.picture, plot::is_svg(arguments.plot)));
   }
   results.add(arguments.output, io::format_table(table, io::format_of(arguments.output)));
@@ -100,10 +101,16 @@ int run_solve(const Arguments& arguments, Console& console) {
     console.chat(fmt::format("The effective viscosity is {:.8g} times the fluid's.",
                              *solution.bulk->effective_viscosity));
   }
+  if (const auto& flow = solution.channel) {
+    console.chat(fmt::format("The mean velocity is {:.8g}, and the walls bear the stresses {:.8g} and {:.8g}.", flow->mean_velocity, flow->wall_stress[0], flow->wall_stress[1]));
+  }
+  if (solution.container_torque) console.chat(fmt::format("The torque on the container is {:.8g}.", *solution.container_torque));
   return conclude(job, report, console);
 }
 
 int run_permeability(const Arguments& arguments, Console& console) {
+  if (arguments.wall || !(arguments.channel + arguments.container).empty())
+    throw InputError("the permeability takes a periodic cell, and no walls. In a channel, use resistance with --pressure-gradient");
   if (arguments.box.empty())
     throw InputError(
         "the permeability needs a periodic cell: pass --box LX,LY[,TILT] or --box file");

@@ -1,6 +1,7 @@
 """Run an example as `python NAME.py [FOLDER] [--quick]`. It leaves NAME.png or NAME.gif there."""
 
 import sys
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -23,3 +24,10 @@ def save_picture(title: str) -> None:
 
 def save_animation(trajectory: peanut.Trajectory) -> None:
     trajectory.animate().save(target(".gif"), writer="pillow", dpi=60)
+
+
+def save_pair(title: str, solutions: Sequence[peanut.Solution], times: Iterable[float]) -> None:
+    _, panels = plt.subplots(1, 2, figsize=(13, 4.5), layout="constrained")
+    for ax, solution, time in zip(panels, solutions, times, strict=True):
+        solution.plot(ax=ax).set_title(f"time {time:g}")
+    save_picture(title)

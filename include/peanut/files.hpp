@@ -36,6 +36,8 @@ struct DiskFile {
   std::vector<std::string> notes{};
   /// The loads less the part that contacts bore. A run from a frame of another takes these.
   std::vector<Load> applied_loads{};
+  /// If the file is periodic along x alone. Pass it to Options::walls to use it.
+  std::optional<Channel> channel{};
 };
 
 /// Throws InputError, with the place, for a file that is damaged or could be misread.

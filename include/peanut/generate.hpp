@@ -32,16 +32,20 @@ struct PackingOptions {
   /// Compresses the disks until they jam, with their contacts near `min_gap`. That sets the
   /// fraction, so leave it at zero.
   bool jammed = false;
+  /// The square stands on a plane wall. A channel or a container takes its place, and then either
+  /// `count` or `fraction` is left at zero; with `jammed`, all radii are scaled to fill it.
+  Walls walls{};
 };
 
 struct Packing {
   std::vector<Disk> disks;
   /// The square, with a corner at the origin. Disks lie wholly inside it unless it is periodic.
+  /// With walls, the size of the rectangle around the room.
   Box box;
 };
 
 /// A random packing, by Monte Carlo moves or by compression.
-[[nodiscard]] PEANUT_API Packing generate_packing(const PackingOptions& options);
+[[nodiscard]] PEANUT_API Packing generate_packing(const PackingOptions& given);
 
 /// Each disk is exactly `gap` radii from an earlier one, and no closer to any.
 [[nodiscard]] PEANUT_API std::vector<Disk> generate_cluster(std::size_t count, double gap,

@@ -153,6 +153,9 @@ class PEANUT_API Suspension {
 /// smaller radius of its pair.
 [[nodiscard]] PEANUT_API double shrink_factor(std::span<const Disk> disks, double gap,
                                               const std::optional<Box>& box = {});
+/// The same with the gaps to walls.
+[[nodiscard]] PEANUT_API double shrink_factor(std::span<const Disk> disks, double gap,
+                                              const std::optional<Box>& box, const Walls& walls);
 
 struct Separation {
   std::vector<Disk> disks;
@@ -161,9 +164,9 @@ struct Separation {
 };
 
 /// Moves the disks as little as it can, in the sum of squares, until every gap is at least `gap`
-/// times the smaller radius of its pair. If they jam in their cell first, throws InputError with
+/// times the smaller radius of its pair. If they jam first, throws InputError with
 /// the area fraction that would fit.
 [[nodiscard]] PEANUT_API Separation separate_to_gap(std::span<const Disk> disks, double gap,
-                                                    const std::optional<Box>& box = {});
+                                                    const std::optional<Box>& box = {}, const Walls& walls = {});
 
 }  // namespace peanut

@@ -6,6 +6,7 @@
 #include <nanobind/stl/array.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/string.h>
+#include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
 #include <cstring>
@@ -53,6 +54,22 @@ inline std::optional<Box> box_of(const std::optional<Triple>& sides) {
 inline std::optional<Triple> sides_of(const std::optional<Box>& box) {
   if (!box) return {};
   return Triple{box->lx, box->ly, box->tilt};
+}
+
+/// A plane wall, a channel and a container, of which at most one is given.
+using WallValues = std::tuple<std::optional<double>, std::optional<Triple>, std::optional<Triple>>;
+
+inline std::optional<Channel> channel_of(const std::optional<Triple>& values) {
+  if (!values) return {};
+  return Channel{(*values)[0], (*values)[1], (*values)[2]};
+}
+
+inline Walls walls_in(const WallValues& values) {
+  const auto& [plane, sides, round] = values;
+  if (plane) return PlaneWall{*plane};
+  if (const auto channel = channel_of(sides)) return *channel;
+  if (round) return Container{{(*round)[0], (*round)[1]}, (*round)[2]};
+  return {};
 }
 
 /// Paths and labels are bytes, which need not be UTF-8.

@@ -30,8 +30,10 @@ nb::tuple read_table(const nb::bytes& name, const FileOptions& options) {
   nb::dict columns;
   for (const io::Column& column : table.columns)
     columns[column.name.c_str()] = array_of(column.values);
+  std::optional<Triple> channel;
+  if (const auto& own = table.channel) channel = {own->length, own->lower, own->upper};
   return nb::make_tuple(columns, labels_of(table.ids), labels_of(table.types), sides_of(table.box),
-                        std::array{table.origin.x, table.origin.y}, labels_of(table.notes));
+                        std::array{table.origin.x, table.origin.y}, labels_of(table.notes), channel);
 }
 
 std::string inspect_file(const nb::bytes& name, const FileOptions& given) {
@@ -41,15 +43,16 @@ std::string inspect_file(const nb::bytes& name, const FileOptions& given) {
   return unlocked([&] {
     io::Table table = io::read_table(path, options);
     io::note_unread(table);
-    return io::json_text(io::inspect(table, table.disks(), table.box));
+    return io::json_text(io::inspect(table, table.disks(), {.box = table.box, .walls = table.channel ? *table.channel : Walls()}));
   });
 }
 
 void save_disks(const nb::bytes& name, const Input& disks, const std::optional<Triple>& box,
                 std::array<double, 2> origin, const std::vector<nb::bytes>& ids,
-                const Solution* solution) {
+                const Solution* solution, const std::optional<Triple>& channel) {
   const std::string path = string_of(name);
   DiskFile file{rows_of<Disk>(disks), box_of(box), {origin[0], origin[1]}};
+  file.channel = channel_of(channel);
   for (const nb::bytes& id : ids) file.ids.push_back(string_of(id));
   unlocked([&] {
     solution != nullptr ? write_solution(path, file, *solution) : write_disks(path, file);
@@ -67,10 +70,10 @@ void save_flow(const nb::bytes& name, const Solution& solution, const Input& giv
 
 nb::tuple packing(std::size_t count, double fraction, double min_gap, std::uint64_t seed,
                   const std::vector<double>& radii, bool spread, bool periodic, int sweeps,
-                  double power_law, bool jammed, const std::optional<nb::callable>& progress) {
+                  double power_law, bool jammed, const std::optional<nb::callable>& progress, const WallValues& walls) {
   const PackingOptions options{
       count,  fraction,           min_gap,   seed,  radii, spread, periodic,
-      sweeps, reporter(progress), power_law, jammed};
+      sweeps, reporter(progress), power_law, jammed, walls_in(walls)};
   const Packing made = unlocked([&] { return generate_packing(options); });
   return nb::make_tuple(array_of(made.disks), made.box.lx);
 }
@@ -84,10 +87,10 @@ void bind_files(nb::module_& module) {
              arg().none(), arg().none());
   module.def("read_table", read_table);
   module.def("inspect", inspect_file);
-  module.def("write_disks", save_disks, arg(), arg(), arg().none(), arg(), arg(), arg().none());
+  module.def("write_disks", save_disks, arg(), arg(), arg().none(), arg(), arg(), arg().none(), arg().none());
   module.def("write_flow", save_flow);
   module.def("packing", packing, arg(), arg(), arg(), arg(), arg(), arg(), arg(), arg(), arg(),
-             arg(), arg().none());
+             arg(), arg().none(), arg());
   module.def("cluster", [](std::size_t count, double gap, std::uint64_t seed, double radius) {
     return array_of(unlocked([&] { return generate_cluster(count, gap, seed, radius); }));
   });

@@ -18,7 +18,7 @@ Value chosen(const std::string& word, const char* name,
 Options make_options(double tolerance, double viscosity, std::optional<double> reference_length,
                      const std::optional<Triple>& box, int threads, const std::string& method,
                      const std::string& network, const Expert& expert,
-                     const std::optional<nb::callable>& progress) {
+                     const std::optional<nb::callable>& progress, const WallValues& walls) {
   return {
       tolerance,
       viscosity,
@@ -32,17 +32,19 @@ Options make_options(double tolerance, double viscosity, std::optional<double> r
       chosen<Network>(network, "network",
                       {{"auto", Network::automatic}, {"on", Network::on}, {"off", Network::off}}),
       expert,
-      reporter(progress)};
+      reporter(progress), walls_in(walls)};
 }
 
 Problem make_problem(const Input& loads, const Input& motions, const std::vector<bool>& held,
-                     const Input& squirmers, const Input& gradient, std::array<double, 2> velocity,
+                     const Input& squirmers, const Input& gradient, std::optional<std::array<double, 2>> velocity,
                      std::optional<std::array<double, 2>> net_force,
                      const std::optional<nb::callable>& slip,
-                     const std::optional<nb::callable>& flow) {
+                     const std::optional<nb::callable>& flow, std::array<double, 4> by_walls) {
   Problem problem{rows_of<Load>(loads), rows_of<Motion>(motions), held,
                   rows_of<Squirmer>(squirmers)};
-  problem.background = {rows_of<Gradient>(gradient).at(0), {velocity[0], velocity[1]}};
+  const auto [ux, uy] = velocity.value_or(std::array{0.0, 0.0});
+  problem.background = {.gradient = rows_of<Gradient>(gradient).at(0), .velocity = {ux, uy}, .wall_speeds = {by_walls[0], by_walls[1]},
+   .pressure_gradient = by_walls[2], .sets_flux = velocity.has_value(), .container_spin = by_walls[3]};
   if (net_force) problem.net_force = Vec2{(*net_force)[0], (*net_force)[1]};
   if (slip) {
     problem.slip = [call = Callback(*slip)](std::size_t disk, std::span<const double> angles) {
@@ -112,6 +114,12 @@ void bind_solution(nb::module_& module) {
              const auto& [gradient, stress, viscosity] = *s.bulk;
              return nb::make_tuple(gradient.x, gradient.y, stress.xx, stress.xy, viscosity);
            })
+      .def("channel",
+           [](const Solution& s) -> nb::object {
+             if (!s.channel) return nb::none();
+             return nb::make_tuple(s.channel->wall_stress, s.channel->mean_velocity, s.channel->pressure_gradient);
+           })
+      .def_ro("container_torque", &Solution::container_torque)
       .def("force_chains",
            [](const Solution& s) {
              std::vector<std::array<double, 5>> rows;
@@ -137,23 +145,23 @@ void bind_solver(nb::module_& module) {
   const nb::class_<Options> options(module, "Options");
   const nb::class_<Problem> problem(module, "Problem");
   module.def("make_options", make_options, arg(), arg(), arg().none(), arg().none(), arg(), arg(),
-             arg(), arg(), arg().none());
-  module.def("make_problem", make_problem, arg(), arg(), arg(), arg(), arg(), arg(), arg().none(),
-             arg().none(), arg().none());
+             arg(), arg(), arg().none(), arg());
+  module.def("make_problem", make_problem, arg(), arg(), arg(), arg(), arg(), arg().none(), arg().none(),
+             arg().none(), arg().none(), arg());
   module.def(
       "shrink_factor",
-      [](const Input& disks, double gap, const std::optional<Triple>& box) {
-        return unlocked([&] { return shrink_factor(rows_of<Disk>(disks), gap, box_of(box)); });
+      [](const Input& disks, double gap, const std::optional<Triple>& box, const WallValues& walls) {
+        return unlocked([&] { return shrink_factor(rows_of<Disk>(disks), gap, box_of(box), walls_in(walls)); });
       },
-      arg(), arg(), arg().none());
+      arg(), arg(), arg().none(), arg());
   module.def(
       "separate_to_gap",
-      [](const Input& disks, double gap, const std::optional<Triple>& box) {
+      [](const Input& disks, double gap, const std::optional<Triple>& box, const WallValues& walls) {
         const Separation moved =
-            unlocked([&] { return separate_to_gap(rows_of<Disk>(disks), gap, box_of(box)); });
+            unlocked([&] { return separate_to_gap(rows_of<Disk>(disks), gap, box_of(box), walls_in(walls)); });
         return nb::make_tuple(array_of(moved.disks), moved.largest_move, moved.mean_move);
       },
-      arg(), arg(), arg().none());
+      arg(), arg(), arg().none(), arg());
   nb::class_<Suspension>(module, "Suspension")
       .def("__init__",
            [](Suspension* self, const Input& disks, const Options& chosen_options) {

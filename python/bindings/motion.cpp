@@ -37,16 +37,18 @@ nb::dict values_of(const Frame& frame) {
   values["contact_loads"] = array_of(frame.contact_loads);
   values["contact_stress"] = std::array{frame.contact_stress.xx, frame.contact_stress.xy};
   values["contact_pressure"] = frame.contact_pressure;
+  values["contact_wall_stress"] = frame.contact_wall_stress;
+  values["contact_container_torque"] = frame.contact_container_torque;
   return values;
 }
 
 nb::dict contacts_of(const Frame& frame) {
   std::vector<std::array<double, 2>> pairs;
   for (const Contact& contact : frame.contacts)
-    pairs.push_back({static_cast<double>(contact.first), static_cast<double>(contact.second)});
+    pairs.push_back({static_cast<double>(contact.first), contact.wall < 0 ? static_cast<double>(contact.second) : -1.0 - contact.wall});
   nb::dict columns;
   columns["pairs"] = array_of(pairs);
-  for (const io::Column& column : io::contact_table(frame, {}).columns)
+  for (const io::Column& column : io::contact_table(frame, {}, {}).columns)
     columns[column.name.c_str()] = array_of(column.values);
   return columns;
 }
@@ -63,7 +65,7 @@ void run(const Input& given, const Problem& problem, const Options& options, Sch
                                          .resume = resume,
                                          .overwrite = overwrite,
                                          .box = options.box,
-                                         .origin = {origin[0], origin[1]}},
+                                         .origin = {origin[0], origin[1]}, .walls = options.walls},
                      io::fingerprint(disks, problem, schedule, options, {}));
     schedule.resume = recorder->resume_from();
   }

@@ -7,10 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._arguments import ArgumentError, wrong
+from ._arguments import ArgumentError, optional_number, wrong
 
 Array: TypeAlias = NDArray[np.float64]
-Box: TypeAlias = tuple[float, float, float]
+Triple: TypeAlias = tuple[float, float, float]
+Box: TypeAlias = Triple
+Walls: TypeAlias = tuple[float | None, Triple | None, Triple | None]
+"""A plane wall, a channel and a container, of which at most one is given."""
 Point: TypeAlias = tuple[float, float]
 
 
@@ -65,6 +68,28 @@ def box(sides: ArrayLike | None) -> Box | None:
         raise _core.InputError("box must be (lx, ly) or (lx, ly, tilt)")
     lx, ly, tilt = (*array.tolist(), 0.0)[:3]
     return lx, ly, tilt
+
+
+def triple(values: ArrayLike | None, name: str, form: str) -> Triple | None:
+    if values is None:
+        return None
+    array = real(values, name)
+    if array.shape != (3,):
+        raise _core.InputError(f"{name} must be {form}")
+    first, second, third = array.tolist()
+    return first, second, third
+
+
+def channel(values: ArrayLike | None) -> Triple | None:
+    return triple(values, "channel", "(length, lower, upper)")
+
+
+def walls(wall: float | None, sides: ArrayLike | None, container: ArrayLike | None) -> Walls:
+    given = {"wall": wall, "channel": sides, "container": container}
+    names = [name for name, value in given.items() if value is not None]
+    if len(names) > 1:
+        raise _core.InputError(f"give one kind of boundary, not {' and '.join(names)}")
+    return optional_number(wall, "wall"), channel(sides), triple(container, "container", "(x, y, radius)")
 
 
 def point(values: ArrayLike, name: str) -> Point:

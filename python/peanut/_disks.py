@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from . import _arguments, _arrays, _core, _notebook
 from ._arguments import Path, number, public
-from ._arrays import Array, Box, Point
+from ._arrays import Array, Box, Point, Triple
 
 
 @_arguments.plain_signature
@@ -20,6 +20,7 @@ class Disks:
         columns: Other known columns by name, such as "fx" or "held".
         ids, types: Text labels, or None.
         origin: The corner of the cell.
+        channel: (length, lower, upper) if they are periodic along x alone, or None.
     """
 
     centers: Array
@@ -29,6 +30,7 @@ class Disks:
     ids: list[str] | None = None
     types: list[str] | None = None
     origin: Point = (0.0, 0.0)
+    channel: Triple | None = None
 
     def __len__(self) -> int:
         return len(self.radii)
@@ -61,12 +63,12 @@ class Disks:
             raise _core.InputError("there are no disks")
         cell = _arrays.box(self.box), _arrays.point(self.origin, "origin")
         ids = _arrays.labels(self.ids, len(rows))
-        _core.write_disks(_arguments.path(path), rows, *cell, ids, None)
+        _core.write_disks(_arguments.path(path), rows, *cell, ids, None, _arrays.channel(self.channel))
 
 
 @public()
 def packing(
-    count: int,
+    count: int | None = None,
     fraction: float | None = None,
     min_gap: float = 1e-3,
     seed: int = 0,
@@ -77,13 +79,22 @@ def packing(
     sweeps: int = 200,
     power_law: float = 0.0,
     jammed: bool = False,
+    wall: float | None = None,
+    channel: ArrayLike | None = None,
+    container: ArrayLike | None = None,
 ) -> Disks:
     """A random packing of a square, with `radii` in equal numbers or spread over `radius_range`.
 
     With `power_law`, the spread has the density r ** -power_law. With `jammed` in place of
     `fraction`, the disks are compressed until they jam, with their contacts near `min_gap`.
+    The square stands on a `wall`. A `channel` or a `container`, as in `Suspension`, takes its
+    place; give it the count or the fraction. Jamming then scales all radii to fill it.
     """
-    if fraction is None and not jammed:
+    walls = _arrays.walls(wall, channel, container)
+    is_enclosed = channel is not None or container is not None
+    if count is None and (fraction is None or not is_enclosed):
+        raise _arguments.ArgumentError("a packing needs a count")
+    if fraction is None and not jammed and not is_enclosed:
         raise _core.InputError("a packing needs a fraction, or jammed=True")
     spread = radius_range is not None
     sizes = (
@@ -93,7 +104,7 @@ def packing(
     )
     with _notebook.long_work():
         rows, side = _core.packing(
-            _count(count),
+            0 if count is None else _count(count),
             _arguments.optional_number(fraction, "fraction") or 0.0,
             number(min_gap, "min_gap"),
             _seed(seed),
@@ -104,8 +115,9 @@ def packing(
             number(power_law, "power_law"),
             _arguments.flag(jammed, "jammed"),
             _notebook.default_progress(),
+            walls,
         )
-    return _from_rows(rows, (side, side, 0.0) if periodic else None)
+    return _from_rows(rows, (side, side, 0.0) if periodic else None, walls[1])
 
 
 @public()
@@ -136,5 +148,5 @@ def _seed(value: int) -> int:
     return _arguments.whole(value, "seed", most=2**64 - 1)
 
 
-def _from_rows(rows: Array, box: Box | None = None) -> Disks:
-    return Disks(rows[:, :2].copy(), rows[:, 2].copy(), box)
+def _from_rows(rows: Array, box: Box | None = None, channel: Triple | None = None) -> Disks:
+    return Disks(rows[:, :2].copy(), rows[:, 2].copy(), box, channel=channel)

@@ -36,13 +36,13 @@ def read(
         shear: The rate under which LAMMPS saved unwrapped positions with velocities.
     """
     options = _options(columns, type_radius, frame, plane, skip_lines, shear)
-    values, ids, types, box, origin, notes = _core.read_table(_arguments.path(path), options)
+    values, ids, types, box, origin, notes, channel = _core.read_table(_arguments.path(path), options)
     for note in notes:
         warnings.warn(note, stacklevel=3)
     centers = np.column_stack([values.pop("x"), values.pop("y")])
     sizes = values.pop("radius", np.ones(len(centers)))
     cell, corner = _arrays.box(box), _arrays.point(origin, "origin")
-    return Disks(centers, sizes, cell, values, ids or None, types or None, corner)
+    return Disks(centers, sizes, cell, values, ids or None, types or None, corner, _arrays.channel(channel))
 
 
 @public(read)

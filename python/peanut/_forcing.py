@@ -28,11 +28,14 @@ class Forcing:
         held: True for each disk whose motion is prescribed.
         b1, b2, angle: Squirmers, with slip b1 sin(theta - angle) + b2 sin 2(theta - angle).
         slip: `slip(disk, angles)` gives the (n, 2) surface velocity. It must have no net flux.
-        shear: The background flow (shear * y, 0).
+        shear: The background flow (shear * y, 0). Above a wall, y counts from it.
         flow_gradient: [[A, B], [C, D]] for the background flow (Ax + By, Cx + Dy).
-        mean_velocity: A uniform stream; in a periodic cell, the mean velocity.
+        mean_velocity: A uniform stream; in a periodic cell or a channel, the mean velocity.
         flow: `flow(points)` gives the (n, 2) velocity of any background Stokes flow.
         net_force: With held disks, the sum of all forces. The flow at infinity is then free.
+        wall_speeds: Of a channel's lower and upper wall, along x.
+        pressure_gradient: The mean dp/dx along a channel, unless `mean_velocity` sets the flux.
+        container_spin: The container's angular velocity.
     """
 
     forces: ArrayLike = 0.0
@@ -46,17 +49,20 @@ class Forcing:
     slip: Callable[[int, Array], ArrayLike] | None = None
     shear: ArrayLike = 0.0
     flow_gradient: ArrayLike | None = None
-    mean_velocity: ArrayLike = 0.0
+    mean_velocity: ArrayLike | None = None
     flow: Callable[[Array], ArrayLike] | None = None
     net_force: ArrayLike | None = None
+    wall_speeds: ArrayLike = 0.0
+    pressure_gradient: ArrayLike = 0.0
+    container_spin: ArrayLike = 0.0
 
     def loadings(self, count: int) -> Loading | list[Loading]:
         """Checked copies of the keywords; a list if there is a leading axis."""
         shapes: dict[str, tuple[int, ...]] = {
             **dict.fromkeys(("forces", "velocities"), (count, 2)),
             **dict.fromkeys(("torques", "angular_velocities", "b1", "b2", "angle"), (count,)),
-            **dict.fromkeys(("mean_velocity", "net_force"), (2,)),
-            "shear": (),
+            **dict.fromkeys(("mean_velocity", "net_force", "wall_speeds"), (2,)),
+            **dict.fromkeys(("shear", "pressure_gradient", "container_spin"), ()),
             "flow_gradient": (2, 2),
         }
         shared: dict[str, Any] = {
@@ -66,7 +72,7 @@ class Forcing:
         }
         stacked = {}
         for name, shape in shapes.items():
-            if getattr(self, name) is None and name in ("net_force", "flow_gradient"):
+            if getattr(self, name) is None and name in ("net_force", "flow_gradient", "mean_velocity"):
                 continue
             array = _arrays.real(getattr(self, name), name)
             if name == "flow_gradient" and array.shape[-2:] != shape:
@@ -107,10 +113,11 @@ def problem_of(values: Loading) -> _core.Problem:
         values["held"].astype(bool).tolist(),
         squirmers if squirmers.any() else np.empty(0),
         gradient,
-        values["mean_velocity"].tolist(),
+        values["mean_velocity"].tolist() if "mean_velocity" in values else None,
         values["net_force"].tolist() if "net_force" in values else None,
         None if values["slip"] is None else _checked_slip(values["slip"]),
         None if values["flow"] is None else _checked_flow(values["flow"]),
+        [*values.get("wall_speeds", (0, 0)), *(float(values.get(name, 0)) for name in ("pressure_gradient", "container_spin"))],
     )
 
 

@@ -1,14 +1,13 @@
 """Pictures through Matplotlib, which is imported only when one is drawn."""
 
 from collections.abc import Sequence
-from itertools import product
 from typing import Protocol
 
 import numpy as np
-from numpy.typing import NDArray
 
 from . import _arguments, _core, _notebook
-from ._arrays import Array, Box, Point
+from ._arrays import Array
+from ._stage import Stage, bounds
 
 try:
     import matplotlib.pyplot as plt
@@ -29,8 +28,6 @@ class Still(Protocol):
 
     centers: Array
     radii: Array
-    box: Box | None
-    origin: Point
     velocities: Array
     angular_velocities: Array
     forces: Array
@@ -50,10 +47,6 @@ class Frames(Protocol):
     @property
     def radii(self) -> Array: ...
     @property
-    def boxes(self) -> Sequence[Box | None]: ...
-    @property
-    def origin(self) -> Point: ...
-    @property
     def angles(self) -> Array: ...
     @property
     def velocities(self) -> Array: ...
@@ -61,48 +54,20 @@ class Frames(Protocol):
     def angular_velocities(self) -> Array: ...
 
 
-def _edges(box: Box) -> Array:
-    lx, ly, tilt = box
-    return np.array([[lx, 0], [tilt - lx * round(tilt / lx), ly]])
-
-
-def _corners(box: Box, origin: Point) -> Array:
-    corners: Array = np.array([[0, 0], [1, 0], [1, 1], [0, 1]]) @ _edges(box) + origin
-    return corners
-
-
-def _bounds(
-    centers: Array, radii: Array, boxes: Sequence[Box | None], origin: Point
-) -> tuple[Array, Array]:
-    cells = [_corners(box, origin) for box in boxes if box is not None]
-    points = np.concatenate(cells) if cells else centers.reshape(-1, 2)
-    low, high = points.min(axis=0), points.max(axis=0)
-    margin = 0.01 * (high - low).max() if cells else 2 * radii.max() + 0.04 * (high - low).max()
-    return low - margin, high + margin
-
-
-def _images(centers: Array, box: Box | None, origin: Point) -> tuple[Array, NDArray[np.intp]]:
-    """The centres to draw, wrapped into the cell and the eight around it, and the disk of each."""
-    disks = np.arange(len(centers))
-    if box is None:
-        return centers, disks
-    edges = _edges(box)
-    shares = (centers - origin) @ np.linalg.inv(edges) % 1
-    images = [(shares + step) @ edges + origin for step in product((-1, 0, 1), repeat=2)]
-    return np.concatenate(images), np.tile(disks, 9)
-
-
-def _add_cell(
-    ax: Axes, box: Box | None, origin: Point, earlier: Sequence[Artist]
+def _add_stage(
+    ax: Axes, stage: Stage, low: Array, high: Array, earlier: Sequence[Artist]
 ) -> Polygon | None:
-    """Outlines the cell, and hides what was drawn outside it since `earlier`."""
-    if box is None:
-        return None
-    cell = Polygon(_corners(box, origin), fill=False, edgecolor="0.1", zorder=5)
-    ax.add_patch(cell)
-    for artist in [*ax.collections, *ax.images, *ax.patches]:
-        if artist is not cell and artist not in earlier:
-            artist.set_clip_path(cell)
+    """Frames the view, draws the cell and the walls, and hides what lies outside since `earlier`."""
+    cell = None
+    if (outline := stage.outline()) is not None:
+        cell = Polygon(outline, fill=False, edgecolor="0.1", zorder=5)
+        ax.add_patch(cell)
+        for artist in [*ax.collections, *ax.images, *ax.patches]:
+            if artist is not cell and artist not in earlier:
+                artist.set_clip_path(cell)
+    for line in stage.wall_lines(low, high):
+        ax.plot(*line.T, color="0.1", linewidth=2.5, zorder=6)
+    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal", xlabel="x", ylabel="y")
     return cell
 
 
@@ -124,10 +89,6 @@ def _add_disks(
     )
     ax.add_collection(disks, autolim=False)
     return disks
-
-
-def _frame(ax: Axes, low: Array, high: Array) -> None:
-    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal", xlabel="x", ylabel="y")
 
 
 def _add_flow(ax: Axes, solution: Still, shade: str, low: Array, high: Array) -> None:
@@ -159,11 +120,11 @@ def _speeds(velocities: Array, spins: Array, radii: Array) -> Array:
     return speeds
 
 
-def _add_chains(ax: Axes, solution: Still, links: Array, low: Array, high: Array) -> None:
+def _add_chains(ax: Axes, solution: Still, stage: Stage, links: Array, low: Array, high: Array) -> None:
     """A row of `links` is two disks, the arm between them and the force."""
     links = links[np.argsort(np.abs(links[:, 4]))]
     first, second = links[:, :2].T.astype(int)
-    starts, shown = _images(solution.centers[first], solution.box, solution.origin)
+    starts, shown = stage.images(solution.centers[first])
     strong = float(np.percentile(np.abs(links[:, 4]), 98)) if len(links) else 0.0
     strong = strong or 1.0
     points = 72 * ax.figure.bbox.height / ax.figure.dpi * 0.8 / (high - low).max()
@@ -191,7 +152,7 @@ def _disk_values(solution: Still, color: str) -> Array:
 
 
 def plot_solution(
-    solution: Still, color: str, flow: str | None, ax: Axes | None, links: Array | None
+    solution: Still, stage: Stage, color: str, flow: str | None, ax: Axes | None, links: Array | None
 ) -> Axes:
     _arguments.choice(color, "color", ("speed", "load", "residual"))
     _arguments.choice(flow, "flow", ("speed", "pressure", None))
@@ -200,19 +161,18 @@ def plot_solution(
     if ax is None:
         _, ax = plt.subplots(figsize=(8 if flow else 7, 5.5), layout="constrained")
     earlier = ax.get_children()
-    low, high = _bounds(solution.centers, solution.radii, [solution.box], solution.origin)
+    low, high = bounds(solution.centers, solution.radii, [stage])
     if flow is not None:
         _add_flow(ax, solution, flow, low, high)
-    centers, shown = _images(solution.centers, solution.box, solution.origin)
+    centers, shown = stage.images(solution.centers)
     norm = LogNorm() if color == "residual" else Normalize(vmin=0)
     values = _disk_values(solution, color)[shown] if links is None else None
     disks = _add_disks(ax, centers, solution.radii[shown], values, norm)
     if links is None:
         ax.figure.colorbar(disks, ax=ax, label=f"disk {color}", shrink=0.8)
     else:
-        _add_chains(ax, solution, links, low, high)
-    _add_cell(ax, solution.box, solution.origin, earlier)
-    _frame(ax, low, high)
+        _add_chains(ax, solution, stage, links, low, high)
+    _add_stage(ax, stage, low, high, earlier)
     return ax
 
 
@@ -221,29 +181,28 @@ class _Player(FuncAnimation):
         return self.to_jshtml()
 
 
-def animate(run: Frames, interval: float) -> FuncAnimation:
+def animate(run: Frames, stages: Sequence[Stage], interval: float) -> FuncAnimation:
     if len(run.times) == 0:
         raise _core.InputError("the trajectory has no frames")
     figure, ax = plt.subplots(figsize=(6.5, 5), layout="constrained")
     speeds = _speeds(run.velocities, run.angular_velocities, run.radii)
-    centers, shown = _images(run.centers[0], run.boxes[0], run.origin)
+    centers, shown = stages[0].images(run.centers[0])
     disks = _add_disks(ax, centers, run.radii[shown], speeds[0, shown], Normalize(0, speeds.max()))
     spokes = LineCollection([], colors="white", linewidths=0.8, zorder=4)
     ax.add_collection(spokes, autolim=False)
     figure.colorbar(disks, ax=ax, label="disk speed", shrink=0.8)
-    cell = _add_cell(ax, run.boxes[0], run.origin, [])
-    _frame(ax, *_bounds(run.centers, run.radii, run.boxes, run.origin))
+    cell = _add_stage(ax, stages[0], *bounds(run.centers, run.radii, stages), [])
 
     def show(frame: int) -> list[EllipseCollection]:
-        box, angles = run.boxes[frame], run.angles[frame]
-        places = _images(run.centers[frame], box, run.origin)[0]
+        outline, angles = stages[frame].outline(), run.angles[frame]
+        places = stages[frame].images(run.centers[frame])[0]
         disks.set_offsets(places)
         disks.set_array(speeds[frame, shown])
         if len(run.radii) <= 500:  # beyond that they hide the disks
             arms = np.column_stack([np.cos(angles), np.sin(angles)]) * run.radii[:, None]
             spokes.set_segments(list(np.stack([places, places + arms[shown]], axis=1)))
-        if cell is not None and box is not None:
-            cell.set_xy(_corners(box, run.origin))
+        if cell is not None and outline is not None:
+            cell.set_xy(outline)
             for artist in (disks, spokes):
                 artist.set_clip_path(cell)
         ax.set_title(f"time {run.times[frame]:.4g}")

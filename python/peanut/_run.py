@@ -44,6 +44,10 @@ def run(
         if (bulk := solved.bulk()) is not None:
             values["bulk_stress"] = tensor(bulk[2], bulk[3])
             values["effective_viscosity"] = np.nan if bulk[4] is None else bulk[4]
+        if (flow := solved.channel()) is not None:
+            values |= dict(zip(("wall_stress", "mean_velocity", "pressure_gradient"), flow, strict=True))
+        if solved.container_torque is not None:
+            values["container_torque"] = solved.container_torque
         for name, value in values.items():
             frames.setdefault(name, []).append(value)
         boxes.append(_arrays.box(box))
@@ -54,7 +58,7 @@ def run(
     def collected() -> Trajectory:
         if np.isnan(np.array(frames.get("effective_viscosity", []))).all():
             frames.pop("effective_viscosity", None)
-        return Trajectory(disks[:, 2].copy(), frames, boxes, not misses, solver.origin, contacts)
+        return Trajectory(disks[:, 2].copy(), frames, boxes, not misses, solver.origin, contacts, solver.walls)
 
     try:
         with _notebook.long_work():

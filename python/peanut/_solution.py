@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from . import _arguments, _arrays, _core, _notebook, _pickling
 from ._arguments import Path, public
-from ._arrays import Array
+from ._arrays import Array, Triple
 from ._forcing import Loading
 from ._solver import Solver
 
@@ -38,7 +38,7 @@ def tensor(xx: ArrayLike, xy: ArrayLike) -> Array:
 
 
 class Flow(NamedTuple):
-    """The flow at points. Inside a disk: its rigid motion, and zero pressure."""
+    """The flow at points. Inside a disk or behind a wall: its rigid motion, and zero pressure."""
 
     velocity: Array
     pressure: Array
@@ -49,7 +49,7 @@ class Solution:
     """Motions, loads and the flow, with one row per disk in input order.
 
     Attributes:
-        centers, radii, box, origin: As given.
+        centers, radii, box, origin, wall, channel, container: As given.
         velocities, forces: Shape (n, 2). Forces are applied to the disks.
         angular_velocities, torques: Shape (n,). Counter-clockwise is positive.
         stresslets: Shape (n, 2), as sxx and sxy.
@@ -57,9 +57,21 @@ class Solution:
         iterations, order, close_pairs, unknowns, seconds: The size and cost of the solve.
         notes: Sentences about results that are easy to misread.
         flow_at_infinity: Nonzero only with `net_force`.
-        mean_pressure_gradient, bulk_stress: In a periodic cell; else None.
+        mean_pressure_gradient: In a periodic cell or a channel; else None.
+        bulk_stress: In a periodic cell; else None.
         effective_viscosity: Relative to the fluid's, in a periodic cell under strain; else None.
+        wall_stress, mean_velocity: In a channel, the fluid's force along x per length on the
+            lower and the upper wall, and the mean of ux; else None.
+        container_torque: That of the fluid on a container; else None.
     """
+
+    # An earlier pickle lacks these.
+    wall: float | None = None
+    channel: Triple | None = None
+    container: Triple | None = None
+    wall_stress: Array | None = None
+    mean_velocity: float | None = None
+    container_torque: float | None = None
 
     def __init__(self, solved: _core.Solution, solver: Solver, loading: Loading) -> None:
         self._kept: _core.Solution | None = solved
@@ -69,6 +81,7 @@ class Solution:
         self.radii: Array = disks[:, 2].copy()
         self.box = solver.box
         self.origin = solver.origin
+        self.wall, self.channel, self.container = solver.walls
         motions, loads, report = solved.motions(), solved.loads(), solved.report
         self.velocities: Array = motions[:, :2].copy()
         self.angular_velocities: Array = motions[:, 2].copy()
@@ -88,6 +101,10 @@ class Solution:
         self.mean_pressure_gradient: Array | None = None if bulk is None else np.array(bulk[:2])
         self.bulk_stress = None if bulk is None else tensor(bulk[2], bulk[3])
         self.effective_viscosity = None if bulk is None else bulk[4]
+        self.container_torque = solved.container_torque
+        if (flow := solved.channel()) is not None:
+            self.wall_stress, self.mean_velocity = np.array(flow[0]), flow[1]
+            self.mean_pressure_gradient = np.array([flow[2], 0.0])
 
     def __repr__(self) -> str:
         state = "converged" if self.converged else "NOT converged"
@@ -165,7 +182,7 @@ class Solution:
         """Writes a row per disk, as .csv, .tsv, .dump, .xyz, .gsd or .vtk."""
         labels = _arrays.labels(ids, len(self.radii))
         _core.write_disks(
-            _arguments.path(path), self._solver.disks, self.box, self.origin, labels, self._solved
+            _arguments.path(path), self._solver.disks, self.box, self.origin, labels, self._solved, None
         )
 
     @public()
@@ -193,7 +210,7 @@ class Solution:
         from ._plotting import plot_solution
 
         links = self._solved.force_chains() if _arguments.flag(chains, "chains") else None
-        return plot_solution(self, color, flow, ax, links)
+        return plot_solution(self, self._solver.stage, color, flow, ax, links)
 
 
 def _is_even_grid(points: Array) -> bool:

@@ -32,8 +32,11 @@ class Solutions:
         self.torques = stacked("torques")
         self.stresslets = stacked("stresslets")
         self.flow_at_infinity = stacked("flow_at_infinity")
-        in_cell = self.box is not None
-        self.mean_pressure_gradient = stacked("mean_pressure_gradient") if in_cell else None
+        in_cell, in_channel = self.box is not None, first.channel is not None
+        self.mean_pressure_gradient = stacked("mean_pressure_gradient") if in_cell or in_channel else None
+        self.wall_stress = stacked("wall_stress") if in_channel else None
+        self.mean_velocity = stacked("mean_velocity") if in_channel else None
+        self.container_torque = None if first.container is None else stacked("container_torque")
         self.bulk_stress = stacked("bulk_stress") if in_cell else None
         # Not a number for a load without strain.
         self.effective_viscosity = stacked("effective_viscosity") if in_cell else None

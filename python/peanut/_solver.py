@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from . import _core, _notebook, _pickling
-from ._arrays import Array, Box, Point
+from ._arrays import Array, Box, Point, Walls
 from ._forcing import Loading, problem_of
+from ._stage import Stage
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,9 +27,14 @@ class Solver:
     progress: Callable[[str, float], None] | None = field(
         default_factory=_notebook.default_progress
     )
+    walls: Walls = (None, None, None)
 
     def __post_init__(self) -> None:
         self.disks.flags.writeable = False
+
+    @property
+    def stage(self) -> Stage:
+        return Stage(self.box, self.origin, self.walls)
 
     @property
     def options(self) -> _core.Options:
@@ -42,6 +48,7 @@ class Solver:
             self.network,
             _core.Expert(*self.expert),
             self.progress,
+            self.walls,
         )
 
     # Before Python 3.12, cached_property holds one lock for all instances. Threads would take

@@ -55,6 +55,9 @@ class Suspension:
         tol: Bound on the largest error over the largest value, from 1e-10 to 1e-2.
             A result that misses it raises a `ToleranceWarning`.
         box: (lx, ly) or (lx, ly, tilt) of a periodic cell.
+        wall: The y of a plane wall, with the fluid above.
+        channel: (length, lower, upper) of two walls, periodic along x.
+        container: (x, y, radius) of a circular wall around the disks.
         shrink_to_gap: Scales all radii down until every gap is this many smaller radii.
             The factor is kept as `shrink_factor`.
         separate_to_gap: Instead moves the disks, as little as it takes. `largest_move` and
@@ -77,6 +80,9 @@ class Suspension:
         tol: float = 1e-5,
         *,
         box: ArrayLike | None = None,
+        wall: float | None = None,
+        channel: ArrayLike | None = None,
+        container: ArrayLike | None = None,
         shrink_to_gap: float | None = None,
         separate_to_gap: float | None = None,
         origin: ArrayLike = (0.0, 0.0),
@@ -88,15 +94,16 @@ class Suspension:
         progress: Callable[[str, float], None] | None = None,
     ) -> None:
         disks, cell = _arrays.disks(centers, radii), _arrays.box(box)
+        walls = _arrays.walls(wall, channel, container)
         self.shrink_factor, self.largest_move, self.mean_move = 1.0, 0.0, 0.0
         if shrink_to_gap is not None and separate_to_gap is not None:
             raise _core.InputError("give either shrink_to_gap or separate_to_gap")
         if separate_to_gap is not None:
             gap = number(separate_to_gap, "separate_to_gap")
-            disks, self.largest_move, self.mean_move = _core.separate_to_gap(disks, gap, cell)
+            disks, self.largest_move, self.mean_move = _core.separate_to_gap(disks, gap, cell, walls)
         if shrink_to_gap is not None:
             self.shrink_factor = _core.shrink_factor(
-                disks, number(shrink_to_gap, "shrink_to_gap"), cell
+                disks, number(shrink_to_gap, "shrink_to_gap"), cell, walls
             )
             disks[:, 2] *= self.shrink_factor
         if not isinstance(expert, Expert | None):
@@ -115,6 +122,7 @@ class Suspension:
             _notebook.default_progress()
             if progress is None
             else _arguments.function(progress, "progress"),
+            walls,
         )
         _ = self._solver.compiled  # refuses bad disks now
 
@@ -146,7 +154,8 @@ class Suspension:
 
     def __repr__(self) -> str:
         solver = self._solver
-        cell = "" if solver.box is None else f", box={solver.box}"
+        bounds = zip(("box", "wall", "channel", "container"), (solver.box, *solver.walls), strict=True)
+        cell = "".join(f", {name}={value}" for name, value in bounds if value is not None)
         options = f"viscosity={solver.viscosity:g}, tol={solver.tol:g}{cell}"
         return f"<Suspension of {len(self)} disks, {options}>"
 
@@ -212,7 +221,7 @@ class Suspension:
         Args:
             contact_gap: Surfaces touch when they are this many smaller radii apart.
             friction: Coulomb's coefficient at those contacts.
-            shear_period: Multiplies the shear by cos(2 pi time / shear_period).
+            shear_period: Multiplies the shear, or the walls' motion, by cos(2 pi time / shear_period).
             reverse_at: The times at which the shear changes its sign.
             loads: `loads(time, centers, angles)` returns the forces and the torques.
             path, stress_path, contacts_path: The run's files, kept with a checkpoint.

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _arguments, _notebook
-from ._arrays import Array, Box, Point
+from ._arrays import Array, Box, Point, Walls
+from ._stage import Stage
 
 if TYPE_CHECKING:
     from matplotlib.animation import FuncAnimation
@@ -19,7 +20,8 @@ class Contacts:
     """The pairs that carry a force in one frame.
 
     Attributes:
-        pairs: Shape (k, 2): the two disks, the lower first.
+        pairs: Shape (k, 2): the two disks, the lower first. A wall comes second, as -1, or as -2
+            if it is a channel's upper one.
         normals: From the first to the second. The tangent is the normal turned left.
         normal_forces, friction_forces: On the second disk, at the middle of the gap.
         slips: The second disk's velocity along the tangent, less the first's, at that point.
@@ -51,8 +53,13 @@ class Trajectory:
         bulk_stress: Shape (frames, 2, 2) in a periodic cell; else empty.
         contact_stress, contact_pressure: The contacts' part; without a cell, times the area.
         effective_viscosity: One per frame in a sheared cell, NaN while it rests; else empty.
+        wall_stress, mean_velocity, pressure_gradient: One per frame in a channel; else empty.
+        container_torque: One per frame in a container; else empty.
+        contact_wall_stress, contact_container_torque: What contacts add to the fluid's.
         converged: Whether every solve met the tolerance.
     """
+
+    _walls: Walls = (None, None, None)  # an earlier pickle lacks it
 
     def __init__(
         self,
@@ -62,6 +69,7 @@ class Trajectory:
         converged: bool,
         origin: Point = (0.0, 0.0),
         contacts: Sequence[Contacts] = (),
+        walls: Walls = (None, None, None),
     ) -> None:
         def stacked(name: str, *shape: int) -> Array:
             return np.array(frames.get(name, []), dtype=np.float64).reshape(-1, *shape)
@@ -85,6 +93,13 @@ class Trajectory:
         self.stresslets = stacked("stresslets", count, 2)
         self.bulk_stress = stacked("bulk_stress", 2, 2)
         self.effective_viscosity = stacked("effective_viscosity")
+        self.wall_stress = stacked("wall_stress", 2)
+        self.mean_velocity = stacked("mean_velocity")
+        self.pressure_gradient = stacked("pressure_gradient")
+        self.container_torque = stacked("container_torque")
+        self.contact_wall_stress = stacked("contact_wall_stress", 2)
+        self.contact_container_torque = stacked("contact_container_torque")
+        self._walls = walls
         self.boxes = boxes
         self.origin = origin
         self.converged = converged
@@ -121,4 +136,5 @@ class Trajectory:
         """
         from ._plotting import animate
 
-        return animate(self, _arguments.number(interval, "interval"))
+        stages = [Stage(box, self.origin, self._walls) for box in self.boxes]
+        return animate(self, stages, _arguments.number(interval, "interval"))

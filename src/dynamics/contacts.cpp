@@ -6,6 +6,19 @@
 #include "numerics/memory.hpp"
 
 namespace peanut {
+namespace {
+
+/// `force` acts on the wall, at the middle of the gap.
+void add_to_wall(Frame& frame, const detail::Setup& setup, const Neighbours& pair, Complex force) {
+  if (const auto* channel = std::get_if<Channel>(&setup.options.walls))
+    frame.contact_wall_stress[pair.wall] += force.real() / channel->length;
+  const Wall& wall = setup.geometry.arrangement.walls[pair.wall];
+  if (wall.is_flat()) return;
+  const Complex inward = pair.offset / length(pair.offset);
+  frame.contact_container_torque += (wall.radius - pair.gap / 2) * setup.unit() * cross(force, inward);
+}
+
+}  // namespace
 
 Contacts::Contacts(Neighbourhood around, std::shared_ptr<const Loading> loading, double friction,
                    const Foresight& foresight)
@@ -46,7 +59,7 @@ Complex Contacts::imposed_on(const Neighbourhood::Pair& pair) const {
   const Problem& problem = loading_->problem;
   const detail::Setup& setup = around_.setup();
   const Touch touch = around_.touch(pair, around_.places());
-  return touch.velocity(1, {problem.background.gradient.xy * pair.rise}) +
+  return pair.by_wall + touch.velocity(1, {problem.background.gradient.xy * pair.rise}) +
          touch.velocity([&](Index disk) {
            if (!loading_->held[disk] || problem.motions.empty()) return RigidMotion{};
            const Motion& motion = problem.motions[setup.geometry.tree().original(disk)];
@@ -113,7 +126,8 @@ void Contacts::describe(Frame& frame) const {
     frame.contacts.push_back({bond.disks[0], bond.disks[1], to_vec(bond.normal),
                               pairs_[k].near.gap * setup.unit(), force.real(), force.imag(),
                               touch.grip.stuck ? 0 : settled_.velocities[k].imag(),
-                              touch.grip.stuck});
+                              touch.grip.stuck, pairs_[k].near.wall});
+    if (touch.at_wall()) add_to_wall(frame, setup, pairs_[k].near, -force * touch.normal);
     stress += per_area * touch.stresslet(force);
     frame.contact_pressure += per_area * (touch.arms[0] + touch.arms[1]) / 2 * force.real();
     for (int side = 0; side < 2; ++side) {

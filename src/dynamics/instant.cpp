@@ -41,7 +41,7 @@ Coordinates rates_of(const Contacts& contacts, const Outcome& outcome) {
     rates.move(setup.geometry.tree().original(disk), to_complex(motion.velocity),
                motion.angular_velocity);
   }
-  rates.strain() = contacts.loading().problem.background.gradient.xy;
+  rates.strain() = shear_rate_of(contacts.loading().problem.background, setup.options.walls);
   return rates;
 }
 
@@ -73,7 +73,7 @@ Problem InstantSolver::problem_at(const Snapshot& snapshot) const {
     throw InputError(fmt::format("there are {} loads for {} disks", problem.loads.size(), count));
   }
   problem.loads.resize(count);
-  problem.background.gradient = gradient_at(snapshot.time, problem.background.gradient, *schedule_);
+  problem.background = background_at(snapshot.time, problem.background, *schedule_);
   std::vector<double> turns = snapshot.angles;
   for (std::size_t i = 0; i < std::min(count, problem.squirmers.size()); ++i) {
     turns[i] -= std::exchange(problem.squirmers[i].angle, snapshot.angles[i]);
@@ -101,7 +101,7 @@ InstantSolver::Posed InstantSolver::pose(const Snapshot& snapshot, const Foresig
   const auto setup = std::make_shared<detail::Setup>(snapshot.disks, options, panels_, use);
   const auto loading = std::make_shared<const Loading>(*setup, problem_at(snapshot));
   return {setup, loading,
-          Contacts({setup, loading->held, coordinates_of(snapshot), schedule_->contact_gap},
+          Contacts({setup, *loading, coordinates_of(snapshot), schedule_->contact_gap},
                    loading, schedule_->friction, foresight)};
 }
 

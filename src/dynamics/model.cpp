@@ -16,6 +16,8 @@ Outcome solve_network(const Geometry& geometry, const Loading& loading,
     data[disk] = motion_of(wanted[disk], geometry.radius(disk));
     wanted[disk].clear_rigid();
   }
+  if (geometry.is_channel())
+    wanted[geometry.size()].set(0, tail_scale(geometry) * loading.drive.rough_velocity(geometry, &network));
   int mode = 0;
   for (const Touch& touch : network.touches()) {
     wanted[geometry.size()].set(++mode, touch.velocity([&](Index disk) {

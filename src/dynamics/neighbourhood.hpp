@@ -2,13 +2,13 @@
 
 #include "dynamics/coordinates.hpp"
 #include "stokes/network/touch.hpp"
-#include "stokes/system/setup.hpp"
+#include "stokes/system/loading.hpp"
 
 namespace peanut {
 
 /// A contact, in a form that outlasts one arrangement.
 struct Bond {
-  /// By input position, the lower first.
+  /// By input position, the lower first. At a wall, both are the one disk.
   std::array<Index, 2> disks{};
   /// Tells the periodic images of one pair apart.
   Complex normal{};
@@ -33,21 +33,20 @@ class Neighbourhood {
     double least_gap;
     /// A pair touches while its gap exceeds that by no more than this.
     double band;
-    /// No force can act: both are held, or they are one disk.
+    /// No force can act: both are held, or they are one disk, or it is held beside a wall.
     bool is_fixed;
+    /// What a moving wall adds to the velocity of a touch.
+    Complex by_wall{};
   };
 
-  /// `held` is in the order of the tree.
-  Neighbourhood(std::shared_ptr<const detail::Setup> setup, const std::vector<bool>& held,
+  Neighbourhood(std::shared_ptr<const detail::Setup> setup, const Loading& loading,
                 Coordinates places, double contact_gap);
 
   [[nodiscard]] std::span<const Pair> pairs() const { return pairs_; }
   [[nodiscard]] const detail::Setup& setup() const { return *setup_; }
   [[nodiscard]] const Coordinates& places() const { return places_; }
 
-  /// From the first centre to the second.
-  [[nodiscard]] Complex offset(const Pair& pair, const Coordinates& places) const;
-  /// What a change of the coordinates adds to that.
+  /// What a change of the coordinates adds to the way from the first centre to the second.
   [[nodiscard]] static Complex shift(const Pair& pair, const Coordinates& change);
   [[nodiscard]] double gap(const Pair& pair, const Coordinates& places) const;
   /// Beyond the contact gap.
@@ -67,6 +66,11 @@ class Neighbourhood {
   [[nodiscard]] std::vector<const Bond*> matched(std::span<const Bond> bonds) const;
 
  private:
+  [[nodiscard]] Complex offset(const Pair& pair, const Coordinates& places) const;
+  [[nodiscard]] const Wall& wall_of(const Pair& pair) const { return setup_->geometry.arrangement.walls[pair.near.wall]; }
+  [[nodiscard]] Complex normal(const Pair& pair, const Coordinates& places) const;
+  [[nodiscard]] Complex wall_velocity(const Pair& pair, const Background& dragged) const;
+
   std::shared_ptr<const detail::Setup> setup_;
   Coordinates places_;
   std::vector<Pair> pairs_;

@@ -28,7 +28,7 @@ void check(std::span<const Disk> disks, const Problem& problem, const Schedule& 
         fmt::format("the friction must be zero or positive, not {}", schedule.friction));
   if (schedule.friction > 0 && schedule.contact_gap == 0)
     throw InputError("friction needs a contact gap, at which the surfaces touch");
-  check_shear(problem.background.gradient, schedule);
+  check_shear(problem.background, schedule, options.walls);
   if (options.method != Method::peanut)
     throw InputError("only the peanut method can move the disks");
   const Gradient& gradient = problem.background.gradient;
@@ -52,7 +52,7 @@ Snapshot start_of(std::span<const Disk> disks, const Problem& problem, const Sch
       0, {disks.begin(), disks.end()}, std::vector<double>(disks.size()), options.box};
   std::ranges::transform(problem.squirmers, snapshot.angles.begin(), &Squirmer::angle);
   if (schedule.resume) snapshot = *schedule.resume;
-  if (!shear_varies(schedule)) snapshot.strain = problem.background.gradient.xy * snapshot.time;
+  if (!shear_varies(schedule)) snapshot.strain = shear_rate_of(problem.background, options.walls) * snapshot.time;
   return snapshot;
 }
 

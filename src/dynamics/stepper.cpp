@@ -23,6 +23,13 @@ std::vector<std::size_t> disks_of(const Pair& pair) {
   return {first, second};
 }
 
+/// Takes the sentence for one disk, which is beside a wall or its own image, or that for two.
+CollisionError collision(std::vector<std::size_t> disks, const char* one, const char* two, const std::string& rest) {
+  if (disks.front() == disks.back()) disks.resize(1);
+  const std::string fault = fmt::format("{} {}", disks.size() == 1 ? one : two, rest);
+  return CollisionError(DiskError(std::move(disks), fault));
+}
+
 /// Null, or a pair that is closer than the contact gap and has come closer since `before`.
 const Pair* intruder(const Neighbourhood& around, const Coordinates& before) {
   for (const Pair& pair : around.pairs()) {
@@ -106,15 +113,14 @@ void Stepper::start_from_frame() {
     });
     if (close == now.pairs().end()) break;
     constexpr int most_rounds = 5;
-    const DiskError fault(
-        disks_of(*close),
-        "are closer than the contact gap, and there is no room to widen every gap to it");
-    if (round == most_rounds || !Projection(instant_.contacts, {}).apply(places))
-      throw CollisionError(fault);
+    const auto fault = [disks = disks_of(*close)] {
+      return collision(disks, "is nearer to a wall", "are closer", "than the contact gap, and there is no room to widen every gap to it");
+    };
+    if (round == most_rounds || !Projection(instant_.contacts, {}).apply(places)) throw fault();
     try {
       adopt(solver_.solve_frame(snapshot_at(time, places), {}), time);
     } catch (const GapError&) {
-      throw CollisionError(fault);
+      throw fault();
     }
   }
   course_->places = std::move(places);
@@ -145,6 +151,7 @@ double Stepper::next_reversal() const {
 double Stepper::longest_step() const {
   double fastest = 0;
   std::optional<Complex> first;
+  if (has_walls(options_->walls)) first = 0;
   for (std::size_t i = 0; i < problem_->held.size(); ++i) {
     if (!problem_->held[i]) continue;
     if (!first) first = instant_.rates.center(i);
@@ -189,7 +196,7 @@ std::optional<Stepper::Trial> Stepper::predict(double time, Aim aim, const Bond*
   const double step = time - course.time();
   Coordinates places = course.adams.change_until(time, course.order);
   places.add(course.places);
-  if (!shear_varies(*schedule_)) places.strain() = problem_->background.gradient.xy * time;
+  if (!shear_varies(*schedule_)) places.strain() = shear_rate_of(problem_->background, options_->walls) * time;
   std::vector<Bond> held = course.bonds;
   if (arriving != nullptr) held.push_back(*arriving);
   if (!Projection(instant_.contacts, held).apply(places)) {
@@ -347,11 +354,9 @@ void Stepper::shorten(double step, const std::vector<std::size_t>& culprits) {
 }
 
 void Stepper::collide(std::vector<std::size_t> disks, double time) const {
-  throw CollisionError(
-      DiskError(std::move(disks),
-                schedule_->contact_gap == 0
-                    ? fmt::format("reach the smallest supported gap at time {:.6g}", time)
-                    : fmt::format("are driven closer than the contact gap at time {:.6g}", time)));
+  if (schedule_->contact_gap == 0)
+    throw collision(std::move(disks), "reaches", "reach", fmt::format("the smallest supported gap at time {:.6g}", time));
+  throw collision(std::move(disks), "is driven nearer to a wall", "are driven closer", fmt::format("than the contact gap at time {:.6g}", time));
 }
 
 void Stepper::jam(std::vector<Bond> bonds, double time) const {
@@ -365,10 +370,8 @@ void Stepper::jam(std::vector<Bond> bonds, double time) const {
   }
   const Bond& hardest =
       *std::ranges::max_element(bonds, {}, [](const Bond& bond) { return bond.force.real(); });
-  throw CollisionError(DiskError(
-      {hardest.disks[0], hardest.disks[1]},
-      fmt::format("press hardest when the contacts jam at time {:.6g}: no motion keeps every gap",
-                  time)));
+  throw collision({hardest.disks[0], hardest.disks[1]}, "presses on a wall", "press",
+      fmt::format("hardest when the contacts jam at time {:.6g}: no motion keeps every gap", time));
 }
 
 }  // namespace peanut

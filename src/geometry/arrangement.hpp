@@ -83,6 +83,8 @@ class Arrangement {
   /// Both, those at walls last.
   [[nodiscard]] std::vector<Neighbours> gaps_within(double reach, bool require_gaps) const;
   [[nodiscard]] Neighbours at_wall(Index disk, int wall) const;
+  /// Throws GapError if that is too narrow.
+  void require_wall_gap(const Neighbours& pair) const;
   /// To the nearest wall; infinite if there is none.
   [[nodiscard]] double wall_distance(Complex point, int except = -1) const;
   /// Of a pair's first disk, or of the twin.
@@ -122,7 +124,6 @@ class Arrangement {
 
  private:
   void require_gap(const Neighbours& pair) const;
-  void require_wall_gap(const Neighbours& pair) const;
   std::vector<Complex> wraps_;  // what wrapping added to each centre
 };
 

@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "geometry/random.hpp"
-#include "geometry/square_pairs.hpp"
 #include "numerics/interrupt.hpp"
 #include "numerics/scalar.hpp"
 
@@ -15,26 +14,27 @@ double size_squared(Vec2 v) { return v.x * v.x + v.y * v.y; }
 
 }  // namespace
 
-HardDisks::HardDisks(std::vector<Disk> disks, double side, bool periodic, double gap)
-    : disks_(std::move(disks)), side_(side), periodic_(periodic), gap_(gap) {
+HardDisks::HardDisks(std::vector<Disk> disks, const Room& room, double gap)
+    : disks_(std::move(disks)), room_(room), gap_(gap) {
   const auto [least, most] = std::ranges::minmax(disks_, {}, &Disk::radius);
   const double largest = most.radius;
   binned_ = suits(least.radius, largest);
   double area = 0;
   for (const Disk& disk : disks_) area += pi * square(disk.radius);
-  const double spacing = side_ / std::sqrt(static_cast<double>(disks_.size()));
+  const double spacing = std::sqrt(room_.area()) / std::sqrt(static_cast<double>(disks_.size()));
   // About the free path, which vanishes near the densest packing.
-  step_ = spacing * std::max(0.02, 1 - std::sqrt(area / square(side_) / 0.9));
+  step_ = spacing * std::max(0.02, 1 - std::sqrt(area / room_.area() / 0.9));
   skin_ = std::max(6 * step_, 0.3 * spacing);
   reach_ = (2 + gap_) * largest + skin_;
   list_neighbours();
 }
 
 Vec2 HardDisks::between(Vec2 from, Vec2 to) const {
-  const auto nearest = [&](double d) {
-    return !periodic_ ? d : d > side_ / 2 ? d - side_ : d < -side_ / 2 ? d + side_ : d;
+  const auto nearest = [&](std::size_t axis, double d) {
+    const double side = room_.side(axis);
+    return !room_.is_periodic(axis) ? d : d > side / 2 ? d - side : d < -side / 2 ? d + side : d;
   };
-  return {nearest(to.x - from.x), nearest(to.y - from.y)};
+  return {nearest(0, to.x - from.x), nearest(1, to.y - from.y)};
 }
 
 double HardDisks::contact(const Disk& a, const Disk& b) const {
@@ -44,10 +44,7 @@ double HardDisks::contact(const Disk& a, const Disk& b) const {
 void HardDisks::list_neighbours() {
   listed_at_.clear();
   for (auto& [center, radius] : disks_) {
-    if (periodic_) {
-      center = {center.x - side_ * std::floor(center.x / side_),
-                center.y - side_ * std::floor(center.y / side_)};
-    }
+    center = room_.wrapped(center);
     listed_at_.push_back(center);
   }
   starts_.assign(1, 0);
@@ -63,7 +60,7 @@ void HardDisks::list_by_tree() {
   std::vector<Disk> swollen = disks_;
   for (Disk& disk : swollen) disk.radius += (gap_ * disk.radius + skin_) / 2;
   std::vector<std::vector<std::uint32_t>> lists(disks_.size());
-  for (const SquarePair& pair : overlapping_pairs(swollen, side_, periodic_)) {
+  for (const RoomPair& pair : overlapping_pairs(swollen, room_)) {
     if (pair.first == pair.second) continue;
     lists[pair.first].push_back(pair.second);
     lists[pair.second].push_back(pair.first);
@@ -75,25 +72,26 @@ void HardDisks::list_by_tree() {
 }
 
 void HardDisks::list_by_bins() {
-  const int bins = std::max(1, static_cast<int>(side_ / reach_));
-  const auto bin_of = [&](double x) {
-    return std::clamp(static_cast<int>(x / side_ * bins), 0, bins - 1);
+  const auto count = [&](std::size_t axis) { return std::max(1, static_cast<int>(room_.side(axis) / reach_)); };
+  const std::array bins{count(0), count(1)};
+  const auto bin_of = [&](std::size_t axis, double x) {
+    return std::clamp(static_cast<int>(x / room_.side(axis) * bins[axis]), 0, bins[axis] - 1);
   };
   constexpr std::uint32_t none = UINT32_MAX;
-  std::vector<std::uint32_t> first(static_cast<std::size_t>(bins) * bins, none);
+  std::vector<std::uint32_t> first(static_cast<std::size_t>(bins[0]) * bins[1], none);
   std::vector<std::uint32_t> next(disks_.size());
   for (std::uint32_t i = 0; i < disks_.size(); ++i) {
     const Vec2 center = disks_[i].center;
-    next[i] = std::exchange(first[bin_of(center.y) * bins + bin_of(center.x)], i);
+    next[i] = std::exchange(first[bin_of(1, center.y) * bins[0] + bin_of(0, center.x)], i);
   }
-  const int span = std::min(bins, 3);
+  const int span = std::min(bins[0], 3);
   for (std::uint32_t i = 0; i < disks_.size(); ++i) {
     if (i % 1024 == 0) allow_interrupt();
     const Disk& disk = disks_[i];
-    const int column = bin_of(disk.center.x) + bins - 1;
-    const int row = bin_of(disk.center.y) + bins - 1;
-    for (int k = 0; k < span * span; ++k) {
-      const int bin = (row + k / span) % bins * bins + (column + k % span) % bins;
+    const int column = bin_of(0, disk.center.x) + bins[0] - 1;
+    const int row = bin_of(1, disk.center.y) + bins[1] - 1;
+    for (int k = 0; k < span * std::min(bins[1], 3); ++k) {
+      const int bin = (row + k / span) % bins[1] * bins[0] + (column + k % span) % bins[0];
       for (std::uint32_t j = first[bin]; j != none; j = next[j]) {
         if (j != i && size_squared(between(disk.center, disks_[j].center)) <
                           square(contact(disk, disks_[j]) + skin_)) {
@@ -112,10 +110,7 @@ bool HardDisks::has_strayed(std::size_t disk, Vec2 center) const {
 
 bool HardDisks::fits(std::size_t disk, Vec2 center) const {
   const Disk& own = disks_[disk];
-  if (!periodic_ && (std::min(center.x, center.y) < own.radius ||
-                     std::max(center.x, center.y) > side_ - own.radius)) {
-    return false;
-  }
+  if (room_.clearance(center) < room_.margin * own.radius) return false;
   bool clear = true;
   for (std::uint32_t k = starts_[disk]; k < starts_[disk + 1]; ++k) {
     const Disk& other = disks_[neighbours_[k]];
@@ -130,7 +125,7 @@ Vec2 HardDisks::push_on(std::size_t disk) const {
   const Disk& own = disks_[disk];
   const auto from_walls = [&](double x) {
     const double radius = swell * own.radius;
-    return periodic_ ? 0 : std::max(0.0, radius - x) - std::max(0.0, x + radius - side_);
+    return room_.is_periodic(0) ? 0 : std::max(0.0, radius - x) - std::max(0.0, x + radius - room_.side(0));
   };
   Vec2 push{from_walls(own.center.x), from_walls(own.center.y)};
   for (std::uint32_t k = starts_[disk]; k < starts_[disk + 1]; ++k) {

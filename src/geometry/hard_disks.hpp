@@ -3,19 +3,19 @@
 #include <cstdint>
 #include <vector>
 
-#include "peanut/types.hpp"
+#include "geometry/room.hpp"
 
 namespace peanut {
 
-/// Disks in a square, with walls or periodic, that must stay `gap` smaller radii apart.
+/// Disks in a room that must stay `gap` smaller radii apart.
 class HardDisks {
  public:
-  HardDisks(std::vector<Disk> disks, double side, bool periodic, double gap);
+  HardDisks(std::vector<Disk> disks, const Room& room, double gap);
 
   /// Whether sizes are alike enough for one grid of bins, and for separate() to be stable.
   static bool suits(double smallest, double largest) { return largest <= 12 * smallest; }
 
-  /// Pushes overlapping disks apart by damped motion. Returns whether all now fit.
+  /// Pushes overlapping disks apart by damped motion, in a square. Returns whether all now fit.
   bool separate(int steps);
 
   /// Offers each disk one random move, which it takes if it then fits.
@@ -35,8 +35,7 @@ class HardDisks {
   [[nodiscard]] bool has_strayed(std::size_t disk, Vec2 center) const;
 
   std::vector<Disk> disks_;
-  double side_;
-  bool periodic_;
+  Room room_;
   double gap_;
   bool binned_ = true;
   double skin_ = 0;

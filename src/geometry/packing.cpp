@@ -6,7 +6,7 @@
 #include "geometry/patterns.hpp"
 #include "geometry/random.hpp"
 #include "geometry/soft_disks.hpp"
-#include "numerics/scalar.hpp"
+#include "geometry/wall.hpp"
 #include "peanut/errors.hpp"
 #include "peanut/generate.hpp"
 
@@ -14,10 +14,17 @@ namespace peanut {
 namespace {
 
 void check(const PackingOptions& options) {
+  static_cast<void>(walls_of(options.walls));
+  const bool is_enclosed = area_within(options.walls).has_value();
+  const bool has_count = !is_enclosed || options.fraction == 0;
   if (options.radii.empty() || (options.spread && options.radii.size() != 2)) {
     throw InputError("a packing needs at least one radius, and a spread needs exactly two");
   }
-  for (const double radius : options.radii) check_generator(options.count, options.min_gap, radius);
+  for (const double radius : options.radii) check_generator(has_count ? options.count : 1, options.min_gap, radius);
+  if (options.periodic && has_walls(options.walls))
+    throw InputError("a periodic packing cannot have walls as well; a channel is periodic along its length");
+  if (is_enclosed && options.count != 0 && options.fraction != 0)
+    throw InputError("a channel or a container has its area, so give the count or the fraction, and not both");
   if (options.power_law != 0 && !options.spread)
     throw InputError("a power law of sizes needs a range of radii");
   if (!(std::abs(options.power_law) <= 10))
@@ -25,7 +32,7 @@ void check(const PackingOptions& options) {
         fmt::format("the power law must lie between -10 and 10, not {}", options.power_law));
   if (options.jammed && options.fraction != 0)
     throw InputError("jamming sets the area fraction, so it cannot also be given");
-  if (!options.jammed && !(options.fraction >= 1e-12 && options.fraction < 1)) {
+  if (!options.jammed && !(is_enclosed && has_count) && !(options.fraction >= 1e-12 && options.fraction < 1)) {
     throw InputError(
         fmt::format("the area fraction must lie between 0 and 1, not {}", options.fraction));
   }
@@ -93,49 +100,98 @@ void place_on_lattice(std::vector<Disk>& disks, double side, double margin, bool
   }
 }
 
-void scatter(std::vector<Disk>& disks, double side, Random& random) {
-  const auto along = [&] { return side * (1 + random.signed_unit()) / 2; };
-  for (Disk& disk : disks) disk.center = {along(), along()};
+void scatter(std::vector<Disk>& disks, const Room& room, Random& random) {
+  const auto along = [&](std::size_t axis) { return room.side(axis) * (1 + random.signed_unit()) / 2; };
+  for (Disk& disk : disks) {
+    do {
+      disk.center = {along(0), along(1)};
+    } while (room.clearance(disk.center) < 0);
+  }
 }
 
-Packing shaken(HardDisks packing, double side, const PackingOptions& options) {
+double area_of(std::span<const Disk> disks) {
+  double area = 0;
+  for (const Disk& disk : disks) area += pi * square(disk.radius);
+  return area;
+}
+
+/// The walls' own room, or else a square of that side.
+Room room_of(const PackingOptions& options, double side) {
+  const double margin = has_walls(options.walls) ? 1 + options.min_gap : 1;
+  if (const auto* channel = std::get_if<Channel>(&options.walls))
+    return {{channel->length, channel->upper - channel->lower}, {true, false}, false, margin};
+  if (const auto* container = std::get_if<Container>(&options.walls))
+    return {{2 * container->radius, 2 * container->radius}, {}, true, margin};
+  return {{side, side}, {options.periodic, options.periodic}, false, margin};
+}
+
+/// Scales a room's disks, and moves them to the walls.
+Packing placed(std::vector<Disk> disks, const Room& room, const Walls& walls, double scale = 1) {
+  const Complex corner = corner_of(walls);
+  for (auto& [center, radius] : disks) {
+    center = to_vec(scale * to_complex(center) + corner);
+    radius *= scale;
+  }
+  return {std::move(disks), {scale * room.side(0), scale * room.side(1), 0}};
+}
+
+Packing shaken(HardDisks packing, const Room& room, const PackingOptions& options) {
   for (int sweep = 0; sweep < options.sweeps; ++sweep) {
     if (options.progress) options.progress("packing", static_cast<double>(sweep) / options.sweeps);
     packing.sweep(options.seed, sweep);
   }
-  return {packing.disks(), {side, side, 0}};
+  return placed(packing.disks(), room, options.walls);
+}
+
+Packing jammed(std::vector<Disk> disks, const PackingOptions& options, Random& random) {
+  constexpr double usual_fraction = 0.84;
+  const double side = (1 + options.min_gap / 2) * std::sqrt(area_of(disks) / usual_fraction);
+  const Room given = room_of(options, side);
+  const bool is_enclosed = area_within(options.walls).has_value();
+  Room room = given;
+  for (double& length : room.sides) length *= is_enclosed ? side / std::sqrt(given.area()) : 1;
+  scatter(disks, room, random);
+  SoftDisks packing(std::move(disks), room, options);
+  packing.jam();
+  return placed(packing.disks(), packing.room(), options.walls, is_enclosed ? given.side(0) / packing.room().side(0) : 1);
+}
+
+/// The number of disks that gives the fraction between the walls.
+std::size_t count_within(PackingOptions options, double area) {
+  options.count = 1000 * options.radii.size();
+  Random any(0);
+  const double count = std::round(options.fraction * area * static_cast<double>(options.count) / area_of(shuffled_sizes(options, any)));
+  const auto whole = static_cast<std::size_t>(std::clamp(count, 1.0, 1e18));
+  check_generator(whole, options.min_gap, options.radii[0]);
+  return whole;
 }
 
 }  // namespace
 
-Packing generate_packing(const PackingOptions& options) {
-  check(options);
+Packing generate_packing(const PackingOptions& given) {
+  check(given);
+  PackingOptions options = given;
+  const std::optional<double> enclosed = area_within(options.walls);
+  if (enclosed && options.count == 0) options.count = count_within(options, *enclosed);
   Random random(options.seed);
   std::vector<Disk> disks = shuffled_sizes(options, random);
-  double area = 0;
-  for (const Disk& disk : disks) area += pi * square(disk.radius);
-  if (options.jammed) {
-    constexpr double usual_fraction = 0.84;
-    const double side = (1 + options.min_gap / 2) * std::sqrt(area / usual_fraction);
-    scatter(disks, side, random);
-    SoftDisks packing(std::move(disks), side, options);
-    packing.jam();
-    return packing.packing();
-  }
-  const double side = std::sqrt(area / options.fraction);
+  if (options.jammed) return jammed(std::move(disks), options, random);
+  if (enclosed) options.fraction = area_of(disks) / *enclosed;
+  const Room room = room_of(options, std::sqrt(area_of(disks) / options.fraction));
+  const double side = std::min(room.side(0), room.side(1));
   const auto [least, most] = std::ranges::minmax(disks, {}, &Disk::radius);
   const bool equal = least.radius == most.radius;
-  const bool from_lattice = options.power_law == 0 && HardDisks::suits(least.radius, most.radius);
+  const bool from_lattice = options.power_law == 0 && !has_walls(options.walls) && HardDisks::suits(least.radius, most.radius);
   const auto refuse = [&](const std::string& reason) {
-    return InputError(fmt::format("cannot pack {} disks at area fraction {} with gaps of {}: {}",
+    return InputError(fmt::format("cannot pack {} disks at area fraction {:.6g} with gaps of {}: {}",
                                   options.count, options.fraction, options.min_gap, reason));
   };
   const double densest = (equal ? pi / std::sqrt(12.0) : 0.86) /
                          square(1 + options.min_gap * least.radius / most.radius / 2);
-  if (from_lattice && options.fraction > densest)
+  if (options.power_law == 0 && HardDisks::suits(least.radius, most.radius) && options.fraction > densest)
     throw refuse(fmt::format("the limit is about {:.3f}", densest));
-  if (side < (2 + options.min_gap) * most.radius)
-    throw refuse("their square is narrower than a disk");
+  if (side < std::max(2 + options.min_gap, 2 * room.margin) * most.radius)
+    throw refuse(fmt::format("their {} is narrower than a disk", enclosed ? "room" : "square"));
 
   if (from_lattice) {
     for (const bool staggered : {false, true}) {
@@ -143,14 +199,14 @@ Packing generate_packing(const PackingOptions& options) {
       const bool square_fits = side / columns > (2 + options.min_gap) * most.radius;
       if (!staggered && equal && !square_fits && options.fraction > 0.79) continue;
       place_on_lattice(disks, side, options.periodic ? 0 : most.radius, staggered, random);
-      HardDisks packing(disks, side, options.periodic, options.min_gap);
-      if (packing.separate(3000)) return shaken(std::move(packing), side, options);
+      HardDisks packing(disks, room, options.min_gap);
+      if (packing.separate(3000)) return shaken(std::move(packing), room, options);
     }
   } else {
-    scatter(disks, side, random);
-    SoftDisks packing(std::move(disks), side, options);
+    scatter(disks, room, random);
+    SoftDisks packing(std::move(disks), room, options);
     if (packing.separate())
-      return shaken({packing.packing().disks, side, options.periodic, options.min_gap}, side,
+      return shaken({packing.disks(), room, options.min_gap}, room,
                     options);
   }
   throw refuse("they jam. Lower the fraction or the gap");

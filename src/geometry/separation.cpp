@@ -15,15 +15,17 @@ namespace {
 
 class Separator {
  public:
-  Separator(std::span<const Disk> disks, double gap, const std::optional<Box>& box)
-      : disks_(disks), gap_(gap), box_(box), moves_(2 * disks.size()), forces_(moves_.size()) {
+  Separator(std::span<const Disk> disks, double gap, const std::optional<Box>& box, const Walls& walls)
+      : disks_(disks), gap_(gap), box_(box), bounds_(walls), walls_(walls_of(walls)), moves_(2 * disks.size()), forces_(moves_.size()) {
     list_springs();
   }
+
+  [[nodiscard]] bool can_jam() const { return box_ || area_within(bounds_); }
 
   /// Returns whether all disks now fit, or else they have jammed.
   bool push_apart(int most_steps) {
     // In a jam, the unbalanced force on a disk is below this share of a contact's.
-    const double balanced = box_ ? 3e-4 : 0;
+    const double balanced = can_jam() ? 3e-4 : 0;
     for (Spring& spring : springs_) spring.load = 0;
     Fire fire(moves_.size());
     for (int taken = 0; taken < most_steps; ++taken) {
@@ -46,7 +48,7 @@ class Separator {
         find_forces(stiffness);
         if (!move(fire, enough)) break;
       }
-      for (Spring& spring : springs_) spring.load = push_of(spring, length(arm_of(spring)));
+      for (Spring& spring : springs_) spring.load = push_of(spring, span_of(spring).distance);
     }
   }
 
@@ -79,7 +81,12 @@ class Separator {
     Complex arm;    // between the starts, to the image that is near
     double needed;  // the least distance
     double spare;   // pushing this much further ends after a finite number of steps
+    int wall = -1;  // it takes the place of the first
     double load = 0;
+  };
+  struct Span {
+    double distance;
+    Complex direction;
   };
 
   struct Strain {
@@ -94,8 +101,14 @@ class Separator {
   static Complex move_of(std::size_t disk, const std::vector<double>& moves) {
     return {moves[2 * disk], moves[2 * disk + 1]};
   }
-  [[nodiscard]] Complex arm_of(const Spring& spring) const {
-    return spring.arm + move_of(spring.second, moves_) - move_of(spring.first, moves_);
+  [[nodiscard]] Span span_of(const Spring& spring) const {
+    if (spring.wall >= 0) {
+      const Complex center = to_complex(disks_[spring.second].center) + move_of(spring.second, moves_);
+      return {walls_[spring.wall].distance(center), walls_[spring.wall].normal_near(center)};
+    }
+    const Complex arm = spring.arm + move_of(spring.second, moves_) - move_of(spring.first, moves_);
+    const double distance = length(arm);
+    return {distance, distance > 0 ? arm / distance : 1};
   }
   [[nodiscard]] double push_of(const Spring& spring, double distance) const {
     return std::max(0.0, spring.load + scale_ * (spring.needed + spring.spare) - distance);
@@ -106,11 +119,11 @@ class Separator {
     for (const Spring& spring : springs_) {
       if (spring.load > 0) loaded.insert({{spring.first, spring.second}, spring});
     }
-    const Arrangement arrangement(moved(), box_);
+    const Arrangement arrangement(moved(), box_, bounds_);
     listed_at_ = moves_;
     springs_.clear();
     masses_.assign(moves_.size(), 0);
-    for (const Neighbours& pair : arrangement.pairs_within(1.01 * gap_ + 2 * skin, false)) {
+    for (const Neighbours& pair : arrangement.gaps_within(1.01 * gap_ + 2 * skin, false)) {
       const std::size_t one = arrangement.tree.original(pair.first);
       const std::size_t other = arrangement.tree.original(pair.second);
       const auto [first, second] = std::minmax(one, other);
@@ -119,12 +132,16 @@ class Separator {
                     pair.offset * (first == one ? arrangement.unit : -arrangement.unit) -
                         move_of(second, moves_) + move_of(first, moves_),
                     disks_[one].radius + (1 + gap_ + 1e-9) * smaller,
-                    std::min(0.01 * gap_, 1e-4) * smaller};
-      if (length(arm_of(spring)) >
+                    std::min(0.01 * gap_, 1e-4) * smaller, pair.wall};
+      if (pair.at_wall()) {
+        spring.arm = 0;
+        spring.needed -= smaller;
+      }
+      if (span_of(spring).distance >
           spring.needed + spring.spare + skin * (disks_[one].radius + smaller))
         continue;
       for (auto [earlier, end] = loaded.equal_range({first, second}); earlier != end; ++earlier) {
-        if (length(earlier->second.arm - spring.arm) < smaller) spring.load = earlier->second.load;
+        if (earlier->second.wall == spring.wall && length(earlier->second.arm - spring.arm) < smaller) spring.load = earlier->second.load;
       }
       for (const std::size_t k : {2 * first, 2 * first + 1, 2 * second, 2 * second + 1})
         masses_[k] += 1.0 / 6;
@@ -137,17 +154,17 @@ class Separator {
     std::ranges::transform(moves_, forces_.begin(), [&](double move) { return -stiffness * move; });
     Strain strain;
     for (const Spring& spring : springs_) {
-      const Complex arm = arm_of(spring);
-      const double distance = length(arm);
+      const auto [distance, direction] = span_of(spring);
       const double push = push_of(spring, distance);
       if (push == 0) continue;
       strain = {strain.fits && distance >= scale_ * spring.needed, strain.squared + square(push),
                 strain.virial + push * scale_ * spring.needed};
-      const Complex force = distance > 0 ? push / distance * arm : push;
-      forces_[2 * spring.first] -= force.real();
-      forces_[2 * spring.first + 1] -= force.imag();
+      const Complex force = push * direction;
       forces_[2 * spring.second] += force.real();
       forces_[2 * spring.second + 1] += force.imag();
+      if (spring.wall >= 0) continue;
+      forces_[2 * spring.first] -= force.real();
+      forces_[2 * spring.first + 1] -= force.imag();
     }
     return strain;
   }
@@ -167,6 +184,8 @@ class Separator {
   std::span<const Disk> disks_;
   double gap_;
   std::optional<Box> box_;
+  Walls bounds_;
+  std::vector<Wall> walls_;
   double scale_ = 1;
   std::vector<double> moves_;
   std::vector<double> forces_;
@@ -177,18 +196,18 @@ class Separator {
 
 }  // namespace
 
-Separation separate_to_gap(std::span<const Disk> disks, double gap, const std::optional<Box>& box) {
+Separation separate_to_gap(std::span<const Disk> disks, double gap, const std::optional<Box>& box, const Walls& walls) {
   if (!(gap >= smallest_gap && gap <= 10)) {
     throw InputError(fmt::format("the gap to separate to must lie between {} and 10, not {}",
                                  smallest_gap, gap));
   }
   Separation result{{disks.begin(), disks.end()}};
-  if (shrink_factor(disks, gap, box) == 1) return result;
+  if (shrink_factor(disks, gap, box, walls) == 1) return result;
   // Sound must cross the packing some dozens of times.
   const int steps = 4000 + static_cast<int>(60 * std::sqrt(static_cast<double>(disks.size())));
-  Separator loose(disks, gap, box);
-  if (!loose.push_apart(box ? steps : 100 * steps)) {
-    const double fraction = area_fraction(disks, box);
+  Separator loose(disks, gap, box, walls);
+  if (!loose.push_apart(loose.can_jam() ? steps : 100 * steps)) {
+    const double fraction = area_fraction(disks, box, walls);
     const double factor = loose.shrink_until_loose(steps / 4);
     throw InputError(
         fmt::format("the packing is too dense to separate to a gap of {}: it jams. Its area "

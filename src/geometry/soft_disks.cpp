@@ -15,8 +15,8 @@ constexpr double spare_swelling = 1.001;
 
 }  // namespace
 
-SoftDisks::SoftDisks(std::vector<Disk> disks, double side, const PackingOptions& options)
-    : disks_(std::move(disks)), side_(side), options_(&options) {
+SoftDisks::SoftDisks(std::vector<Disk> disks, const Room& room, const PackingOptions& options)
+    : disks_(std::move(disks)), room_(room), options_(&options) {
   // A disk's mass follows the number of contacts that it can have, so one time step suits all.
   const double least = std::ranges::min(disks_, {}, &Disk::radius).radius;
   for (const Disk& disk : disks_) {
@@ -34,12 +34,12 @@ void SoftDisks::list_pairs() {
   listed_at_ = places_;
   std::vector<Disk> swollen = disks_;
   for (std::size_t i = 0; i < disks_.size(); ++i) {
-    swollen[i] = {{places_[2 * i], places_[2 * i + 1]},
+    swollen[i] = {center(i),
                   disks_[i].radius * (places_.back() * (1 + options_->min_gap / 2) + skin)};
   }
-  pairs_ = overlapping_pairs(swollen, side_, options_->periodic);
+  pairs_ = overlapping_pairs(swollen, room_);
   contacts_.clear();
-  for (const SquarePair& pair : pairs_)
+  for (const RoomPair& pair : pairs_)
     contacts_.push_back(
         contact_distance(disks_[pair.first], disks_[pair.second], options_->min_gap));
 }
@@ -54,10 +54,10 @@ bool SoftDisks::has_strayed() const {
   return false;
 }
 
-Vec2 SoftDisks::arm(const SquarePair& pair) const {
+Vec2 SoftDisks::arm(const RoomPair& pair) const {
   const double* first = &places_[std::size_t{2} * pair.first];
   const double* second = &places_[std::size_t{2} * pair.second];
-  return {second[0] - first[0] + pair.columns * side_, second[1] - first[1] + pair.rows * side_};
+  return {second[0] - first[0] + pair.columns * room_.side(0), second[1] - first[1] + pair.rows * room_.side(1)};
 }
 
 void SoftDisks::find_forces(double overlap) {
@@ -66,7 +66,7 @@ void SoftDisks::find_forces(double overlap) {
   // A disk has four contacts, each shared, at twice its radius.
   double on_swelling = 4 * overlap * squared_radii_;
   for (std::size_t k = 0; k < pairs_.size(); ++k) {
-    const SquarePair& pair = pairs_[k];
+    const RoomPair& pair = pairs_[k];
     const auto [x, y] = arm(pair);
     const double distance = std::sqrt(x * x + y * y + 1e-300);
     const double depth = std::max(0.0, swelling * contacts_[k] - distance);
@@ -77,24 +77,37 @@ void SoftDisks::find_forces(double overlap) {
     forces_[std::size_t{2} * pair.second + 1] += push * y;
     on_swelling -= depth * contacts_[k];
   }
-  for (std::size_t k = 0; !options_->periodic && k + 1 < places_.size(); ++k) {
-    const double radius = disks_[k / 2].radius;
-    const double low = std::max(0.0, swelling * radius - places_[k]);
-    const double high = std::max(0.0, swelling * radius + places_[k] - side_);
-    forces_[k] += low - high;
-    on_swelling -= (low + high) * radius;
-  }
+  push_from_walls(on_swelling);
   forces_.back() = overlap > 0 ? on_swelling : 0;
 }
 
-double SoftDisks::room() const {
+void SoftDisks::push_from_walls(double& on_swelling) {
+  const double swelling = places_.back();
+  for (std::size_t k = 0; !room_.is_periodic(1) && k + 1 < places_.size(); ++k) {
+    const double radius = room_.margin * disks_[k / 2].radius;
+    if (room_.is_round) {
+      const double clearance = room_.clearance(center(k / 2));
+      const double depth = swelling * radius - clearance;
+      if (depth <= 0) continue;
+      forces_[k] -= depth * (places_[k] - room_.side(k) / 2) / (room_.side(k) / 2 - clearance + 1e-300);
+      on_swelling -= depth * radius / 2;
+    } else if (!room_.is_periodic(k)) {
+      const double low = std::max(0.0, swelling * radius - places_[k]);
+      const double high = std::max(0.0, swelling * radius + places_[k] - room_.side(k));
+      forces_[k] += low - high;
+      on_swelling -= (low + high) * radius;
+    }
+  }
+}
+
+double SoftDisks::largest_swelling() const {
   double least = listed_at_.back() + skin;
   for (std::size_t k = 0; k < pairs_.size(); ++k) {
     const auto [x, y] = arm(pairs_[k]);
     least = std::min(least, std::sqrt(x * x + y * y) / contacts_[k]);
   }
-  for (std::size_t k = 0; !options_->periodic && k + 1 < places_.size(); ++k)
-    least = std::min(least, std::min(places_[k], side_ - places_[k]) / disks_[k / 2].radius);
+  for (std::size_t i = 0; i < disks_.size(); ++i)
+    least = std::min(least, room_.clearance(center(i)) / (room_.margin * disks_[i].radius));
   return least;
 }
 
@@ -117,9 +130,9 @@ bool SoftDisks::separate() {
   list_pairs();
   relax(0, most_steps, [&] {
     if (options_->progress) options_->progress("packing", 0);
-    return room() >= 1;
+    return largest_swelling() >= 1;
   });
-  return room() >= 1;
+  return largest_swelling() >= 1;
 }
 
 void SoftDisks::jam() {
@@ -138,16 +151,14 @@ void SoftDisks::jam() {
       return false;
     });
   }
-  const double stretch = (1 + 1e-12) / room();
-  side_ *= stretch;
+  const double stretch = (1 + 1e-12) / largest_swelling();
+  for (double& side : room_.sides) side *= stretch;
   for (double& place : places_) place *= stretch;
 }
 
-Packing SoftDisks::packing() const {
-  Packing result{disks_, {side_, side_, 0}};
-  const auto wrapped = [&](double x) { return x - side_ * std::floor(x / side_); };
-  for (std::size_t i = 0; i < disks_.size(); ++i)
-    result.disks[i].center = {wrapped(places_[2 * i]), wrapped(places_[2 * i + 1])};
+std::vector<Disk> SoftDisks::disks() const {
+  std::vector<Disk> result = disks_;
+  for (std::size_t i = 0; i < disks_.size(); ++i) result[i].center = room_.wrapped(center(i));
   return result;
 }
 

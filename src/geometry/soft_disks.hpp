@@ -1,24 +1,25 @@
 #pragma once
 
-#include "geometry/square_pairs.hpp"
+#include "geometry/room.hpp"
 #include "peanut/generate.hpp"
 
 namespace peanut {
 
-/// Disks of any sizes in a square, with walls or periodic, that repel like springs while they are
+/// Disks of any sizes in a room that repel like springs while they are
 /// less than `gap` smaller radii apart.
 class SoftDisks {
  public:
-  SoftDisks(std::vector<Disk> disks, double side, const PackingOptions& options);
+  SoftDisks(std::vector<Disk> disks, const Room& room, const PackingOptions& options);
 
   /// Returns whether all disks now fit.
   bool separate();
 
   /// Swells the disks under a pressure that falls until their overlaps are a fraction of the gap,
-  /// and then resizes the square so that they just fit.
+  /// and then resizes the room so that they just fit.
   void jam();
 
-  [[nodiscard]] Packing packing() const;
+  [[nodiscard]] std::vector<Disk> disks() const;
+  [[nodiscard]] const Room& room() const { return room_; }
 
  private:
   /// The centres in units of length, and last the swelling of all disks.
@@ -29,21 +30,24 @@ class SoftDisks {
   template <class Done>
   void relax(double overlap, int steps, const Done& done);
   void find_forces(double overlap);
+  /// Adds the forces of the walls, also to that on the swelling.
+  void push_from_walls(double& on_swelling);
+  [[nodiscard]] Vec2 center(std::size_t disk) const { return {places_[2 * disk], places_[2 * disk + 1]}; }
   void list_pairs();
   [[nodiscard]] bool has_strayed() const;
-  [[nodiscard]] Vec2 arm(const SquarePair& pair) const;
+  [[nodiscard]] Vec2 arm(const RoomPair& pair) const;
   /// The largest swelling at which all disks would fit.
-  [[nodiscard]] double room() const;
+  [[nodiscard]] double largest_swelling() const;
 
   std::vector<Disk> disks_;
-  double side_;
+  Room room_;
   const PackingOptions* options_;
   double squared_radii_ = 0;
   Coordinates places_;
   Coordinates listed_at_;
   Coordinates forces_;
   Coordinates masses_;
-  std::vector<SquarePair> pairs_;
+  std::vector<RoomPair> pairs_;
   std::vector<double> contacts_;
 };
 

@@ -44,6 +44,11 @@ std::optional<Lattice> lattice_of(const std::optional<Box>& box, const Walls& wa
   return box ? std::optional(Lattice(*box, unit)) : std::nullopt;
 }
 
+Complex corner_of(const Walls& walls) {
+  const std::vector<Wall> each = walls_of(walls);
+  return each.empty() ? 0 : each[0].origin - Complex(each[0].radius, each[0].radius);
+}
+
 std::optional<double> area_within(const Walls& walls) {
   if (const auto* channel = std::get_if<Channel>(&walls))
     return channel->length * (channel->upper - channel->lower);

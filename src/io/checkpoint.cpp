@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "dynamics/shear.hpp"
+#include "geometry/wall.hpp"
 
 namespace peanut::io {
 namespace {
@@ -72,6 +73,13 @@ std::uint64_t fingerprint(std::span<const Disk> disks, const Problem& problem,
     digest.add("friction and shear");
     add({schedule.friction, schedule.shear_period, schedule.shear_rate ? 1.0 : 0.0});
     for (const double time : schedule.reverse_at) add({time});
+  }
+  if (has_walls(options.walls)) {
+    digest.add(fmt::format("walls {}", options.walls.index()));
+    for (const Wall& wall : walls_of(options.walls)) add({wall.origin.real(), wall.origin.imag(), wall.radius});
+    add({area_within(options.walls).value_or(0), background.wall_speeds[0], background.wall_speeds[1],
+         background.pressure_gradient, background.container_spin,
+         std::holds_alternative<Channel>(options.walls) && (background.sets_flux || background.velocity.x != 0) ? 1.0 : 0.0});
   }
   return digest.hash;
 }

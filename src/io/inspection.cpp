@@ -14,13 +14,14 @@ namespace {
 
 using Facts = nlohmann::ordered_json;
 
-std::string way_apart(const Table& table, std::span<const Disk> disks,
-                      const std::optional<Box>& box) {
+std::string way_apart(const Table& table, std::span<const Disk> disks, const Options& options) {
   // Shrinking further than this makes another suspension.
   constexpr double least_factor = 0.94;
   double factor = 0;
   try {
-    factor = shrink_factor(disks, 1e-3, box);
+    factor = shrink_factor(disks, 1e-3, options.box, options.walls);
+  } catch (const GapError&) {
+    return "Some centres lie outside, so check the walls";
   } catch (const DiskError& same_centre) {
     return fmt::format("Some have the same centre, as {} {} and {} do. Remove one",
                        table.place + "s", table.lines[same_centre.disks()[0]],
@@ -43,13 +44,14 @@ Facts cell_facts(const std::optional<Box>& box) {
 }
 
 void add_gap(Facts& facts, const Table& table, const Arrangement& arrangement) {
-  if (arrangement.size() == 1 && !arrangement.lattice) return;
+  if (arrangement.size() == 1 && !arrangement.lattice && arrangement.walls.empty()) return;
   // A pair beyond the reach has a wider gap than that, in its smaller radii too.
   double reach = 0.25;
   NarrowestGap narrowest = narrowest_gap(arrangement, reach);
   while (narrowest.gap > reach) narrowest = narrowest_gap(arrangement, reach *= 2);
   facts["narrowest_gap"] = narrowest.gap;
   facts["narrowest_pair"] = {table.lines[narrowest.disks[0]], table.lines[narrowest.disks[1]]};
+  if (narrowest.wall != nullptr) facts["narrowest_wall"] = narrowest.wall;
 }
 
 }  // namespace
@@ -66,7 +68,7 @@ std::string numbers_passed_over(const Table& table, bool harmless_too) {
 
 void note_unread(Table& table, bool radius_is_given) {
   const Findings& found = table.findings;
-  if (!found.why_no_box.empty()) table.note("the file's cell is not used: " + found.why_no_box);
+  if (!found.why_no_box.empty() && !table.channel) table.note("the file's cell is not used: " + found.why_no_box);
   if (!found.why_no_motions.empty())
     table.note("the velocities cannot be read: " + found.why_no_motions);
   if (table.has("radius") || radius_is_given) return;
@@ -80,14 +82,15 @@ void note_unread(Table& table, bool radius_is_given) {
   }
 }
 
-std::string advise(const Table& table, std::span<const Disk> disks, const std::optional<Box>& box,
-                   const DiskError& error) {
+std::string advise(const Table& table, std::span<const Disk> disks, const Options& options,
+ const DiskError& error) {
   if (dynamic_cast<const GapError*>(&error) == nullptr) return table.describe(error);
   const bool curable = !error.fault().starts_with("have the same centre");
-  return table.describe(error) + ". " + (curable ? way_apart(table, disks, box) : "Remove one");
+  return table.describe(error) + ". " + (curable ? way_apart(table, disks, options) : "Remove one");
 }
 
-Facts inspect(const Table& table, std::span<const Disk> disks, const std::optional<Box>& box) {
+Facts inspect(const Table& table, std::span<const Disk> disks, const Options& options) {
+  const std::optional<Box>& box = options.box;
   const Findings& found = table.findings;
   Facts used = Facts::object();
   Facts passed_over = Facts::array();
@@ -96,7 +99,9 @@ Facts inspect(const Table& table, std::span<const Disk> disks, const std::option
     if (heading.name.empty() && !heading.text.empty()) passed_over.push_back(heading.text);
   }
   const auto [least, most] = std::ranges::minmax(disks, {}, &Disk::radius);
-  const std::optional<Box> cell = box ? box : table.box;
+  const std::optional<Box> cell = box || has_walls(options.walls) ? box : table.box;
+  const Walls walls = box || has_walls(options.walls) || !table.channel ? options.walls : *table.channel;
+  const auto* channel = std::get_if<Channel>(&walls);
   Facts facts{{"inspection_version", 1},
               {"format", found.format},
               {"frames", found.frames},
@@ -108,17 +113,19 @@ Facts inspect(const Table& table, std::span<const Disk> disks, const std::option
               {"radii", {least.radius, most.radius}},
               {"cell", cell_facts(cell)},
               {"cell_is_used", box.has_value()},
+              {"channel", channel != nullptr ? Facts{channel->length, channel->lower, channel->upper} : Facts()},
+              {"walls_are_used", has_walls(options.walls)},
               {"origin", {table.origin.x, table.origin.y}},
-              {"area_fraction", area_fraction(disks, cell)},
+              {"area_fraction", area_fraction(disks, cell, walls)},
               {"narrowest_gap", nullptr},
               {"narrowest_pair", nullptr},
               {"notes", table.notes},
               {"stops", Facts::array()}};
   try {
-    add_gap(facts, table, Arrangement(disks, box));
-    static_cast<void>(Suspension(disks, {.box = box}));
+    add_gap(facts, table, Arrangement(disks, box, options.walls));
+    static_cast<void>(Suspension(disks, {.box = box, .walls = options.walls}));
   } catch (const DiskError& error) {
-    facts["stops"].push_back(advise(table, disks, box, error));
+    facts["stops"].push_back(advise(table, disks, options, error));
   } catch (const InputError& error) {
     facts["stops"].push_back(error.what());
   }

@@ -52,12 +52,13 @@ void require_each(const char* what, std::size_t count, std::size_t rows) {
     throw InputError(fmt::format("there are {} {} for {} rows", count, what, rows));
 }
 
-void write_labelled(const std::filesystem::path& path, io::Table table, const DiskFile& file) {
+void write_labelled(const std::filesystem::path& path, io::Table table, const DiskFile& file, const Walls& walls) {
   if (!file.ids.empty()) require_each("ids", file.ids.size(), table.rows());
   if (!file.types.empty()) require_each("types", file.types.size(), table.rows());
   table.ids = file.ids;
   table.types = file.types;
   table.origin = file.origin;
+  table.take_walls(walls);
   io::write_table(path, table);
 }
 
@@ -68,13 +69,17 @@ DiskFile read_disks(const std::filesystem::path& path, const FileOptions& option
   io::note_unread(table);
   DiskFile file{table.disks(), table.box,   table.origin,          io::problem_in(table),
                 table.ids,     table.types, table.findings.frames, table.notes};
+  file.channel = table.channel;
   file.applied_loads = file.problem.loads;
   io::remove_contact_loads(table, file.applied_loads);
   return file;
 }
 
 void write_disks(const std::filesystem::path& path, const DiskFile& file) {
-  write_labelled(path, io::disk_table(file.disks, file.box), file);
+  const Walls walls = file.channel ? *file.channel : Walls();
+  static_cast<void>(walls_of(walls));
+  if (file.box && file.channel) throw InputError("a file holds a periodic cell or a channel, and not both");
+  write_labelled(path, io::disk_table(file.disks, file.box), file, walls);
 }
 
 void write_solution(const std::filesystem::path& path, const DiskFile& file,
@@ -84,7 +89,7 @@ void write_solution(const std::filesystem::path& path, const DiskFile& file,
   write_labelled(
       path,
       io::solution_table(file.disks, field.loading().problem, solution, field.setup().options.box),
-      file);
+      file, field.setup().options.walls);
 }
 
 void write_flow(const std::filesystem::path& path, std::span<const Vec2> points, const Flow& flow) {

@@ -87,10 +87,11 @@ void Recorder::cut_tracks() {
 void Recorder::record(const Frame& frame, const Problem& problem, const Schedule& schedule) {
   if (!is_open_) open_tracks();
   std::array tables{frame_table(frame, problem, schedule), stress_table(frame, schedule),
-                    contact_table(frame, options_.ids)};
+                    contact_table(frame, options_.ids, options_.walls)};
   tables[0].ids = options_.ids;
   tables[0].types = options_.types;
   tables[0].origin = options_.origin;
+  tables[0].take_walls(options_.walls);
   if (options_.box) tables[0].first_tilt = options_.box->tilt;
   Checkpoint next{checkpoint_.input, checkpoint_.frames + 1,
                   checkpoint_.converged && frame.converged, checkpoint_.files, frame.snapshot};

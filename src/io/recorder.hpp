@@ -20,6 +20,7 @@ struct RecorderOptions {
   /// The cell at time zero.
   std::optional<Box> box{};
   Vec2 origin{};
+  Walls walls{};
 };
 
 /// Writes a run's frames. Each is on the disk before the checkpoint that counts it, so after any

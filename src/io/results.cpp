@@ -93,6 +93,20 @@ Table stress_table(const Frame& frame, const Schedule& schedule) {
     put("contact_pressure", frame.contact_pressure);
     put("contacts", static_cast<double>(frame.contacts.size()));
   }
+  if (const auto& channel = frame.solution.channel) {
+    put("lower_wall_stress", channel->wall_stress[0]);
+    put("upper_wall_stress", channel->wall_stress[1]);
+    put("mean_velocity", channel->mean_velocity);
+    put("pressure_gradient", channel->pressure_gradient);
+    if (schedule.contact_gap > 0) {
+      put("contact_lower_wall_stress", frame.contact_wall_stress[0]);
+      put("contact_upper_wall_stress", frame.contact_wall_stress[1]);
+    }
+  }
+  if (const auto& torque = frame.solution.container_torque) {
+    put("container_torque", *torque);
+    if (schedule.contact_gap > 0) put("contact_container_torque", frame.contact_container_torque);
+  }
   if (shear_varies(schedule)) {
     put("shear_rate", frame.shear_rate);
     put("strain", frame.snapshot.strain);
@@ -100,7 +114,7 @@ Table stress_table(const Frame& frame, const Schedule& schedule) {
   return table;
 }
 
-Table contact_table(const Frame& frame, std::span<const std::string> ids) {
+Table contact_table(const Frame& frame, std::span<const std::string> ids, const Walls& walls) {
   const std::vector<Contact>& contacts = frame.contacts;
   const auto id = [&](std::size_t disk) { return ids.empty() ? std::to_string(disk) : ids[disk]; };
   Table table;
@@ -108,7 +122,7 @@ Table contact_table(const Frame& frame, std::span<const std::string> ids) {
   std::vector<std::string>& others = table.other_ids.emplace();
   for (const Contact& contact : contacts) {
     table.ids.push_back(id(contact.first));
-    others.push_back(id(contact.second));
+    others.push_back(contact.wall < 0 ? id(contact.second) : !std::holds_alternative<Channel>(walls) ? "wall" : contact.wall == 0 ? "lower_wall" : "upper_wall");
   }
   add(table, "nx", contacts, [](const Contact& c) { return c.normal.x; });
   add(table, "ny", contacts, [](const Contact& c) { return c.normal.y; });

@@ -16,7 +16,7 @@ Table solution_table(std::span<const Disk> disks, const Problem& problem, const 
 Table frame_table(const Frame& frame, const Problem& problem, const Schedule& schedule);
 Table stress_table(const Frame& frame, const Schedule& schedule);
 /// `ids` may be empty.
-Table contact_table(const Frame& frame, std::span<const std::string> ids);
+Table contact_table(const Frame& frame, std::span<const std::string> ids, const Walls& walls);
 
 Table flow_table(std::span<const Vec2> points, const Flow& flow);
 

@@ -31,6 +31,17 @@ std::vector<Disk> Table::disks(double fallback_radius) const {
   return result;
 }
 
+std::optional<Box> Table::cell() const {
+  return channel ? Box{channel->length, channel->upper - channel->lower} : box;
+}
+
+void Table::take_walls(const Walls& walls) {
+  const auto* given = std::get_if<Channel>(&walls);
+  if (given == nullptr) return;
+  channel = *given;
+  origin.y = given->lower;
+}
+
 std::string Table::heading_of(std::string_view name) const {
   const auto heading = std::ranges::find(findings.headings, name, &Heading::name);
   return heading == findings.headings.end() ? std::string(name) : heading->text;

@@ -83,6 +83,10 @@ struct Table {
   /// A column, or `fallback` in every row.
   [[nodiscard]] std::vector<double> values(std::string_view name, double fallback = 0) const;
   [[nodiscard]] std::vector<Disk> disks(double fallback_radius = 1) const;
+  /// The box, or the rectangle of the channel. Either starts at the origin.
+  [[nodiscard]] std::optional<Box> cell() const;
+  /// Takes a channel, and moves the origin to its lower wall. No format holds other walls.
+  void take_walls(const Walls& walls);
   /// The heading that a column came from.
   [[nodiscard]] std::string heading_of(std::string_view name) const;
 

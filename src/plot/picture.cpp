@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "api/force_chains.hpp"
+#include "geometry/wall.hpp"
 #include "io/text.hpp"
 #include "plot/shading.hpp"
 #include "plot/streamlines.hpp"
@@ -90,7 +91,13 @@ bool is_svg(const std::string& path) {
 }
 
 io::Grid grid_around(const Scene& scene, std::size_t columns, std::size_t rows) {
-  const auto& [disks, box, origin] = scene;
+  const auto& [disks, box, origin, walls] = scene;
+  if (const auto* channel = std::get_if<Channel>(&walls))
+    return {{origin.x, channel->lower}, {origin.x + channel->length, channel->upper}, columns, rows};
+  if (const auto* container = std::get_if<Container>(&walls)) {
+    const Complex corner = corner_of(walls);
+    return {to_vec(corner), to_vec(2.0 * to_complex(container->center) - corner), columns, rows};
+  }
   if (box) {
     const double tilt = std::remainder(box->tilt, box->lx);
     return {{origin.x + std::min(0.0, tilt), origin.y},
@@ -106,8 +113,9 @@ io::Grid grid_around(const Scene& scene, std::size_t columns, std::size_t rows) 
                  std::max(grid.high.y, center.y + 2 * radius)};
   }
   const double pad = 0.04 * std::max(grid.high.x - grid.low.x, grid.high.y - grid.low.y);
+  const auto* floor = std::get_if<PlaneWall>(&walls);
   return {
-      {grid.low.x - pad, grid.low.y - pad}, {grid.high.x + pad, grid.high.y + pad}, columns, rows};
+      {grid.low.x - pad, floor != nullptr ? floor->y : grid.low.y - pad}, {grid.high.x + pad, grid.high.y + pad}, columns, rows};
 }
 
 std::string draw(const Scene& scene, const Solution& solution, const PictureOptions& options,
@@ -122,7 +130,7 @@ std::string draw(const Scene& scene, const Solution& solution, const PictureOpti
   const int height = View::top + view.height + foot;
   const std::unique_ptr<Canvas> canvas =
       svg ? make_svg_canvas(width, height) : make_png_canvas(width, height);
-  if (scene.box) canvas->clip(view.outline());
+  if (scene.box || has_walls(scene.walls)) canvas->clip(view.outline());
   std::vector<Shading> bars;
   if (with_flow) {
     canvas->clip(view.outline());

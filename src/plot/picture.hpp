@@ -20,12 +20,13 @@ struct Scene {
   std::span<const Disk> disks;
   std::optional<Box> box;
   Vec2 origin;
+  Walls walls{};
 };
 
 /// Throws InputError unless the path ends in .svg or .png.
 bool is_svg(const std::string& path);
 
-/// A grid over the disks with a margin, or over the periodic cell.
+/// A grid over the disks with a margin, or over their cell, channel or container.
 io::Grid grid_around(const Scene& scene, std::size_t columns, std::size_t rows);
 
 /// The bytes of an SVG or a PNG file.

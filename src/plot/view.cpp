@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "geometry/wall.hpp"
 #include "plot/ticks.hpp"
 
 namespace peanut::plot {
@@ -23,7 +24,11 @@ int letters_in(const Ticks& ticks) {
 
 }  // namespace
 
-View::View(const Scene& scene) : box_(scene.box), origin_(to_complex(scene.origin)) {
+View::View(const Scene& scene) : box_(scene.box), walls_(scene.walls), origin_(to_complex(scene.origin)) {
+  if (const auto* channel = std::get_if<Channel>(&walls_)) {
+    box_ = Box{channel->length, channel->upper - channel->lower};
+    origin_.imag(channel->lower);
+  }
   const io::Grid bounds = grid_around(scene, 2, 2);
   const Complex size = to_complex(bounds.high) - to_complex(bounds.low);
   scale = longest_side / std::max(size.real(), size.imag());
@@ -34,8 +39,16 @@ View::View(const Scene& scene) : box_(scene.box), origin_(to_complex(scene.origi
   left = 50 + 17 * letters_in(ticks_over(corner.imag() - height / scale, height, scale, 110));
 }
 
-std::array<Vec2, 4> View::outline() const {
-  const Complex start = box_ ? origin_ : corner - Complex(0, height / scale);
+std::vector<Vec2> View::outline() const {
+  if (const auto* container = std::get_if<Container>(&walls_)) {
+    constexpr int corners = 120;
+    std::vector<Vec2> circle(corners);
+    for (int k = 0; k < corners; ++k)
+      circle[k] = pixel(to_complex(container->center) + std::polar(container->radius, 2 * pi * k / corners));
+    return circle;
+  }
+  Complex start = box_ ? origin_ : corner - Complex(0, height / scale);
+  if (const auto* floor = std::get_if<PlaneWall>(&walls_)) start.imag(floor->y);
   const double across = box_ ? box_->lx : width / scale;
   const Complex up =
       box_ ? Complex(std::remainder(box_->tilt, box_->lx), box_->ly) : corner - start;
@@ -47,9 +60,10 @@ std::vector<Complex> View::images(Complex center, double radius) const {
   const Complex low = corner - Complex(radius, radius + height / scale);
   const Complex high = corner + Complex(radius + width / scale, radius);
   std::vector<Complex> found;
-  for (auto j = static_cast<long>(std::ceil((low - center).imag() / box_->ly));; ++j) {
+  const bool is_row = std::holds_alternative<Channel>(walls_);
+  for (auto j = is_row ? 0 : static_cast<long>(std::ceil((low - center).imag() / box_->ly));; ++j) {
     const Complex row = center + static_cast<double>(j) * Complex(box_->tilt, box_->ly);
-    if (row.imag() > high.imag()) return found;
+    if (is_row ? j > 0 : row.imag() > high.imag()) return found;
     for (Complex image = row + std::ceil((low - row).real() / box_->lx) * box_->lx;
          image.real() <= high.real(); image += box_->lx) {
       found.push_back(image);
@@ -57,10 +71,22 @@ std::vector<Complex> View::images(Complex center, double radius) const {
   }
 }
 
+void View::draw_walls(Canvas& canvas) const {
+  constexpr double thickness = 5;
+  std::vector<Vec2> corners = outline();
+  if (std::holds_alternative<Container>(walls_)) {
+    corners.push_back(corners[0]);
+    canvas.line(corners, thickness, ink);
+    return;
+  }
+  for (std::size_t k = 0; k < walls_of(walls_).size(); ++k) canvas.line(std::span(corners).subspan(2 * k, 2), thickness, ink);
+}
+
 void View::draw_axes(Canvas& canvas) const {
   const auto stroke = [&](Vec2 from, Vec2 to) { canvas.line(std::array{from, to}, 1.5, ink); };
-  const std::array<Vec2, 4> corners = outline();
-  for (std::size_t k = 0; k < corners.size(); ++k) stroke(corners[k], corners[(k + 1) % 4]);
+  const std::vector<Vec2> corners = outline();
+  for (std::size_t k = 0; k < corners.size(); ++k) stroke(corners[k], corners[(k + 1) % corners.size()]);
+  draw_walls(canvas);
   const double side = left;
   const double foot = top + height;
   stroke({side, top}, {side, foot});

@@ -16,8 +16,8 @@ class View {
   [[nodiscard]] Vec2 pixel(Complex z) const {
     return to_vec(Complex(left, top) + scale * std::conj(z - corner));
   }
-  /// The corners of the cell, or of the panel.
-  [[nodiscard]] std::array<Vec2, 4> outline() const;
+  /// The corners of the cell, or of the fluid within the panel.
+  [[nodiscard]] std::vector<Vec2> outline() const;
   /// The centre itself, or each of its images whose circle reaches into the panel.
   [[nodiscard]] std::vector<Complex> images(Complex center, double radius) const;
   void draw_axes(Canvas& canvas) const;
@@ -30,7 +30,11 @@ class View {
   Complex corner;
 
  private:
+  void draw_walls(Canvas& canvas) const;
+
+  /// For a channel, its rectangle.
   std::optional<Box> box_;
+  Walls walls_;
   Complex origin_;
 };
 

@@ -21,7 +21,11 @@ def sweeps():
 @pytest.mark.parametrize(("name", "tolerance"), list(sweeps()))
 def test_error_is_within_the_tolerance(name, tolerance):
     case = CASES[name]
-    output = run(case["command"], REFERENCE / f"{name}.csv", "--tol", tolerance, *case["flags"])
+    flags = ["--tol", tolerance, *case["flags"], "--report=report.json"]
+    output = run(case["command"], REFERENCE / f"{name}.csv", *flags)
+    report = json.loads(Path("report.json").read_text())
+    for key, value in case.get("report", {}).items():
+        assert np.abs(np.subtract(report[key], value)).max() <= tolerance * np.abs(value).max()
     got, expected = table(output.stdout), table(REFERENCE / f"{name}.expected.csv")
     radius = got["radius"]
     groups = [{"vx": 1, "vy": 1, "omega": radius}, {"fx": 1, "fy": 1, "torque": 1 / radius}]

@@ -90,11 +90,45 @@ void lay_out(Dice& dice, Case& made) {
   if (options.periodic) made.options.box = packing.box;
 }
 
+/// A heap with a wall brought up to it, or a packing between walls.
+void lay_out_with_walls(Dice& dice, Case& made) {
+  made.gap = dice.chance(0.15) ? 1e-6 : dice.scale(1e-6, 0.5);
+  const double ratio = dice.chance(0.3) ? 1 : dice.scale(1, dice.chance(0.7) ? 4 : 100);
+  const std::size_t kind = dice.below(3);
+  Walls& walls = made.options.walls;
+  made.layout = std::array{"wall", "channel", "container"}[kind];
+  if (dice.chance(0.5)) {
+    made.layout += " heap";
+    made.disks = heap(dice, 1 + dice.below(dice.chance(0.5) ? 3 : 12), ratio, made.gap);
+    const auto reach = [&](const auto& along) {
+      double most = -1e300;
+      for (const auto& [center, radius] : made.disks)
+        most = std::max(most, along(to_complex(center)) + (1 + 1.0001 * made.gap) * radius);
+      return most;
+    };
+    const Complex middle = ratio * dice.scale(0.01, 30) * dice.direction();
+    const double lower = -reach([](Complex z) { return -z.imag(); });
+    const double upper = reach([](Complex z) { return z.imag(); }) * (dice.chance(0.7) ? 1 : dice.scale(1, 10));
+    const double span = 2 * reach([](Complex z) { return std::abs(z.real()); });
+    walls = std::array<Walls, 3>{PlaneWall{lower}, Channel{span * dice.scale(1, 20), lower, upper},
+        Container{to_vec(middle), reach([&](Complex z) { return length(z - middle); })}}[kind];
+    return;
+  }
+  made.layout += " jammed";
+  walls = std::array<Walls, 3>{PlaneWall{-3}, Channel{10 * dice.scale(0.5, 4), -3, 7}, Container{{2, -3}, 10}}[kind];
+  made.disks = generate_packing({.count = 4 + dice.below(36), .min_gap = made.gap, .seed = dice.below(1000), .radii = {1, ratio},
+      .spread = true, .power_law = 2, .jammed = true, .walls = walls}).disks;
+}
+
 void change_units(Dice& dice, Case& made) {
   const double metre = dice.chance(0.3) ? 1 : dice.scale(1e-7, 1e4);
   for (Disk& disk : made.disks)
     disk = {to_vec(metre * to_complex(disk.center)), metre * disk.radius};
   if (auto& box = made.options.box) box = Box{metre * box->lx, metre * box->ly};
+  Walls& walls = made.options.walls;
+  if (auto* plane = std::get_if<PlaneWall>(&walls)) plane->y *= metre;
+  if (auto* c = std::get_if<Channel>(&walls)) *c = {metre * c->length, metre * c->lower, metre * c->upper};
+  if (auto* c = std::get_if<Container>(&walls)) *c = {to_vec(metre * to_complex(c->center)), metre * c->radius};
   made.options.viscosity = dice.chance(0.3) ? 1 : dice.scale(1e-4, 1e3);
 }
 
@@ -188,6 +222,23 @@ void drive_by_flow(Dice& dice, double speed, Case& made) {
   };
 }
 
+void drive_by_walls(Dice& dice, double speed, double largest, Case& made) {
+  made.drive = "walls";
+  Background& background = made.problem.background;
+  if (const auto* container = std::get_if<Container>(&made.options.walls)) {
+    background.container_spin = speed / container->radius;
+  } else if (const auto* channel = std::get_if<Channel>(&made.options.walls)) {
+    if (dice.chance(0.6)) background.wall_speeds = {speed * dice.between(-1, 1), speed * dice.between(-1, 1)};
+    if (dice.chance(0.5)) {
+      background.pressure_gradient = 10 * made.options.viscosity * speed / square(channel->upper - channel->lower);
+    } else {
+      background.velocity = {speed, 0};
+    }
+  } else {
+    background.gradient.xy = speed / largest;
+  }
+}
+
 void drive(Dice& dice, Case& made) {
   const double speed = dice.scale(1e-6, 1e3);
   const double largest = std::ranges::max(made.disks, {}, &Disk::radius).radius;
@@ -195,7 +246,8 @@ void drive(Dice& dice, Case& made) {
   const double held_share = dice.chance(0.5) ? 0 : dice.chance(0.5) ? 1 : 0.4;
   for (std::size_t i = 0; i < made.disks.size(); ++i)
     problem.held.push_back(dice.chance(held_share));
-  switch (dice.below(made.options.box ? 5 : 8)) {
+  const bool has_walls = made.options.walls.index() != 0;
+  switch (dice.below(made.options.box || has_walls ? 5 : 8)) {
     case 0:
     case 1:
       made.drive = "loads";
@@ -204,6 +256,10 @@ void drive(Dice& dice, Case& made) {
       fill_loads_and_motions(dice, made, speed, *made.reciprocal);
       break;
     case 2: {
+      if (has_walls) {
+        drive_by_walls(dice, speed, largest, made);
+        break;
+      }
       made.drive = "gradient";
       const Complex strain = speed / largest * dice.point();
       problem.background = {
@@ -234,11 +290,11 @@ void drive(Dice& dice, Case& made) {
 
 }  // namespace
 
-Case draw_case(std::uint64_t seed) {
+Case draw_case(Family family, std::uint64_t seed) {
   Dice dice(seed);
   Case made;
   made.options.tolerance = std::pow(10.0, -std::round(dice.between(3.5, 20.5)) / 2);
-  lay_out(dice, made);
+  (family == Family::walls ? lay_out_with_walls : lay_out)(dice, made);
   change_units(dice, made);
   drive(dice, made);
   // Without the network, more disks or narrower gaps take thousands of iterations.

@@ -1,4 +1,4 @@
-// Random problems for the sweep. A case follows from its seed alone.
+// Random problems for the sweep. A case follows from its family and its seed.
 #pragma once
 
 #include <string>
@@ -28,6 +28,8 @@ struct Case {
   std::optional<Problem> reciprocal;
 };
 
-Case draw_case(std::uint64_t seed);
+enum class Family { plain, walls };
+
+Case draw_case(Family family, std::uint64_t seed);
 
 }  // namespace peanut::sweep

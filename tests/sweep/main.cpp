@@ -1,8 +1,9 @@
-// sweep COUNT [FIRST]: solves random cases, writes a CSV row for each, and fails if one that claims
+// sweep COUNT [FIRST [FAMILY]]: solves random cases, writes a CSV row for each, and fails if one that claims
 // convergence is outside its tolerance, or too few converge.
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 
 #include "numerics/parallel.hpp"
 #include "sweep/errors.hpp"
@@ -26,8 +27,8 @@ struct Row {
   bool wrong = false;
 };
 
-Row run_case(std::uint64_t seed) {
-  const Case problem = draw_case(seed);
+Row run_case(Family family, std::uint64_t seed) {
+  const Case problem = draw_case(family, seed);
   const double tolerance = problem.options.tolerance;
   const auto [least, most] = std::ranges::minmax(problem.disks, {}, &Disk::radius);
   Row row{fmt::format("{},{},{},{},{:.3g},{:.1e},{:.1e},", seed, problem.layout, problem.drive,
@@ -54,10 +55,11 @@ Row run_case(std::uint64_t seed) {
   return row;
 }
 
-int run(std::size_t count, std::uint64_t first) {
+int run(std::size_t count, std::uint64_t first, const std::string& name) {
+  const Family family = std::map<std::string, Family>{{"plain", Family::plain}, {"walls", Family::walls}}.at(name);
   std::vector<Row> rows(count);
   // Each solve then runs on one thread.
-  parallel_for(count, 1, [&](std::size_t k) { rows[k] = run_case(first + k); });
+  parallel_for(count, 1, [&](std::size_t k) { rows[k] = run_case(family, first + k); });
   fmt::print(
       "seed,layout,drive,disks,ratio,gap,tolerance,converged,iterations,order,seconds,"
       "estimate,tighter,exact,reciprocity,residual\n");
@@ -90,7 +92,7 @@ int run(std::size_t count, std::uint64_t first) {
 int main(int argc, char** argv) {
   try {
     return peanut::sweep::run(argc > 1 ? std::stoul(argv[1]) : 1,
-                              argc > 2 ? std::stoul(argv[2]) : 0);
+                              argc > 2 ? std::stoul(argv[2]) : 0, argc > 3 ? argv[3] : "plain");
   } catch (const std::exception& error) {
     std::fputs(error.what(), stderr);
     return 2;

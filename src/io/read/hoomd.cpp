@@ -200,9 +200,11 @@ void restore_logged(Reading& reading, const HoomdFrame& frame, const gsd::Reader
   if (const auto ids = frame.chunk(fmt::format("{}ids", gsd::frame_log))) table.ids = ids->texts();
   if (!table.ids.empty() && table.ids.size() != frame.count) frame.fail("its ids are damaged");
   reading.cell.reset();
-  if (const auto cell = frame.shared(fmt::format("{}cell", gsd::frame_log), 5)) {
+  for (const std::string_view kind : {"cell", "channel"}) {
+    const auto cell = frame.shared(fmt::format("{}{}", gsd::frame_log, kind), 5);
+    if (!cell) continue;
     const Numbers& c = *cell;
-    reading.cell = FileCell{{c[3], c[4], 0}, {{{c[0], 0, 0}, {c[2], c[1], 0}}}};
+    reading.cell = FileCell{{c[3], c[4], 0}, {{{c[0], 0, 0}, {c[2], c[1], 0}}}, {true, kind == "cell", true}};
   }
 }
 

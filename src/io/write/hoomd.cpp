@@ -22,7 +22,7 @@ struct CentredBox {
 };
 
 CentredBox centred_box(const Table& table) {
-  if (const auto& box = table.box) {
+  if (const auto box = table.cell()) {
     const double tilt = table.first_tilt.value_or(box->tilt);
     return {*box, {table.origin.x + (box->lx + tilt) / 2, table.origin.y + box->ly / 2}};
   }
@@ -107,9 +107,9 @@ void add_log(std::vector<Chunk>& chunks, const Table& table) {
   chunks.push_back(Chunk::of(named("version"), Type::u32, 1, std::array{gsd::log_version}));
   chunks.push_back(Chunk::of(named("checksum"), std::array{fmt::format("{:016x}", digest.hash)}));
   if (table.time) chunks.push_back(Chunk::of(named("time"), Type::f64, 1, std::array{*table.time}));
-  if (const auto& box = table.box) {
+  if (const auto box = table.cell()) {
     chunks.push_back(
-        Chunk::of(named("cell"), Type::f64, 1,
+        Chunk::of(named(table.channel ? "channel" : "cell"), Type::f64, 1,
                   std::array{box->lx, box->ly, box->tilt, table.origin.x, table.origin.y}));
   }
   if (!table.ids.empty()) chunks.push_back(Chunk::of(named("ids"), table.ids));

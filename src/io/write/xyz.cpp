@@ -19,7 +19,7 @@ std::string as_word(std::string label) {
 
 std::string format_xyz(const Table& table) {
   std::string text = fmt::format("{}\n", table.rows());
-  if (const auto& box = table.box) {
+  if (const auto box = table.cell()) {
     text += fmt::format("Lattice=\"{} 0 0 {} {} 0 0 0 {}\" ", box->lx, box->tilt, box->ly,
                         depth_of(table));
     if (table.origin.x != 0 || table.origin.y != 0)
@@ -39,7 +39,7 @@ std::string format_xyz(const Table& table) {
   // ASE keeps integers in 32 bits.
   if (!table.ids.empty()) text += all_counts(table.ids, 0x7FFFFFFF) ? ":id:I:1" : ":id:S:1";
   if (table.time) text += fmt::format(" Time={:#}", *table.time);
-  text += table.box ? " pbc=\"T T F\"\n" : " pbc=\"F F F\"\n";
+  text += fmt::format(" pbc=\"{} {} F\"\n", table.cell() ? 'T' : 'F', table.box ? 'T' : 'F');
   put_rows(
       text, table.rows(), columns, ' ', [](std::size_t /*row*/) { return "X "; },
       [&](std::size_t row) { return table.ids.empty() ? "" : " " + as_word(table.ids[row]); });

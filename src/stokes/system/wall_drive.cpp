@@ -74,6 +74,10 @@ void check_wall_drive(const Problem& problem, const Walls& walls, const Arrangem
   if (given.flow) require_rest_on_wall(given, arrangement, 1e-11);
 }
 
+double shear_rate_of(const Background& background, const Walls& walls) {
+  return std::holds_alternative<Container>(walls) ? 0 : dragged_by_walls(background, walls).gradient.xy;
+}
+
 Background dragged_by_walls(Background background, const Walls& walls) {
   if (const auto* plane = std::get_if<PlaneWall>(&walls)) {
     background.velocity = {-background.gradient.xy * plane->y, 0};

@@ -22,6 +22,9 @@ ChannelDrive channel_drive(const Background& background, const Options& options,
 /// Throws InputError for a flow that the walls forbid, and for the drive of a wall that is not there.
 void check_wall_drive(const Problem& problem, const Walls& walls, const Arrangement& arrangement);
 
+/// That of the background, or between the walls of a channel.
+double shear_rate_of(const Background& background, const Walls& walls);
+
 /// With the linear flow that the walls drag along, as its gradient and velocity.
 Background dragged_by_walls(Background background, const Walls& walls);
 
