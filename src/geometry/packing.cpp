@@ -100,6 +100,31 @@ void place_on_lattice(std::vector<Disk>& disks, double side, double margin, bool
   }
 }
 
+/// The widest square lattice with a site for each disk between walls. False if none has room.
+bool place_between_walls(std::vector<Disk>& disks, const Room& room, double gap, Random& random) {
+  const double radius = std::ranges::max(disks, {}, &Disk::radius).radius;
+  std::vector<Vec2> sites;
+  double spacing = std::min({std::sqrt(room.area() / static_cast<double>(disks.size())), room.side(0), room.side(1)});
+  for (; sites.size() < disks.size(); spacing *= 0.998) {
+    if (spacing <= (2 + gap) * radius) return false;
+    const auto columns = static_cast<std::size_t>(room.side(0) / spacing);
+    const auto rows = static_cast<std::size_t>(room.side(1) / spacing);
+    const auto along = [&](std::size_t axis, std::size_t index, std::size_t count) {
+      return room.side(axis) * (static_cast<double>(index) + 0.5) / static_cast<double>(count);
+    };
+    sites.clear();
+    for (std::size_t site = 0; site < rows * columns; ++site) {
+      const Vec2 center{along(0, site % columns, columns), along(1, site / columns, rows)};
+      if (room.clearance(center) >= room.margin * radius) sites.push_back(center);
+    }
+  }
+  for (std::size_t i = 0; i < disks.size(); ++i) {
+    std::swap(sites[i], sites[i + random.next() % (sites.size() - i)]);
+    disks[i].center = sites[i];
+  }
+  return true;
+}
+
 void scatter(std::vector<Disk>& disks, const Room& room, Random& random) {
   const auto along = [&](std::size_t axis) { return room.side(axis) * (1 + random.signed_unit()) / 2; };
   for (Disk& disk : disks) {
@@ -193,6 +218,8 @@ Packing generate_packing(const PackingOptions& given) {
   if (side < std::max(2 + options.min_gap, 2 * room.margin) * most.radius)
     throw refuse(fmt::format("their {} is narrower than a disk", enclosed ? "room" : "square"));
 
+  if (has_walls(options.walls) && place_between_walls(disks, room, options.min_gap, random))
+    return shaken({disks, room, options.min_gap}, room, options);
   if (from_lattice) {
     for (const bool staggered : {false, true}) {
       const double columns = std::ceil(std::sqrt(static_cast<double>(disks.size())));

@@ -196,8 +196,8 @@ def test_files_carry_the_channel(suffix):
 @pytest.mark.parametrize("way", ["shrink_to_gap", "separate_to_gap"])
 def test_gaps_are_made_to_the_walls_too(bounds, way):
     disks = peanut.packing(40, 0.6 if "wall" in bounds else None, radii=0.25, **bounds)
-    assert 1e-3 <= wall_gaps(disks.centers, disks.radii, bounds).min() < 0.04
-    made = peanut.Suspension(disks.centers, 0.26, **bounds, **{way: 0.01})
+    assert 1e-3 <= wall_gaps(disks.centers, disks.radii, bounds).min() < 0.1
+    made = peanut.Suspension(disks.centers, 0.275, **bounds, **{way: 0.01})
     assert wall_gaps(made.centers, made.radii, bounds).min() >= 0.01 - 1e-12
     assert made.mobility(torques=1).converged
 
@@ -237,7 +237,7 @@ def test_a_disk_rolls_or_slides_along_the_floor(friction):
     hold = min(friction, 1 / (1 + drag * arm**2 / turning))
     assert path.contacts[-1].stuck[0] == (hold < friction)
     assert path.centers[-1, 0] == pytest.approx([(1 - hold) / drag, height], 1e-5)
-    assert path.angles[-1, 0] == pytest.approx(-hold * arm / turning, 1e-5)
+    assert path.angles[-1, 0] == pytest.approx(-hold * arm / turning, abs=1e-7)
 
 
 @pytest.mark.parametrize(

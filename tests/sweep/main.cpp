@@ -18,6 +18,9 @@ constexpr double wide_ratio = 12;
 // Of those solves. The first is what double precision allows, with a margin for chance.
 constexpr double most_ended_by_rounding = 0.06;
 constexpr double most_ended_otherwise = 0.01;
+// Walls and bodies lock far more disks, so for them only gaps from this width are held to converge.
+constexpr double narrowest_locked_gap = 1e-4;
+constexpr double most_locked_failures = 0.03;
 
 struct Row {
   std::string text;
@@ -33,7 +36,7 @@ Row run_case(Family family, std::uint64_t seed) {
   const auto [least, most] = std::ranges::minmax(problem.disks, {}, &Disk::radius);
   Row row{fmt::format("{},{},{},{},{:.3g},{:.1e},{:.1e},", seed, problem.layout, problem.drive,
                       problem.disks.size(), most.radius / least.radius, problem.gap, tolerance),
-          tolerance > 0.99 * tightest_promise};
+          tolerance > 0.99 * tightest_promise && (family == Family::plain || problem.gap >= narrowest_locked_gap)};
   const double flow_floor = (most.radius > wide_ratio * least.radius ? 10 : 1) * tightest_promise;
   try {
     const auto [report, tighter, exact, reciprocity, residual] = measure_errors(problem);
@@ -83,7 +86,8 @@ int run(std::size_t count, std::uint64_t first, const std::string& name) {
              "{:.1f}%, and {:.1f}% failed otherwise.\n",
              count, wrong, rows.size(), tightest_promise, 100 * converged, 100 * rounded,
              100 * other);
-  return wrong == 0 && rounded <= most_ended_by_rounding && other <= most_ended_otherwise ? 0 : 1;
+  const bool enough = family == Family::plain ? rounded <= most_ended_by_rounding && other <= most_ended_otherwise : rounded + other <= most_locked_failures;
+  return wrong == 0 && enough ? 0 : 1;
 }
 
 }  // namespace

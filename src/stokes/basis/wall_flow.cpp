@@ -3,6 +3,16 @@
 #include "stokes/modes/conversions.hpp"
 
 namespace peanut {
+namespace {
+
+/// The terms of a node's series that still count when they reach a wall.
+int terms_at(const Wall& wall, const Circle& circle, int width, Reach reach) {
+  const double rate = circle.radius / wall.distance(circle.center);
+  if (!(rate > 0 && rate < Plan::separation)) return width;
+  return std::min(width, 4 + static_cast<int>(reach.leaf * std::log(Plan::separation) / std::log(rate)));
+}
+
+}  // namespace
 
 WallFlow::WallFlow(const Geometry& geometry, int cell_width) : geometry_(&geometry) {
   for (const Mirror& mirror : geometry.mirrors) {
@@ -14,7 +24,7 @@ SharedLayout WallFlow::layout_of(const Mirror& mirror, const Sources& sources) c
   const CircleTree& disks = geometry_->tree();
   std::vector<int> widths;
   for (const Mirror::Image& image : mirror.images) {
-    double terms = (*sources.disks)[image.node].width + 2;
+    double terms = terms_at(mirror.wall, disks[image.node], (*sources.disks)[image.node].width, sources.corrections->reach()) + 2;
     if (!mirror.wall.is_flat() && disks.is_leaf(image.node)) {
       // Inversion crowds the modes on the side that faces the fluid.
       const double share = disks[image.node].radius / length(disks[image.node].center - mirror.wall.origin);
@@ -30,7 +40,7 @@ SharedLayout WallFlow::layout_of(const Mirror& mirror, const Sources& sources) c
 Reflected WallFlow::reflection(const Mirror& mirror, const Mirror::Image& image, const Sources& sources) const {
   const ConstSeries whole = (*sources.disks)[image.node];
   const Circle& circle = geometry_->tree()[image.node];
-  if (image.pair < 0 || !sources.corrections->is_spread(image.pair)) return {mirror.wall, circle, whole, whole.width};
+  if (image.pair < 0 || !sources.corrections->is_spread(image.pair)) return {mirror.wall, circle, whole, terms_at(mirror.wall, circle, whole.width, sources.corrections->reach())};
   // The two halves of the contact flow rest on the wall by themselves.
   std::vector<double> rest(whole.row, whole.row + std::size_t{4} * whole.width);
   add_to_outgoing((*sources.ends)[half_row(geometry_->close, image.pair)], -1, {rest.data(), whole.width});

@@ -116,8 +116,11 @@ class Evaluator {
 }  // namespace
 
 detail::Field::Sampler CompressedField::sampler(bool with_pressure) const {
-  const auto evaluator = std::make_shared<const Evaluator>(
-      setup(), state_, field_precision(setup().options.tolerance, level_), with_pressure);
+  // Measured: a reflection's poles are two orders higher, and cost this much more.
+  constexpr double reflection_decay = 3;
+  Precision precision = field_precision(setup().options.tolerance, level_);
+  if (setup().geometry.has_walls()) precision.decay += reflection_decay;
+  const auto evaluator = std::make_shared<const Evaluator>(setup(), state_, precision, with_pressure);
   return [evaluator](std::span<const Complex> points) { return (*evaluator)(points); };
 }
 
