@@ -175,6 +175,20 @@ def walls() -> None:
             compare(f"seed {seed}, {bounds}", f"{name} {bounds} --torque 1", rounds=3)
 
 
+def conduction() -> None:
+    for seed in (1, 2):
+        charged = with_random(generate(HEADLINE, seed=seed), "voltage,charge,skip")
+        for command in ("capacitance", "elastance"):
+            compare(f"seed {seed}, {command}", charged, command, rounds=3)
+        cell = generate(f"{HEADLINE} --periodic", "cell.xyz", seed=seed)
+        for value in ("inf", "100", "0"):
+            flags = f"{cell} --box file --conductivity {value}"
+            compare(f"seed {seed}, conductivity {value}", flags, "conductivity", rounds=3)
+    hexagon = with_random(generate("--count 331", kind="hexagon"), "voltage,charge,skip")
+    for command in ("capacitance", "elastance"):
+        print(f"hexagon of 331, {command}: {solve(hexagon, command)}")
+
+
 def network() -> None:
     enough = 10
     for command, kind, shape in [
@@ -276,7 +290,7 @@ def main() -> None:
     global yardstick
     # A child's peak memory counts this process's own, so parts that load large arrays come last.
     usual = [seeds, threads, scaling, sizes, hard, periodic, network, loads, kernels, accuracy]
-    parts = {part.__name__: part for part in [*usual, walls, gains, limit, motion, million]}
+    parts = {part.__name__: part for part in [*usual, walls, conduction, gains, limit, motion, million]}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--fmm2d", type=Path, help="the shared library of FMM2D")
     parser.add_argument(

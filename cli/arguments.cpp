@@ -112,11 +112,11 @@ void add_input(CLI::App* app, Arguments& a) {
   add_walls(bounds, a, bounds.text("--box", a.box, "LX,LY[,TILT]", "A periodic cell; 'file' takes the file's own"));
 }
 
-void add_solver(CLI::App* app, Arguments& a) {
+void add_solver(CLI::App* app, Arguments& a, bool of_flow = true) {
   const Group solver(app, "Solver");
   solver.number("--tol", a.options.tolerance, "T",
                 "Largest error over largest value, 1e-10 to 1e-2 (1e-5)");
-  solver.number("--viscosity", a.options.viscosity, "MU", "Of the fluid (1)");
+  if (of_flow) solver.number("--viscosity", a.options.viscosity, "MU", "Of the fluid (1)");
   solver.count("--threads", a.options.threads, "Threads to use (all cores)");
   solver.choice("--network", a.options.network,
                 {{"auto", Network::automatic}, {"on", Network::on}, {"off", Network::off}},
@@ -144,12 +144,12 @@ void add_forcing(CLI::App* app, Arguments& a, bool with_loads) {
                  "In the Stokeslet's logarithm (the largest radius)");
 }
 
-void add_results(CLI::App* app, Arguments& a) {
+Group add_results(CLI::App* app, Arguments& a, const char* output, const char* field_help) {
   const Group results(app, "Results");
-  results.text("-o,--output", a.output, "FILE", formats_help);
+  results.text("-o,--output", a.output, "FILE", output);
   results.flag("--check", a.check, "Measure the boundary residual, overall and per disk");
   CLI::Option* field =
-      results.text("--field", a.field, "FILE", "Write the flow at --points or on --grid");
+      results.text("--field", a.field, "FILE", field_help);
   results.text("--points", a.points, "FILE", "A table of x and y")
       ->needs(field)
       ->excludes(results
@@ -157,6 +157,11 @@ void add_results(CLI::App* app, Arguments& a) {
                            "Equally spaced points (around the disks)")
                      ->needs(field));
   results.text("--plot", a.plot, "FILE", "Draw a picture, .svg or .png");
+  return results;
+}
+
+void add_flow_results(CLI::App* app, Arguments& a) {
+  const Group results = add_results(app, a, formats_help, "Write the flow at --points or on --grid");
   results.flag("--plot-chains", a.picture.chains, "Draw the forces in the gaps, on grey disks");
   results.choice("--plot-color", a.picture.disks,
                  {{"speed", plot::DiskShade::speed},
@@ -210,6 +215,30 @@ CLI::App* add_command(CLI::App& parent, const char* name, Command command, Argum
   app->footer(std::string("Examples:\n") + examples);
   app->callback([&a, command] { a.command = command; });
   return app;
+}
+
+void add_conduction(CLI::App& root, Arguments& a) {
+  const auto add = [&](const char* name, Command command, const char* summary, const char* examples) {
+    CLI::App* app = add_command(root, name, command, a, summary, examples);
+    const bool finds_tensor = command == Command::conductivity;
+    add_input(app, a);
+    add_solver(app, a, false);
+    const Group drive(app, "Materials and drive");
+    drive.text("--conductivity", a.conductivity, "S", finds_tensor ? "Of every disk, 0 to inf, if the file has no such column" : "Of every disk, if the file has no such column (inf)");
+    drive.text("--applied-field", a.applied_field, "EX,EY", finds_tensor ? "The mean field in --field, --check and --plot (1,0)" : "A uniform field");
+    if (!finds_tensor) drive.number("--reference-length", a.options.reference_length, "L", "In a charge's logarithm (the largest radius)");
+    add_results(app, a, finds_tensor ? "kxx, kxy, kyx, kyy as CSV (stdout)" : formats_help, "Write the potential and the field at --points or on --grid");
+    return drive;
+  };
+  const Group held = add("capacitance", Command::capacitance, "Charges from voltages. Columns: x, y, voltage, [radius, conductivity]",
+      "  peanut capacitance disks.csv --net-charge 0 -o charges.csv --plot potential.png");
+  held.number("--voltage", a.voltage, "V", "Of every disk, if the file has no such column");
+  held.number("--net-charge", a.net_charge, "Q", "The sum of all charges; frees a constant potential");
+  add("elastance", Command::elastance, "Voltages from charges. Columns: x, y, charge, [radius, conductivity]",
+      "  peanut elastance disks.csv --charge 0 --applied-field 1,0 -o voltages.csv")
+      .number("--charge", a.charge, "Q", "On every disk, if the file has no such column");
+  add("conductivity", Command::conductivity, "The conductivity tensor of a periodic cell. Columns: x, y, conductivity, [radius]",
+      "  peanut conductivity cell.xyz --box file --conductivity 0 --report report.json");
 }
 
 void add_generators(CLI::App& root, Arguments& a) {
@@ -284,7 +313,7 @@ std::optional<int> parse_arguments(int argc, const char* const* argv, Arguments&
     add_input(app, a);
     add_solver(app, a);
     add_forcing(app, a, mobility);
-    add_results(app, a);
+    add_flow_results(app, a);
   }
   CLI::App* permeability = add_command(root, "permeability", Command::permeability, a,
                                        "The permeability tensor of fixed disks in a periodic cell",
@@ -293,6 +322,7 @@ std::optional<int> parse_arguments(int argc, const char* const* argv, Arguments&
   add_solver(permeability, a);
   Group(permeability, "Results")
       .text("-o,--output", a.output, "FILE", "kxx, kxy, kyx, kyy as CSV (stdout)");
+  add_conduction(root, a);
   CLI::App* simulate = add_command(
       root, "simulate", Command::simulate, a, "Move the disks in time. Columns as for mobility",
       "  peanut simulate cloud.csv --force 0,-1 --until 10 --every 0.5 -o fall.xyz\n"
@@ -342,6 +372,12 @@ std::vector<double> numbers_of(const std::string& text, const char* form, std::s
   if (!usable)
     throw InputError(fmt::format("expected {} with finite numbers, not {}", form, io::shown(text)));
   return numbers;
+}
+
+Vec2 vector_of(const std::string& text, const char* form) {
+  if (text.empty()) return {};
+  const std::vector<double> numbers = numbers_of(text, form, 2, 2);
+  return {numbers[0], numbers[1]};
 }
 
 }  // namespace peanut::cli

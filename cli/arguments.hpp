@@ -13,6 +13,9 @@ enum class Command {
   mobility,
   resistance,
   permeability,
+  capacitance,
+  elastance,
+  conductivity,
   simulate,
   inspect,
   packing,
@@ -20,6 +23,10 @@ enum class Command {
   hexagon,
   line
 };
+
+inline bool conducts(Command command) {
+  return command == Command::capacitance || command == Command::elastance || command == Command::conductivity;
+}
 
 /// The command line. Lists of numbers are kept as typed, and read by numbers_of.
 struct Arguments {
@@ -52,6 +59,12 @@ struct Arguments {
   std::string wall_speeds;
   std::optional<double> pressure_gradient;
   std::optional<double> container_spin;
+
+  std::string conductivity;
+  std::optional<double> voltage;
+  std::optional<double> charge;
+  std::optional<double> net_charge;
+  std::string applied_field;
 
   bool check = false;
   std::string points;
@@ -86,5 +99,8 @@ Walls given_walls(const Arguments& arguments);
 /// within the bounds; `form` shows what is expected.
 std::vector<double> numbers_of(const std::string& text, const char* form, std::size_t least,
                                std::size_t most);
+
+/// Two of them, or zeros for no text.
+Vec2 vector_of(const std::string& text, const char* form);
 
 }  // namespace peanut::cli

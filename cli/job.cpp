@@ -11,12 +11,6 @@
 namespace peanut::cli {
 namespace {
 
-Vec2 vector_of(const std::string& text, const char* form) {
-  if (text.empty()) return {};
-  const std::vector<double> numbers = numbers_of(text, form, 2, 2);
-  return {numbers[0], numbers[1]};
-}
-
 Background background_of(const Arguments& arguments) {
   Background background{{0, arguments.shear.value_or(0), 0, 0},
                         vector_of(arguments.mean_velocity, "--mean-velocity UX,UY")};
@@ -41,8 +35,15 @@ io::ReadOptions read_options(const Arguments& arguments) {
       .skip_lines = arguments.skip_lines,
       .gradient = background_of(arguments).gradient,
       .needs_motions = command == Command::resistance || command == Command::inspect,
-      .needs_loads = command != Command::resistance && command != Command::permeability,
+      .needs_loads = command != Command::resistance && command != Command::permeability && !conducts(command),
       .any_frame = command == Command::inspect};
+  if (conducts(command)) options.optional = {"conductivity"};
+  if (command == Command::capacitance) options.optional.emplace_back("voltage");
+  if (command == Command::elastance) options.optional.emplace_back("charge");
+  if (command == Command::inspect) {
+    options.optional = {"voltage", "charge", "conductivity"};
+    options.is_lenient = true;
+  }
   io::split(arguments.columns, ',', options.columns);
   io::Cells entries;
   io::split(arguments.type_radius, ',', entries);

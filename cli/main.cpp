@@ -23,6 +23,10 @@ int run(const Arguments& arguments) {
       return run_solve(arguments, console);
     case Command::permeability:
       return run_permeability(arguments, console);
+    case Command::capacitance:
+    case Command::elastance:
+    case Command::conductivity:
+      return run_conduction(arguments, console);
     case Command::simulate:
       return run_simulate(arguments, console);
     case Command::inspect:

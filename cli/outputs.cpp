@@ -16,7 +16,8 @@ void check_outputs(const Arguments& arguments) {
   if (!arguments.points.empty()) taken.insert(identity(arguments.points));
   // A solve's own output may replace its input, since it repeats the disks.
   const bool repeats_input =
-      arguments.command == Command::mobility || arguments.command == Command::resistance;
+      arguments.command == Command::mobility || arguments.command == Command::resistance ||
+ arguments.command == Command::capacitance || arguments.command == Command::elastance;
   for (const std::string* path : {&arguments.output, &arguments.report, &arguments.field,
                                   &arguments.plot, &arguments.stress, &arguments.contacts}) {
     if (!arguments.input.empty() && (path != &arguments.output || !repeats_input))

@@ -30,6 +30,9 @@ void note_overruled(const Arguments& arguments, io::Table& table) {
   overruled(arguments.torque.has_value(), "--torque", "torque");
   overruled(!arguments.force.empty(), "--force", "fx");
   overruled(!arguments.force.empty(), "--force", "fy");
+  overruled(!arguments.conductivity.empty(), "--conductivity", "conductivity");
+  overruled(arguments.voltage.has_value(), "--voltage", "voltage");
+  overruled(arguments.charge.has_value(), "--charge", "charge");
   const bool has_loads = has_any(table, {"fx", "fy", "torque"});
   const bool has_motions = has_any(table, {"vx", "vy", "omega"});
   if (arguments.command == Command::resistance && has_loads && !has_motions) {
@@ -91,7 +94,7 @@ void note_doubts(const Arguments& arguments, Job& job) {
 }
 
 void require_drive(const Arguments& arguments, const Job& job) {
-  if (arguments.command == Command::permeability) return;
+  if (arguments.command == Command::permeability || conducts(arguments.command)) return;
   const io::Table& table = job.table;
   const bool any_held = std::ranges::count(job.problem.held, true) > 0;
   const bool any_free = std::ranges::count(job.problem.held, false) > 0;

@@ -1,7 +1,5 @@
 #include "report.hpp"
 
-#include <fmt/format.h>
-
 namespace peanut::cli {
 
 Json report_of(const Job& job, const Report& report, double total_seconds) {
@@ -40,22 +38,6 @@ void add_solution(Json& json, const Job& job, const Solution& solution) {
   json["mean_pressure_gradient"] = {gradient.x, gradient.y};
   json["bulk_stress"] = {{stress.xx, stress.xy}, {stress.xy, -stress.xx}};
   if (viscosity) json["effective_viscosity"] = *viscosity;
-}
-
-int conclude(const Job& job, const Report& report, Console& console) {
-  for (const std::string& note : report.notes) console.say("note: " + note);
-  if (!report.converged) {
-    console.say(
-        fmt::format("peanut: the tolerance {} was not met. The result is written, with an "
-                    "estimated error of {:.1e}.",
-                    job.options.tolerance, report.error_estimate));
-    return 3;
-  }
-  console.chat(
-      fmt::format("{} disks, {} close pairs, {} iterations, estimated error {:.1e}, {:.2f} s.",
-                  job.disks.size(), report.close_pairs, report.iterations, report.error_estimate,
-                  console.seconds()));
-  return 0;
 }
 
 }  // namespace peanut::cli

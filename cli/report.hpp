@@ -10,7 +10,4 @@ Json report_of(const Job& job, const Report& report, double total_seconds);
 /// Adds the far flow, or the averages of a periodic cell.
 void add_solution(Json& json, const Job& job, const Solution& solution);
 
-/// Tells the user how a solve went, and returns the exit status.
-int conclude(const Job& job, const Report& report, Console& console);
-
 }  // namespace peanut::cli

@@ -7,7 +7,7 @@ if(SKBUILD_SABI_COMPONENT)
   set(abi STABLE_ABI)
 endif()
 nanobind_add_module(_core ${abi} NB_SUPPRESS_WARNINGS
-  bindings/module.cpp bindings/files.cpp bindings/motion.cpp)
+  bindings/module.cpp bindings/files.cpp bindings/motion.cpp bindings/conduction.cpp)
 target_link_libraries(_core PRIVATE peanut peanut_internal)
 # The library's symbols are for the shared library to offer.
 target_link_options(_core PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:--exclude-libs,ALL>)

@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <map>
 
-#include "peanut/suspension.hpp"
+#include "peanut/conduction.hpp"
 
 namespace peanut {
 
@@ -38,6 +38,10 @@ struct DiskFile {
   std::vector<Load> applied_loads{};
   /// If the file is periodic along x alone. Pass it to Options::walls to use it.
   std::optional<Channel> channel{};
+  /// Each is empty if the file has no such column.
+  std::vector<double> voltages{};
+  std::vector<double> charges{};
+  std::vector<double> conductivities{};
 };
 
 /// Throws InputError, with the place, for a file that is damaged or could be misread.
@@ -51,6 +55,8 @@ PEANUT_API void write_disks(const std::filesystem::path& path, const DiskFile& f
 PEANUT_API void write_solution(const std::filesystem::path& path, const DiskFile& file,
                                const Solution& solution);
 
+/// The same, with their voltages and charges.
+PEANUT_API void write_conduction(const std::filesystem::path& path, const DiskFile& file, const Conduction& conduction);
 PEANUT_API void write_flow(const std::filesystem::path& path, std::span<const Vec2> points,
                            const Flow& flow);
 

@@ -1,6 +1,7 @@
 // Stokes flow around many nearly touching disks.
 #pragma once
 
+#include "peanut/conduction.hpp"
 #include "peanut/errors.hpp"
 #include "peanut/files.hpp"
 #include "peanut/generate.hpp"

@@ -47,16 +47,16 @@ std::string inspect_file(const nb::bytes& name, const FileOptions& given) {
   });
 }
 
-void save_disks(const nb::bytes& name, const Input& disks, const std::optional<Triple>& box,
-                std::array<double, 2> origin, const std::vector<nb::bytes>& ids,
-                const Solution* solution, const std::optional<Triple>& channel) {
-  const std::string path = string_of(name);
+DiskFile make_file(const Input& disks, const std::optional<Triple>& box, std::array<double, 2> origin, const std::vector<nb::bytes>& ids, const std::optional<Triple>& channel) {
   DiskFile file{rows_of<Disk>(disks), box_of(box), {origin[0], origin[1]}};
   file.channel = channel_of(channel);
   for (const nb::bytes& id : ids) file.ids.push_back(string_of(id));
-  unlocked([&] {
-    solution != nullptr ? write_solution(path, file, *solution) : write_disks(path, file);
-  });
+  return file;
+}
+
+void save_disks(const nb::bytes& name, const DiskFile& file, const Solution* solution) {
+  const std::string path = string_of(name);
+  unlocked([&] { solution != nullptr ? write_solution(path, file, *solution) : write_disks(path, file); });
 }
 
 void save_flow(const nb::bytes& name, const Solution& solution, const Input& given,
@@ -87,7 +87,9 @@ void bind_files(nb::module_& module) {
              arg().none(), arg().none());
   module.def("read_table", read_table);
   module.def("inspect", inspect_file);
-  module.def("write_disks", save_disks, arg(), arg(), arg().none(), arg(), arg(), arg().none(), arg().none());
+  const nb::class_<DiskFile> file(module, "DiskFile");
+  module.def("make_file", make_file, arg(), arg().none(), arg(), arg(), arg().none());
+  module.def("write_disks", save_disks, arg(), arg(), arg().none());
   module.def("write_flow", save_flow);
   module.def("packing", packing, arg(), arg(), arg(), arg(), arg(), arg(), arg(), arg(), arg(),
              arg(), arg().none(), arg());

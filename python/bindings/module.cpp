@@ -189,4 +189,5 @@ NB_MODULE(_core, module) {
   peanut::python::bind_solver(module);
   peanut::python::bind_files(module);
   peanut::python::bind_motion(module);
+  peanut::python::bind_conduction(module);
 }

@@ -6,12 +6,14 @@
 """
 
 from ._arguments import ArgumentError
+from ._conduction import Conduction, PotentialField
 from ._core import CollisionError, Error, GapError, InputError, TooLargeError
 from ._core import version as __version__
 from ._disks import Disks, cluster, hexagon, line, packing
 from ._files import inspect, read
 from ._forcing import Forcing
-from ._solution import Flow, Solution, ToleranceWarning
+from ._result import ToleranceWarning
+from ._solution import Flow, Solution
 from ._solutions import Solutions
 from ._suspension import Expert, Suspension
 from ._trajectory import Contacts, Trajectory
@@ -19,6 +21,7 @@ from ._trajectory import Contacts, Trajectory
 __all__ = [
     "ArgumentError",
     "CollisionError",
+    "Conduction",
     "Contacts",
     "Disks",
     "Error",
@@ -27,6 +30,7 @@ __all__ = [
     "Forcing",
     "GapError",
     "InputError",
+    "PotentialField",
     "Solution",
     "Solutions",
     "Suspension",
@@ -43,5 +47,5 @@ __all__ = [
 ]
 
 # Pickles then name the classes by their public place.
-for _class in (Solution, Solutions, Suspension):
+for _class in (Conduction, Solution, Solutions, Suspension):
     _class.__module__ = __name__

@@ -63,7 +63,8 @@ class Disks:
             raise _core.InputError("there are no disks")
         cell = _arrays.box(self.box), _arrays.point(self.origin, "origin")
         ids = _arrays.labels(self.ids, len(rows))
-        _core.write_disks(_arguments.path(path), rows, *cell, ids, None, _arrays.channel(self.channel))
+        file = _core.make_file(rows, *cell, ids, _arrays.channel(self.channel))
+        _core.write_disks(_arguments.path(path), file, None)
 
 
 @public()

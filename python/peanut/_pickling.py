@@ -33,11 +33,12 @@ def restored(state: dict[str, Any]) -> dict[str, Any]:
     return {**arrays, **state["values"]}
 
 
-def twin_of(original: Kind) -> Kind:
-    """A shallow copy that keeps what a pickled state leaves out."""
-    twin = object.__new__(type(original))
-    vars(twin).update(vars(original))
-    return twin
+class Copyable:
+    def __copy__(self: Kind) -> Kind:
+        """A shallow copy that keeps what a pickled state leaves out."""
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self))
+        return twin
 
 
 def can_be_stored(value: object) -> bool:

@@ -1,6 +1,6 @@
 """Pictures through Matplotlib, which is imported only when one is drawn."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Protocol
 
 import numpy as np
@@ -91,9 +91,19 @@ def _add_disks(
     return disks
 
 
-def _add_flow(ax: Axes, solution: Still, shade: str, low: Array, high: Array) -> None:
+def _grid(low: Array, high: Array) -> list[Array]:
     counts = np.maximum(20, PIXELS * (high - low) / (high - low).max()).astype(int)
-    x, y = (np.linspace(low[k], high[k], counts[k]) for k in range(2))
+    return [np.linspace(low[k], high[k], counts[k]) for k in range(2)]
+
+
+def _axes(given: Axes | None, width: float) -> Axes:
+    if not isinstance(given, Axes | None):
+        raise _arguments.wrong("ax", "Matplotlib axes", given)
+    return given or plt.subplots(figsize=(width, 5.5), layout="constrained")[1]
+
+
+def _add_flow(ax: Axes, solution: Still, shade: str, low: Array, high: Array) -> None:
+    x, y = _grid(low, high)
     velocity, pressure, _ = solution.flow_at(np.stack(np.meshgrid(x, y), -1))
     values = pressure if shade == "pressure" else np.linalg.norm(velocity, axis=-1)
     # The spikes in narrow gaps would take the whole scale.
@@ -156,10 +166,7 @@ def plot_solution(
 ) -> Axes:
     _arguments.choice(color, "color", ("speed", "load", "residual"))
     _arguments.choice(flow, "flow", ("speed", "pressure", None))
-    if not isinstance(ax, Axes | None):
-        raise _arguments.wrong("ax", "Matplotlib axes", ax)
-    if ax is None:
-        _, ax = plt.subplots(figsize=(8 if flow else 7, 5.5), layout="constrained")
+    ax = _axes(ax, 8 if flow else 7)
     earlier = ax.get_children()
     low, high = bounds(solution.centers, solution.radii, [stage])
     if flow is not None:
@@ -172,6 +179,24 @@ def plot_solution(
         ax.figure.colorbar(disks, ax=ax, label=f"disk {color}", shrink=0.8)
     else:
         _add_chains(ax, solution, stage, links, low, high)
+    _add_stage(ax, stage, low, high, earlier)
+    return ax
+
+
+def plot_potential(disks: Array, stage: Stage, potential_at: Callable[[Array], Array], ax: Axes | None) -> Axes:
+    ax = _axes(ax, 7)
+    earlier = ax.get_children()
+    low, high = bounds(disks[:, :2], disks[:, 2], [stage])
+    x, y = _grid(low, high)
+    potential = potential_at(np.stack(np.meshgrid(x, y), -1))
+    image = ax.imshow(potential, extent=(x[0], x[-1], y[0], y[-1]), origin="lower")
+    ax.figure.colorbar(image, ax=ax, label="potential", shrink=0.8)
+    if np.ptp(potential) > 0:
+        levels = np.linspace(potential.min(), potential.max(), 57)[1::2]
+        ax.contour(x, y, potential, levels, colors="white", linewidths=0.6, linestyles="solid")
+    centers, shown = stage.images(disks[:, :2])
+    outlines = _add_disks(ax, centers, disks[shown, 2], None, Normalize())
+    outlines.set(facecolor="none", edgecolor="0.1", linewidth=min(1, 10 / len(disks) ** 0.5))
     _add_stage(ax, stage, low, high, earlier)
     return ax
 

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 
 from . import _arguments, _arrays, _core, _notebook
 from ._arrays import Array, Box
-from ._solution import ToleranceWarning, tensor
+from ._result import ToleranceWarning
+from ._solution import tensor
 from ._solver import Solver
 from ._trajectory import Contacts, Trajectory
 

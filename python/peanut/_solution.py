@@ -1,36 +1,20 @@
 """The result of one solve."""
 
-import copy
-import warnings
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arguments, _arrays, _core, _notebook, _pickling
+from . import _arguments, _arrays, _core, _notebook
 from ._arguments import Path, public
 from ._arrays import Array, Triple
 from ._forcing import Loading
+from ._result import LOST, Result
 from ._solver import Solver
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-LOST = "a function that could not be pickled"
-
-
-class ToleranceWarning(UserWarning):
-    """A result does not meet the tolerance that was asked for."""
-
-
-def warn_unless_converged(report: _core.Report, stacklevel: int) -> None:
-    if not report.converged:
-        message = f"the tolerance was not met; the estimated error is {report.error_estimate:.1e}"
-        warnings.warn(
-            ". ".join([message, *report.notes[-1:]]), ToleranceWarning, stacklevel=stacklevel + 1
-        )
-
 
 def tensor(xx: ArrayLike, xy: ArrayLike) -> Array:
     """Symmetric, traceless 2 by 2 matrices."""
@@ -45,7 +29,7 @@ class Flow(NamedTuple):
     vorticity: Array
 
 
-class Solution:
+class Solution(Result[_core.Solution]):
     """Motions, loads and the flow, with one row per disk in input order.
 
     Attributes:
@@ -74,28 +58,14 @@ class Solution:
     container_torque: float | None = None
 
     def __init__(self, solved: _core.Solution, solver: Solver, loading: Loading) -> None:
-        self._kept: _core.Solution | None = solved
-        self._solver, self._loading = solver, loading
-        disks = solver.disks
-        self.centers: Array = disks[:, :2].copy()
-        self.radii: Array = disks[:, 2].copy()
-        self.box = solver.box
-        self.origin = solver.origin
+        super().__init__(solved, solved.report, solver, loading)
         self.wall, self.channel, self.container = solver.walls
-        motions, loads, report = solved.motions(), solved.loads(), solved.report
+        motions, loads = solved.motions(), solved.loads()
         self.velocities: Array = motions[:, :2].copy()
         self.angular_velocities: Array = motions[:, 2].copy()
         self.forces: Array = loads[:, :2].copy()
         self.torques: Array = loads[:, 2].copy()
         self.stresslets = solved.stresslets()
-        self.converged = report.converged
-        self.error_estimate = report.error_estimate
-        self.iterations = report.iterations
-        self.order = report.order
-        self.close_pairs = report.close_pairs
-        self.unknowns = report.unknowns
-        self.seconds = {"setup": report.setup_seconds, "solve": report.solve_seconds}
-        self.notes = report.notes
         self.flow_at_infinity: Array = np.array(solved.flow_at_infinity())
         bulk = solved.bulk()
         self.mean_pressure_gradient: Array | None = None if bulk is None else np.array(bulk[:2])
@@ -105,13 +75,6 @@ class Solution:
         if (flow := solved.channel()) is not None:
             self.wall_stress, self.mean_velocity = np.array(flow[0]), flow[1]
             self.mean_pressure_gradient = np.array([flow[2], 0.0])
-
-    def __repr__(self) -> str:
-        state = "converged" if self.converged else "NOT converged"
-        return (
-            f"<Solution for {len(self.radii)} disks: {state}, estimated error "
-            f"{self.error_estimate:.1e}, {self.iterations} iterations>"
-        )
 
     def _repr_html_(self) -> str:
         columns = {"x": self.centers[:, 0], "y": self.centers[:, 1], "radius": self.radii}
@@ -123,34 +86,8 @@ class Solution:
             notes.append(f"Effective viscosity: {self.effective_viscosity:.6g}")
         return _notebook.table(repr(self), columns, notes)
 
-    def __getstate__(self) -> dict[str, Any]:
-        results = {name: value for name, value in vars(self).items() if not name.startswith("_")}
-        loading = {
-            name: LOST if callable(value) and not _pickling.can_be_stored(value) else value
-            for name, value in self._loading.items()
-        }
-        inputs = {"solver": self._solver.state(), "loading": _pickling.stored(loading)}
-        return _pickling.stored(results | inputs)
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        values = _pickling.restored(state)
-        self._kept = None
-        self._solver = Solver.from_state(values.pop("solver"))
-        self._loading = _pickling.restored(values.pop("loading"))
-        vars(self).update(values)
-
-    def __copy__(self) -> "Solution":
-        return _pickling.twin_of(self)
-
-    def __deepcopy__(self, memo: dict[int, Any]) -> "Solution":
-        twin = copy.copy(self)
-        results = {name: value for name, value in vars(self).items() if not name.startswith("_")}
-        vars(twin).update(copy.deepcopy(results, memo))
-        return twin
-
     @property
     def _solved(self) -> _core.Solution:
-        """A pickle holds the results and the inputs, so its flow takes one more solve."""
         if self._kept is None:
             for name in ("slip", "flow"):
                 if self._loading[name] == LOST:
@@ -180,10 +117,7 @@ class Solution:
     @public()
     def save(self, path: Path, ids: Sequence[object] | None = None) -> None:
         """Writes a row per disk, as .csv, .tsv, .dump, .xyz, .gsd or .vtk."""
-        labels = _arrays.labels(ids, len(self.radii))
-        _core.write_disks(
-            _arguments.path(path), self._solver.disks, self.box, self.origin, labels, self._solved, None
-        )
+        _core.write_disks(_arguments.path(path), self._solver.file(ids), self._solved)
 
     @public()
     def save_flow(self, path: Path, points: ArrayLike) -> None:

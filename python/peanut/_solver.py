@@ -1,11 +1,11 @@
 """Disks and options, with the compiled solver that is built from them when it is needed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from . import _core, _notebook, _pickling
-from ._arrays import Array, Box, Point, Walls
+from ._arrays import Array, Box, Point, Walls, labels
 from ._forcing import Loading, problem_of
 from ._stage import Stage
 
@@ -63,6 +63,9 @@ class Solver:
     def solve(self, loading: Loading) -> _core.Solution:
         with _notebook.long_work():
             return self.compiled.solve(problem_of(loading))
+
+    def file(self, ids: Sequence[object] | None) -> _core.DiskFile:
+        return _core.make_file(self.disks, self.box, self.origin, labels(ids, len(self.disks)), None)
 
     def state(self) -> dict[str, Any]:
         names = [name for name in self.__dataclass_fields__ if name != "progress"]

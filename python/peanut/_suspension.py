@@ -11,9 +11,11 @@ from numpy.typing import ArrayLike
 from . import _arguments, _arrays, _core, _notebook, _pickling
 from ._arguments import Path, choice, number, public, whole
 from ._arrays import Array
+from ._conduction import Conduction, conduct
 from ._forcing import Forcing
+from ._result import warn_unless_converged
 from ._run import LoadsAt, checked_loads, checked_rate, run
-from ._solution import Solution, warn_unless_converged
+from ._solution import Solution
 from ._solutions import Solutions
 from ._solver import Solver
 from ._trajectory import Trajectory
@@ -45,7 +47,7 @@ class Expert:
         )
 
 
-class Suspension:
+class Suspension(_pickling.Copyable):
     """Rigid disks in a viscous fluid, in any consistent units.
 
     Args:
@@ -135,9 +137,6 @@ class Suspension:
         self._solver = Solver.from_state(values.pop("solver"))
         vars(self).update(values)
 
-    def __copy__(self) -> "Suspension":
-        return _pickling.twin_of(self)
-
     def __deepcopy__(self, memo: dict[int, Any]) -> "Suspension":
         return copy.copy(self)  # nothing in it can change
 
@@ -187,6 +186,29 @@ class Suspension:
             xx, xy, yx, yy, report = self._solver.compiled.permeability()
         warn_unless_converged(report, stacklevel=3)
         return np.array([[xx, xy], [yx, yy]])
+
+    @public()
+    def capacitance(
+        self, voltages: ArrayLike, *, net_charge: float | None = None, applied_field: ArrayLike = 0.0, conductivity: ArrayLike = np.inf
+    ) -> Conduction:
+        """The charges of perfect conductors at these voltages. Other disks float.
+
+        Args:
+            net_charge: The sum of all charges. A constant potential is then free.
+            applied_field: Uniform; in a periodic cell, the mean field.
+            conductivity: Of each disk, relative to the matrix, from 0 to inf.
+        """
+        return conduct(self._solver, "capacitance", conductivity, applied_field, voltages, net_charge)
+
+    @public()
+    def elastance(self, charges: ArrayLike = 0.0, *, applied_field: ArrayLike = 0.0, conductivity: ArrayLike = np.inf) -> Conduction:
+        """The voltages under these charges. Keywords as `capacitance`."""
+        return conduct(self._solver, "elastance", conductivity, applied_field, charges)
+
+    @public()
+    def conductivity(self, conductivity: ArrayLike, *, applied_field: ArrayLike = (1.0, 0.0)) -> Conduction:
+        """The tensor of the periodic cell, as the result's `conductivity`, and one field's potential."""
+        return conduct(self._solver, "conductivity", conductivity, applied_field)
 
     @public()
     def mobility_operator(self) -> "LinearOperator":

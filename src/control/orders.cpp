@@ -28,6 +28,12 @@ int disk_width(double rate, int level) {
   return width;
 }
 
+std::vector<int> disk_widths(std::span<const double> rates, int level) {
+  std::vector<int> widths(rates.size());
+  std::ranges::transform(rates, widths.begin(), [&](double rate) { return disk_width(rate, level); });
+  return widths;
+}
+
 int data_width(double terms, int level) {
   return whole_blocks(terms + lane_block * (level - lowest_level));
 }
@@ -48,6 +54,13 @@ Precision precision_of(Product product, int level) {
   constexpr double last_digit = 34.5;
   return {std::min(decay_per_level * level + 1, last_digit),
           {cell_width(level), lane_block * (level + 1)}};
+}
+
+Precision harmonic_precision(Product product, int level) {
+  Precision precision = precision_of(product, level);
+  const int terms = static_cast<int>(precision.decay / -std::log(Plan::separation));
+  precision.reach = {std::min(terms, precision.reach.cell), terms + 2, 2};
+  return precision;
 }
 
 Precision field_precision(double tolerance, int level) {

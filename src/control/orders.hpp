@@ -25,6 +25,8 @@ int checking_level(double tolerance);
 /// the change between two levels leaves no disk's error unseen.
 int disk_width(double rate, int level);
 
+std::vector<int> disk_widths(std::span<const double> rates, int level);
+
 /// Room for data with `terms` modes, which also rises with every level.
 int data_width(double terms, int level);
 
@@ -52,6 +54,9 @@ struct Approximation {
 int cell_width(int level);
 
 Precision precision_of(Product product, int level);
+
+/// The same for a potential, whose poles are of lower orders and so need fewer terms in the tree.
+Precision harmonic_precision(Product product, int level);
 
 /// For the flow field of a solution at `level`. A solve sees the error of a correction only where a
 /// third disk lies, and a flow shows it everywhere.

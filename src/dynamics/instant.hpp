@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "dynamics/contacts.hpp"
-#include "stokes/system/ladder.hpp"
+#include "stokes/system/climb.hpp"
 
 namespace peanut {
 

@@ -112,7 +112,7 @@ struct PackedGroup : Group<Column<float>, PackedShift> {
 };
 
 /// The sources about the target's origin, which adds conj(offset) phi' to psi, times x^m.
-template <class Shifts, class V>
+template <Equation Of, class Shifts, class V>
 HWY_INLINE void scale_sources(const Shifts& group, ComplexLanes<V> inverse, Term<V>* scaled) {
   using Z = ComplexLanes<V>;
   const Z x = times(inverse, group.radius);
@@ -125,14 +125,34 @@ HWY_INLINE void scale_sources(const Shifts& group, ComplexLanes<V> inverse, Term
     const auto within = term < group.source_terms;
     const Z phi = only(within, times(Z{quarters[1], quarters[2]}, power));
     scaled[m] = {phi, only(within, times_plus(Z{quarters[0], quarters[3]}, power, carried))};
-    carried = times(times(phi, slope_step), slope);
+    if constexpr (Of == Equation::biharmonic) carried = times(times(phi, slope_step), slope);
     term = term + splat<V>(1);
     slope = hn::Neg(term);
     power = times(power, x);
   });
 }
 
-template <class Shifts, class V>
+/// Term 0 expands through logarithms. In a flow it holds the Stokeslet and the vortex strength, and
+/// what the vortex adds to the Stokeslet is returned.
+template <Equation Of, class Shifts, class V>
+HWY_INLINE ComplexLanes<V> add_logarithms(const Shifts& group, V log_square, double target_radius, Term<V>& first, Term<V>* sums) {
+  using Z = ComplexLanes<V>;
+  if constexpr (Of == Equation::harmonic) {
+    const V logarithm = log_square * splat<V>(0.5);
+    sums[0] = {add_multiple(logarithm, first.phi, sums[0].phi), add_multiple(logarithm, first.psi, sums[0].psi)};
+    return zero_lanes<V>();
+  }
+  const V one = splat<V>(1);
+  const V strength = first.psi.re;
+  const Z vortex = times(Z{hn::Neg(group.offset.im), group.offset.re}, strength);
+  first.psi = conj(minus(zero_lanes<V>(), plus(first.phi, vortex)));
+  const V logarithm = log_square - one;
+  sums[0].phi = add_multiple(logarithm, first.phi, add_multiple(logarithm - one, vortex, sums[0].phi));
+  sums[1].phi.im = hn::MulAdd(logarithm, strength * splat<V>(target_radius / 2), sums[1].phi.im);
+  return vortex;
+}
+
+template <Equation Of, class Shifts, class V>
 HWY_INLINE void add_group(const Shifts& group, double target_radius, const Binomials& matrix,
                           Term<V>* scaled, Term<V>* sums) {
   using Z = ComplexLanes<V>;
@@ -141,17 +161,9 @@ HWY_INLINE void add_group(const Shifts& group, double target_radius, const Binom
   const V distance_squared =
       hn::MulAdd(group.offset.re, group.offset.re, group.offset.im * group.offset.im);
   const Z inverse = times(conj(group.offset), one / distance_squared);
-  scale_sources(group, inverse, scaled);
+  scale_sources<Of>(group, inverse, scaled);
 
-  // Term 0 holds the Stokeslet and the vortex strength, which expand through logarithms.
-  const Z stokeslet = scaled[0].phi;
-  const V strength = scaled[0].psi.re;
-  const Z vortex = times(Z{hn::Neg(group.offset.im), group.offset.re}, strength);
-  scaled[0].psi = conj(minus(zero_lanes<V>(), plus(stokeslet, vortex)));
-  const V logarithm = hn::Log(d, distance_squared) - one;
-  sums[0].phi =
-      add_multiple(logarithm, stokeslet, add_multiple(logarithm - one, vortex, sums[0].phi));
-  sums[1].phi.im = hn::MulAdd(logarithm, strength * splat<V>(target_radius / 2), sums[1].phi.im);
+  const Z vortex = add_logarithms<Of>(group, hn::Log(d, distance_squared), target_radius, scaled[0], sums);
 
   // Target terms whose sums fit in the registers together.
   constexpr int block = 2;
@@ -184,8 +196,8 @@ HWY_INLINE void add_group(const Shifts& group, double target_radius, const Binom
   }
 }
 
-template <class Shifts, class Kind>
-HWY_INLINE void add_shifts(std::span<const Kind> shifts, double target_radius, Series target) {
+template <Equation Of, class Shifts, class Kind>
+HWY_NOINLINE void add_shifts(std::span<const Kind> shifts, double target_radius, Series target) {
   using V = typename Shifts::V;
   const Binomials& matrix = Binomials::of(Translation::outgoing_to_incoming);
   Term<V> scaled[max_tabled_terms];
@@ -197,7 +209,7 @@ HWY_INLINE void add_shifts(std::span<const Kind> shifts, double target_radius, S
     for (; reached < group.most_target_terms; reached += 4) {
       for (int j = 0; j < 4; ++j) sums[reached + j] = {zero_lanes<V>(), zero_lanes<V>()};
     }
-    add_group(group, target_radius, matrix, scaled, sums);
+    add_group<Of>(group, target_radius, matrix, scaled, sums);
   }
   for (int l = 0; l < reached; l += 4) {
     const auto add = [&](const auto& part, double* entries) HWY_ATTR {
@@ -211,13 +223,15 @@ HWY_INLINE void add_shifts(std::span<const Kind> shifts, double target_radius, S
   }
 }
 
-void across_double(std::span<const Shift> shifts, double target_radius, Series target) {
-  add_shifts<RowGroup>(shifts, target_radius, target);
+void across_double(std::span<const Shift> shifts, double target_radius, Series target, Equation equation) {
+  if (equation == Equation::harmonic) return add_shifts<Equation::harmonic, RowGroup>(shifts, target_radius, target);
+  add_shifts<Equation::biharmonic, RowGroup>(shifts, target_radius, target);
 }
 
-void across_single(std::span<const PackedShift> shifts, double target_radius, Series target) {
+void across_single(std::span<const PackedShift> shifts, double target_radius, Series target, Equation equation) {
   const FlushedToZero scope;
-  add_shifts<PackedGroup>(shifts, target_radius, target);
+  if (equation == Equation::harmonic) return add_shifts<Equation::harmonic, PackedGroup>(shifts, target_radius, target);
+  add_shifts<Equation::biharmonic, PackedGroup>(shifts, target_radius, target);
 }
 
 void pack_kernel(ConstSeries series, int terms, PackedTerm* packed) {
@@ -242,12 +256,12 @@ HWY_EXPORT(across_double);
 HWY_EXPORT(across_single);
 HWY_EXPORT(pack_kernel);
 
-void translate_across(std::span<const Shift> shifts, double target_radius, Series target) {
-  if (!shifts.empty()) HWY_DYNAMIC_DISPATCH(across_double)(shifts, target_radius, target);
+void translate_across(std::span<const Shift> shifts, double target_radius, Series target, Equation equation) {
+  if (!shifts.empty()) HWY_DYNAMIC_DISPATCH(across_double)(shifts, target_radius, target, equation);
 }
 
-void translate_across(std::span<const PackedShift> shifts, double target_radius, Series target) {
-  if (!shifts.empty()) HWY_DYNAMIC_DISPATCH(across_single)(shifts, target_radius, target);
+void translate_across(std::span<const PackedShift> shifts, double target_radius, Series target, Equation equation) {
+  if (!shifts.empty()) HWY_DYNAMIC_DISPATCH(across_single)(shifts, target_radius, target, equation);
 }
 
 void pack_series(ConstSeries series, int terms, PackedTerm* packed) {

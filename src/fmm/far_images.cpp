@@ -82,6 +82,27 @@ void FarImages::add_row_of_vortices(double strength, Series incoming) const {
   }
 }
 
+void FarImages::shrink(Series incoming, double radius) const {
+  for (int k = 0; radius != radius_ && k < 4 * incoming.width; ++k)
+    incoming.row[k] *= std::pow(radius / radius_, k % incoming.width);
+}
+
+void FarImages::add_harmonic(ConstSeries root, double root_radius, Series incoming) const {
+  const Binomials& binomials = Binomials::of(Translation::outgoing_to_incoming);
+  for (int m = 1; m < root.width; ++m) {
+    const double scale = std::pow(root_radius / radius_, m);
+    for (int l = m % 2; l < root.width; l += 2) {
+      const Complex entry = (l % 2 == 0 ? scale : -scale) * binomials.column(l)[m * lane_block] * sums_[m + l];
+      incoming.add_phi(l, entry * root.phi(m));
+      incoming.add_psi(l, entry * root.psi(m));
+    }
+  }
+  // Less the field of the same dipole spread evenly over the plane.
+  const double density = pi * radius_ * root_radius / area_;
+  incoming.add_phi(1, -density * std::conj(root.phi(1)));
+  incoming.add_psi(1, -density * std::conj(root.psi(1)));
+}
+
 void FarImages::add(ConstSeries root, double root_radius, Series incoming) const {
   const Binomials& binomials = Binomials::of(Translation::outgoing_to_incoming);
   const int width = root.width;

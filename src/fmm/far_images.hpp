@@ -21,6 +21,10 @@ class FarImages {
 
   /// Adds the incoming flow on the circle of radius().
   void add(ConstSeries root, double root_radius, Series incoming) const;
+  /// The same for harmonic series with no logarithm, up to a constant.
+  void add_harmonic(ConstSeries root, double root_radius, Series incoming) const;
+  /// Takes that series to a circle of another radius about the same centre.
+  void shrink(Series incoming, double radius) const;
 
  private:
   void sum_row(double period);

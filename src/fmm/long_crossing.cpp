@@ -78,14 +78,14 @@ HWY_INLINE void add_block(ConstSeries source, const double* steps, const double*
     add_terms(target, first + j * lanes, phi[j], psi[j], turns.current);
 }
 
-void long_kernel(const Shift& shift, double target_radius, Series target) {
+void long_kernel(const Shift& shift, double target_radius, Series target, Equation equation) {
   const double distance = length(shift.offset);
   const Complex turn = std::conj(shift.offset) / distance;
   const double x = shift.source_radius / distance;
   const double y = target_radius / distance;
   const int width = round_up(shift.source_terms, lane_block);
   double* const scratch = thread_scratch<Shift>(std::size_t{5} * width);
-  Recentred source{{scratch, width}};
+  Recentred source{{scratch, width}, equation};
   recentre<Translation::outgoing_to_incoming>(shift, turn, source);
   add_logarithms(shift, source, target_radius, target);
   double* const steps = scratch + 4 * width;
@@ -119,8 +119,8 @@ namespace peanut {
 
 HWY_EXPORT(long_kernel);
 
-void translate_long(const Shift& shift, double target_radius, Series target) {
-  HWY_DYNAMIC_DISPATCH(long_kernel)(shift, target_radius, target);
+void translate_long(const Shift& shift, double target_radius, Series target, Equation equation) {
+  HWY_DYNAMIC_DISPATCH(long_kernel)(shift, target_radius, target, equation);
 }
 
 }  // namespace peanut

@@ -5,6 +5,6 @@
 namespace peanut {
 
 /// The outgoing-to-incoming case of translate(), for one shift with any number of terms.
-void translate_long(const Shift& shift, double target_radius, Series target);
+void translate_long(const Shift& shift, double target_radius, Series target, Equation equation);
 
 }  // namespace peanut

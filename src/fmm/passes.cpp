@@ -2,9 +2,9 @@
 
 namespace peanut {
 
-SourceSeries::SourceSeries(const CircleTree& tree, int cell_width)
+SourceSeries::SourceSeries(const CircleTree& tree, int cell_width, Equation equation)
     : tree_(&tree),
-      cell_width_(cell_width),
+      cell_width_(cell_width), equation_(equation),
       cells_(tree.cell_count(), std::size_t{4} * cell_width, Uninitialized{}) {}
 
 void SourceSeries::gather(Reach reach, Arithmetic arithmetic) {
@@ -33,7 +33,7 @@ void SourceSeries::gather(Reach reach, Arithmetic arithmetic) {
         }
         double* row = cells_[cell - tree.root()];
         std::fill_n(row, cells_.columns(), 0.0);
-        translate(Translation::outgoing_to_outgoing, shifts, tree[cell].radius, {row, cell_width_});
+        translate(Translation::outgoing_to_outgoing, shifts, tree[cell].radius, {row, cell_width_}, equation_);
       }
     });
   }
@@ -91,14 +91,15 @@ void TargetSeries::add_links(const SourceSeries& sources, Index node, bool with_
   list_links({&sources, plan_}, node, with_near, incoming.width, arrivals);
   for (const Feed& feed : surroundings_.feeds) list_links(feed, node, with_near, incoming.width, arrivals);
   std::fill_n(incoming.row, 4 * incoming.width, 0.0);
-  translate(Translation::outgoing_to_incoming, arrivals.shifts, here.radius, incoming);
-  translate_across(arrivals.packed, here.radius, incoming);
+  translate(Translation::outgoing_to_incoming, arrivals.shifts, here.radius, incoming, sources.equation());
+  translate_across(arrivals.packed, here.radius, incoming, sources.equation());
   arrivals.shifts.clear();
   arrivals.packed.clear();
   if (surroundings_.add) surroundings_.add(node, with_near, incoming);
 }
 
-void TargetSeries::add_parent(Index node, int terms, Series incoming) const {
+void TargetSeries::add_parent(const SourceSeries& sources, Index node, Series incoming) const {
+  const int terms = sources.tree_terms();
   const CircleTree& tree = *tree_;
   const Index parent = tree.parent(node);
   Shift shift{{cells_[parent - tree.root()], cell_width_},
@@ -106,7 +107,7 @@ void TargetSeries::add_parent(Index node, int terms, Series incoming) const {
               tree[node].center - tree[parent].center,
               terms,
               std::min(terms, incoming.width)};
-  translate(Translation::incoming_to_incoming, {&shift, 1}, tree[node].radius, incoming);
+  translate(Translation::incoming_to_incoming, {&shift, 1}, tree[node].radius, incoming, sources.equation());
 }
 
 void TargetSeries::scatter(const SourceSeries& sources, const double* outside, Surroundings surroundings) {
@@ -125,7 +126,7 @@ void TargetSeries::scatter(const SourceSeries& sources, const double* outside, S
   for (std::size_t level = 1; level + 1 < levels.size(); ++level) {
     parallel_for(levels[level + 1] - levels[level], 128, [&](std::size_t k) {
       const Index cell = levels[level] + static_cast<Index>(k);
-      add_parent(cell, sources.tree_terms(), {cells_[cell - root], cell_width_});
+      add_parent(sources, cell, {cells_[cell - root], cell_width_});
     });
   }
 }
@@ -133,7 +134,7 @@ void TargetSeries::scatter(const SourceSeries& sources, const double* outside, S
 void TargetSeries::collect(const SourceSeries& sources, Index leaf, bool with_near,
                            Arrivals& arrivals, Series incoming) const {
   add_links(sources, leaf, with_near, arrivals, incoming);
-  add_parent(leaf, sources.tree_terms(), incoming);
+  add_parent(sources, leaf, incoming);
 }
 
 }  // namespace peanut

@@ -12,7 +12,7 @@ namespace peanut {
 /// The outgoing series of every node of a tree of disks.
 class SourceSeries {
  public:
-  SourceSeries(const CircleTree& tree, int cell_width);
+  SourceSeries(const CircleTree& tree, int cell_width, Equation equation = Equation::biharmonic);
 
   ConstSeries operator[](Index node) const {
     return tree_->is_leaf(node) ? leaves_[node]
@@ -21,6 +21,7 @@ class SourceSeries {
   /// For the caller to shape and fill.
   RaggedRows<SeriesRow>& leaves() { return leaves_; }
   [[nodiscard]] const CircleTree& tree() const { return *tree_; }
+  [[nodiscard]] Equation equation() const { return equation_; }
   [[nodiscard]] int cell_width() const { return cell_width_; }
 
   /// Fills the cells from the leaves. Their reach is at most their width. In single precision, all
@@ -53,6 +54,7 @@ class SourceSeries {
 
   const CircleTree* tree_;
   int cell_width_;
+  Equation equation_;
   int reach_ = 0;
   std::array<int, Share::codes> terms_{};
   std::array<int, Share::codes> leaf_terms_{};
@@ -97,7 +99,7 @@ class TargetSeries {
   void list_links(const Feed& feed, Index node, bool with_near, int width, Arrivals& arrivals) const;
   void add_links(const SourceSeries& sources, Index node, bool with_near, Arrivals& arrivals,
                  Series incoming) const;
-  void add_parent(Index node, int terms, Series incoming) const;
+  void add_parent(const SourceSeries& sources, Index node, Series incoming) const;
 
   const CircleTree* tree_;
   const Plan* plan_;

@@ -6,7 +6,7 @@
 #include <functional>
 #include <vector>
 
-#include "geometry/circle_tree.hpp"
+#include "geometry/arrangement.hpp"
 
 namespace peanut {
 
@@ -71,5 +71,8 @@ class Plan {
   std::vector<Complex> images_;
   std::vector<std::vector<Link>> links_;
 };
+
+/// Every interaction among disks but those of close pairs.
+Plan plan_without_close(const Arrangement& disks, const Closeness& close, std::vector<Complex> images);
 
 }  // namespace peanut

@@ -15,6 +15,7 @@ namespace peanut::HWY_NAMESPACE {
 /// The source about the target's origin, with term m multiplied by x^m.
 struct Recentred {
   Series series;
+  Equation equation;
   Complex vortex{};  // i * strength * offset
 };
 
@@ -24,7 +25,8 @@ HWY_INLINE void recentre(const Shift& shift, Complex x, Recentred& scaled) {
   constexpr bool incoming = Kind == Translation::incoming_to_incoming;
   constexpr int neighbour = incoming ? 1 : -1;
   const ConstSeries source = shift.source;
-  const Lanes arm = all(std::conj(shift.offset) * (1 / shift.source_radius));
+  const bool is_coupled = scaled.equation == Equation::biharmonic;
+  const Lanes arm = all(is_coupled ? std::conj(shift.offset) * (1 / shift.source_radius) : 0);
   Powers powers(x);
   for (int m = 0; m < shift.source_terms; m += lanes, powers.advance()) {
     Vector factor = counting_from(m + neighbour);
@@ -40,7 +42,7 @@ HWY_INLINE void recentre(const Shift& shift, Complex x, Recentred& scaled) {
           scaled.series.phi_re() + m, scaled.series.phi_im() + m);
     store(times(psi, powers.current), scaled.series.psi_re() + m, scaled.series.psi_im() + m);
   }
-  if constexpr (!incoming) {
+  if (!incoming && is_coupled) {
     const double strength = source.psi_re()[0];
     scaled.vortex = {-strength * shift.offset.imag(), strength * shift.offset.real()};
     scaled.series.psi_re()[0] = -(source.phi_re()[0] + scaled.vortex.real());
@@ -52,6 +54,11 @@ HWY_INLINE void recentre(const Shift& shift, Complex x, Recentred& scaled) {
 HWY_INLINE void add_constant_logarithms(const Shift& shift, const Recentred& source,
                                         double target_radius, Series target) {
   const double logarithm = std::log(length_squared(shift.offset)) - 1;
+  if (source.equation == Equation::harmonic) {
+    target.add_phi(0, (logarithm + 1) / 2 * source.series.phi(0));
+    target.add_psi(0, (logarithm + 1) / 2 * source.series.psi(0));
+    return;
+  }
   target.add_phi(0, logarithm * source.series.phi(0) + (logarithm - 1) * source.vortex);
   target.add_phi(1, {0, logarithm * shift.source.psi_re()[0] * target_radius / 2});
 }

@@ -30,6 +30,10 @@ struct SeriesRow {
     psi_im()[m] += c.imag();
   }
 };
+/// What a row's two series stand for. Harmonic ones are two fields that know nothing of each other,
+/// and in an outgoing row, term 0 of each is the coefficient of log(z - c).
+enum class Equation { biharmonic, harmonic };
+
 using Series = SeriesRow<double>;
 using ConstSeries = SeriesRow<const double>;
 

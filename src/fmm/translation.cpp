@@ -50,13 +50,13 @@ HWY_INLINE void add_block(const Binomials& matrix, const Recentred& scaled, int 
 }
 
 template <Translation Kind>
-HWY_INLINE void translate_all(std::span<const Shift> shifts, double radius, Series target) {
+HWY_INLINE void translate_all(std::span<const Shift> shifts, double radius, Series target, Equation equation) {
   constexpr int widest = lanes == 8 ? 4 : 2;
   const Binomials& matrix = Binomials::of(Kind);
   alignas(64) double row[4 * max_tabled_terms];
-  Recentred scaled{{row, max_tabled_terms}};
+  Recentred scaled{{row, max_tabled_terms}, equation};
   Complex stokeslet;
-  double vortex = 0;
+  Complex vortex;
   for (const Shift& shift : shifts) {
     const Complex d = shift.offset;
     const Complex inverse = std::conj(d) * (1 / length_squared(d));
@@ -86,7 +86,7 @@ HWY_INLINE void translate_all(std::span<const Shift> shifts, double radius, Seri
     }
     if constexpr (upward) {
       stokeslet += shift.source.phi(0) + scaled.vortex;
-      vortex += shift.source.psi_re()[0];
+      vortex += equation == Equation::harmonic ? shift.source.psi(0) : shift.source.psi_re()[0];
     }
   }
   target.add_phi(0, stokeslet);
@@ -94,13 +94,13 @@ HWY_INLINE void translate_all(std::span<const Shift> shifts, double radius, Seri
 }
 
 void translate_kernel(Translation kind, std::span<const Shift> shifts, double radius,
-                      Series target) {
+Series target, Equation equation) {
   if (kind == Translation::outgoing_to_outgoing) {
-    translate_all<Translation::outgoing_to_outgoing>(shifts, radius, target);
+    translate_all<Translation::outgoing_to_outgoing>(shifts, radius, target, equation);
   } else if (kind == Translation::outgoing_to_incoming) {
-    translate_all<Translation::outgoing_to_incoming>(shifts, radius, target);
+    translate_all<Translation::outgoing_to_incoming>(shifts, radius, target, equation);
   } else {
-    translate_all<Translation::incoming_to_incoming>(shifts, radius, target);
+    translate_all<Translation::incoming_to_incoming>(shifts, radius, target, equation);
   }
 }
 
@@ -113,10 +113,10 @@ namespace peanut {
 
 HWY_EXPORT(translate_kernel);
 
-void translate(Translation kind, std::span<Shift> shifts, double target_radius, Series target) {
+void translate(Translation kind, std::span<Shift> shifts, double target_radius, Series target, Equation equation) {
   const auto by_terms = HWY_DYNAMIC_DISPATCH(translate_kernel);
   if (kind != Translation::outgoing_to_incoming) {
-    by_terms(kind, shifts, target_radius, target);
+    by_terms(kind, shifts, target_radius, target, equation);
     return;
   }
   // Measured: from this many products of terms, a shift is faster on its own.
@@ -125,17 +125,17 @@ void translate(Translation kind, std::span<Shift> shifts, double target_radius, 
   for (std::size_t k = 0; k < shifts.size(); ++k) {
     const Shift& shift = shifts[k];
     if (std::max(shift.source_terms, shift.target_terms) > max_tabled_terms) {
-      translate_long(shift, target_radius, target);
+      translate_long(shift, target_radius, target, equation);
     } else if (shift.source_terms * shift.target_terms >= large) {
       // Whole blocks, so that every vector width gives the same terms.
       Shift whole = shift;
       whole.target_terms = round_up(shift.target_terms, lane_block);
-      by_terms(kind, {&whole, 1}, target_radius, target);
+      by_terms(kind, {&whole, 1}, target_radius, target, equation);
     } else if (kept++ != k) {
       shifts[kept - 1] = shift;
     }
   }
-  translate_across(shifts.first(kept), target_radius, target);
+  translate_across(shifts.first(kept), target_radius, target, equation);
 }
 
 }  // namespace peanut

@@ -13,6 +13,8 @@ namespace io {
 ReadOptions read_options(const FileOptions& options) {
   ReadOptions chosen{options.columns, options.type_radius, options.frame, options.plane,
                      options.skip_lines};
+  chosen.optional = {"voltage", "charge", "conductivity"};
+  chosen.is_lenient = true;
   if (options.shear) chosen.gradient = Gradient{0, *options.shear, 0, 0};
   return chosen;
 }
@@ -70,6 +72,9 @@ DiskFile read_disks(const std::filesystem::path& path, const FileOptions& option
   DiskFile file{table.disks(), table.box,   table.origin,          io::problem_in(table),
                 table.ids,     table.types, table.findings.frames, table.notes};
   file.channel = table.channel;
+  for (const auto& [name, values] : {std::pair("voltage", &file.voltages), std::pair("charge", &file.charges), std::pair("conductivity", &file.conductivities)}) {
+    if (table.has(name)) *values = table.values(name);
+  }
   file.applied_loads = file.problem.loads;
   io::remove_contact_loads(table, file.applied_loads);
   return file;
@@ -90,6 +95,12 @@ void write_solution(const std::filesystem::path& path, const DiskFile& file,
       path,
       io::solution_table(file.disks, field.loading().problem, solution, field.setup().options.box),
       file, field.setup().options.walls);
+}
+
+void write_conduction(const std::filesystem::path& path, const DiskFile& file, const Conduction& conduction) {
+  require_each("results", conduction.voltages.size(), file.disks.size());
+  if (!file.conductivities.empty()) require_each("conductivities", file.conductivities.size(), file.disks.size());
+  write_labelled(path, io::conduction_table(file.disks, file.conductivities, conduction, file.box), file, {});
 }
 
 void write_flow(const std::filesystem::path& path, std::span<const Vec2> points, const Flow& flow) {

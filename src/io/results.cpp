@@ -15,6 +15,11 @@ void add(Table& table, const char* name, const Range& items, const Get& get) {
   table.columns.push_back(std::move(column));
 }
 
+void add_vectors(Table& table, const std::string& stem, std::span<const Vec2> vectors) {
+  add(table, (stem + 'x').c_str(), vectors, [](Vec2 vector) { return vector.x; });
+  add(table, (stem + 'y').c_str(), vectors, [](Vec2 vector) { return vector.y; });
+}
+
 }  // namespace
 
 Table disk_table(std::span<const Disk> disks, const std::optional<Box>& box) {
@@ -134,12 +139,26 @@ Table contact_table(const Frame& frame, std::span<const std::string> ids, const 
   return table;
 }
 
+Table conduction_table(std::span<const Disk> disks, std::span<const double> conductivities, const Conduction& conduction, const std::optional<Box>& box) {
+  Table table = disk_table(disks, box);
+  table.columns.push_back({"voltage", conduction.voltages});
+  table.columns.push_back({"charge", conduction.charges});
+  if (std::ranges::any_of(conductivities, [](double value) { return std::isfinite(value); })) add(table, "conductivity", conductivities, std::identity());
+  return table;
+}
+
+Table potential_table(std::span<const Vec2> points, const PotentialField& field) {
+  Table table;
+  add_vectors(table, "", points);
+  table.columns.push_back({"potential", field.potential});
+  add_vectors(table, "e", field.field);
+  return table;
+}
+
 Table flow_table(std::span<const Vec2> points, const Flow& flow) {
   Table table;
-  add(table, "x", points, [](Vec2 point) { return point.x; });
-  add(table, "y", points, [](Vec2 point) { return point.y; });
-  add(table, "ux", flow.velocity, [](Vec2 velocity) { return velocity.x; });
-  add(table, "uy", flow.velocity, [](Vec2 velocity) { return velocity.y; });
+  add_vectors(table, "", points);
+  add_vectors(table, "u", flow.velocity);
   table.columns.push_back({"pressure", flow.pressure});
   table.columns.push_back({"vorticity", flow.vorticity});
   return table;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "io/table.hpp"
+#include "peanut/conduction.hpp"
 #include "peanut/simulate.hpp"
 
 namespace peanut::io {
@@ -18,6 +19,9 @@ Table stress_table(const Frame& frame, const Schedule& schedule);
 /// `ids` may be empty.
 Table contact_table(const Frame& frame, std::span<const std::string> ids, const Walls& walls);
 
+/// `conductivities` may be empty.
+Table conduction_table(std::span<const Disk> disks, std::span<const double> conductivities, const Conduction& conduction, const std::optional<Box>& box);
+Table potential_table(std::span<const Vec2> points, const PotentialField& field);
 Table flow_table(std::span<const Vec2> points, const Flow& flow);
 
 }  // namespace peanut::io

@@ -74,6 +74,7 @@ void Table::keep(std::span<const std::size_t> rows) {
     entries.resize(rows.size());
   };
   for (Column& column : columns) pick(column.values);
+  for (Heading& heading : findings.headings) pick(heading.spare);
   pick(ids);
   pick(types);
   pick(lines);

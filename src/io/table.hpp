@@ -28,6 +28,8 @@ struct Heading {
   bool harmless = false;
   /// Not worth a note, as our own results are not.
   bool quiet = false;
+  /// Its cells, until the reading ends: not a number where empty, and minus infinity where text.
+  std::vector<double> spare{};
 };
 
 /// What a reader understood of a file.

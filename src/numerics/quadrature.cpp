@@ -77,6 +77,15 @@ Quadrature gauss_legendre(int count) {
   return rule;
 }
 
+Quadrature gauss_gram(int length, int count) {
+  Jacobi matrix{std::vector(count, (length - 1) / 2.0), std::vector(count + 1, 0.0)};
+  for (int j = 1; j < count; ++j) matrix.beside[j] = j * std::sqrt((square(length) - j * j) / (16.0 * j * j - 4));
+  // The bound is odd, so that bisection meets no pivot of zero.
+  Quadrature rule{eigenvalues(matrix, count, 1.01 * length), {}};
+  for (const double x : rule.nodes) rule.weights.push_back(length * std::exp(log_weight(matrix, x)));
+  return rule;
+}
+
 Quadrature gauss_meixner(double decay, int order, int count) {
   const double ratio = std::exp(-decay);
   const double total = -1 / std::expm1(-decay);

@@ -27,12 +27,7 @@ Shading shade_disks(std::span<const Disk> disks, const Solution& solution, DiskS
 }
 
 Shading draw_flow(Canvas& canvas, const View& view, const Solution& solution, FlowShade shade) {
-  const Complex half_pixel = Complex(0.5, -0.5) / view.scale;
-  const io::Grid pixels{
-      to_vec(view.corner + half_pixel),
-      to_vec(view.corner + Complex(view.width, -view.height) / view.scale - half_pixel),
-      static_cast<std::size_t>(view.width), static_cast<std::size_t>(view.height)};
-  Flow flow = solution.flow_at(pixels.points());
+  Flow flow = solution.flow_at(view.pixel_centres());
   const bool of_speed = shade == FlowShade::speed;
   std::vector<double> values = flow.pressure;
   for (std::size_t k = 0; k < values.size(); ++k) {
@@ -41,9 +36,7 @@ Shading draw_flow(Canvas& canvas, const View& view, const Solution& solution, Fl
   }
   Shading shading(of_speed ? "flow speed" : "pressure", values,
                   of_speed ? Palette::magma : Palette::blue_red, false, of_speed ? 0.001 : 0.005);
-  Image image{view.width, view.height, std::vector<Color>(values.size())};
-  for (std::size_t k = 0; k < image.pixels.size(); ++k) image.pixels[k] = shading.color(k);
-  canvas.paste(image, view.left, View::top);
+  canvas.paste(shading.image(view.width, view.height), view.left, View::top);
   const Color thread = of_speed ? Color{225, 225, 235} : Color{70, 70, 80};
   for (std::vector<Vec2>& curve : trace_streamlines(flow.velocity, view.width, view.height, 22)) {
     for (Vec2& point : curve) point = {point.x + view.left + 0.5, point.y + View::top + 0.5};
@@ -118,38 +111,38 @@ io::Grid grid_around(const Scene& scene, std::size_t columns, std::size_t rows) 
       {grid.low.x - pad, floor != nullptr ? floor->y : grid.low.y - pad}, {grid.high.x + pad, grid.high.y + pad}, columns, rows};
 }
 
-std::string draw(const Scene& scene, const Solution& solution, const PictureOptions& options,
-                 bool svg) {
+std::string compose(const Scene& scene, int bar_count, bool svg, const Painter& paint) {
   constexpr int gutter = 40;
   constexpr int foot = 90;
-  constexpr Color grey{205, 205, 205};
   const View view(scene);
-  const bool with_flow = options.flow != FlowShade::none;
   const int first_bar = view.left + view.width + gutter;
-  const int width = first_bar + Shading::bar_room() * (with_flow ? 2 : 1);
+  const int width = first_bar + Shading::bar_room() * bar_count;
   const int height = View::top + view.height + foot;
-  const std::unique_ptr<Canvas> canvas =
-      svg ? make_svg_canvas(width, height) : make_png_canvas(width, height);
-  if (scene.box || has_walls(scene.walls)) canvas->clip(view.outline());
-  std::vector<Shading> bars;
-  if (with_flow) {
-    canvas->clip(view.outline());
-    bars.push_back(draw_flow(*canvas, view, solution, options.flow));
-  }
-  if (!options.chains) bars.push_back(shade_disks(scene.disks, solution, options.disks));
-  for (std::size_t i = 0; i < scene.disks.size(); ++i) {
-    const auto& [center, radius] = scene.disks[i];
-    for (const Complex image : view.images(to_complex(center), radius)) {
-      canvas->disk(view.pixel(image), std::max(view.scale * radius, 0.6),
-                   options.chains ? grey : bars.back().color(i));
-    }
-  }
-  if (options.chains) bars.push_back(draw_chains(*canvas, view, scene, solution));
+  const std::unique_ptr<Canvas> canvas = svg ? make_svg_canvas(width, height) : make_png_canvas(width, height);
+  canvas->clip(view.outline());
+  std::vector<Shading> bars = paint(*canvas, view);
   canvas->clip({});
   view.draw_axes(*canvas);
   for (int left = first_bar; !bars.empty(); left += Shading::bar_room(), bars.pop_back())
     bars.back().draw_bar(*canvas, left, View::top, view.height);
   return canvas->file();
+}
+
+std::string draw(const Scene& scene, const Solution& solution, const PictureOptions& options, bool svg) {
+  constexpr Color grey{205, 205, 205};
+  const bool with_flow = options.flow != FlowShade::none;
+  return compose(scene, with_flow ? 2 : 1, svg, [&](Canvas& canvas, const View& view) {
+    std::vector<Shading> bars;
+    if (with_flow) bars.push_back(draw_flow(canvas, view, solution, options.flow));
+    if (!options.chains) bars.push_back(shade_disks(scene.disks, solution, options.disks));
+    for (std::size_t i = 0; i < scene.disks.size(); ++i) {
+      const auto& [center, radius] = scene.disks[i];
+      for (const Complex image : view.images(to_complex(center), radius))
+        canvas.disk(view.pixel(image), std::max(view.scale * radius, 0.6), options.chains ? grey : bars.back().color(i));
+    }
+    if (options.chains) bars.push_back(draw_chains(canvas, view, scene, solution));
+    return bars;
+  });
 }
 
 }  // namespace peanut::plot

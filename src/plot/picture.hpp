@@ -3,7 +3,8 @@
 #include <string>
 
 #include "io/write/write.hpp"
-#include "peanut/suspension.hpp"
+#include "peanut/conduction.hpp"
+#include "plot/shading.hpp"
 
 namespace peanut::plot {
 
@@ -29,7 +30,15 @@ bool is_svg(const std::string& path);
 /// A grid over the disks with a margin, or over their cell, channel or container.
 io::Grid grid_around(const Scene& scene, std::size_t columns, std::size_t rows);
 
-/// The bytes of an SVG or a PNG file.
+class View;
+/// Draws within the panel, and returns its colour bars.
+using Painter = std::function<std::vector<Shading>(Canvas&, const View&)>;
+
+// These return the bytes of an SVG or a PNG file.
+/// With axes, and room for so many bars.
+std::string compose(const Scene& scene, int bar_count, bool svg, const Painter& paint);
+/// The potential, with equipotentials and the outlines of the disks.
+std::string draw(const Scene& scene, const Conduction& conduction, bool svg);
 std::string draw(const Scene& scene, const Solution& solution, const PictureOptions& options,
                  bool svg);
 

@@ -86,6 +86,12 @@ Color Shading::color_at(double share) const {
   return color;
 }
 
+Image Shading::image(int width, int height) const {
+  Image result{width, height, std::vector<Color>(values_.size())};
+  for (std::size_t k = 0; k < values_.size(); ++k) result.pixels[k] = color(k);
+  return result;
+}
+
 void Shading::draw_bar(Canvas& canvas, int left, int top, int height) const {
   const Ticks ticks = logarithmic_ ? decade_ticks(low_, high_)
                                    : round_ticks(low_, high_, std::clamp(height / 90, 4, 8));

@@ -16,6 +16,8 @@ class Shading {
   [[nodiscard]] Color color(std::size_t k) const {
     return color_at((position(values_[k]) - low_) / (high_ - low_));
   }
+  /// The values as pixels, row by row.
+  [[nodiscard]] Image image(int width, int height) const;
   /// The width that its colour bar takes.
   [[nodiscard]] static int bar_room() { return 200; }
   void draw_bar(Canvas& canvas, int left, int top, int height) const;

@@ -39,13 +39,21 @@ View::View(const Scene& scene) : box_(scene.box), walls_(scene.walls), origin_(t
   left = 50 + 17 * letters_in(ticks_over(corner.imag() - height / scale, height, scale, 110));
 }
 
+std::vector<Vec2> View::pixel_centres() const {
+  const Complex half_pixel = Complex(0.5, -0.5) / scale;
+  return io::Grid{to_vec(corner + half_pixel), to_vec(corner + Complex(width, -height) / scale - half_pixel),
+      static_cast<std::size_t>(width), static_cast<std::size_t>(height)}.points();
+}
+
+std::vector<Vec2> View::polygon(Complex center, double radius, int corners) const {
+  std::vector<Vec2> points(corners);
+  for (int k = 0; k < corners; ++k) points[k] = pixel(center + std::polar(radius, 2 * pi * k / corners));
+  return points;
+}
+
 std::vector<Vec2> View::outline() const {
   if (const auto* container = std::get_if<Container>(&walls_)) {
-    constexpr int corners = 120;
-    std::vector<Vec2> circle(corners);
-    for (int k = 0; k < corners; ++k)
-      circle[k] = pixel(to_complex(container->center) + std::polar(container->radius, 2 * pi * k / corners));
-    return circle;
+    return polygon(to_complex(container->center), container->radius, 120);
   }
   Complex start = box_ ? origin_ : corner - Complex(0, height / scale);
   if (const auto* floor = std::get_if<PlaneWall>(&walls_)) start.imag(floor->y);

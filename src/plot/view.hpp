@@ -16,6 +16,10 @@ class View {
   [[nodiscard]] Vec2 pixel(Complex z) const {
     return to_vec(Complex(left, top) + scale * std::conj(z - corner));
   }
+  /// Of the panel, row by row from the top.
+  [[nodiscard]] std::vector<Vec2> pixel_centres() const;
+  /// In pixels, with its corners on a circle.
+  [[nodiscard]] std::vector<Vec2> polygon(Complex center, double radius, int corners) const;
   /// The corners of the cell, or of the fluid within the panel.
   [[nodiscard]] std::vector<Vec2> outline() const;
   /// The centre itself, or each of its images whose circle reaches into the panel.

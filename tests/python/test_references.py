@@ -26,10 +26,14 @@ def test_error_is_within_the_tolerance(name, tolerance):
     report = json.loads(Path("report.json").read_text())
     for key, value in case.get("report", {}).items():
         assert np.abs(np.subtract(report[key], value)).max() <= tolerance * np.abs(value).max()
+    if case["command"] == "conductivity":
+        assert list(table(output.stdout)[0]) == report["conductivity"]
+        return
     got, expected = table(output.stdout), table(REFERENCE / f"{name}.expected.csv")
     radius = got["radius"]
     groups = [{"vx": 1, "vy": 1, "omega": radius}, {"fx": 1, "fy": 1, "torque": 1 / radius}]
-    groups = [g for g in [*groups, {"sxx": 1, "sxy": 1}] if set(g) <= set(expected.dtype.names)]
+    groups += [{"sxx": 1, "sxy": 1}, {"voltage": 1}, {"charge": 1}]
+    groups = [g for g in groups if set(g) <= set(expected.dtype.names)]
     assert groups
     for weights in groups:
         error = max(np.abs((got[k] - expected[k]) * w).max() for k, w in weights.items())

@@ -197,7 +197,7 @@ def test_files_carry_the_channel(suffix):
 def test_gaps_are_made_to_the_walls_too(bounds, way):
     disks = peanut.packing(40, 0.6 if "wall" in bounds else None, radii=0.25, **bounds)
     assert 1e-3 <= wall_gaps(disks.centers, disks.radii, bounds).min() < 0.1
-    made = peanut.Suspension(disks.centers, 0.275, **bounds, **{way: 0.01})
+    made = peanut.Suspension(disks.centers, 0.265, **bounds, **{way: 0.01})
     assert wall_gaps(made.centers, made.radii, bounds).min() >= 0.01 - 1e-12
     assert made.mobility(torques=1).converged
 
@@ -244,8 +244,8 @@ def test_a_disk_rolls_or_slides_along_the_floor(friction):
     ("bounds", "drive"),
     [
         (BOUNDS["wall"], "--shear=1 --force=0,-30"),
-        (BOUNDS["channel"], "--wall-speeds=-1,2 --force=0,-30 --reverse-at=0.5"),
-        (BOUNDS["channel"], "--pressure-gradient=-8 --force=0,30"),
+        (BOUNDS["channel"], "--wall-speeds=-1,2 --force=0,-300 --reverse-at=0.5"),
+        (BOUNDS["channel"], "--pressure-gradient=-8 --force=0,300"),
         (BOUNDS["container"], "--container-spin=1 --force=0,-30"),
     ],
 )

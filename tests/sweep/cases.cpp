@@ -288,6 +288,30 @@ void drive(Dice& dice, Case& made) {
   if (held_share > 0) made.drive += held_share == 1 ? " held" : " mixed";
 }
 
+void electrify(Dice& dice, Case& made) {
+  const std::size_t kind = dice.below(4);
+  made.drive = std::array{"perfect", "insulating", "good", "mixed"}[kind];
+  for (std::size_t i = 0; i < made.disks.size(); ++i) {
+    const std::array choices{HUGE_VAL, 0.0, dice.scale(10, 1e7), dice.scale(1e-6, 10)};
+    made.conductivities.push_back(choices[kind < 3 ? kind : dice.below(4)]);
+  }
+  if (made.options.box && dice.chance(0.6)) return;
+  const double volt = dice.scale(1e-6, 1e3);
+  const double held_share = dice.chance(0.4) ? 0 : dice.chance(0.5) ? 1 : 0.5;
+  Electrodes& electrodes = made.electrodes.emplace();
+  for (const double conductivity : made.conductivities) {
+    electrodes.held.push_back(std::isinf(conductivity) && dice.chance(held_share));
+    electrodes.voltages.push_back(volt * dice.between(-1, 1));
+    electrodes.charges.push_back(std::isinf(conductivity) && !made.options.box ? 10 * volt * dice.between(-1, 1) : 0);
+  }
+  const bool any_held = std::ranges::count(electrodes.held, true) > 0;
+  const double largest = std::ranges::max(made.disks, {}, &Disk::radius).radius;
+  if (!any_held || dice.chance(0.3)) electrodes.applied_field = to_vec(volt / largest * dice.point());
+  if (any_held && !made.options.box && dice.chance(0.5)) electrodes.net_charge = volt * dice.between(-9, 9);
+  made.options.reference_length = largest * dice.scale(0.01, 100);
+  made.drive += any_held ? " held" : " floating";
+}
+
 }  // namespace
 
 Case draw_case(Family family, std::uint64_t seed) {
@@ -296,7 +320,7 @@ Case draw_case(Family family, std::uint64_t seed) {
   made.options.tolerance = std::pow(10.0, -std::round(dice.between(3.5, 20.5)) / 2);
   (family == Family::walls ? lay_out_with_walls : lay_out)(dice, made);
   change_units(dice, made);
-  drive(dice, made);
+  (family == Family::conduction ? electrify : drive)(dice, made);
   // Without the network, more disks or narrower gaps take thousands of iterations.
   if (dice.chance(0.3) && made.disks.size() <= 10 && made.gap >= 1e-3) {
     made.options.network = Network::off;

@@ -26,9 +26,12 @@ struct Case {
   std::optional<Results> exact;
   /// Other loads and motions, where reciprocity applies.
   std::optional<Problem> reciprocal;
+  /// For conduction, which has no Problem. Without electrodes, a cell's tensor is found.
+  std::vector<double> conductivities;
+  std::optional<Electrodes> electrodes;
 };
 
-enum class Family { plain, walls };
+enum class Family { plain, walls, conduction };
 
 Case draw_case(Family family, std::uint64_t seed);
 

@@ -17,5 +17,7 @@ struct Errors {
 };
 
 Errors measure_errors(const Case& problem);
+/// For a cell's tensor, `reciprocity` is by Keller's duality.
+Errors measure_conduction_errors(const Case& problem);
 
 }  // namespace peanut::sweep

@@ -22,6 +22,8 @@ constexpr double most_ended_otherwise = 0.01;
 constexpr double narrowest_locked_gap = 1e-4;
 constexpr double most_locked_failures = 0.03;
 
+bool locks(Family family) { return family != Family::plain && family != Family::conduction; }
+
 struct Row {
   std::string text;
   bool promised = false;
@@ -36,10 +38,10 @@ Row run_case(Family family, std::uint64_t seed) {
   const auto [least, most] = std::ranges::minmax(problem.disks, {}, &Disk::radius);
   Row row{fmt::format("{},{},{},{},{:.3g},{:.1e},{:.1e},", seed, problem.layout, problem.drive,
                       problem.disks.size(), most.radius / least.radius, problem.gap, tolerance),
-          tolerance > 0.99 * tightest_promise && (family == Family::plain || problem.gap >= narrowest_locked_gap)};
+          tolerance > 0.99 * tightest_promise && (!locks(family) || problem.gap >= narrowest_locked_gap)};
   const double flow_floor = (most.radius > wide_ratio * least.radius ? 10 : 1) * tightest_promise;
   try {
-    const auto [report, tighter, exact, reciprocity, residual] = measure_errors(problem);
+    const auto [report, tighter, exact, reciprocity, residual] = family == Family::conduction ? measure_conduction_errors(problem) : measure_errors(problem);
     row.converged = report.converged;
     row.ended_by_rounding =
         !report.converged && std::ranges::any_of(report.notes, [](const std::string& note) {
@@ -59,7 +61,7 @@ Row run_case(Family family, std::uint64_t seed) {
 }
 
 int run(std::size_t count, std::uint64_t first, const std::string& name) {
-  const Family family = std::map<std::string, Family>{{"plain", Family::plain}, {"walls", Family::walls}}.at(name);
+  const Family family = std::map<std::string, Family>{{"plain", Family::plain}, {"walls", Family::walls}, {"conduction", Family::conduction}}.at(name);
   std::vector<Row> rows(count);
   // Each solve then runs on one thread.
   parallel_for(count, 1, [&](std::size_t k) { rows[k] = run_case(family, first + k); });
@@ -86,7 +88,7 @@ int run(std::size_t count, std::uint64_t first, const std::string& name) {
              "{:.1f}%, and {:.1f}% failed otherwise.\n",
              count, wrong, rows.size(), tightest_promise, 100 * converged, 100 * rounded,
              100 * other);
-  const bool enough = family == Family::plain ? rounded <= most_ended_by_rounding && other <= most_ended_otherwise : rounded + other <= most_locked_failures;
+  const bool enough = !locks(family) ? rounded <= most_ended_by_rounding && other <= most_ended_otherwise : rounded + other <= most_locked_failures;
   return wrong == 0 && enough ? 0 : 1;
 }
 

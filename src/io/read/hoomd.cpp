@@ -193,6 +193,10 @@ void restore_logged(Reading& reading, const HoomdFrame& frame, const gsd::Reader
     if (!chunk.starts_with(gsd::disk_log)) continue;
     const std::string heading = chunk.substr(gsd::disk_log.size());
     const std::string name = known_name(heading);
+    if (const auto logged = frame.chunk(chunk); logged && !optional_name(heading).empty()) {
+      table.findings.headings.push_back({.text = heading, .harmless = true, .spare = logged->numbers()});
+      continue;
+    }
     const std::optional<Numbers> values = frame.each(chunk, 1);
     if (values && name == heading && !is_label(name)) add_column(table, name, chunk, *values);
   }
@@ -234,6 +238,10 @@ Reading parse_gsd(std::string_view bytes, const std::string& source, const ReadO
     add_vector(table, "v", "velocity", *velocities);
   add_types_and_sizes(table, frame);
   add_turning(table, frame);
+  for (const std::string name : {"body", "charge"}) {
+    if (auto values = frame.each("particles/" + name, 1))
+      table.findings.headings.push_back({.text = name, .harmless = true, .quiet = true, .spare = std::move(*values)});
+  }
   restore_logged(reading, frame, file);
   for (const std::string& name : file.names()) {
     if (name.starts_with("log/particles/") && !name.starts_with(gsd::disk_log))

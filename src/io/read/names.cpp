@@ -88,6 +88,14 @@ constexpr auto vector_names = std::to_array<Spellings>({
     {"momentum", Rank::usual, "momenta momentum"},
 });
 
+constexpr auto optional_names = std::to_array<Spellings>({
+    {"voltage", Rank::own, "voltage voltages potential"},
+    {"charge", Rank::own, "charge charges q initialcharges"},
+    {"conductivity", Rank::own, "conductivity conductivities"},
+    {"body", Rank::own, "body"},
+    {"mol", Rank::own, "mol molecule molid moleculeid moleculeidentifier"},
+});
+
 constexpr std::string_view quiet_names =
     "sxx sxy residual pressure vorticity ix iy iz skip xu yu zu unnamed0";
 
@@ -177,6 +185,13 @@ Meaning meaning_of(std::string_view heading) {
   const auto& meanings = made_once([] { return all_meanings(); });
   const auto found = meanings.find(bare(heading));
   return found == meanings.end() ? Meaning{} : found->second;
+}
+
+std::string_view optional_name(std::string_view heading) {
+  for (const auto& [name, rank, headings] : optional_names) {
+    if (set_of(headings).contains(bare(heading))) return name;
+  }
+  return {};
 }
 
 std::string_view quantity_of(std::string_view name) {

@@ -19,6 +19,9 @@ struct Meaning {
 Meaning meaning_of(std::string_view heading);
 inline std::string known_name(std::string_view heading) { return meaning_of(heading).name; }
 
+/// The name of a column that only some solves read, or empty.
+std::string_view optional_name(std::string_view heading);
+
 /// Radius, diameter and area are one quantity; any other name is its own.
 std::string_view quantity_of(std::string_view name);
 

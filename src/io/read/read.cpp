@@ -9,6 +9,7 @@
 #include "io/gsd.hpp"
 #include "io/paths.hpp"
 #include "io/read/layout.hpp"
+#include "io/read/optional.hpp"
 #include "io/read/plane.hpp"
 #include "io/read/rows.hpp"
 #include "io/vtk_series.hpp"
@@ -130,6 +131,7 @@ Table parse_table(std::string bytes, const std::string& source, const ReadOption
   table.drop("area");
   if (!options.type_radius.empty()) radii_from_types(table, options.type_radius);
   require_finite(table);
+  take_optional_columns(table, options);
   note_passed_over(table);
   return table;
 }

@@ -23,6 +23,12 @@ struct ReadOptions {
   bool needs_loads = true;
   /// Without `frame`, takes the first of several.
   bool any_frame = false;
+  /// Of voltage, charge and conductivity, those to read if they are there. An empty cell gives no number.
+  Cells optional{};
+  /// Passes over such a column if it has a cell that is no number.
+  bool is_lenient = false;
+  /// The heading that gives the column "body", in which -1 is a free disk.
+  std::string rigid{};
 };
 
 /// One frame of a file in any of the formats, which are told apart by content. It has x and y, at

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "io/read/units.hpp"
 
@@ -144,7 +145,9 @@ void RowReader::add(const Cells& cells, const Lines& at) {
   for (std::size_t k = 0; k < headings.size(); ++k) {
     Heading& heading = headings[k];
     if (heading.name.empty()) {
-      heading.has_numbers = heading.has_numbers || parse_number(cell(k)).value_or(0) != 0;
+      const std::optional<double> value = parse_number(cell(k));
+      heading.has_numbers = heading.has_numbers || value.value_or(0) != 0;
+      heading.spare.push_back(value.value_or(cell(k).empty() ? NAN : -HUGE_VAL));
     } else if (heading.name == "id") {
       table_.ids.push_back(as_id(cell(k)));
     } else if (heading.name == "type") {
@@ -181,7 +184,7 @@ Table read_counted_rows(Lines lines, const Cells& headings, std::size_t count) {
 
 void require_known_names(const Cells& columns) {
   for (const std::string& name : columns) {
-    if (is_quiet(name) || !known_name(name).empty()) continue;
+    if (is_quiet(name) || !known_name(name).empty() || !optional_name(name).empty()) continue;
     throw InputError(fmt::format(
         "--columns has the unknown name {}; write _ for a column to pass over", shown(name)));
   }

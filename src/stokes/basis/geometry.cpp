@@ -6,18 +6,12 @@
 #include <limits>
 
 #include "control/orders.hpp"
+#include "geometry/close_pairs.hpp"
 #include "geometry/crowding.hpp"
-#include "numerics/exact_sum.hpp"
 #include "peanut/errors.hpp"
 
 namespace peanut {
 namespace {
-
-// From about these close pairs per disk, the contacts span the packing.
-constexpr double crowded_from = 1.5;
-
-// Pockets then drive much fluid through their widest gaps, which calls for correcting those too.
-constexpr Closeness crowded_closeness{0.3};
 
 // One order for all disks costs the cube of the ratio in each dense fit.
 constexpr double largest_fitted_ratio = 12;
@@ -31,20 +25,8 @@ bool has_one_order(const Options& options) {
 }
 
 double checked_probe(std::span<const Disk> disks, const Options& options) {
-  const auto [least, most] = std::ranges::minmax_element(disks, {}, &Disk::radius);
-  const double ratio = most->radius / least->radius / (1 + 1e-12);
-  const bool dense = ratio <= largest_radius_ratio && has_dense_fits(options);
-  if (const double limit = dense ? largest_fitted_ratio : largest_radius_ratio; ratio > limit) {
-    const auto [first, second] = std::minmax({least, most});
-    throw DiskError({static_cast<std::size_t>(first - disks.begin()),
-                     static_cast<std::size_t>(second - disks.begin())},
-                    fmt::format("have radii {} and {}; the largest supported ratio is {}{}",
-                                first->radius, second->radius, limit,
-                                dense ? " with the one-body and two-body methods, fine or ellipse "
-                                        "sources, or peanut nodes"
-                                      : ""));
-  }
-  return least->radius / most->radius;
+  const double share = checked_size_ratio(disks);
+  return !has_dense_fits(options) ? share : checked_size_ratio(disks, largest_fitted_ratio, " with the one-body and two-body methods, fine or ellipse sources, or peanut nodes");
 }
 
 Closeness checked_closeness(const Options& options, double probe_radius) {
@@ -59,27 +41,6 @@ Closeness checked_closeness(const Options& options, double probe_radius) {
   return {requested, false};
 }
 
-/// To its last digit, however much smaller than the radii it is.
-double exact_gap(const Circle& first, const Circle& second) {
-  ExactSum squares;
-  const auto add_square = [&](double sign, double a, double b) {
-    ExactSum rest;
-    for (const double term : {a, b, -(a + b)}) rest.add(term);
-    squares.add_product(sign * (a + b), a + b);
-    squares.add(2 * sign * (a + b) * rest.value());
-  };
-  add_square(1, second.center.real(), -first.center.real());
-  add_square(1, second.center.imag(), -first.center.imag());
-  add_square(-1, first.radius, second.radius);
-  return squares.value() / (length(second.center - first.center) + first.radius + second.radius);
-}
-
-/// The size of the numbers from which a gap is worked out, if that loses digits.
-double extent_of(const Arrangement& arrangement, const Neighbours& pair) {
-  if (pair.at_wall()) return arrangement.walls[pair.wall].radius + arrangement.tree[pair.first].radius;
-  return arrangement.lattice ? arrangement.lattice->cell_radius() : 0;
-}
-
 }  // namespace
 
 Geometry::Geometry(std::span<const Disk> disks, const Options& options, Use use)
@@ -89,26 +50,11 @@ Geometry::Geometry(std::span<const Disk> disks, const Options& options, Use use)
   if (has_walls() && has_dense_fits(options)) {
     throw InputError("walls cannot be used with the one-body and two-body methods, fine or ellipse sources, or peanut nodes");
   }
-  // In radii; a wall is close up to this.
-  constexpr double wall_reach = 0.4;
-  const std::vector<Neighbours> at_walls = arrangement.wall_gaps_within(wall_reach, true);
-  std::vector<Neighbours> pairs =
-      arrangement.pairs_within(std::max(closeness.gap, crowded_closeness.gap), true);
-  const auto usual = std::ranges::count_if(
-      pairs, [&](const Neighbours& pair) { return Closeness{}.holds(pair, tree()); });
-  crowded = static_cast<double>(usual) > crowded_from * size();
-  if (crowded && closeness.by_both) closeness = crowded_closeness;
-  pairs.insert(pairs.end(), at_walls.begin(), at_walls.end());
-  std::erase_if(pairs, [&](const Neighbours& pair) { return !closeness.holds(pair, tree()); });
-  for (Neighbours& pair : pairs) {
-    if (const double extent = extent_of(arrangement, pair); extent > 0) {
-      // A stiffness goes as the gap to the power -5/2, and a centre rounds by a quarter epsilon.
-      gap_rounding = std::max(gap_rounding, 0.6 * std::numeric_limits<double>::epsilon() *
-                                                extent / pair.gap);
-    } else {
-      pair.gap = exact_gap(tree()[pair.first], tree()[pair.second]);
-    }
-  }
+  const ClosePairs found(arrangement, closeness);
+  const std::vector<Neighbours>& pairs = found.pairs;
+  closeness = found.closeness;
+  crowded = found.crowded;
+  gap_rounding = found.gap_rounding;
   close = PairGraph(pairs, tree());
   for (const PairFrame& pair : close.frames) {
     stiffest = std::max(stiffest, pair.flux_stiffness());
@@ -132,18 +78,11 @@ Geometry::Geometry(std::span<const Disk> disks, const Options& options, Use use)
   }
   const std::vector<Complex> translations = far_images ? far_images->near() : std::vector<Complex>{0};
   wall_plan = WallPlan(tree(), mirrors, tree(), translations);
-  plan = Plan(tree(), tree(), translations,
-              [&](Index target, Index source, Complex image) {
-                return (target == source && image == 0.0) ||
-                       closeness.holds(arrangement.ordered(target, source, image), tree());
-              });
+  plan = plan_without_close(arrangement, closeness, translations);
 }
 
 std::vector<int> Geometry::widths(int level) const {
-  std::vector<int> result(size());
-  std::ranges::transform(rates, result.begin(),
-                         [&](double rate) { return disk_width(rate, level); });
-  return result;
+  return disk_widths(rates, level);
 }
 
 }  // namespace peanut

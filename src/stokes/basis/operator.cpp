@@ -115,9 +115,7 @@ void TwoBodyOperator::apply(const Corrections& corrections, const double* modes,
   Matrix outside;
   if (geometry_->far_images) {
     outside = far_series(*geometry_->far_images);
-    const double ratio = tree[tree.root()].radius / geometry_->far_images->radius();
-    for (std::size_t k = 0; ratio != 1 && k < outside.size(); ++k)
-      outside[0][k] *= std::pow(ratio, k % sources_.cell_width());
+    geometry_->far_images->shrink({outside.data(), sources_.cell_width()}, tree[tree.root()].radius);
   }
   if (!targets_) targets_.emplace(tree, geometry_->plan, sources_.cell_width());
   TargetSeries& targets = *targets_;

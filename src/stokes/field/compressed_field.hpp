@@ -1,7 +1,7 @@
 #pragma once
 
 #include "stokes/field/field.hpp"
-#include "stokes/system/ladder.hpp"
+#include "stokes/system/climb.hpp"
 
 namespace peanut {
 

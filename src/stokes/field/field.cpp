@@ -1,13 +1,10 @@
 #include "stokes/field/field.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <limits>
 
+#include "geometry/visits.hpp"
 #include "numerics/interrupt.hpp"
-#include "numerics/memory.hpp"
-#include "peanut/errors.hpp"
 
 namespace peanut::detail {
 namespace {
@@ -47,15 +44,9 @@ Flow Field::flow_at(std::span<const Vec2> points) const {
   const ThreadScope threads(setup_->options.threads);
   const double unit = setup_->unit();
   const std::size_t count = points.size();
-  require_memory(100 * static_cast<double>(count),
-                 fmt::format("the flow at {} points", count).c_str());
+  require_points(points, unit, "flow");
   std::vector<Complex> wrapped(count);
   for (std::size_t k = 0; k < count; ++k) {
-    if (!(std::abs(points[k].x) + std::abs(points[k].y) < 1e30 * unit)) {
-      throw InputError(
-          fmt::format("point {} is {},{}, which is not a finite position within 1e30 radii", k,
-                      points[k].x, points[k].y));
-    }
     if (k % 65536 == 0) allow_interrupt();
     wrapped[k] = wrap(to_complex(points[k]) / unit);
   }
@@ -156,17 +147,10 @@ std::vector<Complex> Field::wall_nodes(Index disk, double reach) const {
 }
 
 std::vector<double> Field::check_angles(Index disk) const {
-  constexpr int evenly_spaced = 67;
-  std::vector<double> angles(evenly_spaced);
-  for (int k = 0; k < evenly_spaced; ++k) angles[k] = 2 * pi * (k + 0.37) / evenly_spaced;
+  std::vector<double> angles = fresh_angles();
   setup_->geometry.close.for_each_of(disk, [&](std::size_t k, int side) {
     const PairFrame& pair = setup_->geometry.close.frames[k];
-    const double facing = std::arg(pair.axis(side));
-    const double width = pair.shape().depth[side];
-    for (int step = 0; std::ldexp(width, step) < 3; ++step) {
-      angles.insert(angles.end(), {facing + 0.11 * std::ldexp(width, step),
-                                   facing - 0.15 * std::ldexp(width, step)});
-    }
+    add_gap_angles(std::arg(pair.axis(side)), pair.shape().depth[side], angles);
   });
   return angles;
 }

@@ -22,46 +22,16 @@ Necks::Necks(const Geometry& geometry, const State& state, double decay)
   if (!circles.empty()) tree_.emplace(circles, 8);
 }
 
-std::vector<Necks::Visit> Necks::find(std::span<const Complex> points,
-                                      const Clusters& clusters) const {
-  if (!tree_) return {};
-  const CircleTree& tree = *tree_;
-  auto visits =
-      parallel_collect<Visit>(clusters.circles.size(), 32, [&](std::size_t c, auto& found) {
-        const Circle& cluster = clusters.circles[c];
-        for (Index image = 0; image < images_.size(); ++image) {
-          tree.for_each_touching(
-              {cluster.center - images_[image], cluster.radius}, [&](Index leaf) {
-                const PairFrame& pair = geometry_->close.frames[tree.original(leaf)];
-                const Complex center = pair.first_center(geometry_->tree());
-                for (Index i = clusters.starts[c]; i < clusters.starts[c + 1]; ++i) {
-                  const Complex point = points[clusters.order[i]] - images_[image];
-                  const auto inside = [&](int side) {
-                    return length(point - center - (side == 0 ? 0 : pair.offset(0))) <
-                           (1 - 1e-6) * pair.radius(side);
-                  };
-                  if (length(point - tree[leaf].center) <= tree[leaf].radius && !inside(0) &&
-                      !inside(1))
-                    found.push_back({tree.original(leaf), image, clusters.order[i]});
-                }
-              });
-        }
-      });
-  std::ranges::stable_sort(visits, {},
-                           [](const Visit& visit) { return std::pair(visit.pair, visit.image); });
-  return visits;
-}
-
 // The compressed flow is huge and steep in a neck. It cancels only if the centres have the very
 // bits that they had in the tree.
 std::array<Circle, 2> Necks::disks_of(const Visit& visit) const {
-  const PairFrame& pair = geometry_->close.frames[visit.pair];
+  const PairFrame& pair = geometry_->close.frames[tree_.value().original(visit.leaf)];
   std::array disks{geometry_->tree()[pair.disk(0)], geometry_->tree()[pair.disk(1)]};
   if (pair.at_wall()) {
     const Wall& wall = geometry_->arrangement.walls[pair.wall()];
     disks[0].center = wall.is_flat() ? wall.image_of(disks[1]).center : pair.first_center(geometry_->tree());
   }
-  disks[0].center += images_[visit.image];
+  disks[0].center += visit.image;
   const Complex shift = disks[0].center + pair.offset(0) - disks[1].center;
   disks[1].center +=
       std::ranges::min(images_, {}, [&](Complex image) { return length_squared(image - shift); });
@@ -70,7 +40,7 @@ std::array<Circle, 2> Necks::disks_of(const Visit& visit) const {
 
 std::vector<FlowSample> Necks::change(const Visit& visit, std::span<const Complex> points, const TwoBodyOperator& flow,
                                       const TwoBodyOperator* pressure) const {
-  const PairInFlow pair{geometry_, state_, visit.pair, disks_of(visit)};
+  const PairInFlow pair{geometry_, state_, tree_.value().original(visit.leaf), disks_of(visit)};
   // At a wall, the two forms get the same pressure at the back of the disk.
   std::vector<Complex> all(points.begin(), points.end());
   const bool at_wall = pair.frame().at_wall();
@@ -89,24 +59,23 @@ std::vector<FlowSample> Necks::change(const Visit& visit, std::span<const Comple
 void Necks::refine(std::span<const Complex> points, const Clusters& clusters,
                    const TwoBodyOperator& flow, const TwoBodyOperator* pressure,
                    std::span<FlowSample> samples) const {
-  const std::vector<Visit> visits = find(points, clusters);
-  std::vector<std::size_t> starts;
-  for (std::size_t n = 0; n < visits.size(); ++n) {
-    if (n == 0 || visits[n].pair != visits[n - 1].pair || visits[n].image != visits[n - 1].image)
-      starts.push_back(n);
-  }
-  starts.push_back(visits.size());
-  std::vector<FlowSample> changes(visits.size());
-  parallel_for(starts.size() - 1, 4, [&](std::size_t group) {
-    const std::size_t first = starts[group];
-    std::vector<Complex> members;
-    for (std::size_t n = first; n < starts[group + 1]; ++n)
-      members.push_back(points[visits[n].point]);
-    std::ranges::copy(change(visits[first], members, flow, pressure), &changes[first]);
+  if (!tree_) return;
+  const std::vector<Visit> visits = find_visits(*tree_, images_, points, clusters, [&, &necks = *tree_](Index leaf, Complex point) {
+    const PairFrame& pair = geometry_->close.frames[necks.original(leaf)];
+    const Complex arm = point - pair.first_center(geometry_->tree());
+    return length(arm) >= (1 - 1e-6) * pair.radius(0) && length(arm - pair.offset(0)) >= (1 - 1e-6) * pair.radius(1);
   });
-  for (std::size_t n = 0; n < visits.size(); ++n) {
-    samples[visits[n].point].velocity += changes[n].velocity;
-    samples[visits[n].point].slope += changes[n].slope;
+  std::vector<std::vector<FlowSample>> changes(visits.size());
+  parallel_for(visits.size(), 4, [&](std::size_t k) {
+    std::vector<Complex> members;
+    for (const Index point : visits[k].points) members.push_back(points[point]);
+    changes[k] = change(visits[k], members, flow, pressure);
+  });
+  for (std::size_t k = 0; k < visits.size(); ++k) {
+    for (std::size_t n = 0; n < changes[k].size(); ++n) {
+      FlowSample& sample = samples[visits[k].points[n]];
+      sample = sample + changes[k][n];
+    }
   }
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "geometry/visits.hpp"
 #include "stokes/system/linear_system.hpp"
 
 namespace peanut {
@@ -20,15 +21,6 @@ class Necks {
               std::span<FlowSample> samples) const;
 
  private:
-  /// A point in the neck of one image of a pair.
-  struct Visit {
-    Index pair;
-    Index image;
-    Index point;
-  };
-
-  [[nodiscard]] std::vector<Visit> find(std::span<const Complex> points,
-                                        const Clusters& clusters) const;
   [[nodiscard]] std::array<Circle, 2> disks_of(const Visit& visit) const;
   /// The fine flow less the compressed one.
   [[nodiscard]] std::vector<FlowSample> change(const Visit& visit, std::span<const Complex> points, const TwoBodyOperator& flow,

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "numerics/least_squares.hpp"
-#include "stokes/pair/bipolar.hpp"
+#include "geometry/bipolar.hpp"
 #include "stokes/pair/lane_flows.hpp"
 
 namespace peanut {

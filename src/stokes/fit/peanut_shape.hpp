@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "stokes/pair/bipolar.hpp"
+#include "geometry/bipolar.hpp"
 
 namespace peanut {
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "stokes/modes/modes.hpp"
-#include "stokes/pair/bipolar.hpp"
+#include "geometry/bipolar.hpp"
 #include "stokes/pair/lane_flows.hpp"
 
 namespace peanut {

@@ -4,7 +4,7 @@
 #include <span>
 
 #include "stokes/pair/frame.hpp"
-#include "stokes/pair/harmonic_sum.hpp"
+#include "control/harmonic_sum.hpp"
 
 namespace peanut {
 

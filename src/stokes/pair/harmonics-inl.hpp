@@ -18,7 +18,7 @@
 #include <hwy/contrib/math/math-inl.h>
 #include <optional>
 
-#include "stokes/pair/harmonic_sum.hpp"
+#include "control/harmonic_sum.hpp"
 #include "stokes/pair/sides-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();

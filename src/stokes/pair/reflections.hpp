@@ -3,7 +3,7 @@
 #include <span>
 
 #include "numerics/dense.hpp"
-#include "stokes/pair/bipolar.hpp"
+#include "geometry/bipolar.hpp"
 #include "stokes/pair/lane_flows.hpp"
 
 namespace peanut {

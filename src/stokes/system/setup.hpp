@@ -4,13 +4,13 @@
 #include <memory>
 #include <mutex>
 
+#include "control/checked_options.hpp"
 #include "peanut/suspension.hpp"
 #include "stokes/basis/basis.hpp"
 #include "stokes/network/network.hpp"
 
 namespace peanut::detail {
 
-inline constexpr int most_threads = 1024;
 
 /// What the solves of one Suspension share. Bases and the network are built on first use.
 struct Setup {

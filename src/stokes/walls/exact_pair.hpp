@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "stokes/modes/modes.hpp"
-#include "stokes/pair/bipolar.hpp"
+#include "geometry/bipolar.hpp"
 
 namespace peanut {
 

@@ -1,6 +1,6 @@
 // A term of the sum is exp(-2 n strip) times a polynomial in n and a smooth factor. So a Gauss rule
 // serves it, with nodes that depend only on the product of n and the strip as the gap closes.
-#include "stokes/pair/harmonic_sum.hpp"
+#include "control/harmonic_sum.hpp"
 
 #include <algorithm>
 
@@ -30,19 +30,17 @@ const Quadrature& shared_rule(double strip, double order) {
 }  // namespace
 
 HarmonicSum::HarmonicSum(const Bipolar& pair, std::array<int, 2> inputs, std::array<int, 2> outputs,
-                         double decay) {
+                         double decay, int least_head) {
   const double strip = pair.strip();
   // Measured: the polynomials outweigh the decay of a term by up to exp(2).
   const double last = std::min(decay + 2, farthest) / strip;
   double degree = 0;
-  double turning = 0;
   for (int side = 0; side < 2; ++side) {
     degree = std::max(degree, (inputs[side] + outputs[side]) * pair.depth[side] / strip);
     turning = std::max(turning, std::max(inputs[side], outputs[side]) * pair.depth[side] / 2);
   }
-  // Below the turning point of the highest mode, the terms are smooth only at whole numbers.
   // The sum starts at harmonic 2.
-  const int first = round_up(std::max(0, static_cast<int>(turning - 2)), block);
+  const int first = round_up(std::max(least_head, static_cast<int>(turning - 2)), block);
   head = round_up(static_cast<int>(last) + 1, block);
   if (head <= first + 2 * block) return;
   // Half the order that would be exact, since the highest modes are small or tapered. The smooth

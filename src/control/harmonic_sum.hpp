@@ -1,7 +1,7 @@
 #pragma once
 
 #include "numerics/quadrature.hpp"
-#include "stokes/pair/bipolar.hpp"
+#include "geometry/bipolar.hpp"
 
 namespace peanut {
 
@@ -11,10 +11,13 @@ struct HarmonicSum {
   static constexpr int block = 4;
 
   HarmonicSum() = default;
-  /// For these numbers of modes on the two sides, to about exp(-decay).
+  /// For these numbers of modes on the two sides, to about exp(-decay). The rule leaves at
+  /// least `least_head` harmonics to the head.
   HarmonicSum(const Bipolar& pair, std::array<int, 2> inputs, std::array<int, 2> outputs,
-              double decay);
+              double decay, int least_head = 0);
 
+  /// Below this harmonic, the terms are smooth only at whole numbers.
+  double turning = 0;
   int head = 0;
   int tail = 0;
   const Quadrature* rule = nullptr;

@@ -43,9 +43,7 @@ struct Solved {
   bool as_experienced = false;
 };
 
-/// Solves at rising orders, each from the one before, until their change bounds the error.
-/// The low orders do most of the iterations cheaply, and the last is the check.
-/// Uses up the guess in `experience`, and updates the rest. A `network`, with its touches, replaces
+/// Solves a flow on the ladder of levels. Uses up the guess in `experience`, and updates the rest. A `network`, with its touches, replaces
 /// that of the set-up.
 Solved climb(detail::Setup& setup, const Loading& loading, Experience& experience, Goal goal,
              std::shared_ptr<const ContactNetwork> network = {});

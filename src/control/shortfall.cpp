@@ -1,4 +1,4 @@
-#include "stokes/system/shortfall.hpp"
+#include "control/shortfall.hpp"
 
 #include <fmt/format.h>
 
@@ -26,7 +26,7 @@ const char* reason_of(const Evidence& evidence, Limit limit) {
 
 }  // namespace
 
-std::string describe_shortfall(const ErrorEstimate& estimate, Limit limit, std::size_t data_disk) {
+std::string describe_shortfall(const ErrorEstimate& estimate, Limit limit, std::size_t data_disk, FieldWords words) {
   const Evidence evidence = estimate.evidence();
   const double results = std::max({estimate.of_results(), evidence.pending_error, evidence.floor});
   if (!std::isfinite(results))
@@ -45,9 +45,9 @@ std::string describe_shortfall(const ErrorEstimate& estimate, Limit limit, std::
                        reason_of(evidence, limit));
   }
   return fmt::format(
-      "The flow misses the surfaces by about {:.1e} of the largest speed, while the results are "
+      "The {} misses the surfaces by about {:.1e} of the largest {}, while the results are "
       "good to {:.1e}. {}",
-      evidence.boundary_error, results, reason_of(evidence, limit));
+      words.field, evidence.boundary_error, words.value, results, reason_of(evidence, limit));
 }
 
 }  // namespace peanut
