@@ -59,7 +59,7 @@ Precision precision_of(Product product, int level) {
 Precision harmonic_precision(Product product, int level) {
   Precision precision = precision_of(product, level);
   const int terms = static_cast<int>(precision.decay / -std::log(Plan::separation));
-  precision.reach = {std::min(terms, precision.reach.cell), terms + 2, 2};
+  precision.reach = {std::min(terms, precision.reach.cell), terms + 3, 2};
   return precision;
 }
 

@@ -17,14 +17,13 @@ class ResistorNetwork {
   /// The largest conductance of a gap.
   [[nodiscard]] double stiffest() const { return stiffest_; }
 
-  /// `wanted` are misfits, as TwoBodyOperator::apply() gives them. `charges`, if any, are on disks that
-  /// are not held, and the held ones make the sum zero. Sets one
-  /// channel of `step`, whose modes have the same layout, and returns the voltages of the circuit.
-  std::vector<double> respond(const ModeRows& wanted, int channel, std::span<const double> charges, State& step) const;
+  /// Sets `step`, whose modes have the layout of the `wanted` misfits. `charges`, if any, are on disks
+  /// that are not held, and the held ones make their sum zero.
+  void respond(const ModeRows& wanted, State& step, const std::array<std::span<const double>, channels>& charges = {}) const;
 
  private:
   struct Gap {
-    Pair pair;
+    std::array<Index, 2> disks;
     /// Among the close pairs, or -1 if it is wide.
     std::ptrdiff_t close;
     double conductance = 0;
@@ -34,14 +33,19 @@ class ResistorNetwork {
   void measure_gaps();
   void factor();
   /// The voltage across a gap that its lone pair would float at.
-  [[nodiscard]] double floating_voltage(const ModeRows& wanted, int channel, std::size_t gap) const;
+  [[nodiscard]] Both floating_voltage(const ModeRows& wanted, std::size_t gap) const;
+  [[nodiscard]] Both outflow(std::span<const Both> currents, std::size_t disk) const;
+  /// Adds the currents of the voltages at which the disks that are not held carry their charges.
+  void float_disks(const State& step, std::span<Both> currents) const;
+  void set_modes(ConstModes misfit, std::span<const Both> currents, std::size_t disk, Modes modes) const;
 
   const Setup* setup_;
   std::vector<bool> held_;
   std::vector<Gap> gaps_;
+  /// By gap, until they are measured.
+  std::vector<Pair> pairs_;
   Incidence ends_;
-  /// By end: in channel 0 the modes of a unit current, and in channel 1 what each mode of a misfit
-  /// adds to the voltage.
+  /// By end, in channel 0: the modes of a unit current.
   ModeRows flows_;
   /// To a potential of zero, which stands for infinity.
   std::vector<double> grounds_;

@@ -85,10 +85,10 @@ void System::enter(int level) {
   }
   state_ = empty_state();
   add_data(residual_);
+  network_->respond(residual_, state_, {loading_->problems[0].charges, loading_->problems[1].charges});
   const auto holders = static_cast<double>(std::ranges::count(loading_->held, true));
   for (int c = 0; c < loading_->used_channels(); ++c) {
     const Loading::Channel& problem = loading_->problems[c];
-    network_->respond(residual_, c, problem.charges, state_);
     for (Index disk = 0; disk < setup_->size(); ++disk)
       state_.strengths[c].charges[disk] += loading_->held[disk] ? problem.net_charge / holders : 0;
   }
@@ -139,7 +139,7 @@ GmresResult System::improve(Approximation approximation, const GmresOptions& opt
   ModeRows rows(layout_);
   const auto respond = [&](std::span<const double> vector) {
     in_parallel(vector.size(), [&](std::size_t first, std::size_t count) { std::copy_n(&vector[first], count, rows.data() + first); });
-    for (int c = 0; c < loading_->used_channels(); ++c) network_->respond(rows, c, {}, step);
+    network_->respond(rows, step);
   };
   const GmresResult result = gmres(
       [&](std::span<double> vector) {
@@ -183,10 +183,8 @@ void System::add_doubts(const Outcome& outcome, Evidence& evidence) const {
   // A narrow gap can hide a large charge behind a small residual.
   State pending = empty_state();
   std::vector<double> charges(setup_->size());
-  for (int c = 0; c < loading_->used_channels(); ++c) {
-    network_->respond(residual_, c, {}, pending);
-    add_to(charges, pending.strengths[c].charges, weights_[c]);
-  }
+  network_->respond(residual_, pending);
+  for (int c = 0; c < channels; ++c) add_to(charges, pending.strengths[c].charges, weights_[c]);
   evidence.pending_error = largest_of(charges) / charge_scale(outcome);
   constexpr double noise = 2e-16;
   evidence.floor = std::max(evidence.floor, noise * std::max(network_->stiffest() / charge_scale(outcome), 1 / std::abs(outcome.log_capacity)));
