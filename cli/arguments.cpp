@@ -138,6 +138,8 @@ void add_forcing(CLI::App* app, Arguments& a, bool with_loads) {
   forcing.text("--wall-speeds", a.wall_speeds, "U0,U1", "Of the channel's lower and upper wall")->needs("--channel");
   forcing.number("--pressure-gradient", a.pressure_gradient, "G", "The mean dp/dx along the channel (0)")->needs("--channel")->excludes(mean);
   forcing.number("--container-spin", a.container_spin, "W", "The container's angular velocity")->needs("--container");
+  CLI::Option* rigid = forcing.text("--rigid", a.rigid, "COLUMN", "Rows with one number there are a rigid body; empty or -1 is free");
+  forcing.text("--bodies", a.bodies, "FILE", "Write a row for each of those bodies as CSV")->needs(rigid);
   forcing.text("--net-force", a.net_force, "FX,FY",
                "With held disks: the sum of all forces; frees the far flow");
   forcing.number("--reference-length", a.options.reference_length, "L",
@@ -277,6 +279,7 @@ void add_generators(CLI::App& root, Arguments& a) {
       ->needs(range);
   add_walls(packing, a, packing.flag("--periodic", a.packing.periodic,
                "Fill a periodic cell, which all formats but tables record"));
+  packing.text("--shape", a.shape, "SHAPE", "Rigid bodies, which --count counts: dumbbell, rod:N or a file of disks")->excludes(radii)->excludes(range);
   packing.count("--sweeps", a.packing.sweeps, "Monte Carlo moves per disk (200)");
   add("cluster", Command::cluster, "Each disk exactly the gap from an earlier one",
       "  peanut generate cluster --count 50 --gap 1e-3 --seed 1");
@@ -338,6 +341,7 @@ std::optional<int> parse_arguments(int argc, const char* const* argv, Arguments&
   add_input(inspect, a);
   const Group findings(inspect, "Results");
   findings.text("--report", a.report, "FILE", "Write the same as JSON");
+  findings.text("--rigid", a.rigid, "COLUMN", "Read this column as rigid bodies");
   findings.flag("-q,--quiet", a.quiet, "Print nothing");
   add_generators(root, a);
 

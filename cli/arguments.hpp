@@ -45,6 +45,8 @@ struct Arguments {
   std::optional<double> shrink_to_gap;
   std::optional<double> separate_to_gap;
   std::optional<double> radius;
+  std::string rigid;
+  std::string bodies;
   std::string box;
   std::optional<double> wall;
   std::string channel;
@@ -87,6 +89,7 @@ struct Arguments {
   PackingOptions packing;
   std::string radii;
   std::string radius_range;
+  std::string shape;
 };
 
 /// Fills `arguments`, or returns the exit status after help, the version or a usage error.

@@ -2,11 +2,22 @@
 
 #include "commands.hpp"
 #include "geometry/gaps.hpp"
+#include "io/read/read.hpp"
 #include "io/results.hpp"
 #include "peanut/errors.hpp"
 
 namespace peanut::cli {
 namespace {
+
+std::vector<Disk> shape_of(const Arguments& arguments) {
+  const std::string& shape = arguments.shape;
+  const double radius = arguments.radius.value_or(1);
+  if (shape == "dumbbell") return generate_line(2, arguments.packing.min_gap, radius);
+  if (!shape.starts_with("rod:") && shape != "rod") return io::read_table(shape, {.needs_motions = false, .needs_loads = false}).disks(radius);
+  const std::size_t count = io::parse_count(shape.substr(std::min<std::size_t>(4, shape.size()))).value_or(0);
+  if (count == 0) throw InputError("a rod needs its number of disks, as in --shape rod:5; not " + io::shown(shape));
+  return generate_line(count, arguments.packing.min_gap, radius);
+}
 
 io::Table generated(const Arguments& arguments, Console& console) {
   PackingOptions options = arguments.packing;
@@ -34,6 +45,7 @@ io::Table generated(const Arguments& arguments, Console& console) {
     options.radii = numbers_of(arguments.radius_range, "--radius-range MIN,MAX", 2, 2);
   if (!arguments.radii.empty())
     options.radii = numbers_of(arguments.radii, "--radii R1,R2,...", 1, 1000);
+  if (!arguments.shape.empty()) options.shape = shape_of(arguments);
   options.progress = console.progress();
   const Packing packing = generate_packing(options);
   const double fraction = area_fraction(packing.disks, is_enclosed ? std::nullopt : std::optional(packing.box), options.walls);
@@ -43,12 +55,12 @@ io::Table generated(const Arguments& arguments, Console& console) {
     console.chat(fmt::format("{} disks fill the area fraction {:.5f}.", packing.disks.size(), fraction));
   }
   if (!options.periodic) {
-    io::Table table = io::disk_table(packing.disks, {});
+    io::Table table = io::disk_table(packing.disks, {}, packing.bodies);
     table.take_walls(options.walls);
     return table;
   }
   console.chat(fmt::format("The periodic cell is --box {},{}", packing.box.lx, packing.box.ly));
-  return io::disk_table(packing.disks, packing.box);
+  return io::disk_table(packing.disks, packing.box, packing.bodies);
 }
 
 }  // namespace

@@ -37,6 +37,7 @@ io::ReadOptions read_options(const Arguments& arguments) {
       .needs_motions = command == Command::resistance || command == Command::inspect,
       .needs_loads = command != Command::resistance && command != Command::permeability && !conducts(command),
       .any_frame = command == Command::inspect};
+  options.rigid = arguments.rigid;
   if (conducts(command)) options.optional = {"conductivity"};
   if (command == Command::capacitance) options.optional.emplace_back("voltage");
   if (command == Command::elastance) options.optional.emplace_back("charge");
@@ -98,8 +99,8 @@ Problem problem_of(const Arguments& arguments, const io::Table& table) {
   if (problem.squirmers.empty() && table.has("angle")) {
     for (const double angle : table.values("angle")) problem.squirmers.push_back({0, 0, angle});
   }
-  // A run finds its own contact forces, also when it starts from a frame of another.
-  io::remove_contact_loads(table, problem.loads);
+  // A run finds its own contact and joint forces, also when it starts from a frame of another.
+  io::leave_applied_loads(table, problem.loads);
   return problem;
 }
 
@@ -141,6 +142,7 @@ std::string Job::make_gaps(const Arguments& arguments) {
   changes["area_fraction_before"] = before;
   changes["area_fraction"] = before;
   if (const auto& gap = arguments.separate_to_gap) {
+    if (!problem.bodies.empty()) throw InputError("--separate-to-gap would deform the bodies of --rigid; use --shrink-to-gap");
     Separation moved = naming_lines([&] { return separate_to_gap(disks, *gap, options.box, options.walls); });
     disks = std::move(moved.disks);
     changes.update(Json{{"largest_move", moved.largest_move}, {"mean_move", moved.mean_move}});

@@ -19,7 +19,7 @@ void check_outputs(const Arguments& arguments) {
       arguments.command == Command::mobility || arguments.command == Command::resistance ||
  arguments.command == Command::capacitance || arguments.command == Command::elastance;
   for (const std::string* path : {&arguments.output, &arguments.report, &arguments.field,
-                                  &arguments.plot, &arguments.stress, &arguments.contacts}) {
+                                  &arguments.plot, &arguments.stress, &arguments.contacts, &arguments.bodies}) {
     if (!arguments.input.empty() && (path != &arguments.output || !repeats_input))
       taken.insert(identity(arguments.input));
     if (path->empty()) continue;

@@ -32,6 +32,7 @@ void add_solution(Json& json, const Job& job, const Solution& solution) {
     json["mean_velocity"] = flow->mean_velocity;
     json["mean_pressure_gradient"] = {flow->pressure_gradient, 0.0};
   }
+  if (!solution.bodies.empty()) json["bodies"] = solution.bodies.size();
   if (solution.container_torque) json["container_torque"] = *solution.container_torque;
   if (!solution.bulk) return;
   const auto& [gradient, stress, viscosity] = *solution.bulk;

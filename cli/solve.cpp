@@ -36,6 +36,7 @@ int run_solve(const Arguments& arguments, Console& console) {
   if (arguments.check) outputs.add_check(solution.boundary_residuals(), "flow", table);
   outputs.add_field(probes, [&] { return io::flow_table(probes.points, solution.flow_at(probes.points)); });
   outputs.add_picture([&](bool svg) { return plot::draw(job.scene(), solution, arguments.picture, svg); });
+  outputs.add_table(arguments.bodies, io::body_table(solution.bodies));
   outputs.commit(table);
   tell_sums(job, solution, console);
   return outputs.conclude();

@@ -69,6 +69,10 @@ void SolveOutputs::add_field(const Probes& probes, const std::function<io::Table
   files_.add(arguments_->field, io::format_table(table, io::format_of(arguments_->field), 0, probes.grid));
 }
 
+void SolveOutputs::add_table(const std::string& path, const io::Table& table) {
+  if (!path.empty()) files_.add(path, io::format_table(table, io::Format::csv));
+}
+
 void SolveOutputs::add_picture(const std::function<std::string(bool svg)>& draw) {
   if (!arguments_->plot.empty()) files_.add(arguments_->plot, draw(plot::is_svg(arguments_->plot)));
 }

@@ -24,6 +24,8 @@ class SolveOutputs {
   /// Adds the residuals of --check. `field` is what misses the surfaces.
   void add_check(std::vector<double> residuals, const char* field, io::Table& table);
   void add_field(const Probes& probes, const std::function<io::Table()>& evaluate);
+  /// As CSV, if the path is not empty.
+  void add_table(const std::string& path, const io::Table& table);
   void add_picture(const std::function<std::string(bool svg)>& draw);
   /// Writes all, with that table as the output and `measured` in the report.
   void commit(const io::Table& table);

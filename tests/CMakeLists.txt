@@ -42,7 +42,7 @@ target_include_directories(sweep PRIVATE .)
 target_link_libraries(sweep PRIVATE peanut peanut_internal)
 peanut_join_folders(sweep)
 add_test(NAME sweep COMMAND sweep 300)
-foreach(family walls conduction)
+foreach(family walls conduction bodies)
   add_test(NAME sweep_${family} COMMAND sweep 120 0 ${family})
 endforeach()
 # The flow of a solve that has climbed high, ten digits of a pair, a slip through a very narrow gap,

@@ -17,6 +17,8 @@ struct FileOptions {
   std::optional<std::size_t> skip_lines{};
   /// The rate under which LAMMPS saved unwrapped positions with velocities.
   std::optional<double> shear{};
+  /// The column that gives Problem::bodies.
+  std::string rigid{};
 };
 
 /// One frame of a file.
@@ -34,7 +36,7 @@ struct DiskFile {
   std::size_t frames = 1;
   /// What the reader passed over. Show them to the user.
   std::vector<std::string> notes{};
-  /// The loads less the part that contacts bore. A run from a frame of another takes these.
+  /// The loads less the part that contacts and joints bore. A run from a frame of another takes these.
   std::vector<Load> applied_loads{};
   /// If the file is periodic along x alone. Pass it to Options::walls to use it.
   std::optional<Channel> channel{};
@@ -48,7 +50,7 @@ struct DiskFile {
 [[nodiscard]] PEANUT_API DiskFile read_disks(const std::filesystem::path& path,
                                              const FileOptions& options = {});
 
-/// Positions, radii, labels and the cell. A file is replaced only once the new one is whole.
+/// Positions, radii, labels, bodies and the cell. A file is replaced only once the new one is whole.
 PEANUT_API void write_disks(const std::filesystem::path& path, const DiskFile& file);
 
 /// The same, with the motions, loads and stresslets that were found for these disks.

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -42,6 +43,19 @@ struct Problem {
   Background background{};
   /// Prescribes the sum of all forces, and leaves the flow at infinity free. Needs a held disk.
   std::optional<Vec2> net_force{};
+  /// Disks with the same number move as one rigid body, which carries the sum of their loads. -1 is a
+  /// free disk. In a periodic cell a body is put together from its nearest images.
+  std::vector<std::int64_t> bodies{};
+};
+
+/// A rigid body, about its centre of area.
+struct Body {
+  std::int64_t number = 0;
+  Vec2 center{};
+  Motion motion{};
+  /// These two are of all that it passes to the fluid.
+  Load load{};
+  Stress stresslet{};
 };
 
 struct Flow {
@@ -72,7 +86,7 @@ struct Report {
 /// Averages over a periodic cell.
 struct Bulk {
   Vec2 pressure_gradient;
-  /// Deviatoric, the fluid's share included.
+  /// Deviatoric, with the fluid's share and the forces that hold bodies together.
   Stress stress;
   /// Relative to the fluid's. Present under a straining background flow.
   std::optional<double> effective_viscosity;
@@ -115,6 +129,10 @@ class PEANUT_API Solution {
   std::optional<ChannelFlow> channel;
   /// That of the fluid on a container, about its centre.
   std::optional<double> container_torque;
+  /// By rising number.
+  std::vector<Body> bodies;
+  /// The part of each disk's load that the rest of its body passes to it. Empty without bodies.
+  std::vector<Load> joint_loads;
 
   /// Inside a disk or behind a wall: its rigid motion, and zero pressure.
   [[nodiscard]] Flow flow_at(std::span<const Vec2> points) const;

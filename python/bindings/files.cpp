@@ -19,8 +19,8 @@ nb::list labels_of(const std::vector<std::string>& labels) {
 FileOptions make_file_options(const io::Cells& names,
                               const std::map<std::string, double>& type_radius,
                               std::optional<long> frame, const std::string& plane,
-                              std::optional<std::size_t> skip_lines, std::optional<double> shear) {
-  return {names, type_radius, frame, plane, skip_lines, shear};
+                              std::optional<std::size_t> skip_lines, std::optional<double> shear, const std::string& rigid) {
+  return {names, type_radius, frame, plane, skip_lines, shear, rigid};
 }
 
 nb::tuple read_table(const nb::bytes& name, const FileOptions& options) {
@@ -47,8 +47,9 @@ std::string inspect_file(const nb::bytes& name, const FileOptions& given) {
   });
 }
 
-DiskFile make_file(const Input& disks, const std::optional<Triple>& box, std::array<double, 2> origin, const std::vector<nb::bytes>& ids, const std::optional<Triple>& channel) {
+DiskFile make_file(const Input& disks, const std::optional<Triple>& box, std::array<double, 2> origin, const std::vector<nb::bytes>& ids, const std::optional<Triple>& channel, const std::vector<std::int64_t>& bodies) {
   DiskFile file{rows_of<Disk>(disks), box_of(box), {origin[0], origin[1]}};
+  file.problem.bodies = bodies;
   file.channel = channel_of(channel);
   for (const nb::bytes& id : ids) file.ids.push_back(string_of(id));
   return file;
@@ -70,10 +71,10 @@ void save_flow(const nb::bytes& name, const Solution& solution, const Input& giv
 
 nb::tuple packing(std::size_t count, double fraction, double min_gap, std::uint64_t seed,
                   const std::vector<double>& radii, bool spread, bool periodic, int sweeps,
-                  double power_law, bool jammed, const std::optional<nb::callable>& progress, const WallValues& walls) {
+                  double power_law, bool jammed, const std::optional<nb::callable>& progress, const WallValues& walls, const Input& shape) {
   const PackingOptions options{
       count,  fraction,           min_gap,   seed,  radii, spread, periodic,
-      sweeps, reporter(progress), power_law, jammed, walls_in(walls)};
+      sweeps, reporter(progress), power_law, jammed, walls_in(walls), rows_of<Disk>(shape)};
   const Packing made = unlocked([&] { return generate_packing(options); });
   return nb::make_tuple(array_of(made.disks), made.box.lx);
 }
@@ -84,15 +85,15 @@ void bind_files(nb::module_& module) {
   using nb::arg;
   const nb::class_<FileOptions> options(module, "FileOptions");
   module.def("make_file_options", make_file_options, arg(), arg(), arg().none(), arg(),
-             arg().none(), arg().none());
+             arg().none(), arg().none(), arg());
   module.def("read_table", read_table);
   module.def("inspect", inspect_file);
   const nb::class_<DiskFile> file(module, "DiskFile");
-  module.def("make_file", make_file, arg(), arg().none(), arg(), arg(), arg().none());
+  module.def("make_file", make_file, arg(), arg().none(), arg(), arg(), arg().none(), arg());
   module.def("write_disks", save_disks, arg(), arg(), arg().none());
   module.def("write_flow", save_flow);
   module.def("packing", packing, arg(), arg(), arg(), arg(), arg(), arg(), arg(), arg(), arg(),
-             arg(), arg().none(), arg());
+             arg(), arg().none(), arg(), arg());
   module.def("cluster", [](std::size_t count, double gap, std::uint64_t seed, double radius) {
     return array_of(unlocked([&] { return generate_cluster(count, gap, seed, radius); }));
   });

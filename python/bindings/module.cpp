@@ -39,12 +39,13 @@ Problem make_problem(const Input& loads, const Input& motions, const std::vector
                      const Input& squirmers, const Input& gradient, std::optional<std::array<double, 2>> velocity,
                      std::optional<std::array<double, 2>> net_force,
                      const std::optional<nb::callable>& slip,
-                     const std::optional<nb::callable>& flow, std::array<double, 4> by_walls) {
+                     const std::optional<nb::callable>& flow, std::array<double, 4> by_walls, const std::vector<std::int64_t>& bodies) {
   Problem problem{rows_of<Load>(loads), rows_of<Motion>(motions), held,
                   rows_of<Squirmer>(squirmers)};
   const auto [ux, uy] = velocity.value_or(std::array{0.0, 0.0});
   problem.background = {.gradient = rows_of<Gradient>(gradient).at(0), .velocity = {ux, uy}, .wall_speeds = {by_walls[0], by_walls[1]},
    .pressure_gradient = by_walls[2], .sets_flux = velocity.has_value(), .container_spin = by_walls[3]};
+  problem.bodies = bodies;
   if (net_force) problem.net_force = Vec2{(*net_force)[0], (*net_force)[1]};
   if (slip) {
     problem.slip = [call = Callback(*slip)](std::size_t disk, std::span<const double> angles) {
@@ -88,6 +89,22 @@ void bind_errors(nb::module_& module) {
   bind_error<CollisionError>(module, "CollisionError", error);
 }
 
+Output rows_of_links(const std::vector<ChainLink>& links) {
+  std::vector<std::array<double, 5>> rows;
+  for (const auto& [first, second, arm, force] : links)
+    rows.push_back({static_cast<double>(first), static_cast<double>(second), arm.x, arm.y, force});
+  return array_of(rows);
+}
+
+Output rows_of_bodies(const Solution& solution) {
+  std::vector<std::array<double, 11>> rows;
+  for (const auto& [number, center, motion, load, stresslet] : solution.bodies) {
+    rows.push_back({static_cast<double>(number), center.x, center.y, motion.velocity.x, motion.velocity.y, motion.angular_velocity,
+        load.force.x, load.force.y, load.torque, stresslet.xx, stresslet.xy});
+  }
+  return array_of(rows);
+}
+
 void bind_solution(nb::module_& module) {
   nb::class_<Report>(module, "Report")
       .def_ro("converged", &Report::converged)
@@ -120,14 +137,9 @@ void bind_solution(nb::module_& module) {
              return nb::make_tuple(s.channel->wall_stress, s.channel->mean_velocity, s.channel->pressure_gradient);
            })
       .def_ro("container_torque", &Solution::container_torque)
-      .def("force_chains",
-           [](const Solution& s) {
-             std::vector<std::array<double, 5>> rows;
-             for (const auto& [first, second, arm, force] : force_chains(s))
-               rows.push_back(
-                   {static_cast<double>(first), static_cast<double>(second), arm.x, arm.y, force});
-             return array_of(rows);
-           })
+      .def("force_chains", [](const Solution& s) { return rows_of_links(force_chains(s)); })
+      .def("body_links", [](const Solution& s) { return rows_of_links(body_links(s)); })
+      .def("bodies", rows_of_bodies)
       .def("boundary_residuals",
            [](const Solution& s) {
              return array_of(unlocked([&] { return s.boundary_residuals(); }));
@@ -147,7 +159,7 @@ void bind_solver(nb::module_& module) {
   module.def("make_options", make_options, arg(), arg(), arg().none(), arg().none(), arg(), arg(),
              arg(), arg(), arg().none(), arg());
   module.def("make_problem", make_problem, arg(), arg(), arg(), arg(), arg(), arg().none(), arg().none(),
-             arg().none(), arg().none(), arg());
+             arg().none(), arg().none(), arg(), arg());
   module.def(
       "shrink_factor",
       [](const Input& disks, double gap, const std::optional<Triple>& box, const WallValues& walls) {

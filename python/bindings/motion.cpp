@@ -54,7 +54,7 @@ nb::dict contacts_of(const Frame& frame) {
 }
 
 void run(const Input& given, const Problem& problem, const Options& options, Schedule schedule,
-         const std::array<nb::bytes, 3>& paths, bool resume, bool overwrite,
+         const std::array<nb::bytes, 4>& paths, bool resume, bool overwrite,
          std::array<double, 2> origin, const nb::callable& on_frame) {
   const std::vector<Disk> disks = rows_of<Disk>(given);
   std::optional<io::Recorder> recorder;
@@ -65,7 +65,7 @@ void run(const Input& given, const Problem& problem, const Options& options, Sch
                                          .resume = resume,
                                          .overwrite = overwrite,
                                          .box = options.box,
-                                         .origin = {origin[0], origin[1]}, .walls = options.walls},
+                                         .origin = {origin[0], origin[1]}, .walls = options.walls, .bodies = string_of(paths[3])},
                      io::fingerprint(disks, problem, schedule, options, {}));
     schedule.resume = recorder->resume_from();
   }

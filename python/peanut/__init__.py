@@ -6,6 +6,7 @@
 """
 
 from ._arguments import ArgumentError
+from ._bodies import Bodies
 from ._conduction import Conduction, PotentialField
 from ._core import CollisionError, Error, GapError, InputError, TooLargeError
 from ._core import version as __version__
@@ -20,6 +21,7 @@ from ._trajectory import Contacts, Trajectory
 
 __all__ = [
     "ArgumentError",
+    "Bodies",
     "CollisionError",
     "Conduction",
     "Contacts",

@@ -97,6 +97,17 @@ def point(values: ArrayLike, name: str) -> Point:
     return x, y
 
 
+def body_numbers(values: ArrayLike | None, count: int) -> tuple[int, ...]:
+    """Not a number, as pandas reads an empty cell, is a free disk."""
+    if values is None:
+        return ()
+    array = shaped(values, "rigid", (count,))
+    array[np.isnan(array)] = -1
+    if (np.abs(array) >= 2**53).any() or (array != np.floor(array)).any():
+        raise _core.InputError("rigid must be a whole number for each disk, and -1 for a free one")
+    return tuple(array.astype(np.int64).tolist())
+
+
 def labels(ids: Sequence[object] | None, count: int) -> list[bytes]:
     if ids is None:
         return []

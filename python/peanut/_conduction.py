@@ -87,6 +87,8 @@ def _solve(solver: Solver, loading: Loading) -> _core.Conduction:
 def conduct(
     solver: Solver, kind: str, conductivity: ArrayLike, applied_field: ArrayLike, given: ArrayLike = 0.0, net_charge: float | None = None
 ) -> Conduction:
+    if solver.rigid:
+        raise _core.InputError("conduction cannot be used with rigid bodies")
     each = (len(solver.disks),)
     loading = {
         "kind": kind,

@@ -1,9 +1,10 @@
 """Disks from files and from generators."""
 
+import re
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from . import _arguments, _arrays, _core, _notebook
 from ._arguments import Path, number, public
@@ -21,6 +22,7 @@ class Disks:
         ids, types: Text labels, or None.
         origin: The corner of the cell.
         channel: (length, lower, upper) if they are periodic along x alone, or None.
+        rigid: The number of each disk's body, or None. Pass it to `Suspension` to use it.
     """
 
     centers: Array
@@ -31,6 +33,7 @@ class Disks:
     types: list[str] | None = None
     origin: Point = (0.0, 0.0)
     channel: Triple | None = None
+    rigid: NDArray[np.int64] | None = None
 
     def __len__(self) -> int:
         return len(self.radii)
@@ -47,10 +50,10 @@ class Disks:
 
     @public()
     def applied_loads(self) -> dict[str, Array]:
-        """The file's `forces` and `torques`, less what contacts bore, as keywords for `simulate`."""
+        """The file's `forces` and `torques`, less what contacts and joints bore, for `simulate`."""
         zero = np.zeros(len(self))
         fx, fy, torque = (
-            self.columns.get(name, zero) - self.columns.get(f"contact_{name}", zero)
+            self.columns.get(name, zero) - sum(self.columns.get(f"{part}_{name}", zero) for part in ("contact", "joint"))
             for name in ("fx", "fy", "torque")
         )
         return {"forces": np.column_stack([fx, fy]), "torques": torque}
@@ -63,7 +66,8 @@ class Disks:
             raise _core.InputError("there are no disks")
         cell = _arrays.box(self.box), _arrays.point(self.origin, "origin")
         ids = _arrays.labels(self.ids, len(rows))
-        file = _core.make_file(rows, *cell, ids, _arrays.channel(self.channel))
+        bodies = _arrays.body_numbers(self.rigid, len(rows))
+        file = _core.make_file(rows, *cell, ids, _arrays.channel(self.channel), bodies)
         _core.write_disks(_arguments.path(path), file, None)
 
 
@@ -83,6 +87,7 @@ def packing(
     wall: float | None = None,
     channel: ArrayLike | None = None,
     container: ArrayLike | None = None,
+    shape: Disks | str | None = None,
 ) -> Disks:
     """A random packing of a square, with `radii` in equal numbers or spread over `radius_range`.
 
@@ -90,6 +95,7 @@ def packing(
     `fraction`, the disks are compressed until they jam, with their contacts near `min_gap`.
     The square stands on a `wall`. A `channel` or a `container`, as in `Suspension`, takes its
     place; give it the count or the fraction. Jamming then scales all radii to fill it.
+    With a `shape`, `count` rigid copies of it are packed: "dumbbell", "rod:N", or any `Disks`.
     """
     walls = _arrays.walls(wall, channel, container)
     is_enclosed = channel is not None or container is not None
@@ -103,6 +109,7 @@ def packing(
         if radius_range is not None
         else _arrays.real(radii, "radii")
     )
+    body = _shape(shape, min_gap, sizes.flat[0] if sizes.size else 1.0)
     with _notebook.long_work():
         rows, side = _core.packing(
             0 if count is None else _count(count),
@@ -117,8 +124,12 @@ def packing(
             _arguments.flag(jammed, "jammed"),
             _notebook.default_progress(),
             walls,
+            body,
         )
-    return _from_rows(rows, (side, side, 0.0) if periodic else None, walls[1])
+    made = _from_rows(rows, (side, side, 0.0) if periodic else None, walls[1])
+    if shape is not None:
+        made.rigid = np.arange(len(made)) // len(body)
+    return made
 
 
 @public()
@@ -139,6 +150,16 @@ def hexagon(count: int, gap: float = 1e-3, *, radius: float = 1.0) -> Disks:
 def line(count: int, gap: float = 1e-3, *, radius: float = 1.0) -> Disks:
     """A straight row along x."""
     return _from_rows(_core.line(_count(count), number(gap, "gap"), number(radius, "radius")))
+
+
+def _shape(shape: Disks | str | None, gap: float, radius: float) -> Array:
+    if shape is None:
+        return np.empty((0, 3))
+    if isinstance(shape, str) and (rod := re.fullmatch(r"dumbbell|rod:([1-9]\d*)", shape)):
+        shape = line(int(rod[1] or 2), gap, radius=radius)
+    if not isinstance(shape, Disks) or len(shape) == 0:
+        raise _arguments.wrong("shape", '"dumbbell", "rod:N" or some Disks', shape)
+    return _arrays.disks(shape.centers, shape.radii)
 
 
 def _count(value: int) -> int:

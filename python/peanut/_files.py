@@ -22,6 +22,7 @@ def read(
     plane: Literal["xy", "xz", "yz"] | None = None,
     skip_lines: int | None = None,
     shear: float | None = None,
+    rigid: str | None = None,
 ) -> Disks:
     """Reads a table, a LAMMPS dump or data file, or an XYZ, GSD or VTK file, also with gzip.
 
@@ -34,15 +35,17 @@ def read(
         plane: Of a file with three coordinates; by default where the third is constant.
         skip_lines: So many lines at the top of a table are no disks.
         shear: The rate under which LAMMPS saved unwrapped positions with velocities.
+        rigid: The column that numbers rigid bodies, such as "body" or "mol".
     """
-    options = _options(columns, type_radius, frame, plane, skip_lines, shear)
+    options = _options(columns, type_radius, frame, plane, skip_lines, shear, rigid)
     values, ids, types, box, origin, notes, channel = _core.read_table(_arguments.path(path), options)
     for note in notes:
         warnings.warn(note, stacklevel=3)
     centers = np.column_stack([values.pop("x"), values.pop("y")])
     sizes = values.pop("radius", np.ones(len(centers)))
+    bodies = values.pop("body").astype(np.int64) if "body" in values else None
     cell, corner = _arrays.box(box), _arrays.point(origin, "origin")
-    return Disks(centers, sizes, cell, values, ids or None, types or None, corner, _arrays.channel(channel))
+    return Disks(centers, sizes, cell, values, ids or None, types or None, corner, _arrays.channel(channel), bodies)
 
 
 @public(read)
@@ -59,6 +62,7 @@ def _options(
     plane: str | None = None,
     skip_lines: int | None = None,
     shear: float | None = None,
+    rigid: str | None = None,
 ) -> _core.FileOptions:
     if not isinstance(columns, Iterable):
         raise wrong("columns", 'names such as "r,x,y"', columns)
@@ -75,4 +79,5 @@ def _options(
         _arguments.choice(plane, "plane", ("xy", "xz", "yz", None)) or "",
         None if skip_lines is None else whole(skip_lines, "skip_lines"),
         _arguments.optional_number(shear, "shear"),
+        "" if rigid is None else text(rigid, "rigid"),
     )

@@ -1,6 +1,6 @@
 """What drives the disks, declared once for solves and for runs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -91,14 +91,14 @@ class Forcing:
         each = [{name: array[k] for name, array in stacked.items()} for k in range(sum(lengths))]
         return [shared | own for own in each] or shared
 
-    def problem(self, count: int) -> _core.Problem:
+    def problem(self, count: int, rigid: Sequence[int] = ()) -> _core.Problem:
         loading = self.loadings(count)
         if isinstance(loading, list):
             raise _core.InputError("a run takes one load, with no leading axis")
-        return problem_of(loading)
+        return problem_of(loading, rigid)
 
 
-def problem_of(values: Loading) -> _core.Problem:
+def problem_of(values: Loading, rigid: Sequence[int]) -> _core.Problem:
     if not np.isin(values["held"], (0, 1)).all():
         raise _core.InputError("held must be True or False for each disk")
     motions = np.column_stack([values["velocities"], values["angular_velocities"]])
@@ -118,6 +118,7 @@ def problem_of(values: Loading) -> _core.Problem:
         None if values["slip"] is None else _checked_slip(values["slip"]),
         None if values["flow"] is None else _checked_flow(values["flow"]),
         [*values.get("wall_speeds", (0, 0)), *(float(values.get(name, 0)) for name in ("pressure_gradient", "container_spin"))],
+        rigid,
     )
 
 

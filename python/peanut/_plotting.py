@@ -153,6 +153,18 @@ def _add_chains(ax: Axes, solution: Still, stage: Stage, links: Array, low: Arra
     ax.figure.colorbar(lines, ax=ax, label="gap force", shrink=0.8)
 
 
+def _segments(stage: Stage, centers: Array, disks: Array, arms: Array) -> list[Array]:
+    starts, shown = stage.images(centers[disks.astype(int)])
+    return list(np.stack([starts, starts + arms[shown]], axis=1))
+
+
+def _add_joints(ax: Axes, disks: int) -> LineCollection:
+    """Bars between the disks of each body."""
+    bars = LineCollection([], colors="white", linewidths=min(4, 20 / disks**0.5), capstyle="round", zorder=4)
+    ax.add_collection(bars, autolim=False)
+    return bars
+
+
 def _disk_values(solution: Still, color: str) -> Array:
     if color == "speed":
         return _speeds(solution.velocities, solution.angular_velocities, solution.radii)
@@ -162,7 +174,7 @@ def _disk_values(solution: Still, color: str) -> Array:
 
 
 def plot_solution(
-    solution: Still, stage: Stage, color: str, flow: str | None, ax: Axes | None, links: Array | None
+    solution: Still, stage: Stage, color: str, flow: str | None, ax: Axes | None, links: Array | None, joints: Array
 ) -> Axes:
     _arguments.choice(color, "color", ("speed", "load", "residual"))
     _arguments.choice(flow, "flow", ("speed", "pressure", None))
@@ -175,6 +187,8 @@ def plot_solution(
     norm = LogNorm() if color == "residual" else Normalize(vmin=0)
     values = _disk_values(solution, color)[shown] if links is None else None
     disks = _add_disks(ax, centers, solution.radii[shown], values, norm)
+    if len(joints):
+        _add_joints(ax, len(solution.radii)).set_segments(_segments(stage, solution.centers, joints[:, 0], joints[:, 2:4]))
     if links is None:
         ax.figure.colorbar(disks, ax=ax, label=f"disk {color}", shrink=0.8)
     else:
@@ -206,7 +220,7 @@ class _Player(FuncAnimation):
         return self.to_jshtml()
 
 
-def animate(run: Frames, stages: Sequence[Stage], interval: float) -> FuncAnimation:
+def animate(run: Frames, stages: Sequence[Stage], joints: Array, interval: float) -> FuncAnimation:
     if len(run.times) == 0:
         raise _core.InputError("the trajectory has no frames")
     figure, ax = plt.subplots(figsize=(6.5, 5), layout="constrained")
@@ -215,6 +229,8 @@ def animate(run: Frames, stages: Sequence[Stage], interval: float) -> FuncAnimat
     disks = _add_disks(ax, centers, run.radii[shown], speeds[0, shown], Normalize(0, speeds.max()))
     spokes = LineCollection([], colors="white", linewidths=0.8, zorder=4)
     ax.add_collection(spokes, autolim=False)
+    bars = _add_joints(ax, len(run.radii))
+    first, second = joints[:, :2].T.astype(int)
     figure.colorbar(disks, ax=ax, label="disk speed", shrink=0.8)
     cell = _add_stage(ax, stages[0], *bounds(run.centers, run.radii, stages), [])
 
@@ -223,12 +239,14 @@ def animate(run: Frames, stages: Sequence[Stage], interval: float) -> FuncAnimat
         places = stages[frame].images(run.centers[frame])[0]
         disks.set_offsets(places)
         disks.set_array(speeds[frame, shown])
-        if len(run.radii) <= 500:  # beyond that they hide the disks
+        now = run.centers[frame]
+        bars.set_segments(_segments(stages[frame], now, first, now[second] - now[first]))
+        if len(run.radii) <= 500 and not len(joints):  # else they hide the disks, or the bodies
             arms = np.column_stack([np.cos(angles), np.sin(angles)]) * run.radii[:, None]
             spokes.set_segments(list(np.stack([places, places + arms[shown]], axis=1)))
         if cell is not None and outline is not None:
             cell.set_xy(outline)
-            for artist in (disks, spokes):
+            for artist in (disks, spokes, bars):
                 artist.set_clip_path(cell)
         ax.set_title(f"time {run.times[frame]:.4g}")
         return [disks]

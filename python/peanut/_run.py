@@ -47,6 +47,10 @@ def run(
             values["effective_viscosity"] = np.nan if bulk[4] is None else bulk[4]
         if (flow := solved.channel()) is not None:
             values |= dict(zip(("wall_stress", "mean_velocity", "pressure_gradient"), flow, strict=True))
+        if solver.rigid:
+            values["bodies"] = solved.bodies()
+            if not boxes:
+                values["body_links"] = solved.body_links()
         if solved.container_torque is not None:
             values["container_torque"] = solved.container_torque
         for name, value in values.items():

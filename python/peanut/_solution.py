@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from . import _arguments, _arrays, _core, _notebook
 from ._arguments import Path, public
 from ._arrays import Array, Triple
+from ._bodies import Bodies, bodies_of
 from ._forcing import Loading
 from ._result import LOST, Result
 from ._solver import Solver
@@ -47,6 +48,7 @@ class Solution(Result[_core.Solution]):
         wall_stress, mean_velocity: In a channel, the fluid's force along x per length on the
             lower and the upper wall, and the mean of ux; else None.
         container_torque: That of the fluid on a container; else None.
+        bodies: The `Bodies`, if any are rigid; else None. A disk's load is what it passes to the fluid.
     """
 
     # An earlier pickle lacks these.
@@ -56,6 +58,7 @@ class Solution(Result[_core.Solution]):
     wall_stress: Array | None = None
     mean_velocity: float | None = None
     container_torque: float | None = None
+    body_rows: Array | None = None
 
     def __init__(self, solved: _core.Solution, solver: Solver, loading: Loading) -> None:
         super().__init__(solved, solved.report, solver, loading)
@@ -71,10 +74,16 @@ class Solution(Result[_core.Solution]):
         self.mean_pressure_gradient: Array | None = None if bulk is None else np.array(bulk[:2])
         self.bulk_stress = None if bulk is None else tensor(bulk[2], bulk[3])
         self.effective_viscosity = None if bulk is None else bulk[4]
+        if solver.rigid:
+            self.body_rows = solved.bodies()
         self.container_torque = solved.container_torque
         if (flow := solved.channel()) is not None:
             self.wall_stress, self.mean_velocity = np.array(flow[0]), flow[1]
             self.mean_pressure_gradient = np.array([flow[2], 0.0])
+
+    @property
+    def bodies(self) -> Bodies | None:
+        return bodies_of(self.body_rows)
 
     def _repr_html_(self) -> str:
         columns = {"x": self.centers[:, 0], "y": self.centers[:, 1], "radius": self.radii}
@@ -144,7 +153,8 @@ class Solution(Result[_core.Solution]):
         from ._plotting import plot_solution
 
         links = self._solved.force_chains() if _arguments.flag(chains, "chains") else None
-        return plot_solution(self, self._solver.stage, color, flow, ax, links)
+        joints = self._solved.body_links() if self._solver.rigid else np.empty((0, 5))
+        return plot_solution(self, self._solver.stage, color, flow, ax, links, joints)
 
 
 def _is_even_grid(points: Array) -> bool:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from . import _notebook, _pickling
 from ._arguments import public
 from ._arrays import Array
+from ._bodies import bodies_of
 from ._solution import Flow, Solution
 
 
@@ -40,6 +41,7 @@ class Solutions:
         self.bulk_stress = stacked("bulk_stress") if in_cell else None
         # Not a number for a load without strain.
         self.effective_viscosity = stacked("effective_viscosity") if in_cell else None
+        self.bodies = None if first.body_rows is None else bodies_of(stacked("body_rows"))
         self.converged = all(solution.converged for solution in each)
         self.error_estimate = max(solution.error_estimate for solution in each)
         self.notes = list(dict.fromkeys(note for solution in each for note in solution.notes))

@@ -28,6 +28,7 @@ class Solver:
         default_factory=_notebook.default_progress
     )
     walls: Walls = (None, None, None)
+    rigid: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
         self.disks.flags.writeable = False
@@ -62,10 +63,10 @@ class Solver:
 
     def solve(self, loading: Loading) -> _core.Solution:
         with _notebook.long_work():
-            return self.compiled.solve(problem_of(loading))
+            return self.compiled.solve(problem_of(loading, self.rigid))
 
     def file(self, ids: Sequence[object] | None) -> _core.DiskFile:
-        return _core.make_file(self.disks, self.box, self.origin, labels(ids, len(self.disks)), None)
+        return _core.make_file(self.disks, self.box, self.origin, labels(ids, len(self.disks)), None, ())
 
     def state(self) -> dict[str, Any]:
         names = [name for name in self.__dataclass_fields__ if name != "progress"]

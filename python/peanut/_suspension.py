@@ -60,6 +60,7 @@ class Suspension(_pickling.Copyable):
         wall: The y of a plane wall, with the fluid above.
         channel: (length, lower, upper) of two walls, periodic along x.
         container: (x, y, radius) of a circular wall around the disks.
+        rigid: A number for each disk. Those with the same move as one body; -1 is a free disk.
         shrink_to_gap: Scales all radii down until every gap is this many smaller radii.
             The factor is kept as `shrink_factor`.
         separate_to_gap: Instead moves the disks, as little as it takes. `largest_move` and
@@ -85,6 +86,7 @@ class Suspension(_pickling.Copyable):
         wall: float | None = None,
         channel: ArrayLike | None = None,
         container: ArrayLike | None = None,
+        rigid: ArrayLike | None = None,
         shrink_to_gap: float | None = None,
         separate_to_gap: float | None = None,
         origin: ArrayLike = (0.0, 0.0),
@@ -100,6 +102,8 @@ class Suspension(_pickling.Copyable):
         self.shrink_factor, self.largest_move, self.mean_move = 1.0, 0.0, 0.0
         if shrink_to_gap is not None and separate_to_gap is not None:
             raise _core.InputError("give either shrink_to_gap or separate_to_gap")
+        if separate_to_gap is not None and rigid is not None:
+            raise _core.InputError("separate_to_gap would deform rigid bodies; use shrink_to_gap")
         if separate_to_gap is not None:
             gap = number(separate_to_gap, "separate_to_gap")
             disks, self.largest_move, self.mean_move = _core.separate_to_gap(disks, gap, cell, walls)
@@ -125,6 +129,7 @@ class Suspension(_pickling.Copyable):
             if progress is None
             else _arguments.function(progress, "progress"),
             walls,
+            _arrays.body_numbers(rigid, len(disks)),
         )
         _ = self._solver.compiled  # refuses bad disks now
 
@@ -234,6 +239,7 @@ class Suspension(_pickling.Copyable):
         path: Path | None = None,
         stress_path: Path | None = None,
         contacts_path: Path | None = None,
+        bodies_path: Path | None = None,
         resume: bool = False,
         overwrite: bool = False,
         **forcing: Any,
@@ -246,7 +252,7 @@ class Suspension(_pickling.Copyable):
             shear_period: Multiplies the shear, or the walls' motion, by cos(2 pi time / shear_period).
             reverse_at: The times at which the shear changes its sign.
             loads: `loads(time, centers, angles)` returns the forces and the torques.
-            path, stress_path, contacts_path: The run's files, kept with a checkpoint.
+            path, stress_path, contacts_path, bodies_path: The run's files, kept with a checkpoint.
             resume: Continues the run in `path`. Only the new frames are returned.
             overwrite: Replaces an earlier run in `path`.
             forcing: See `Forcing`. Here `shear` may also be a function of the time.
@@ -254,9 +260,12 @@ class Suspension(_pickling.Copyable):
         Raises:
             CollisionError: Disks came too close, or jammed. Its `trajectory` has the frames so far.
         """
-        if path is None and (resume or stress_path is not None or contacts_path is not None):
+        tables = {"stress_path": stress_path, "contacts_path": contacts_path, "bodies_path": bodies_path}
+        if bodies_path is not None and not self._solver.rigid:
+            raise _core.InputError("bodies_path needs rigid bodies")
+        if path is None and (resume or any(tables.values())):
             raise _core.InputError(
-                "resume, stress_path and contacts_path need a path for the trajectory"
+                "resume, stress_path, contacts_path and bodies_path need a path for the trajectory"
             )
         if loads is not None and ("forces" in forcing or "torques" in forcing):
             raise _core.InputError("give either loads, or forces and torques")
@@ -266,7 +275,7 @@ class Suspension(_pickling.Copyable):
         period = _arguments.optional_number(shear_period, "shear_period")
         if period == 0:
             raise _core.InputError("shear_period must be positive, not 0")
-        paths = {"path": path, "stress_path": stress_path, "contacts_path": contacts_path}
+        paths = {"path": path, **tables}
         files = (
             [
                 b"" if given is None else _arguments.path(given, name)
@@ -285,7 +294,8 @@ class Suspension(_pickling.Copyable):
             None if loads is None else checked_loads(_arguments.function(loads, "loads")),
             checked_rate(forcing.pop("shear")) if callable(forcing.get("shear")) else None,
         )
-        return run(self._solver, Forcing(**forcing).problem(len(self)), schedule, files, gap != 0)
+        problem = Forcing(**forcing).problem(len(self), self._solver.rigid)
+        return run(self._solver, problem, schedule, files, gap != 0)
 
     def _solve(self, forcing: Forcing) -> Solution | Solutions:
         given = forcing.loadings(len(self))

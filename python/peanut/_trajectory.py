@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _arguments, _notebook
 from ._arrays import Array, Box, Point, Walls
+from ._bodies import Bodies, bodies_of
 from ._stage import Stage
 
 if TYPE_CHECKING:
@@ -56,10 +57,14 @@ class Trajectory:
         wall_stress, mean_velocity, pressure_gradient: One per frame in a channel; else empty.
         container_torque: One per frame in a container; else empty.
         contact_wall_stress, contact_container_torque: What contacts add to the fluid's.
+        bodies: The `Bodies`, if any are rigid; else None.
         converged: Whether every solve met the tolerance.
     """
 
-    _walls: Walls = (None, None, None)  # an earlier pickle lacks it
+    # An earlier pickle lacks these.
+    _walls: Walls = (None, None, None)
+    _joints: Array = np.empty((0, 5))
+    bodies: Bodies | None = None
 
     def __init__(
         self,
@@ -99,6 +104,8 @@ class Trajectory:
         self.container_torque = stacked("container_torque")
         self.contact_wall_stress = stacked("contact_wall_stress", 2)
         self.contact_container_torque = stacked("contact_container_torque")
+        self.bodies = bodies_of(np.array(frames.get("bodies", [])))
+        self._joints = stacked("body_links", 5)
         self._walls = walls
         self.boxes = boxes
         self.origin = origin
@@ -137,4 +144,4 @@ class Trajectory:
         from ._plotting import animate
 
         stages = [Stage(box, self.origin, self._walls) for box in self.boxes]
-        return animate(self, stages, _arguments.number(interval, "interval"))
+        return animate(self, stages, self._joints, _arguments.number(interval, "interval"))

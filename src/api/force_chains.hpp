@@ -18,4 +18,7 @@ struct ChainLink {
 /// In a narrow gap that is nearly all of the force along the line of centres.
 std::vector<ChainLink> force_chains(const Solution& solution);
 
+/// For pictures: the links that join each body's disks, with no force.
+std::vector<ChainLink> body_links(const Solution& solution);
+
 }  // namespace peanut

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
 namespace peanut {
 namespace detail {
 namespace {
@@ -35,10 +37,10 @@ void add_notes(const Field& field, std::vector<std::string>& notes) {
   }
 }
 
-Bulk bulk_of(const Field& field, const Box& box, Complex total_stresslet) {
+Bulk bulk_of(const Field& field, const Box& box, Complex stresslet) {
   const Complex fluid =
       2 * field.setup().options.viscosity * strain_of(field.loading().problem.background.gradient);
-  const Complex stress = fluid + total_stresslet / (box.lx * box.ly);
+  const Complex stress = fluid + stresslet / (box.lx * box.ly);
   Bulk bulk{to_vec(field.mean_pressure_gradient()), {stress.real(), stress.imag()}, {}};
   if (fluid != 0.0)
     bulk.effective_viscosity = dot(stress, fluid / std::abs(fluid)) / std::abs(fluid);
@@ -58,17 +60,18 @@ Solution Access::solution(std::shared_ptr<const Field> field, Report report) {
   solution.loads = problem.loads;
   solution.loads.resize(count);
   solution.stresslets.resize(count);
-  Complex total_stresslet;
+  solution.joint_loads.resize(field->loading().bodies.empty() ? 0 : count);
   for (Index disk = 0; disk < count; ++disk) {
     const Index given = setup.geometry.tree().original(disk);
     solution.motions[given] = field->motion(disk);
-    if (field->loading().held[disk]) {
+    if (field->loading().is_bound(disk)) {
       const RigidLoad load = viscosity * outcome.loads[disk];
-      solution.loads[given] = {to_vec(load.linear), load.angular * setup.unit()};
+      const Load before = std::exchange(solution.loads[given], {to_vec(load.linear), load.angular * setup.unit()});
+      if (!field->loading().held[disk])
+        solution.joint_loads[given] = {to_vec(load.linear - to_complex(before.force)), solution.loads[given].torque - before.torque};
     }
     const Complex stresslet = viscosity * setup.unit() * outcome.stresslets[disk];
     solution.stresslets[given] = {stresslet.real(), stresslet.imag()};
-    total_stresslet += stresslet;
   }
   if (setup.geometry.is_channel()) {
     ChannelFlow& flow = solution.channel.emplace(channel_flow(setup.geometry, field->loading(), outcome));
@@ -78,7 +81,8 @@ Solution Access::solution(std::shared_ptr<const Field> field, Report report) {
   if (std::holds_alternative<Container>(setup.options.walls))
     solution.container_torque = viscosity * setup.unit() * container_torque(setup.geometry, outcome);
   if (problem.net_force) solution.flow_at_infinity = to_vec(outcome.uniform_flow);
-  if (setup.options.box) solution.bulk = bulk_of(*field, *setup.options.box, total_stresslet);
+  if (setup.options.box) solution.bulk = bulk_of(*field, *setup.options.box, viscosity * setup.unit() * total_stresslet(outcome));
+  solution.bodies = sum_bodies(field->loading().bodies, solution, problem.background.gradient);
   solution.report = std::move(report);
   solution.report.setup_seconds += setup.geometry_seconds;
   // What missed the tolerance stays last.

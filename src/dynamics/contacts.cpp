@@ -69,7 +69,7 @@ Complex Contacts::imposed_on(const Neighbourhood::Pair& pair) const {
 
 const ContactNetwork& Contacts::network_with(std::vector<Touch> touches) {
   if (!network_) {
-    network_ = std::make_shared<ContactNetwork>(around_.setup().geometry, loading_->held);
+    network_ = std::make_shared<ContactNetwork>(around_.setup().geometry, loading_->held, loading_->joints);
     require_memory((friction_ > 0 ? 2 : 1) * network_->bytes(), "the network of the contacts");
   }
   network_->set_touches(std::move(touches));
@@ -133,9 +133,12 @@ void Contacts::describe(Frame& frame) const {
     for (int side = 0; side < 2; ++side) {
       if (loading_->held[touch.disks[side]]) continue;
       add(frame.contact_loads[pairs_[k].given[side]], touch.load_on(side, force));
-      add(frame.solution.loads[pairs_[k].given[side]], touch.load_on(side, force));
+      // The load of a body's disk has it already, as if it came from the joints.
+      const bool is_joined = loading_->joints.binds(touch.disks[side]);
+      add((is_joined ? frame.solution.joint_loads : frame.solution.loads)[pairs_[k].given[side]], touch.load_on(side, is_joined ? -force : force));
     }
   }
+  frame.solution.bodies = sum_bodies(loading_->bodies, frame.solution, {});
   frame.contact_stress = {stress.real(), stress.imag()};
   std::ranges::stable_sort(frame.contacts, {},
                            [](const Contact& c) { return std::pair(c.first, c.second); });

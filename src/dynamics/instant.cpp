@@ -61,9 +61,9 @@ Coordinates coordinates_of(const Snapshot& snapshot) {
   return places;
 }
 
-InstantSolver::InstantSolver(const Problem& problem, const Schedule& schedule,
+InstantSolver::InstantSolver(const RigidShapes& shapes, const Problem& problem, const Schedule& schedule,
                              const Options& options)
-    : problem_(&problem), schedule_(&schedule), options_(&options) {}
+    : shapes_(&shapes), problem_(&problem), schedule_(&schedule), options_(&options) {}
 
 Problem InstantSolver::problem_at(const Snapshot& snapshot) const {
   Problem problem = *problem_;
@@ -73,6 +73,7 @@ Problem InstantSolver::problem_at(const Snapshot& snapshot) const {
     throw InputError(fmt::format("there are {} loads for {} disks", problem.loads.size(), count));
   }
   problem.loads.resize(count);
+  shapes_->turn_held(snapshot, problem.motions);
   problem.background = background_at(snapshot.time, problem.background, *schedule_);
   std::vector<double> turns = snapshot.angles;
   for (std::size_t i = 0; i < std::min(count, problem.squirmers.size()); ++i) {
@@ -99,9 +100,9 @@ InstantSolver::Posed InstantSolver::pose(const Snapshot& snapshot, const Foresig
     options.progress({}, 0);
   }
   const auto setup = std::make_shared<detail::Setup>(snapshot.disks, options, panels_, use);
-  const auto loading = std::make_shared<const Loading>(*setup, problem_at(snapshot));
+  const auto loading = std::make_shared<const Loading>(*setup, problem_at(snapshot), true);
   return {setup, loading,
-          Contacts({setup, *loading, coordinates_of(snapshot), schedule_->contact_gap},
+          Contacts({setup, *loading, *shapes_, coordinates_of(snapshot), schedule_->contact_gap},
                    loading, schedule_->friction, foresight)};
 }
 

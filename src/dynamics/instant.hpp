@@ -32,7 +32,7 @@ struct Trust {
 class InstantSolver {
  public:
   /// The arguments must outlive this.
-  InstantSolver(const Problem& problem, const Schedule& schedule, const Options& options);
+  InstantSolver(const RigidShapes& shapes, const Problem& problem, const Schedule& schedule, const Options& options);
 
   // These two throw GapError if the disks are too close.
 
@@ -61,6 +61,7 @@ class InstantSolver {
   /// Repeats the solve until its contacts change no speed by more than `slack`.
   Instant solve(Posed posed, Experience& experience, Goal goal, double slack);
 
+  const RigidShapes* shapes_;
   const Problem* problem_;
   const Schedule* schedule_;
   const Options* options_;

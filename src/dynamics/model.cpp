@@ -9,13 +9,9 @@ Outcome solve_network(const Geometry& geometry, const Loading& loading,
   std::vector<int> widths(geometry.size() + 1, 2 * lane_block);
   widths.back() = round_up(static_cast<int>(network.touches().size()) + 1, lane_block);
   ModeRows wanted(make_layout(widths));
-  std::vector<RigidMotion> data(geometry.size());
-  for (Index disk = 0; disk < geometry.size(); ++disk) {
-    loading.add_modes(disk, wanted[disk]);
-    if (loading.held[disk]) continue;
-    data[disk] = motion_of(wanted[disk], geometry.radius(disk));
-    wanted[disk].clear_rigid();
-  }
+  const std::vector<RigidMotion> data = loading.free_parts();
+  for (Index disk = 0; disk < geometry.size(); ++disk) loading.add_modes(disk, wanted[disk]);
+  loading.clear_free_motions(*wanted.layout(), wanted.data());
   if (geometry.is_channel())
     wanted[geometry.size()].set(0, tail_scale(geometry) * loading.drive.rough_velocity(geometry, &network));
   int mode = 0;

@@ -25,8 +25,8 @@ double rounding_of(const Coordinates& places, const Options& options) {
 }  // namespace
 
 Neighbourhood::Neighbourhood(std::shared_ptr<const detail::Setup> setup,
-                             const Loading& loading, Coordinates places, double contact_gap)
-    : setup_(std::move(setup)), places_(std::move(places)) {
+                             const Loading& loading, const RigidShapes& shapes, Coordinates places, double contact_gap)
+    : setup_(std::move(setup)), shapes_(&shapes), places_(std::move(places)) {
   const CircleTree& tree = setup_->geometry.tree();
   const std::optional<Box>& box = setup_->options.box;
   const double least_band = 8 * rounding_of(places_, setup_->options);
@@ -37,6 +37,9 @@ Neighbourhood::Neighbourhood(std::shared_ptr<const detail::Setup> setup,
     const std::array given{tree.original(near.first), tree.original(near.second)};
     const Complex image =
         near.offset * setup_->unit() - places_.center(given[1]) + places_.center(given[0]);
+    const std::vector<std::int64_t>& bodies = loading.problem.bodies;
+    if (!bodies.empty() && !near.at_wall() && bodies[given[0]] != -1 && bodies[given[0]] == bodies[given[1]] &&
+        length(image) < setup_->disks[given[1]].radius) continue;
     const double least_gap = contact_gap * tree[near.second].radius * setup_->unit();
     pairs_.push_back({near, given, box ? box->ly * std::round(image.imag() / box->ly) : 0,
                       least_gap, std::max(band_share * least_gap, least_band),

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "dynamics/coordinates.hpp"
+#include "dynamics/rigid_shapes.hpp"
 #include "stokes/network/touch.hpp"
 #include "stokes/system/loading.hpp"
 
@@ -18,7 +18,7 @@ struct Bond {
 };
 
 /// The pairs that are near each other at one moment, followed a short way in time. Lengths are in
-/// the user's units.
+/// the user's units. Two disks of one body are no pair, unless one is a periodic image.
 class Neighbourhood {
  public:
   /// Of the contact gap: the band of a pair that already carries a force.
@@ -39,11 +39,12 @@ class Neighbourhood {
     Complex by_wall{};
   };
 
-  Neighbourhood(std::shared_ptr<const detail::Setup> setup, const Loading& loading,
+  Neighbourhood(std::shared_ptr<const detail::Setup> setup, const Loading& loading, const RigidShapes& shapes,
                 Coordinates places, double contact_gap);
 
   [[nodiscard]] std::span<const Pair> pairs() const { return pairs_; }
   [[nodiscard]] const detail::Setup& setup() const { return *setup_; }
+  [[nodiscard]] const RigidShapes& shapes() const { return *shapes_; }
   [[nodiscard]] const Coordinates& places() const { return places_; }
 
   /// What a change of the coordinates adds to the way from the first centre to the second.
@@ -72,6 +73,7 @@ class Neighbourhood {
   [[nodiscard]] Complex wall_velocity(const Pair& pair, const Background& dragged) const;
 
   std::shared_ptr<const detail::Setup> setup_;
+  const RigidShapes* shapes_;
   Coordinates places_;
   std::vector<Pair> pairs_;
 };

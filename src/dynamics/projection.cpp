@@ -43,6 +43,7 @@ bool Projection::apply(Coordinates& places) {
   constexpr double slowest = 0.3;  // after a weaker gain, the normals are taken afresh
   double worst = 0;
   for (int iteration = 0; iteration < most_iterations; ++iteration) {
+    around_->shapes().restore(places);
     const std::size_t before = held_.size();
     std::erase_if(free_, [&](const Pair* pair) {
       if (around_->clearance(*pair, places) >= pair->band / 8) return false;
@@ -65,6 +66,7 @@ bool Projection::apply(Coordinates& places) {
     }
     widen(widenings, places);
   }
+  around_->shapes().restore(places);
   return std::ranges::all_of(
              free_, [&](const Pair* pair) { return around_->clearance(*pair, places) >= 0; }) &&
          std::ranges::all_of(held_, [&](const Pair* pair) {

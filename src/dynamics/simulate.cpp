@@ -46,13 +46,9 @@ void check(std::span<const Disk> disks, const Problem& problem, const Schedule& 
   }
 }
 
-Snapshot start_of(std::span<const Disk> disks, const Problem& problem, const Schedule& schedule,
-                  const Options& options) {
-  Snapshot snapshot{
-      0, {disks.begin(), disks.end()}, std::vector<double>(disks.size()), options.box};
+Snapshot start_of(std::span<const Disk> disks, const Problem& problem, const Options& options) {
+  Snapshot snapshot{0, {disks.begin(), disks.end()}, std::vector<double>(disks.size()), options.box};
   std::ranges::transform(problem.squirmers, snapshot.angles.begin(), &Squirmer::angle);
-  if (schedule.resume) snapshot = *schedule.resume;
-  if (!shear_varies(schedule)) snapshot.strain = shear_rate_of(problem.background, options.walls) * snapshot.time;
   return snapshot;
 }
 
@@ -62,8 +58,11 @@ void simulate(std::span<const Disk> disks, const Problem& problem, const Schedul
               const Options& options, const std::function<void(const Frame&)>& on_frame) {
   check(disks, problem, schedule, options);
   const ThreadScope threads(std::min(options.threads, detail::most_threads));
-  const Snapshot start = start_of(disks, problem, schedule, options);
-  Stepper stepper(start, problem, schedule, options);
+  Snapshot start = start_of(disks, problem, options);
+  const RigidShapes shapes(start, problem, options);
+  if (schedule.resume) start = *schedule.resume;
+  if (!shear_varies(schedule)) start.strain = shear_rate_of(problem.background, options.walls) * start.time;
+  Stepper stepper(start, shapes, problem, schedule, options);
   if (!schedule.resume) on_frame(stepper.frame());
   // Times within rounding of a frame count as that frame.
   const double slack = 1e-6 * std::min(schedule.every, schedule.until);

@@ -8,7 +8,6 @@
 #include "dynamics/projection.hpp"
 #include "dynamics/shear.hpp"
 #include "dynamics/step_size.hpp"
-#include "geometry/gaps.hpp"
 
 namespace peanut {
 namespace {
@@ -50,12 +49,12 @@ Instant solve_frame(InstantSolver& solver, const Snapshot& snapshot,
 
 }  // namespace
 
-Stepper::Stepper(Snapshot start, const Problem& problem, const Schedule& schedule,
+Stepper::Stepper(Snapshot start, const RigidShapes& shapes, const Problem& problem, const Schedule& schedule,
                  const Options& options)
-    : problem_(&problem),
+    : shapes_(&shapes), problem_(&problem),
       schedule_(&schedule),
       options_(&options),
-      solver_(problem, schedule, options),
+      solver_(shapes, problem, schedule, options),
       snapshot_(std::move(start)),
       course_(restored(snapshot_)),
       instant_(solve_frame(solver_, snapshot_, course_)),
@@ -262,9 +261,10 @@ void Stepper::try_step(double end, const std::optional<Impact>& impact) {
 void Stepper::accept(Instant instant, double end, std::span<const double> errors) {
   Course& course = *course_;
   Contacts& contacts = instant.contacts;
-  const NarrowestGap narrowest =
-      narrowest_gap(contacts.around().setup().geometry.arrangement, collision_gap);
-  if (narrowest.gap < collision_gap) collide(narrowest.disks, end);
+  const auto relative_gap = [&](const Pair& pair) { return pair.near.gap / contacts.around().setup().geometry.radius(pair.near.second); };
+  const std::span<const Pair> pairs = contacts.around().pairs();
+  const auto narrowest = std::ranges::min_element(pairs, {}, relative_gap);
+  if (narrowest != pairs.end() && relative_gap(*narrowest) < collision_gap) collide(disks_of(*narrowest), end);
 
   // The corrected places, less what would undo the projection.
   const double step = end - course.time();
@@ -275,6 +275,7 @@ void Stepper::accept(Instant instant, double end, std::span<const double> errors
   course.bonds = contacts.bonds();
   course.places = Projection(contacts, course.bonds).admissible(std::move(change));
   course.places.add(contacts.around().places());
+  shapes_->restore(course.places);
   course.adams.add(end, instant.rates, 0.15 * course.next_step);
 
   StepPlan plan = plan_next(course, errors, step);

@@ -9,7 +9,7 @@ namespace peanut {
 class Stepper {
  public:
   /// Solves at a snapshot, to go on from there. The arguments must outlive this.
-  Stepper(Snapshot start, const Problem& problem, const Schedule& schedule, const Options& options);
+  Stepper(Snapshot start, const RigidShapes& shapes, const Problem& problem, const Schedule& schedule, const Options& options);
 
   /// That of the snapshot, or the last that advance_to() reached.
   [[nodiscard]] Frame frame();
@@ -56,6 +56,7 @@ class Stepper {
   [[noreturn]] void collide(std::vector<std::size_t> disks, double time) const;
   [[noreturn]] void jam(std::vector<Bond> bonds, double time) const;
 
+  const RigidShapes* shapes_;
   const Problem* problem_;
   const Schedule* schedule_;
   const Options* options_;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "geometry/arrangement.hpp"
+#include "geometry/body_packing.hpp"
 #include "geometry/hard_disks.hpp"
 #include "geometry/patterns.hpp"
 #include "geometry/random.hpp"
@@ -126,12 +128,7 @@ bool place_between_walls(std::vector<Disk>& disks, const Room& room, double gap,
 }
 
 void scatter(std::vector<Disk>& disks, const Room& room, Random& random) {
-  const auto along = [&](std::size_t axis) { return room.side(axis) * (1 + random.signed_unit()) / 2; };
-  for (Disk& disk : disks) {
-    do {
-      disk.center = {along(0), along(1)};
-    } while (room.clearance(disk.center) < 0);
-  }
+  for (Disk& disk : disks) disk.center = room.random_point(random);
 }
 
 double area_of(std::span<const Disk> disks) {
@@ -160,7 +157,8 @@ Packing placed(std::vector<Disk> disks, const Room& room, const Walls& walls, do
   return {std::move(disks), {scale * room.side(0), scale * room.side(1), 0}};
 }
 
-Packing shaken(HardDisks packing, const Room& room, const PackingOptions& options) {
+template <class Hard>
+Packing shaken(Hard packing, const Room& room, const PackingOptions& options) {
   for (int sweep = 0; sweep < options.sweeps; ++sweep) {
     if (options.progress) options.progress("packing", static_cast<double>(sweep) / options.sweeps);
     packing.sweep(options.seed, sweep);
@@ -191,10 +189,29 @@ std::size_t count_within(PackingOptions options, double area) {
   return whole;
 }
 
+Packing pack_bodies(PackingOptions options) {
+  if (options.jammed) throw InputError("a packing of bodies cannot be jammed; give its area fraction");
+  if (options.spread || options.radii.size() > 1) throw InputError("a packing of bodies takes its radii from their shape");
+  static_cast<void>(Arrangement(options.shape, {}).pairs_within(0.1, true));
+  const double area = area_of(options.shape);
+  const std::optional<double> enclosed = area_within(options.walls);
+  if (enclosed && options.count == 0) options.count = static_cast<std::size_t>(std::clamp(std::round(options.fraction * *enclosed / area), 1.0, 1e12));
+  check_generator(options.count * options.shape.size(), options.min_gap, 1);
+  const Room room = room_of(options, enclosed ? 0 : std::sqrt(static_cast<double>(options.count) * area / options.fraction));
+  Random random(options.seed);
+  BodyPacking bodies(options, room, random);
+  if (!bodies.separate())
+    throw InputError(fmt::format("cannot pack {} bodies with gaps of {}: they jam. Lower the fraction or the gap", options.count, options.min_gap));
+  Packing packing = shaken(std::move(bodies), room, options);
+  for (std::size_t k = 0; k < packing.disks.size(); ++k) packing.bodies.push_back(static_cast<std::int64_t>(k / options.shape.size()));
+  return packing;
+}
+
 }  // namespace
 
 Packing generate_packing(const PackingOptions& given) {
   check(given);
+  if (!given.shape.empty()) return pack_bodies(given);
   PackingOptions options = given;
   const std::optional<double> enclosed = area_within(options.walls);
   if (enclosed && options.count == 0) options.count = count_within(options, *enclosed);
@@ -219,7 +236,7 @@ Packing generate_packing(const PackingOptions& given) {
     throw refuse(fmt::format("their {} is narrower than a disk", enclosed ? "room" : "square"));
 
   if (has_walls(options.walls) && place_between_walls(disks, room, options.min_gap, random))
-    return shaken({disks, room, options.min_gap}, room, options);
+    return shaken(HardDisks{disks, room, options.min_gap}, room, options);
   if (from_lattice) {
     for (const bool staggered : {false, true}) {
       const double columns = std::ceil(std::sqrt(static_cast<double>(disks.size())));
@@ -233,7 +250,7 @@ Packing generate_packing(const PackingOptions& given) {
     scatter(disks, room, random);
     SoftDisks packing(std::move(disks), room, options);
     if (packing.separate())
-      return shaken({packing.disks(), room, options.min_gap}, room,
+      return shaken(HardDisks{packing.disks(), room, options.min_gap}, room,
                     options);
   }
   throw refuse("they jam. Lower the fraction or the gap");

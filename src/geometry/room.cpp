@@ -17,6 +17,21 @@ double Room::clearance(Vec2 point) const {
   return std::min(along(0, point.x), along(1, point.y));
 }
 
+Vec2 Room::inward(Vec2 point) const {
+  const auto [x, y] = arm_to(point);
+  if (const double distance = std::sqrt(x * x + y * y + 1e-300); is_round) return {-x / distance, -y / distance};
+  const bool is_at_side = !periodic[0] && sides[0] / 2 - std::abs(x) < sides[1] / 2 - std::abs(y);
+  return is_at_side ? Vec2{std::copysign(1.0, -x), 0} : Vec2{0, std::copysign(1.0, -y)};
+}
+
+Vec2 Room::random_point(Random& random) const {
+  const auto along = [&](std::size_t axis) { return sides[axis] * (1 + random.signed_unit()) / 2; };
+  for (;;) {
+    const Vec2 point{along(0), along(1)};
+    if (clearance(point) >= 0) return point;
+  }
+}
+
 Vec2 Room::wrapped(Vec2 point) const {
   const auto along = [&](std::size_t axis, double place) {
     return periodic[axis] ? place - sides[axis] * std::floor(place / sides[axis]) : place;

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "peanut/types.hpp"
+#include "geometry/random.hpp"
 
 namespace peanut {
 
@@ -18,6 +18,9 @@ struct Room {
   [[nodiscard]] Vec2 arm_to(Vec2 point) const { return {point.x - sides[0] / 2, point.y - sides[1] / 2}; }
   /// The way to the nearest wall, which is infinite if there is none.
   [[nodiscard]] double clearance(Vec2 point) const;
+  /// The unit vector away from that wall.
+  [[nodiscard]] Vec2 inward(Vec2 point) const;
+  [[nodiscard]] Vec2 random_point(Random& random) const;
   [[nodiscard]] Vec2 wrapped(Vec2 point) const;
 
   std::array<double, 2> sides;

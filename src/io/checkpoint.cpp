@@ -74,6 +74,7 @@ std::uint64_t fingerprint(std::span<const Disk> disks, const Problem& problem,
     add({schedule.friction, schedule.shear_period, schedule.shear_rate ? 1.0 : 0.0});
     for (const double time : schedule.reverse_at) add({time});
   }
+  if (!problem.bodies.empty()) digest.add(fmt::format("bodies {}", fmt::join(problem.bodies, ",")));
   if (has_walls(options.walls)) {
     digest.add(fmt::format("walls {}", options.walls.index()));
     for (const Wall& wall : walls_of(options.walls)) add({wall.origin.real(), wall.origin.imag(), wall.radius});

@@ -21,8 +21,8 @@ struct Checkpoint {
   std::uint64_t input = 0;
   std::size_t frames = 0;
   bool converged = true;
-  /// Of the trajectory, the stress table and the table of contacts.
-  std::array<Digest, 3> files{};
+  /// Of the trajectory, and the tables of the stress, the contacts and the bodies.
+  std::array<Digest, 4> files{};
   /// Of the last frame, if there is one.
   Snapshot snapshot{};
 };

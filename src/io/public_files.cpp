@@ -15,6 +15,7 @@ ReadOptions read_options(const FileOptions& options) {
                      options.skip_lines};
   chosen.optional = {"voltage", "charge", "conductivity"};
   chosen.is_lenient = true;
+  chosen.rigid = options.rigid;
   if (options.shear) chosen.gradient = Gradient{0, *options.shear, 0, 0};
   return chosen;
 }
@@ -33,15 +34,15 @@ Problem problem_in(const Table& table, const Load& fallback) {
     problem.held.push_back(held[i] != 0);
     if (any_swims) problem.squirmers.push_back({squirmers[0][i], squirmers[1][i], squirmers[2][i]});
   }
+  if (const std::vector<double>* bodies = table.find("body")) problem.bodies.assign(bodies->begin(), bodies->end());
   return problem;
 }
 
-void remove_contact_loads(const Table& table, std::span<Load> loads) {
-  const std::array parts{table.values("contact_fx"), table.values("contact_fy"),
-                         table.values("contact_torque")};
-  for (std::size_t i = 0; i < loads.size(); ++i) {
-    loads[i] = {{loads[i].force.x - parts[0][i], loads[i].force.y - parts[1][i]},
-                loads[i].torque - parts[2][i]};
+void leave_applied_loads(const Table& table, std::span<Load> loads) {
+  for (const std::string part : {"contact", "joint"}) {
+    const std::array parts{table.values(part + "_fx"), table.values(part + "_fy"), table.values(part + "_torque")};
+    for (std::size_t i = 0; i < loads.size(); ++i)
+      loads[i] = {{loads[i].force.x - parts[0][i], loads[i].force.y - parts[1][i]}, loads[i].torque - parts[2][i]};
   }
 }
 
@@ -76,7 +77,7 @@ DiskFile read_disks(const std::filesystem::path& path, const FileOptions& option
     if (table.has(name)) *values = table.values(name);
   }
   file.applied_loads = file.problem.loads;
-  io::remove_contact_loads(table, file.applied_loads);
+  io::leave_applied_loads(table, file.applied_loads);
   return file;
 }
 
@@ -84,7 +85,8 @@ void write_disks(const std::filesystem::path& path, const DiskFile& file) {
   const Walls walls = file.channel ? *file.channel : Walls();
   static_cast<void>(walls_of(walls));
   if (file.box && file.channel) throw InputError("a file holds a periodic cell or a channel, and not both");
-  write_labelled(path, io::disk_table(file.disks, file.box), file, walls);
+  if (!file.problem.bodies.empty()) require_each("body numbers", file.problem.bodies.size(), file.disks.size());
+  write_labelled(path, io::disk_table(file.disks, file.box, file.problem.bodies), file, walls);
 }
 
 void write_solution(const std::filesystem::path& path, const DiskFile& file,

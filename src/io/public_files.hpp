@@ -11,6 +11,6 @@ ReadOptions read_options(const FileOptions& options);
 Problem problem_in(const Table& table, const Load& fallback = {});
 
 /// Leaves the applied part of the loads in a frame of a run.
-void remove_contact_loads(const Table& table, std::span<Load> loads);
+void leave_applied_loads(const Table& table, std::span<Load> loads);
 
 }  // namespace peanut::io

@@ -30,6 +30,7 @@ Recorder::Recorder(RecorderOptions options, std::uint64_t input)
   tracks_[0] = make_trajectory_track(options_.trajectory);
   if (!options_.stress.empty()) tracks_[1] = make_table_track(options_.stress);
   if (!options_.contacts.empty()) tracks_[2] = make_table_track(options_.contacts);
+  if (!options_.bodies.empty()) tracks_[3] = make_table_track(options_.bodies);
   for (const auto& [k, track] : tracks_) {
     if (target_of(track->path()).is_stream())
       throw InputError(track->path() + ": a run needs an ordinary file, so that it can be resumed");
@@ -54,7 +55,7 @@ void Recorder::load_checkpoint() {
   if (stored.input != checkpoint_.input) {
     throw InputError(checkpoint_path_ + ": the checkpoint belongs to other input or other options");
   }
-  for (const auto& [k, name] : {std::pair(1, "stress"), std::pair(2, "contacts")}) {
+  for (const auto& [k, name] : {std::pair(1, "stress"), std::pair(2, "contacts"), std::pair(3, "bodies")}) {
     if (stored.frames == 0 || (stored.files[k].bytes > 0) == tracks_.contains(k)) continue;
     throw InputError(
         fmt::format("{}: the checkpoint's run and this one must both have a {} file, or neither",
@@ -87,7 +88,7 @@ void Recorder::cut_tracks() {
 void Recorder::record(const Frame& frame, const Problem& problem, const Schedule& schedule) {
   if (!is_open_) open_tracks();
   std::array tables{frame_table(frame, problem, schedule), stress_table(frame, schedule),
-                    contact_table(frame, options_.ids, options_.walls)};
+                    contact_table(frame, options_.ids, options_.walls), body_table(frame, problem)};
   tables[0].ids = options_.ids;
   tables[0].types = options_.types;
   tables[0].origin = options_.origin;

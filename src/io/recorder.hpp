@@ -21,6 +21,8 @@ struct RecorderOptions {
   std::optional<Box> box{};
   Vec2 origin{};
   Walls walls{};
+  /// Empty, or a CSV file.
+  std::string bodies{};
 };
 
 /// Writes a run's frames. Each is on the disk before the checkpoint that counts it, so after any

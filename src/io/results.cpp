@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "dynamics/shear.hpp"
+#include "stokes/modes/rigid.hpp"
 
 namespace peanut::io {
 namespace {
@@ -15,6 +17,31 @@ void add(Table& table, const char* name, const Range& items, const Get& get) {
   table.columns.push_back(std::move(column));
 }
 
+void add_body_numbers(Table& table, std::span<const std::int64_t> numbers) {
+  table.columns.push_back({"body", {numbers.begin(), numbers.end()}});
+}
+
+void add_results(Table& table, std::span<const Motion> motions, std::span<const Load> loads, std::span<const Stress> stresslets) {
+  add(table, "vx", motions, [](const Motion& motion) { return motion.velocity.x; });
+  add(table, "vy", motions, [](const Motion& motion) { return motion.velocity.y; });
+  add(table, "omega", motions,
+      [](const Motion& motion) { return motion.angular_velocity; });
+  add(table, "fx", loads, [](const Load& load) { return load.force.x; });
+  add(table, "fy", loads, [](const Load& load) { return load.force.y; });
+  add(table, "torque", loads, [](const Load& load) { return load.torque; });
+  add(table, "sxx", stresslets, [](const Stress& stress) { return stress.xx; });
+  add(table, "sxy", stresslets, [](const Stress& stress) { return stress.xy; });
+}
+
+/// Adds the moments of the forces that hold the bodies together.
+Stress with_joints(Stress sum, const Frame& frame) {
+  for (std::size_t disk = 0; disk < frame.solution.joint_loads.size(); ++disk) {
+    const Complex moment = moment_of(to_complex(frame.solution.joint_loads[disk].force), to_complex(frame.snapshot.disks[disk].center));
+    sum = {sum.xx + moment.real(), sum.xy + moment.imag()};
+  }
+  return sum;
+}
+
 void add_vectors(Table& table, const std::string& stem, std::span<const Vec2> vectors) {
   add(table, (stem + 'x').c_str(), vectors, [](Vec2 vector) { return vector.x; });
   add(table, (stem + 'y').c_str(), vectors, [](Vec2 vector) { return vector.y; });
@@ -22,12 +49,13 @@ void add_vectors(Table& table, const std::string& stem, std::span<const Vec2> ve
 
 }  // namespace
 
-Table disk_table(std::span<const Disk> disks, const std::optional<Box>& box) {
+Table disk_table(std::span<const Disk> disks, const std::optional<Box>& box, std::span<const std::int64_t> bodies) {
   Table table;
   table.box = box;
   add(table, "x", disks, [](const Disk& disk) { return disk.center.x; });
   add(table, "y", disks, [](const Disk& disk) { return disk.center.y; });
   add(table, "radius", disks, [](const Disk& disk) { return disk.radius; });
+  if (!bodies.empty()) add_body_numbers(table, bodies);
   return table;
 }
 
@@ -35,15 +63,7 @@ Table solution_table(std::span<const Disk> disks, const Problem& problem, const 
                      const std::optional<Box>& box) {
   Table table = disk_table(disks, box);
   table.gradient = problem.background.gradient;
-  add(table, "vx", solution.motions, [](const Motion& motion) { return motion.velocity.x; });
-  add(table, "vy", solution.motions, [](const Motion& motion) { return motion.velocity.y; });
-  add(table, "omega", solution.motions,
-      [](const Motion& motion) { return motion.angular_velocity; });
-  add(table, "fx", solution.loads, [](const Load& load) { return load.force.x; });
-  add(table, "fy", solution.loads, [](const Load& load) { return load.force.y; });
-  add(table, "torque", solution.loads, [](const Load& load) { return load.torque; });
-  add(table, "sxx", solution.stresslets, [](const Stress& stress) { return stress.xx; });
-  add(table, "sxy", solution.stresslets, [](const Stress& stress) { return stress.xy; });
+  add_results(table, solution.motions, solution.loads, solution.stresslets);
   const auto held =
       static_cast<std::size_t>(std::count(problem.held.begin(), problem.held.end(), true));
   if (held > 0 && held < disks.size())
@@ -53,6 +73,35 @@ Table solution_table(std::span<const Disk> disks, const Problem& problem, const 
     add(table, "b2", problem.squirmers, [](const Squirmer& squirmer) { return squirmer.b2; });
     add(table, "angle", problem.squirmers, [](const Squirmer& squirmer) { return squirmer.angle; });
   }
+  if (!solution.bodies.empty()) {
+    add_body_numbers(table, problem.bodies);
+    add(table, "joint_fx", solution.joint_loads, [](const Load& load) { return load.force.x; });
+    add(table, "joint_fy", solution.joint_loads, [](const Load& load) { return load.force.y; });
+    add(table, "joint_torque", solution.joint_loads, [](const Load& load) { return load.torque; });
+  }
+  return table;
+}
+
+Table body_table(std::span<const Body> bodies) {
+  const auto parts = [&]<class Part>(Part Body::*part) {
+    std::vector<Part> values;
+    for (const Body& body : bodies) values.push_back(body.*part);
+    return values;
+  };
+  Table table;
+  add(table, "body", bodies, [](const Body& body) { return static_cast<double>(body.number); });
+  add_vectors(table, "", parts(&Body::center));
+  add_results(table, parts(&Body::motion), parts(&Body::load), parts(&Body::stresslet));
+  return table;
+}
+
+Table body_table(const Frame& frame, const Problem& problem) {
+  std::map<std::int64_t, double> turns;
+  for (std::size_t disk = 0; disk < problem.bodies.size(); ++disk)
+    turns.emplace(problem.bodies[disk], frame.snapshot.angles[disk] - (problem.squirmers.empty() ? 0 : problem.squirmers[disk].angle));
+  Table table = body_table(frame.solution.bodies);
+  table.time = frame.snapshot.time;
+  add(table, "angle", frame.solution.bodies, [&](const Body& body) { return turns[body.number]; });
   return table;
 }
 
@@ -84,7 +133,7 @@ Table stress_table(const Frame& frame, const Schedule& schedule) {
   Stress total;
   for (const Stress& one : frame.solution.stresslets)
     total = {total.xx + one.xx, total.xy + one.xy};
-  if (bulk) total = bulk->stress;
+  total = bulk ? bulk->stress : with_joints(total, frame);
   put(bulk ? "stress_xx" : "sxx", total.xx);
   put(bulk ? "stress_xy" : "sxy", total.xy);
   if (bulk && (bulk->effective_viscosity || shear_varies(schedule)))

@@ -7,15 +7,19 @@
 
 namespace peanut::io {
 
-Table disk_table(std::span<const Disk> disks, const std::optional<Box>& box);
+Table disk_table(std::span<const Disk> disks, const std::optional<Box>& box, std::span<const std::int64_t> bodies = {});
 
 /// With the held flags and squirmers that it takes to pose the same problem again.
 Table solution_table(std::span<const Disk> disks, const Problem& problem, const Solution& solution,
                      const std::optional<Box>& box);
 
-// A run's three outputs at one frame.
+Table body_table(std::span<const Body> bodies);
+
+// A run's outputs at one frame.
 Table frame_table(const Frame& frame, const Problem& problem, const Schedule& schedule);
 Table stress_table(const Frame& frame, const Schedule& schedule);
+/// With the angle that each body has turned by.
+Table body_table(const Frame& frame, const Problem& problem);
 /// `ids` may be empty.
 Table contact_table(const Frame& frame, std::span<const std::string> ids, const Walls& walls);
 

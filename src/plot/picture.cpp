@@ -74,6 +74,14 @@ Shading draw_chains(Canvas& canvas, const View& view, const Scene& scene,
   return shading;
 }
 
+void draw_body_links(Canvas& canvas, const View& view, const Scene& scene, const Solution& solution) {
+  for (const auto& [first, second, arm, force] : body_links(solution)) {
+    const double thickness = 0.3 * view.scale * std::min(scene.disks[first].radius, scene.disks[second].radius);
+    for (const Complex start : view.images(to_complex(scene.disks[first].center), length(to_complex(arm))))
+      canvas.line(std::array{view.pixel(start), view.pixel(start + to_complex(arm))}, std::min(thickness, 14.0), {255, 255, 255});
+  }
+}
+
 }  // namespace
 
 bool is_svg(const std::string& path) {
@@ -140,6 +148,7 @@ std::string draw(const Scene& scene, const Solution& solution, const PictureOpti
       for (const Complex image : view.images(to_complex(center), radius))
         canvas.disk(view.pixel(image), std::max(view.scale * radius, 0.6), options.chains ? grey : bars.back().color(i));
     }
+    draw_body_links(canvas, view, scene, solution);
     if (options.chains) bars.push_back(draw_chains(canvas, view, scene, solution));
     return bars;
   });

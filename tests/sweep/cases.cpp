@@ -288,6 +288,25 @@ void drive(Dice& dice, Case& made) {
   if (held_share > 0) made.drive += held_share == 1 ? " held" : " mixed";
 }
 
+/// Makes bodies of free disks that are near each other. They need not touch.
+void join(Dice& dice, Case& made) {
+  const auto* channel = std::get_if<Channel>(&made.options.walls);
+  const double period = made.options.box ? made.options.box->lx : channel != nullptr ? channel->length : HUGE_VAL;
+  std::vector<std::int64_t>& bodies = made.problem.bodies;
+  bodies.assign(made.disks.size(), -1);
+  for (std::size_t first = 0; first < bodies.size(); ++first) {
+    if (made.problem.held[first] || bodies[first] >= 0 || dice.chance(0.2)) continue;
+    const double reach = std::min(period / 6, made.disks[first].radius * dice.scale(2, 8));
+    for (std::size_t k = first; k < bodies.size(); ++k) {
+      if (!made.problem.held[k] && bodies[k] < 0 && length(to_complex(made.disks[k].center) - to_complex(made.disks[first].center)) < reach)
+        bodies[k] = static_cast<std::int64_t>(first);
+    }
+  }
+  if (made.reciprocal) made.reciprocal->bodies = bodies;
+  // The singularities' motions are not rigid.
+  made.exact.reset();
+}
+
 void electrify(Dice& dice, Case& made) {
   const std::size_t kind = dice.below(4);
   made.drive = std::array{"perfect", "insulating", "good", "mixed"}[kind];
@@ -318,9 +337,13 @@ Case draw_case(Family family, std::uint64_t seed) {
   Dice dice(seed);
   Case made;
   made.options.tolerance = std::pow(10.0, -std::round(dice.between(3.5, 20.5)) / 2);
-  (family == Family::walls ? lay_out_with_walls : lay_out)(dice, made);
+  (family == Family::walls || (family == Family::bodies && dice.chance(0.2)) ? lay_out_with_walls : lay_out)(dice, made);
   change_units(dice, made);
   (family == Family::conduction ? electrify : drive)(dice, made);
+  if (family == Family::bodies) {
+    join(dice, made);
+    return made;
+  }
   // Without the network, more disks or narrower gaps take thousands of iterations.
   if (dice.chance(0.3) && made.disks.size() <= 10 && made.gap >= 1e-3) {
     made.options.network = Network::off;

@@ -31,7 +31,7 @@ struct Case {
   std::optional<Electrodes> electrodes;
 };
 
-enum class Family { plain, walls, conduction };
+enum class Family { plain, walls, conduction, bodies };
 
 Case draw_case(Family family, std::uint64_t seed);
 

@@ -110,6 +110,9 @@ double reciprocity_error(const Case& problem, const Results& first, const Result
       const auto& [velocity, spin] = motions->motions[i];
       const double radius = problem.disks[i].radius;
       difference += sign * (dot(to_complex(force), to_complex(velocity)) + torque * spin);
+      // A joint's load is a result too.
+      if (!problem.problem.bodies.empty() && problem.problem.bodies[i] >= 0)
+        allowed += force_scale * (length(to_complex(velocity)) + std::abs(spin) * radius);
       allowed += problem.problem.held[i]
                      ? force_scale * (length(to_complex(velocity)) + std::abs(spin) * radius)
                      : speed_scale * (length(to_complex(force)) + std::abs(torque) / radius);

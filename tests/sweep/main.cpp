@@ -61,7 +61,7 @@ Row run_case(Family family, std::uint64_t seed) {
 }
 
 int run(std::size_t count, std::uint64_t first, const std::string& name) {
-  const Family family = std::map<std::string, Family>{{"plain", Family::plain}, {"walls", Family::walls}, {"conduction", Family::conduction}}.at(name);
+  const Family family = std::map<std::string, Family>{{"plain", Family::plain}, {"walls", Family::walls}, {"conduction", Family::conduction}, {"bodies", Family::bodies}}.at(name);
   std::vector<Row> rows(count);
   // Each solve then runs on one thread.
   parallel_for(count, 1, [&](std::size_t k) { rows[k] = run_case(family, first + k); });

@@ -67,6 +67,9 @@ constexpr auto scalar_names = std::to_array<Spellings>({
     {"contact_fx", Rank::own, "contactfx"},
     {"contact_fy", Rank::own, "contactfy"},
     {"contact_torque", Rank::own, "contacttorque"},
+    {"joint_fx", Rank::own, "jointfx"},
+    {"joint_fy", Rank::own, "jointfy"},
+    {"joint_torque", Rank::own, "jointtorque"},
     // scikit-image counts rows before columns.
     {"y", Rank::usual, "centroid0"},
     {"x", Rank::usual, "centroid1"},

@@ -63,6 +63,11 @@ inline RigidMotion motion_of(ConstModes modes, double radius) {
   return {modes[0], modes.spin() / radius};
 }
 
+inline void set_motion(Modes modes, const RigidMotion& motion, double radius) {
+  modes.set(0, motion.linear);
+  modes.spin() = motion.angular * radius;
+}
+
 /// Adds a rigid motion, about the centre of its circle, to an incoming series.
 inline void add_rigid(const RigidMotion& motion, double radius, Series incoming) {
   incoming.add_phi(0, motion.linear);

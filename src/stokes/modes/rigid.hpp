@@ -35,6 +35,9 @@ inline double power_of(const RigidLoad& load, const RigidMotion& motion) {
   return dot(load.linear, motion.linear) + load.angular * motion.angular + load.stream * motion.stream;
 }
 
+/// What a force on the fluid, `arm` away, adds to a stresslet.
+inline Complex moment_of(Complex force, Complex arm) { return -0.5 * force * arm; }
+
 /// The same motion, described at a point `arm` away.
 inline RigidMotion move_motion(const RigidMotion& m, Complex arm) {
   return {m.linear + unit_i * m.angular * arm, m.angular,

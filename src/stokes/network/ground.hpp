@@ -19,6 +19,8 @@ class Ground {
 
   [[nodiscard]] RigidLoad load(std::size_t disk, const RigidMotion& motion) const;
 
+  /// The same without the anchors.
+  [[nodiscard]] RigidLoad drag(std::size_t disk, const RigidMotion& motion) const;
   /// By disk, the drag of the rigid motion that balances `loads` on each pinned group. Its anchor
   /// would otherwise take it all. Zero elsewhere.
   [[nodiscard]] std::vector<RigidLoad> drift_loads(std::span<const RigidLoad> loads) const;
@@ -36,7 +38,6 @@ class Ground {
     Complex stay{};
   };
 
-  [[nodiscard]] RigidLoad drag(std::size_t disk, const RigidMotion& motion) const;
 
   const Geometry* geometry_ = nullptr;
   std::vector<Hold> holds_;

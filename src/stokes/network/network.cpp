@@ -12,13 +12,6 @@
 namespace peanut {
 namespace {
 
-// The stream function comes first, as the only unknown of a held disk.
-std::array<double, 4> components(const RigidLoad& r) {
-  return {r.stream, r.linear.real(), r.linear.imag(), r.angular};
-}
-
-RigidMotion from_components(const std::array<double, 4>& c) { return {{c[1], c[2]}, c[3], c[0]}; }
-
 /// The first solve leaves the rounding of loads as large as the `stiffest` gap's, and each further
 /// one a share of the last.
 int passes_for(double stiffest, double share) {
@@ -47,9 +40,9 @@ auto block_of(const Map& map, bool row_held, bool column_held) {
 
 }  // namespace
 
-ContactNetwork::ContactNetwork(const Geometry& geometry, std::vector<bool> held)
+ContactNetwork::ContactNetwork(const Geometry& geometry, std::vector<bool> held, Joints joints)
     : geometry_(&geometry),
-      held_(std::move(held)),
+      held_(std::move(held)), joints_(std::move(joints)),
       wide_(find_throats(geometry.arrangement, geometry.closeness), geometry.tree()) {
   std::vector<Dissection::Edge> edges;
   std::vector<Index> at_walls;
@@ -59,12 +52,16 @@ ContactNetwork::ContactNetwork(const Geometry& geometry, std::vector<bool> held)
       if (pair.at_wall()) at_walls.push_back(pair.disk(1));
     }
   }
+  for (const Joints::Members& body : joints_.bodies()) {
+    for (const Joints::Member& member : std::span(body).subspan(1)) edges.push_back({body[0].disk, member.disk});
+  }
   ground_ = Ground(geometry, held_, edges, at_walls);
+  edges.resize(geometry.close.frames.size() + wide_.frames.size());
   const std::vector<Complex> centers = geometry.tree().centers();
   if (std::find(held_.begin(), held_.end(), false) == held_.end()) {
     all_held_.emplace(centers, std::move(edges));
   } else {
-    mixed_.emplace(centers, std::move(edges));
+    mixed_.emplace(centers, std::move(edges), joints_);
   }
 }
 
@@ -117,7 +114,7 @@ ContactNetwork::Blocks<Size> ContactNetwork::assemble() const {
 
 void ContactNetwork::factor_with_touches(Blocks<4> blocks) {
   auto& [on_disks, on_pairs] = blocks;
-  BlockCholesky<4>& factors = mixed_.value();
+  JointedFactors& factors = mixed_.value();
   on_pairs.resize(factors.edges().size());
   const bool slides =
       std::ranges::any_of(touches_, [](const Touch& t) { return t.grip.drag != 0; });
@@ -160,7 +157,7 @@ void ContactNetwork::set_touches(std::vector<Touch> touches) {
   }
   if (!missing.empty()) {
     missing.insert(missing.begin(), mixed_.value().edges().begin(), mixed_.value().edges().end());
-    mixed_.emplace(geometry_->tree().centers(), std::move(missing));
+    mixed_.emplace(geometry_->tree().centers(), std::move(missing), joints_);
   }
   if (!is_factored_) return factor();
   if (of_fluid_.on_disks.empty()) of_fluid_ = assemble<4>();
@@ -193,7 +190,7 @@ void ContactNetwork::factor() {
     if (left < tolerated_rounding || leak_step * leak_ > largest_leak) break;
   }
   is_factored_ = true;
-  if (leak_ > 0) pockets_ = SealedPockets(*geometry_, held_, leak_);
+  if (leak_ > 0) pockets_ = SealedPockets(*geometry_, held_, joints_, leak_);
   if (geometry_->is_channel()) flux_resistance_ = resistance_to_flux();
 }
 

@@ -2,9 +2,9 @@
 
 #include <optional>
 
-#include "numerics/block_cholesky.hpp"
 #include "stokes/basis/geometry.hpp"
 #include "stokes/network/ground.hpp"
+#include "stokes/network/jointed_factors.hpp"
 #include "stokes/network/pockets.hpp"
 #include "stokes/network/touch.hpp"
 
@@ -18,7 +18,7 @@ class ContactNetwork {
   static constexpr double wide_share = 0.6;
 
   /// `held` is in the order of the tree. Call factor() before relax().
-  ContactNetwork(const Geometry& geometry, std::vector<bool> held);
+  ContactNetwork(const Geometry& geometry, std::vector<bool> held, Joints joints = {});
 
   [[nodiscard]] double bytes() const;
   void factor();
@@ -28,6 +28,7 @@ class ContactNetwork {
   [[nodiscard]] std::span<const Touch> touches() const { return touches_; }
 
   [[nodiscard]] const std::vector<bool>& held() const { return held_; }
+  [[nodiscard]] const Joints& joints() const { return joints_; }
   /// The gaps that are too wide for a two-body correction.
   [[nodiscard]] const PairGraph& wide() const { return wide_; }
   /// The solves that it takes to balance the loads, each for what rounding has left of the last.
@@ -42,7 +43,7 @@ class ContactNetwork {
   /// The drop of pressure along a channel that its gaps add, per unit of flux.
   [[nodiscard]] double flux_resistance() const { return flux_resistance_; }
 
-  /// The motions that loads cause. A held disk changes only its stream function.
+  /// The motions that loads cause. A held disk changes only its stream function, and a body moves as one.
   [[nodiscard]] std::vector<RigidMotion> relax(std::span<const RigidLoad> loads) const;
 
  private:
@@ -61,6 +62,7 @@ class ContactNetwork {
 
   const Geometry* geometry_;
   std::vector<bool> held_;
+  Joints joints_;
   PairGraph wide_;
   SealedPockets pockets_;
   std::vector<Touch> touches_;
@@ -73,7 +75,7 @@ class ContactNetwork {
   double flux_resistance_ = 0;
   Ground ground_;
   std::optional<BlockCholesky<1>> all_held_;
-  std::optional<BlockCholesky<4>> mixed_;
+  std::optional<JointedFactors> mixed_;
 };
 
 }  // namespace peanut

@@ -10,14 +10,15 @@ constexpr double tolerated_leak = 0.01;
 
 }  // namespace
 
-SealedPockets::SealedPockets(const Geometry& geometry, const std::vector<bool>& held, double leak)
+SealedPockets::SealedPockets(const Geometry& geometry, const std::vector<bool>& held, const Joints& joints, double leak)
     : geometry_(&geometry) {
   std::vector<Dissection::Edge> edges;
   // In these, the walls are one more node.
   std::vector<Dissection::Edge> with_walls;
   for (Index k = 0; k < geometry.close.frames.size(); ++k) {
     const PairFrame& pair = geometry.close.frames[k];
-    if (!held[pair.disk(0)] || !held[pair.disk(1)]) continue;
+    const bool are_joined = pair.disk(0) != pair.disk(1) && joints.join(pair.disk(0), pair.disk(1));
+    if (!are_joined && (!held[pair.disk(0)] || !held[pair.disk(1)])) continue;
     if (leak * pair.flux_stiffness() < tolerated_leak) continue;
     gaps_.push_back(k);
     edges.push_back({pair.disk(0), pair.disk(1)});

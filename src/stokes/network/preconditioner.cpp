@@ -46,6 +46,7 @@ Preconditioner::Preconditioner(const Geometry& geometry, const std::vector<bool>
     : geometry_(&geometry),
       held_(&held),
       any_held_(std::find(held.begin(), held.end(), true) != held.end()),
+      has_joints_(network != nullptr && !network->joints().empty()),
       network_(network),
       layout_(std::move(layout)) {
   // Held disks cannot give way to what the high modes of a gap would add, so more of them count.
@@ -62,7 +63,7 @@ Preconditioner::Preconditioner(const Geometry& geometry, const std::vector<bool>
 }
 
 RigidMotion Preconditioner::wanted_motion(const double* wanted, std::size_t disk) const {
-  if (!(*held_)[disk]) return {};
+  if (!(*held_)[disk] && !(has_joints_ && network_->joints().binds(disk))) return {};
   return motion_of(layout_->at<ConstModes>(wanted, disk), geometry_->radius(disk));
 }
 
@@ -76,7 +77,7 @@ void Preconditioner::measure(const double* wanted, Gaps& gaps) const {
     const std::span pairs = std::span(gaps.graph->frames).subspan(begin, end - begin);
     focus_strains(pairs, *layout_, wanted, gaps.decay,
                   std::span(gaps.strains).subspan(begin, pairs.size()));
-    for (std::size_t k = begin; any_held_ && k < end; ++k) {
+    for (std::size_t k = begin; (any_held_ || has_joints_) && k < end; ++k) {
       const PairFrame& pair = gaps.graph->frames[k];
       for (int side = 0; side < 2; ++side)
         gaps.strains[k] += pair.relative_motion(side, wanted_motion(wanted, pair.disk(side)));
@@ -220,8 +221,22 @@ void Preconditioner::respond(const double* wanted, std::span<const RigidLoad> lo
                           wide_.graph->less_shares({}, disk, wide_loads);
     central[disk] = {own.linear, own.angular, central[disk].stream};
   });
+  pass_through_joints(wanted, wide_loads, central);
   if (far_drag_ != 0) match_net_force(wanted, strengths);
   radiate_wide_gaps(wide_loads, strengths);
+}
+
+void Preconditioner::pass_through_joints(const double* wanted, std::span<const RigidLoad> wide_loads, std::span<RigidLoad> central) const {
+  const std::vector<Joints::Members>& bodies = network_->joints().bodies();
+  parallel_for(bodies.size(), 256, [&](std::size_t k) {
+    RigidLoad rest;
+    for (const auto& [disk, arm, radius] : bodies[k]) {
+      const RigidLoad own = network_->ground().drag(disk, wanted_motion(wanted, disk)) - wide_.graph->less_shares({}, disk, wide_loads);
+      rest += gather_load({central[disk].linear - own.linear, central[disk].angular - own.angular}, arm);
+      central[disk] = {own.linear, own.angular, central[disk].stream};
+    }
+    Joints::spread(bodies[k], rest, central);
+  });
 }
 
 void Preconditioner::match_net_force(const double* wanted, Strengths& strengths) const {

@@ -53,12 +53,15 @@ class Preconditioner {
   void press_touches(const double* wanted, Strengths& strengths) const;
   void respond_locally(const double* wanted, std::span<const RigidLoad> loads,
                        Strengths& strengths);
+  /// The joints take what the gaps leave of a member's load, so the body's centres keep only the sum.
+  void pass_through_joints(const double* wanted, std::span<const RigidLoad> wide_loads, std::span<RigidLoad> central) const;
   void match_net_force(const double* wanted, Strengths& strengths) const;
   void radiate_wide_gaps(std::span<const RigidLoad> loads, Strengths& strengths) const;
 
   const Geometry* geometry_;
   const std::vector<bool>* held_;
   bool any_held_;
+  bool has_joints_;
   const ContactNetwork* network_;
   SharedLayout layout_;
   /// Of what the wide gaps radiate.

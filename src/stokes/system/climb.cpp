@@ -28,7 +28,7 @@ class Climber {
   Solved run(Experience& experience) {
     const Expert& expert = setup_->options.expert;
     if (expert.coarse_sources > 0 || expert.gmres_tolerance > 0) return run_fixed();
-    const schedule::Start start = schedule::start_of({loading_->any_held, geometry_->crowded, geometry_->probe_radius}, goal_.tolerance);
+    const schedule::Start start = schedule::start_of({is_bound(), geometry_->crowded, geometry_->probe_radius}, goal_.tolerance);
     if (experience.level == 0) {
       ladder_.begin(start);
       return confirm(experience);
@@ -122,12 +122,13 @@ class Climber {
     return solved;
   }
 
+  [[nodiscard]] bool is_bound() const { return loading_->any_held || !loading_->joints.empty(); }
   [[nodiscard]] bool flow_counts() const { return goal_.results == Goal::Results::all; }
   [[nodiscard]] bool has_touches() const { return network_ && !network_->touches().empty(); }
 
   /// Free disks far apart converge in a few iterations unaided.
   [[nodiscard]] bool has_slow_modes() const {
-    return loading_->any_held || !geometry_->close.frames.empty();
+    return is_bound() || !geometry_->close.frames.empty();
   }
 
   std::shared_ptr<const ContactNetwork> chosen_network() {
@@ -135,10 +136,10 @@ class Climber {
     if (choice == Network::off || (choice == Network::automatic && !has_slow_modes())) return {};
     const int level = checking_level(goal_.tolerance);
     const double room = MemoryBudget(memory_limit()).network_room(setup_->working_bytes(level, loading_->widths(level)));
-    auto network = setup_->network(loading_->held, room);
+    auto network = setup_->network(loading_->held, loading_->joints, room);
     report_.setup_seconds = clock_.seconds();
     if (network) return network;
-    if (choice == Network::on) throw TooLargeError("the contact network does not fit in memory beside the solve");
+    if (choice == Network::on || !loading_->joints.empty()) throw TooLargeError("the contact network does not fit in memory beside the solve");
     report_.notes.emplace_back("The contact network does not fit in memory, so the solve took more iterations.");
     return {};
   }
@@ -169,7 +170,7 @@ class Climber {
 
   [[nodiscard]] double pending_error(const Outcome& outcome) const {
     if (has_touches()) return 0;  // it is part of every reading
-    if (!network_ || !(loading_->any_held || loading_->has_background || is_sensitive())) return 0;
+    if (!network_ || !(is_bound() || loading_->has_background || is_sensitive())) return 0;
     return change(system_->with_pending_loads(outcome), outcome);
   }
 

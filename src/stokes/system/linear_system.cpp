@@ -16,17 +16,28 @@ SharedLayout with_touches(const SharedLayout& layout, std::size_t touches) {
   return make_layout(widths);
 }
 
+Complex center_of_area(const Joints::Members& body) {
+  Complex sum;
+  double area = 0;
+  for (const auto& [disk, arm, radius] : body) {
+    sum += square(radius) * arm;
+    area += square(radius);
+  }
+  return sum / area;
+}
+
 }  // namespace
 
 ModeRows as_guess(const Geometry& geometry, const Loading& loading, const State& state,
                   const Outcome& outcome) {
   ModeRows guess = resized_modes(state.modes, state.modes.layout());
-  for (Index disk = 0; disk < state.strengths.motions.size(); ++disk) {
+  if (state.strengths.motions.empty()) return guess;
+  const std::vector<RigidMotion> data = loading.free_parts();
+  for (Index disk = 0; disk < data.size(); ++disk) {
     if (loading.held[disk]) continue;
-    const RigidMotion offset =
-        state.strengths.motions[disk] - outcome.motions[disk] - loading.rigid_part(disk);
-    guess[disk].set(0, offset.linear);
-    guess[disk].spin() = offset.angular * geometry.radius(disk);
+    const double radius = geometry.radius(disk);
+    const RigidMotion own = loading.joints.binds(disk) ? motion_of(guess[disk], radius) : RigidMotion{};
+    set_motion(guess[disk], own + state.strengths.motions[disk] - outcome.motions[disk] - data[disk], radius);
   }
   return guess;
 }
@@ -62,16 +73,14 @@ void LinearSystem::start(State& state) const {
   adopt(state);
   if (geometry_->is_channel() && (is_cold || loading_->drive.sets_flux))
     state.modes[geometry_->size()].set(0, tail_scale(*geometry_) * wanted_whole());
-  const auto offset = [&](Index disk) {
-    return motion_of(state.modes[disk], geometry_->radius(disk)) +
-           (loading_->held[disk] ? RigidMotion{} : loading_->rigid_part(disk));
-  };
+  const std::vector<RigidMotion> data = touches().empty() ? std::vector<RigidMotion>() : loading_->free_parts();
+  const auto offset = [&](Index disk) { return motion_of(state.modes[disk], geometry_->radius(disk)) + data[disk]; };
   int mode = 0;
   for (const Touch& touch : touches()) {
     state.modes[geometry_->size()].set(
         ++mode, touch.velocity(offset) - touch.imposed + touch.rest_force / touch.stiffness);
   }
-  clear_free_motions(state.modes.data());
+  loading_->clear_free_motions(*layout_, state.modes.data());
   Preconditioner chooser = preconditioner();
   chooser.respond(state.modes.data(), loading_->loads, state.strengths);
 }
@@ -88,12 +97,6 @@ Complex LinearSystem::whole_of(const TwoBodyOperator& flow, const Strengths& str
   return found.rough_velocity(*geometry_, network_);
 }
 
-void LinearSystem::clear_free_motions(double* rows) const {
-  parallel_for(geometry_->size(), 4096, [&](std::size_t disk) {
-    if (!loading_->held[disk]) layout_->at<Modes>(rows, disk).clear_rigid();
-  });
-}
-
 // A free disk's rigid motion is no equation. The last row has those of the touches, and that of
 // the whole.
 void LinearSystem::finish_product(Complex whole, std::span<const Complex> forces,
@@ -108,13 +111,14 @@ void LinearSystem::finish_product(Complex whole, std::span<const Complex> forces
     tail.set(static_cast<int>(k) + 1,
              touch.grip.held_part(touch.velocity(motion) + forces[k] / touch.stiffness));
   }
-  clear_free_motions(product);
+  loading_->clear_free_motions(*layout_, product);
   tail.set(0, tail_scale(*geometry_) * whole);
 }
 
 void LinearSystem::add_strengths(const Strengths& strengths, Outcome& outcome) const {
   const PairGraph& close = geometry_->close;
   std::vector<RigidLoad> loads(close.frames.size());
+  std::vector<RigidLoad> passed(geometry_->size());
   parallel_for(loads.size(), 2048, [&](std::size_t k) {
     loads[k] = close.frames[k].stiffness().load(strengths.contacts[k]);
   });
@@ -124,8 +128,9 @@ void LinearSystem::add_strengths(const Strengths& strengths, Outcome& outcome) c
     add_focus_modes(close.frames, close.ends[disk], loads, whole_decay, modes);
     if (!strengths.uncorrected.empty()) modes.add(-1, strengths.uncorrected[disk][-1]);
     outcome.stresslets[disk] -= 4 * pi * geometry_->radius(disk) * modes[-1];
-    if (loading_->held[disk])
-      outcome.loads[disk] += strengths.loads[disk] - close.less_shares({}, disk, loads);
+    if (!loading_->is_bound(disk)) return;
+    passed[disk] = strengths.loads[disk] - close.less_shares({}, disk, loads);
+    outcome.loads[disk] += passed[disk];
   });
   outcome.touches.resize(strengths.touches.size());
   for (std::size_t k = 0; k < strengths.touches.size(); ++k) {
@@ -135,8 +140,16 @@ void LinearSystem::add_strengths(const Strengths& strengths, Outcome& outcome) c
     for (int side = 0; side < 2; ++side) {
       const Index disk = touch.disks[side];
       outcome.stresslets[disk] += touch.stresslet(strengths.touches[k]) / 2.0;
-      if (!loading_->held[disk]) outcome.loads[disk] += touch.load_on(side, strengths.touches[k]);
+      const RigidLoad load = touch.load_on(side, strengths.touches[k]);
+      if (!loading_->is_bound(disk)) outcome.loads[disk] += load;
+      passed[disk] = passed[disk] - load;
     }
+  }
+  const std::vector<Joints::Members>& bodies = loading_->joints.bodies();
+  outcome.joint_stresslets.resize(bodies.size());
+  for (std::size_t k = 0; k < bodies.size(); ++k) {
+    const Complex center = center_of_area(bodies[k]);
+    for (const Joints::Member& member : bodies[k]) outcome.joint_stresslets[k] += moment_of(passed[member.disk].linear, member.arm - center);
   }
 }
 
@@ -189,6 +202,13 @@ Outcome LinearSystem::measure(const State& state, Product product) {
     for (const Index end : geometry_->close.ends[disk]) mode += flow.effect(end).stresslet;
     outcome.stresslets[disk] = -4 * pi * radius * mode;
   });
+  for (const Joints::Members& body : loading_->joints.bodies()) {
+    const RigidMotion whole = Joints::fit(body, [&](const Joints::Member& member) { return outcome.motions[member.disk]; });
+    for (const Joints::Member& member : body) {
+      outcome.motions[member.disk] = Joints::motion_at(member, whole);
+      outcome.loads[member.disk] = {};
+    }
+  }
   add_strengths(state.strengths, outcome);
   if (geometry_->is_channel())
     outcome.pressure_gradient = loading_->drive.sets_flux ? flow.walls().value().pressure_gradient() : loading_->drive.pressure_gradient;

@@ -67,7 +67,6 @@ class LinearSystem {
   /// two sides are about the uniform flow that they call for.
   [[nodiscard]] Complex wanted_whole() const;
   [[nodiscard]] Complex whole_of(const TwoBodyOperator& flow, const Strengths& strengths) const;
-  void clear_free_motions(double* rows) const;
   /// `forces` are those of the touches, with the sign of the product.
   void finish_product(Complex whole, std::span<const Complex> forces,
                       double* product) const;

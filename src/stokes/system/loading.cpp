@@ -38,7 +38,7 @@ Complex linear_flow(const Background& background, Complex z) {
          strain_of(background.gradient) * std::conj(z);
 }
 
-Loading::Loading(const detail::Setup& setup, Problem given)
+Loading::Loading(const detail::Setup& setup, Problem given, bool are_whole)
     : problem(std::move(given)),
       held(setup.disks.size()),
       loads(setup.disks.size()),
@@ -47,6 +47,7 @@ Loading::Loading(const detail::Setup& setup, Problem given)
   check_wall_drive(problem, setup.options.walls, setup.geometry.arrangement);
   drive = channel_drive(problem.background, setup.options, setup.unit());
   problem.background = dragged_by_walls(std::move(problem.background), setup.options.walls);
+  join_bodies(are_whole);
   imposed_speed = std::abs(drive.mean_velocity);
   lone_speed = std::abs(drive.pressure_gradient) * square(setup.geometry.arrangement.largest_radius) / 4;
   const double viscosity = setup.options.viscosity;
@@ -76,6 +77,41 @@ Loading::Loading(const detail::Setup& setup, Problem given)
   if (problem.net_force && (!any_held || setup.options.box)) {
     throw InputError("a net force can be prescribed only with held disks in an unbounded fluid");
   }
+}
+
+void Loading::join_bodies(bool are_whole) {
+  const Options& options = setup_->options;
+  bodies = find_bodies(setup_->disks, problem.bodies, are_whole ? std::nullopt : lattice_of(options.box, options.walls));
+  check_bodies(bodies, setup_->disks, problem, options);
+  joints = joints_of(bodies, *setup_, problem);
+  shifts_.resize(joints.empty() ? 0 : held.size());
+  for (const BodyShape& body : bodies) {
+    for (const auto& [disk, arm, shift] : body.members) {
+      if (shift != 0.0 && !entry(problem.held, disk)) shifts_[disk] = shift;
+    }
+  }
+}
+
+std::vector<RigidMotion> Loading::free_parts() const {
+  std::vector<RigidMotion> parts(held.size());
+  for (Index disk = 0; disk < parts.size(); ++disk) parts[disk] = held[disk] ? RigidMotion{} : rigid_part(disk);
+  for (const Joints::Members& body : joints.bodies()) {
+    const RigidMotion whole = Joints::fit(body, [&](const Joints::Member& member) { return parts[member.disk]; });
+    for (const Joints::Member& member : body) parts[member.disk] = Joints::motion_at(member, whole);
+  }
+  return parts;
+}
+
+void Loading::clear_free_motions(const RowLayout& layout, double* rows) const {
+  parallel_for(held.size(), 4096, [&](std::size_t disk) {
+    if (!is_bound(disk)) layout.at<Modes>(rows, disk).clear_rigid();
+  });
+  parallel_for(joints.bodies().size(), 1024, [&](std::size_t k) {
+    const auto motion = [&](const Joints::Member& member) { return motion_of(layout.at<ConstModes>(rows, member.disk), member.radius); };
+    const RigidMotion whole = Joints::fit(joints.bodies()[k], motion);
+    for (const Joints::Member& member : joints.bodies()[k])
+      set_motion(layout.at<Modes>(rows, member.disk), motion(member) - Joints::motion_at(member, whole), member.radius);
+  });
 }
 
 void Loading::check() const {
@@ -219,7 +255,7 @@ RigidMotion Loading::rigid_part(Index disk) const {
 void Loading::add_closed_forms(Index disk, Modes modes) const {
   const Index source = setup_->geometry.tree().original(disk);
   const auto& [center, radius] = setup_->disks[source];
-  modes.add(0, -linear_flow(problem.background, to_complex(center)));
+  modes.add(0, -linear_flow(problem.background, to_complex(center) - shift(source)));
   modes.spin() -= spin_of(problem.background.gradient) * radius;
   modes.add(-1, -strain_of(problem.background.gradient) * radius);
   if (held[disk]) {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "peanut/suspension.hpp"
-#include "stokes/system/setup.hpp"
+#include "stokes/system/rigid_bodies.hpp"
 #include "stokes/system/spectrum.hpp"
 #include "stokes/system/wall_drive.hpp"
 
@@ -16,14 +16,23 @@ Complex linear_flow(const Background& background, Complex z);
 /// A Problem in the geometry's order and units, with a viscosity of 1.
 class Loading {
  public:
-  /// Throws InputError for unusable values. `setup` must outlive this.
-  Loading(const detail::Setup& setup, Problem given);
+  /// Throws InputError for unusable values. `setup` must outlive this. Bodies that `are_whole` are not put
+  /// together from images.
+  Loading(const detail::Setup& setup, Problem given, bool are_whole = false);
 
   /// Adds what the disturbance must equal on a disk: slip less background, and the motion of a held
   /// disk.
   void add_modes(Index disk, Modes modes) const;
   /// The rigid part of that.
   [[nodiscard]] RigidMotion rigid_part(Index disk) const;
+  /// By disk, what its own motion or its body's can take up of that.
+  [[nodiscard]] std::vector<RigidMotion> free_parts() const;
+  /// Takes the same out of rows of modes, since it is no equation.
+  void clear_free_motions(const RowLayout& layout, double* rows) const;
+  /// From the image of a disk that belongs to its free body to the disk as it is given.
+  [[nodiscard]] Complex shift(Index source) const { return shifts_.empty() ? 0 : shifts_[source]; }
+  /// Whether its load is a result.
+  [[nodiscard]] bool is_bound(std::size_t disk) const { return held[disk] || joints.binds(disk); }
   /// All of it, at points of one surface.
   [[nodiscard]] std::vector<Complex> surface_values(Index disk,
                                                     std::span<const double> angles) const;
@@ -47,6 +56,8 @@ class Loading {
   ChannelDrive drive;
   std::vector<bool> held;
   std::vector<RigidLoad> loads;
+  std::vector<BodyShape> bodies;
+  Joints joints;
   bool any_held = false;
   bool any_free = false;
   /// Beyond a uniform stream and a rigid rotation.
@@ -62,10 +73,12 @@ class Loading {
   [[nodiscard]] Spectrum::Samples sampled(Index disk, std::span<const double> angles) const;
   void add_closed_forms(Index disk, Modes modes) const;
   void sample_functions();
+  void join_bodies(bool are_whole);
   void check() const;
 
   const detail::Setup* setup_;
   std::vector<Spectrum> spectra_;
+  std::vector<Complex> shifts_;
 };
 
 }  // namespace peanut

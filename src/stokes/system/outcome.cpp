@@ -54,6 +54,8 @@ double wall_difference(const Geometry& geometry, const Loading& loading, const O
 
 }  // namespace
 
+Complex total_stresslet(const Outcome& outcome) { return total(outcome.stresslets) + total(outcome.joint_stresslets); }
+
 ChannelFlow channel_flow(const Geometry& geometry, const Loading& loading, const Outcome& outcome) {
   const Lattice& cell = geometry.arrangement.lattice.value();
   const double width = cell.area() / cell.shortest();
@@ -80,10 +82,11 @@ double container_torque(const Geometry& geometry, const Outcome& outcome) {
 
 Motion motion_in(const detail::Setup& setup, const Loading& loading, const Outcome& outcome,
                  Index disk) {
+  const Index source = setup.geometry.tree().original(disk);
   if (!loading.held[disk])
-    return {to_vec(outcome.motions[disk].linear), outcome.motions[disk].angular / setup.unit()};
+    return {to_vec(outcome.motions[disk].linear + applied(loading.problem.background.gradient, loading.shift(source))), outcome.motions[disk].angular / setup.unit()};
   const std::vector<Motion>& given = loading.problem.motions;
-  return given.empty() ? Motion{} : given[setup.geometry.tree().original(disk)];
+  return given.empty() ? Motion{} : given[source];
 }
 
 double speed_scale(const Geometry& geometry, const Loading& loading, const Outcome& outcome) {
@@ -109,12 +112,24 @@ double difference(const Geometry& geometry, const Loading& loading, const Outcom
   double stresslet_error = 0;
   double load = 0;
   double stresslet = 0;
+  double body_error = 0;
+  double body_stresslet = 0;
   for (std::size_t i = 0; i < better.motions.size(); ++i) {
     const double radius = geometry.radius(i);
     raise(load_error, size_of(rough.loads[i] - better.loads[i], 1 / radius));
     raise(stresslet_error, length(rough.stresslets[i] - better.stresslets[i]) / largest);
     raise(load, size_of(better.loads[i], 1 / radius));
     raise(stresslet, length(better.stresslets[i]) / largest);
+  }
+  for (std::size_t k = 0; k < better.joint_stresslets.size(); ++k) {
+    // The bodies' own stresslets are results too, but their larger size must not loosen the disks'.
+    const auto whole = [&](const Outcome& outcome) {
+      Complex sum = outcome.joint_stresslets[k];
+      for (const Joints::Member& member : loading.joints.bodies()[k]) sum += outcome.stresslets[member.disk];
+      return sum / largest;
+    };
+    raise(body_error, length(whole(rough) - whole(better)));
+    raise(body_stresslet, length(whole(better)));
   }
   for (std::size_t k = 0; k < better.touches.size(); ++k) {
     raise(load_error, length(rough.touches[k] - better.touches[k]));
@@ -126,16 +141,16 @@ double difference(const Geometry& geometry, const Loading& loading, const Outcom
   // Stresslets are the result that a background flow is asked for. Elsewhere they count as speeds.
   stresslet = std::max({stresslet, load, loading.has_background ? 0 : 4 * pi * speed});
   double error = std::max({motion_difference(geometry, rough, better, speed),
-                           ratio(load_error, load), ratio(stresslet_error, stresslet)});
+                           ratio(load_error, load), ratio(stresslet_error, stresslet), ratio(body_error, std::max(stresslet, body_stresslet))});
   if (geometry.has_walls()) return std::max(error, wall_difference(geometry, loading, rough, better, load));
   if (const auto& lattice = geometry.arrangement.lattice) {
     // The bulk results are sums, in which small errors can add up while the values cancel.
     const Complex fluid = 2 * lattice->area() * strain_of(loading.problem.background.gradient) *
                           geometry.arrangement.unit;
-    const Complex stress = total(better.stresslets);
+    const Complex stress = total_stresslet(better);
     const Complex force = net_force(better);
     error = std::max({error,
-                      ratio(length(total(rough.stresslets) - stress),
+                      ratio(length(total_stresslet(rough) - stress),
                             std::max(length(fluid + stress), stresslet * largest)),
                       ratio(length(net_force(rough) - force), std::max(length(force), load))});
   }

@@ -16,11 +16,16 @@ struct Outcome {
   Complex solid_stresslet{};
   /// Along a channel.
   double pressure_gradient = 0;
+  /// By body of the joints: the moment of its disks' forces, less the solid contacts'.
+  std::vector<Complex> joint_stresslets{};
 };
 
 /// Of a free or held disk, in the user's units.
 Motion motion_in(const detail::Setup& setup, const Loading& loading, const Outcome& outcome,
                  Index disk);
+
+/// Of all disks and joints.
+Complex total_stresslet(const Outcome& outcome);
 
 /// By the reciprocal theorem, from the loads and the stresslets.
 ChannelFlow channel_flow(const Geometry& geometry, const Loading& loading, const Outcome& outcome);

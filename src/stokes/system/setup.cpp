@@ -52,11 +52,11 @@ std::shared_ptr<const Basis> Setup::basis(int level, std::vector<int> widths) {
   return basis;
 }
 
-std::shared_ptr<const ContactNetwork> Setup::network(const std::vector<bool>& held, double budget) {
+std::shared_ptr<const ContactNetwork> Setup::network(const std::vector<bool>& held, const Joints& joints, double budget) {
   const std::lock_guard lock(guard_);
-  if (network_ && network_->held() == held) return network_;
+  if (network_ && network_->held() == held && network_->joints() == joints) return network_;
   report("contact network", 0);
-  auto network = std::make_shared<ContactNetwork>(geometry, held);
+  auto network = std::make_shared<ContactNetwork>(geometry, held, joints);
   if (network->bytes() > budget) return nullptr;
   network->factor();
   network_ = std::move(network);
