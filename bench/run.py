@@ -189,6 +189,16 @@ def conduction() -> None:
         print(f"hexagon of 331, {command}: {solve(hexagon, command)}")
 
 
+def bodies() -> None:
+    for seed in (1, 2):
+        shape = "--count 5000 --fraction 0.6 --shape dumbbell --periodic"
+        cell = f"{generate(shape, 'cell.xyz', seed=seed)} --box file --shear 1"
+        rounds = [(solve(cell), solve(f"{cell} --rigid body")) for _ in range(3)]
+        free, joined = sorted(rounds, key=lambda pair: pair[1].seconds / pair[0].seconds)[1]
+        ratio = joined.seconds / free.seconds
+        print(f"seed {seed}, free: {free}; as dumbbells: {joined}; {ratio:.2f} times", flush=True)
+
+
 def network() -> None:
     enough = 10
     for command, kind, shape in [
@@ -290,7 +300,10 @@ def main() -> None:
     global yardstick
     # A child's peak memory counts this process's own, so parts that load large arrays come last.
     usual = [seeds, threads, scaling, sizes, hard, periodic, network, loads, kernels, accuracy]
-    parts = {part.__name__: part for part in [*usual, walls, conduction, gains, limit, motion, million]}
+    parts = {
+        part.__name__: part
+        for part in [*usual, walls, conduction, bodies, gains, limit, motion, million]
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--fmm2d", type=Path, help="the shared library of FMM2D")
     parser.add_argument(

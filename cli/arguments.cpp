@@ -79,9 +79,11 @@ class Group {
 /// `cell` is the option for a periodic cell, which they exclude as they do each other.
 void add_walls(const Group& group, Arguments& a, CLI::Option* cell) {
   const std::array kinds{
-      cell,
-      group.number("--wall", a.wall, "Y", "A wall along x, with the fluid above"),
-      group.text("--channel", a.channel, "LX,Y0,Y1", cell->get_name() == "--box" ? "Two walls, periodic along x; 'file' takes the file's own" : "Two walls, periodic along x"),
+      cell, group.number("--wall", a.wall, "Y", "A wall along x, with the fluid above"),
+      group.text("--channel", a.channel, "LX,Y0,Y1",
+                 cell->get_name() == "--box"
+                     ? "Two walls, periodic along x; 'file' takes the file's own"
+                     : "Two walls, periodic along x"),
       group.text("--container", a.container, "X,Y,R", "A circular wall around the disks")};
   for (std::size_t k = 0; k < kinds.size(); ++k) {
     for (std::size_t other = 0; other < k; ++other) kinds[k]->excludes(kinds[other]);
@@ -109,7 +111,9 @@ void add_input(CLI::App* app, Arguments& a) {
       ->excludes(input.number("--separate-to-gap", a.separate_to_gap, "G",
                               "Instead move the disks, as little as it takes"));
   const Group bounds(app, "Boundary (at most one)");
-  add_walls(bounds, a, bounds.text("--box", a.box, "LX,LY[,TILT]", "A periodic cell; 'file' takes the file's own"));
+  add_walls(
+      bounds, a,
+      bounds.text("--box", a.box, "LX,LY[,TILT]", "A periodic cell; 'file' takes the file's own"));
 }
 
 void add_solver(CLI::App* app, Arguments& a, bool of_flow = true) {
@@ -131,15 +135,26 @@ void add_forcing(CLI::App* app, Arguments& a, bool with_loads) {
     forcing.text("--force", a.force, "FX,FY", "On every disk, if the file has no such column");
     forcing.number("--torque", a.torque, "T", "On every disk, if the file has no such column");
   }
-  CLI::Option* gradient = forcing.text("--flow-gradient", a.flow_gradient, "A,B,C,D", "Background flow (Ax + By, Cx + Dy), with A + D = 0");
-  forcing.number("--shear", a.shear, "G", "Background flow (G y, 0); at a wall, y counts from it")->excludes(gradient);
+  CLI::Option* gradient = forcing.text("--flow-gradient", a.flow_gradient, "A,B,C,D",
+                                       "Background flow (Ax + By, Cx + Dy), with A + D = 0");
+  forcing.number("--shear", a.shear, "G", "Background flow (G y, 0); at a wall, y counts from it")
+      ->excludes(gradient);
   CLI::Option* mean = forcing.text("--mean-velocity", a.mean_velocity, "UX,UY",
-               "A uniform stream; in a cell or channel, the mean velocity");
-  forcing.text("--wall-speeds", a.wall_speeds, "U0,U1", "Of the channel's lower and upper wall")->needs("--channel");
-  forcing.number("--pressure-gradient", a.pressure_gradient, "G", "The mean dp/dx along the channel (0)")->needs("--channel")->excludes(mean);
-  forcing.number("--container-spin", a.container_spin, "W", "The container's angular velocity")->needs("--container");
-  CLI::Option* rigid = forcing.text("--rigid", a.rigid, "COLUMN", "Rows with one number there are a rigid body; empty or -1 is free");
-  forcing.text("--bodies", a.bodies, "FILE", "Write a row for each of those bodies as CSV")->needs(rigid);
+                                   "A uniform stream; in a cell or channel, the mean velocity");
+  forcing.text("--wall-speeds", a.wall_speeds, "U0,U1", "Of the channel's lower and upper wall")
+      ->needs("--channel");
+  forcing
+      .number("--pressure-gradient", a.pressure_gradient, "G",
+              "The mean dp/dx along the channel (0)")
+      ->needs("--channel")
+      ->excludes(mean);
+  forcing.number("--container-spin", a.container_spin, "W", "The container's angular velocity")
+      ->needs("--container");
+  CLI::Option* rigid =
+      forcing.text("--rigid", a.rigid, "COLUMN",
+                   "Rows with one number there are a rigid body; empty or -1 is free");
+  forcing.text("--bodies", a.bodies, "FILE", "Write a row for each of those bodies as CSV")
+      ->needs(rigid);
   forcing.text("--net-force", a.net_force, "FX,FY",
                "With held disks: the sum of all forces; frees the far flow");
   forcing.number("--reference-length", a.options.reference_length, "L",
@@ -150,8 +165,7 @@ Group add_results(CLI::App* app, Arguments& a, const char* output, const char* f
   const Group results(app, "Results");
   results.text("-o,--output", a.output, "FILE", output);
   results.flag("--check", a.check, "Measure the boundary residual, overall and per disk");
-  CLI::Option* field =
-      results.text("--field", a.field, "FILE", field_help);
+  CLI::Option* field = results.text("--field", a.field, "FILE", field_help);
   results.text("--points", a.points, "FILE", "A table of x and y")
       ->needs(field)
       ->excludes(results
@@ -163,7 +177,8 @@ Group add_results(CLI::App* app, Arguments& a, const char* output, const char* f
 }
 
 void add_flow_results(CLI::App* app, Arguments& a) {
-  const Group results = add_results(app, a, formats_help, "Write the flow at --points or on --grid");
+  const Group results =
+      add_results(app, a, formats_help, "Write the flow at --points or on --grid");
   results.flag("--plot-chains", a.picture.chains, "Draw the forces in the gaps, on grey disks");
   results.choice("--plot-color", a.picture.disks,
                  {{"speed", plot::DiskShade::speed},
@@ -220,26 +235,39 @@ CLI::App* add_command(CLI::App& parent, const char* name, Command command, Argum
 }
 
 void add_conduction(CLI::App& root, Arguments& a) {
-  const auto add = [&](const char* name, Command command, const char* summary, const char* examples) {
+  const auto add = [&](const char* name, Command command, const char* summary,
+                       const char* examples) {
     CLI::App* app = add_command(root, name, command, a, summary, examples);
     const bool finds_tensor = command == Command::conductivity;
     add_input(app, a);
     add_solver(app, a, false);
     const Group drive(app, "Materials and drive");
-    drive.text("--conductivity", a.conductivity, "S", finds_tensor ? "Of every disk, 0 to inf, if the file has no such column" : "Of every disk, if the file has no such column (inf)");
-    drive.text("--applied-field", a.applied_field, "EX,EY", finds_tensor ? "The mean field in --field, --check and --plot (1,0)" : "A uniform field");
-    if (!finds_tensor) drive.number("--reference-length", a.options.reference_length, "L", "In a charge's logarithm (the largest radius)");
-    add_results(app, a, finds_tensor ? "kxx, kxy, kyx, kyy as CSV (stdout)" : formats_help, "Write the potential and the field at --points or on --grid");
+    drive.text("--conductivity", a.conductivity, "S",
+               finds_tensor ? "Of every disk, 0 to inf, if the file has no such column"
+                            : "Of every disk, if the file has no such column (inf)");
+    drive.text(
+        "--applied-field", a.applied_field, "EX,EY",
+        finds_tensor ? "The mean field in --field, --check and --plot (1,0)" : "A uniform field");
+    if (!finds_tensor)
+      drive.number("--reference-length", a.options.reference_length, "L",
+                   "In a charge's logarithm (the largest radius)");
+    add_results(app, a, finds_tensor ? "kxx, kxy, kyx, kyy as CSV (stdout)" : formats_help,
+                "Write the potential and the field at --points or on --grid");
     return drive;
   };
-  const Group held = add("capacitance", Command::capacitance, "Charges from voltages. Columns: x, y, voltage, [radius, conductivity]",
-      "  peanut capacitance disks.csv --net-charge 0 -o charges.csv --plot potential.png");
+  const Group held =
+      add("capacitance", Command::capacitance,
+          "Charges from voltages. Columns: x, y, voltage, [radius, conductivity]",
+          "  peanut capacitance disks.csv --net-charge 0 -o charges.csv --plot potential.png");
   held.number("--voltage", a.voltage, "V", "Of every disk, if the file has no such column");
-  held.number("--net-charge", a.net_charge, "Q", "The sum of all charges; frees a constant potential");
-  add("elastance", Command::elastance, "Voltages from charges. Columns: x, y, charge, [radius, conductivity]",
+  held.number("--net-charge", a.net_charge, "Q",
+              "The sum of all charges; frees a constant potential");
+  add("elastance", Command::elastance,
+      "Voltages from charges. Columns: x, y, charge, [radius, conductivity]",
       "  peanut elastance disks.csv --charge 0 --applied-field 1,0 -o voltages.csv")
       .number("--charge", a.charge, "Q", "On every disk, if the file has no such column");
-  add("conductivity", Command::conductivity, "The conductivity tensor of a periodic cell. Columns: x, y, conductivity, [radius]",
+  add("conductivity", Command::conductivity,
+      "The conductivity tensor of a periodic cell. Columns: x, y, conductivity, [radius]",
       "  peanut conductivity cell.xyz --box file --conductivity 0 --report report.json");
 }
 
@@ -250,7 +278,8 @@ void add_generators(CLI::App& root, Arguments& a) {
   const auto add = [&](const char* name, Command command, const char* summary,
                        const char* example) {
     const Group group(add_command(*generate, name, command, a, summary, example), "Options");
-    group.count("--count", a.packing.count, "The number of disks")->required(command != Command::packing);
+    group.count("--count", a.packing.count, "The number of disks")
+        ->required(command != Command::packing);
     group.number("--min-gap,--gap", a.packing.min_gap, "G",
                  "The narrowest gap, in smaller radii (1e-3)");
     group.count("--seed", a.packing.seed, "The same seed gives the same disks (0)");
@@ -277,9 +306,14 @@ void add_generators(CLI::App& root, Arguments& a) {
   packing
       .number("--power-law", a.packing.power_law, "A", "Instead spread them with the density r^-A")
       ->needs(range);
-  add_walls(packing, a, packing.flag("--periodic", a.packing.periodic,
-               "Fill a periodic cell, which all formats but tables record"));
-  packing.text("--shape", a.shape, "SHAPE", "Rigid bodies, which --count counts: dumbbell, rod:N or a file of disks")->excludes(radii)->excludes(range);
+  add_walls(packing, a,
+            packing.flag("--periodic", a.packing.periodic,
+                         "Fill a periodic cell, which all formats but tables record"));
+  packing
+      .text("--shape", a.shape, "SHAPE",
+            "Rigid bodies, which --count counts: dumbbell, rod:N or a file of disks")
+      ->excludes(radii)
+      ->excludes(range);
   packing.count("--sweeps", a.packing.sweeps, "Monte Carlo moves per disk (200)");
   add("cluster", Command::cluster, "Each disk exactly the gap from an earlier one",
       "  peanut generate cluster --count 50 --gap 1e-3 --seed 1");

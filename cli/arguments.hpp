@@ -25,7 +25,8 @@ enum class Command {
 };
 
 inline bool conducts(Command command) {
-  return command == Command::capacitance || command == Command::elastance || command == Command::conductivity;
+  return command == Command::capacitance || command == Command::elastance ||
+         command == Command::conductivity;
 }
 
 /// The command line. Lists of numbers are kept as typed, and read by numbers_of.

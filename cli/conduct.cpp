@@ -9,11 +9,15 @@
 namespace peanut::cli {
 namespace {
 
-/// A column, or else its option. Rows for which `is_needed` is false may be empty, and then give zero.
+/// A column, or else its option. Rows for which `is_needed` is false may be empty, and then give
+/// zero.
 template <class IsNeeded>
-std::vector<double> column_of(const io::Table& table, const char* name, std::optional<double> fallback, const IsNeeded& is_needed) {
+std::vector<double> column_of(const io::Table& table, const char* name,
+                              std::optional<double> fallback, const IsNeeded& is_needed) {
   if (!table.has(name) && !fallback) {
-    table.fail_at(0, fmt::format("there is no column \"{0}\". Add it, name it with --columns, or pass --{0}", name));
+    table.fail_at(
+        0, fmt::format("there is no column \"{0}\". Add it, name it with --columns, or pass --{0}",
+                       name));
   }
   std::vector<double> values = table.values(name, fallback.value_or(0));
   for (std::size_t row = 0; row < values.size(); ++row) {
@@ -27,19 +31,25 @@ std::vector<double> column_of(const io::Table& table, const char* name, std::opt
 std::vector<double> conductivities_of(const Arguments& arguments, const io::Table& table) {
   std::optional<double> fallback = io::parse_number(arguments.conductivity);
   if (!arguments.conductivity.empty() && !(fallback >= 0.0))
-    throw InputError("--conductivity must lie between 0 and inf, not " + io::shown(arguments.conductivity));
+    throw InputError("--conductivity must lie between 0 and inf, not " +
+                     io::shown(arguments.conductivity));
   if (!fallback && arguments.command != Command::conductivity) fallback = HUGE_VAL;
   return column_of(table, "conductivity", fallback, [](std::size_t) { return true; });
 }
 
-Conduction solve(const Arguments& arguments, const Job& job, std::span<const double> conductivities) {
+Conduction solve(const Arguments& arguments, const Job& job,
+                 std::span<const double> conductivities) {
   const bool finds_tensor = arguments.command == Command::conductivity;
-  const Vec2 field = finds_tensor && arguments.applied_field.empty() ? Vec2{1, 0} : vector_of(arguments.applied_field, "--applied-field EX,EY");
+  const Vec2 field = finds_tensor && arguments.applied_field.empty()
+                         ? Vec2{1, 0}
+                         : vector_of(arguments.applied_field, "--applied-field EX,EY");
   const Composite composite(job.disks, conductivities, job.options);
   const auto is_perfect = [&](std::size_t row) { return std::isinf(conductivities[row]); };
   if (finds_tensor) return composite.conductivity(field);
-  if (arguments.command == Command::elastance) return composite.elastance(column_of(job.table, "charge", arguments.charge, is_perfect), field);
-  return composite.capacitance(column_of(job.table, "voltage", arguments.voltage, is_perfect), field, arguments.net_charge);
+  if (arguments.command == Command::elastance)
+    return composite.elastance(column_of(job.table, "charge", arguments.charge, is_perfect), field);
+  return composite.capacitance(column_of(job.table, "voltage", arguments.voltage, is_perfect),
+                               field, arguments.net_charge);
 }
 
 }  // namespace
@@ -51,20 +61,27 @@ int run_conduction(const Arguments& arguments, Console& console) {
   const std::vector<double> conductivities = conductivities_of(arguments, job.table);
   const Conduction solved = job.naming_lines([&] { return solve(arguments, job, conductivities); });
   Report report = solved.report;
-  if (arguments.command == Command::capacitance && std::ranges::any_of(conductivities, [](double value) { return std::isfinite(value); }))
-    report.notes.insert(report.notes.begin(), "Only perfect conductors are held; the voltages of the other disks are results.");
+  if (arguments.command == Command::capacitance &&
+      std::ranges::any_of(conductivities, [](double value) { return std::isfinite(value); }))
+    report.notes.insert(
+        report.notes.begin(),
+        "Only perfect conductors are held; the voltages of the other disks are results.");
   SolveOutputs outputs(arguments, job, console, std::move(report));
   io::Table table = io::conduction_table(job.disks, conductivities, solved, job.options.box);
   outputs.label(table);
   if (arguments.check) outputs.add_check(solved.boundary_residuals(), "potential", table);
-  outputs.add_field(probes, [&] { return io::potential_table(probes.points, solved.field_at(probes.points)); });
+  outputs.add_field(
+      probes, [&] { return io::potential_table(probes.points, solved.field_at(probes.points)); });
   outputs.add_picture([&](bool svg) { return plot::draw(job.scene(), solved, svg); });
   if (const auto& k = solved.conductivity) {
     outputs.measured["conductivity"] = {k->xx, k->xy, k->yx, k->yy};
-    if (k->formation_factor && k->tortuosity) outputs.measured.update(Json{{"formation_factor", *k->formation_factor}, {"tortuosity", *k->tortuosity}});
+    if (k->formation_factor && k->tortuosity)
+      outputs.measured.update(
+          Json{{"formation_factor", *k->formation_factor}, {"tortuosity", *k->tortuosity}});
     table = tensor_table(k->xx, k->xy, k->yx, k->yy);
   } else {
-    outputs.measured["net_charge"] = std::accumulate(solved.charges.begin(), solved.charges.end(), 0.0);
+    outputs.measured["net_charge"] =
+        std::accumulate(solved.charges.begin(), solved.charges.end(), 0.0);
     if (arguments.net_charge) outputs.measured["constant_potential"] = solved.constant_potential;
   }
   outputs.commit(table);

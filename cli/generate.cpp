@@ -13,9 +13,13 @@ std::vector<Disk> shape_of(const Arguments& arguments) {
   const std::string& shape = arguments.shape;
   const double radius = arguments.radius.value_or(1);
   if (shape == "dumbbell") return generate_line(2, arguments.packing.min_gap, radius);
-  if (!shape.starts_with("rod:") && shape != "rod") return io::read_table(shape, {.needs_motions = false, .needs_loads = false}).disks(radius);
-  const std::size_t count = io::parse_count(shape.substr(std::min<std::size_t>(4, shape.size()))).value_or(0);
-  if (count == 0) throw InputError("a rod needs its number of disks, as in --shape rod:5; not " + io::shown(shape));
+  if (!shape.starts_with("rod:") && shape != "rod")
+    return io::read_table(shape, {.needs_motions = false, .needs_loads = false}).disks(radius);
+  const std::size_t count =
+      io::parse_count(shape.substr(std::min<std::size_t>(4, shape.size()))).value_or(0);
+  if (count == 0)
+    throw InputError("a rod needs its number of disks, as in --shape rod:5; not " +
+                     io::shown(shape));
   return generate_line(count, arguments.packing.min_gap, radius);
 }
 
@@ -36,7 +40,8 @@ io::Table generated(const Arguments& arguments, Console& console) {
   options.walls = given_walls(arguments);
   const bool is_enclosed = area_within(options.walls).has_value();
   if (options.count == 0 && (!is_enclosed || options.fraction == 0))
-    throw InputError(is_enclosed ? "a packing needs --count or --fraction" : "a packing needs a --count of at least 1");
+    throw InputError(is_enclosed ? "a packing needs --count or --fraction"
+                                 : "a packing needs a --count of at least 1");
   if (!options.jammed && options.fraction == 0 && !is_enclosed)
     throw InputError("a packing needs --fraction, between 0 and 1, or --jammed");
   options.radii = {radius};
@@ -48,19 +53,25 @@ io::Table generated(const Arguments& arguments, Console& console) {
   if (!arguments.shape.empty()) options.shape = shape_of(arguments);
   options.progress = console.progress();
   const Packing packing = generate_packing(options);
-  const double fraction = area_fraction(packing.disks, is_enclosed ? std::nullopt : std::optional(packing.box), options.walls);
+  const double fraction = area_fraction(
+      packing.disks, is_enclosed ? std::nullopt : std::optional(packing.box), options.walls);
   if (options.jammed) {
-    console.chat(fmt::format("They jam at the area fraction {:.5f}{}.", fraction, is_enclosed ? ", with their radii scaled to fill the walls" : ""));
+    console.chat(fmt::format("They jam at the area fraction {:.5f}{}.", fraction,
+                             is_enclosed ? ", with their radii scaled to fill the walls" : ""));
   } else if (is_enclosed) {
-    console.chat(fmt::format("{} disks fill the area fraction {:.5f}.", packing.disks.size(), fraction));
+    console.chat(
+        fmt::format("{} disks fill the area fraction {:.5f}.", packing.disks.size(), fraction));
   }
+  std::vector<std::int64_t> bodies(options.shape.empty() ? 0 : packing.disks.size());
+  for (std::size_t k = 0; k < bodies.size(); ++k)
+    bodies[k] = static_cast<std::int64_t>(k / options.shape.size());
   if (!options.periodic) {
-    io::Table table = io::disk_table(packing.disks, {}, packing.bodies);
+    io::Table table = io::disk_table(packing.disks, {}, bodies);
     table.take_walls(options.walls);
     return table;
   }
   console.chat(fmt::format("The periodic cell is --box {},{}", packing.box.lx, packing.box.ly));
-  return io::disk_table(packing.disks, packing.box, packing.bodies);
+  return io::disk_table(packing.disks, packing.box, bodies);
 }
 
 }  // namespace

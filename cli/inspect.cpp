@@ -48,12 +48,19 @@ std::string readable(const Json& facts, const std::string& place, bool is_enclos
        least == most ? fmt::format("{:.6g}", least) : fmt::format("{:.6g} to {:.6g}", least, most));
   line("cell", cell_of(facts));
   if (!facts["channel"].is_null())
-    line("channel", fmt::format("{:.10g}{}", fmt::join(facts["channel"].get<std::vector<double>>(), ","), facts["walls_are_used"] ? "" : ", not used"));
+    line("channel",
+         fmt::format("{:.10g}{}", fmt::join(facts["channel"].get<std::vector<double>>(), ","),
+                     facts["walls_are_used"] ? "" : ", not used"));
   line("area fraction",
        fmt::format("{:.6g}{}", facts["area_fraction"].get<double>(),
-                   facts["cell"].is_null() && facts["channel"].is_null() && !is_enclosed ? " of the rectangle around the disks" : ""));
+                   facts["cell"].is_null() && facts["channel"].is_null() && !is_enclosed
+                       ? " of the rectangle around the disks"
+                       : ""));
   if (facts.contains("narrowest_wall")) {
-    line("narrowest gap", fmt::format("{:.4g} radii, between {} {} and {}", facts["narrowest_gap"].get<double>(), place, facts["narrowest_pair"][0].dump(), facts["narrowest_wall"].get<std::string>()));
+    line("narrowest gap",
+         fmt::format("{:.4g} radii, between {} {} and {}", facts["narrowest_gap"].get<double>(),
+                     place, facts["narrowest_pair"][0].dump(),
+                     facts["narrowest_wall"].get<std::string>()));
   } else if (!facts["narrowest_gap"].is_null()) {
     line("narrowest gap",
          fmt::format("{:.4g} smaller radii, between {}s {} and {}",

@@ -35,7 +35,8 @@ io::ReadOptions read_options(const Arguments& arguments) {
       .skip_lines = arguments.skip_lines,
       .gradient = background_of(arguments).gradient,
       .needs_motions = command == Command::resistance || command == Command::inspect,
-      .needs_loads = command != Command::resistance && command != Command::permeability && !conducts(command),
+      .needs_loads =
+          command != Command::resistance && command != Command::permeability && !conducts(command),
       .any_frame = command == Command::inspect};
   options.rigid = arguments.rigid;
   if (conducts(command)) options.optional = {"conductivity"};
@@ -85,7 +86,9 @@ std::optional<Box> box_of(const Arguments& arguments, io::Table& table) {
 Walls walls_in(const Arguments& arguments, const io::Table& table) {
   if (arguments.channel != "file") return given_walls(arguments);
   if (table.channel) return *table.channel;
-  throw InputError(table.source + ": is not periodic along x alone, as --channel file needs. Give it as --channel LX,Y0,Y1");
+  throw InputError(
+      table.source +
+      ": is not periodic along x alone, as --channel file needs. Give it as --channel LX,Y0,Y1");
 }
 
 Problem problem_of(const Arguments& arguments, const io::Table& table) {
@@ -142,8 +145,10 @@ std::string Job::make_gaps(const Arguments& arguments) {
   changes["area_fraction_before"] = before;
   changes["area_fraction"] = before;
   if (const auto& gap = arguments.separate_to_gap) {
-    if (!problem.bodies.empty()) throw InputError("--separate-to-gap would deform the bodies of --rigid; use --shrink-to-gap");
-    Separation moved = naming_lines([&] { return separate_to_gap(disks, *gap, options.box, options.walls); });
+    if (!problem.bodies.empty())
+      throw InputError("--separate-to-gap would deform the bodies of --rigid; use --shrink-to-gap");
+    Separation moved =
+        naming_lines([&] { return separate_to_gap(disks, *gap, options.box, options.walls); });
     disks = std::move(moved.disks);
     changes.update(Json{{"largest_move", moved.largest_move}, {"mean_move", moved.mean_move}});
     return fmt::format(
@@ -151,13 +156,15 @@ std::string Job::make_gaps(const Arguments& arguments) {
         moved.largest_move, moved.mean_move);
   }
   const double gap = arguments.shrink_to_gap.value_or(0);
-  const double factor = naming_lines([&] { return shrink_factor(disks, gap, options.box, options.walls); });
+  const double factor =
+      naming_lines([&] { return shrink_factor(disks, gap, options.box, options.walls); });
   for (Disk& disk : disks) disk.radius *= factor;
   changes.update(Json{{"shrink_factor", factor}, {"area_fraction", before * square(factor)}});
   return fmt::format(
       "All radii are scaled by the factor {:.10g}, so the area fraction{} goes from {:.4f} to "
       "{:.4f}.",
-      factor, cell || area_within(options.walls) ? "" : " in the rectangle around the disks", before, before * square(factor));
+      factor, cell || area_within(options.walls) ? "" : " in the rectangle around the disks",
+      before, before * square(factor));
 }
 
 }  // namespace peanut::cli

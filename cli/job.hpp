@@ -19,7 +19,9 @@ struct Job {
   /// Shrinks or separates the disks, if that was asked for. Returns a sentence on it, or nothing.
   std::string make_gaps(const Arguments& arguments);
 
-  [[nodiscard]] plot::Scene scene() const { return {disks, options.box, table.origin, options.walls}; }
+  [[nodiscard]] plot::Scene scene() const {
+    return {disks, options.box, table.origin, options.walls};
+  }
 
   /// Runs `work`, and gives a fault of particular disks their lines in the file.
   template <class Work>

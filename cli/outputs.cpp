@@ -17,9 +17,10 @@ void check_outputs(const Arguments& arguments) {
   // A solve's own output may replace its input, since it repeats the disks.
   const bool repeats_input =
       arguments.command == Command::mobility || arguments.command == Command::resistance ||
- arguments.command == Command::capacitance || arguments.command == Command::elastance;
-  for (const std::string* path : {&arguments.output, &arguments.report, &arguments.field,
-                                  &arguments.plot, &arguments.stress, &arguments.contacts, &arguments.bodies}) {
+      arguments.command == Command::capacitance || arguments.command == Command::elastance;
+  for (const std::string* path :
+       {&arguments.output, &arguments.report, &arguments.field, &arguments.plot, &arguments.stress,
+        &arguments.contacts, &arguments.bodies}) {
     if (!arguments.input.empty() && (path != &arguments.output || !repeats_input))
       taken.insert(identity(arguments.input));
     if (path->empty()) continue;

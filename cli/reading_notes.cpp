@@ -52,8 +52,11 @@ void note_cell(const Arguments& arguments, Job& job) {
   const std::optional<Box>& box = job.options.box;
   const auto* channel = std::get_if<Channel>(&job.options.walls);
   if (const auto& own = table.channel; own && channel == nullptr) {
-    table.note(fmt::format("the file's cell is not used: {}. Pass --channel file to put walls at its edges", table.findings.why_no_box));
-  } else if (own && std::hypot(own->length - channel->length, own->lower - channel->lower, own->upper - channel->upper) > 1e-9 * own->length) {
+    table.note(fmt::format(
+        "the file's cell is not used: {}. Pass --channel file to put walls at its edges",
+        table.findings.why_no_box));
+  } else if (own && std::hypot(own->length - channel->length, own->lower - channel->lower,
+                               own->upper - channel->upper) > 1e-9 * own->length) {
     table.note("--channel replaces the file's own");
   }
   if (has_walls(job.options.walls)) {
@@ -103,8 +106,10 @@ void require_drive(const Arguments& arguments, const Job& job) {
                                  table.findings.why_no_motions));
   }
   const bool by_options =
-      arguments.torque || arguments.shear || arguments.pressure_gradient || arguments.container_spin ||
-      !(arguments.force + arguments.flow_gradient + arguments.mean_velocity + arguments.wall_speeds).empty() ||
+      arguments.torque || arguments.shear || arguments.pressure_gradient ||
+      arguments.container_spin ||
+      !(arguments.force + arguments.flow_gradient + arguments.mean_velocity + arguments.wall_speeds)
+           .empty() ||
       !arguments.net_force.empty();
   const bool has_loads = has_nonzero(table, {"fx", "fy", "torque"});
   const bool has_motions = has_nonzero(table, {"vx", "vy", "omega"});

@@ -40,7 +40,8 @@ int run_simulate(const Arguments& arguments, Console& console) {
   Schedule schedule = schedule_of(arguments);
   io::Recorder recorder(
       {arguments.output, arguments.stress, arguments.contacts, arguments.resume,
-       arguments.overwrite, job.table.ids, job.table.types, job.options.box, job.table.origin, job.options.walls, arguments.bodies},
+       arguments.overwrite, job.table.ids, job.table.types, job.options.box, job.table.origin,
+       job.options.walls, arguments.bodies},
       io::fingerprint(job.disks, job.problem, schedule, job.options, job.table.ids));
   schedule.resume = recorder.resume_from();
   if (schedule.resume) console.chat(fmt::format("Resuming at time {}.", schedule.resume->time));

@@ -33,14 +33,14 @@ Probes probes_of(const Arguments& arguments, const Job& job) {
         io::shown(arguments.grid));
   }
   require_memory(400 * n[0] * n[1], "that grid");
-  io::Grid grid = plot::grid_around(job.scene(),
-                                    static_cast<std::size_t>(n[0]), static_cast<std::size_t>(n[1]));
+  io::Grid grid = plot::grid_around(job.scene(), static_cast<std::size_t>(n[0]),
+                                    static_cast<std::size_t>(n[1]));
   if (bounded) grid = {{n[2], n[4]}, {n[3], n[5]}, grid.columns, grid.rows};
   return {grid.points(), grid};
 }
 
-
-SolveOutputs::SolveOutputs(const Arguments& arguments, const Job& job, Console& console, Report report)
+SolveOutputs::SolveOutputs(const Arguments& arguments, const Job& job, Console& console,
+                           Report report)
     : arguments_(&arguments), job_(&job), console_(&console), report_(std::move(report)) {}
 
 void SolveOutputs::label(io::Table& table) const {
@@ -58,7 +58,8 @@ void SolveOutputs::add_check(std::vector<double> residuals, const char* field, i
   if (boundary_holds(largest, job_->options.tolerance) || !report_.converged) return;
   report_.converged = false;
   report_.error_estimate = largest;
-  report_.notes.push_back(fmt::format("The {} misses the surfaces by {:.1e} of its largest value on them.", field, largest));
+  report_.notes.push_back(fmt::format(
+      "The {} misses the surfaces by {:.1e} of its largest value on them.", field, largest));
 }
 
 void SolveOutputs::add_field(const Probes& probes, const std::function<io::Table()>& evaluate) {
@@ -66,7 +67,8 @@ void SolveOutputs::add_field(const Probes& probes, const std::function<io::Table
   const Stopwatch clock;
   const io::Table table = evaluate();
   measured["field_seconds"] = clock.seconds();
-  files_.add(arguments_->field, io::format_table(table, io::format_of(arguments_->field), 0, probes.grid));
+  files_.add(arguments_->field,
+             io::format_table(table, io::format_of(arguments_->field), 0, probes.grid));
 }
 
 void SolveOutputs::add_table(const std::string& path, const io::Table& table) {
@@ -98,18 +100,20 @@ int SolveOutputs::conclude() {
   }
   console_->chat(
       fmt::format("{} disks, {} close pairs, {} iterations, estimated error {:.1e}, {:.2f} s.",
-                  job_->disks.size(), report_.close_pairs, report_.iterations, report_.error_estimate,
-                  console_->seconds()));
+                  job_->disks.size(), report_.close_pairs, report_.iterations,
+                  report_.error_estimate, console_->seconds()));
   return 0;
 }
-
 
 void require_tensor_output(const Arguments& arguments, const char* name) {
   if (arguments.wall || !(arguments.channel + arguments.container).empty())
     throw InputError(fmt::format("the {} takes a periodic cell, and no walls", name));
-  if (arguments.box.empty()) throw InputError(fmt::format("the {} needs a periodic cell: pass --box LX,LY[,TILT] or --box file", name));
+  if (arguments.box.empty())
+    throw InputError(
+        fmt::format("the {} needs a periodic cell: pass --box LX,LY[,TILT] or --box file", name));
   const io::Format format = io::format_of(arguments.output);
-  if (format != io::Format::csv && format != io::Format::tsv) throw InputError(fmt::format("{}: the {} is .csv or .tsv", arguments.output, name));
+  if (format != io::Format::csv && format != io::Format::tsv)
+    throw InputError(fmt::format("{}: the {} is .csv or .tsv", arguments.output, name));
 }
 
 io::Table tensor_table(double xx, double xy, double yx, double yy) {

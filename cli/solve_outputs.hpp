@@ -42,8 +42,8 @@ class SolveOutputs {
   io::Outputs files_;
 };
 
-/// A row of four numbers, as permeability and conductivity write it. Throws InputError at once if the
-/// cell is missing or the output is no table.
+/// A row of four numbers, as permeability and conductivity write it. Throws InputError at once if
+/// the cell is missing or the output is no table.
 void require_tensor_output(const Arguments& arguments, const char* name);
 io::Table tensor_table(double xx, double xy, double yx, double yy);
 

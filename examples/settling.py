@@ -1,4 +1,4 @@
-"""Disks settle onto a floor, and friction keeps them in a heap."""
+"""Disks settle onto a floor, and spread along it."""
 
 from _common import QUICK, save_pair
 

@@ -1,12 +1,13 @@
-// Conduction, or electrostatics, around and through disks. The field is minus the potential's gradient.
+// Conduction, or electrostatics, around and through disks. The field is minus the potential's
+// gradient.
 #pragma once
 
 #include "peanut/suspension.hpp"
 
 namespace peanut {
 
-/// Each vector has one entry per disk, or is empty for zeros. Only perfect conductors may have a charge
-/// or be held. A charge q has the potential -q log(r / reference length) / 2 pi.
+/// Each vector has one entry per disk, or is empty for zeros. Only perfect conductors may have a
+/// charge or be held. A charge q has the potential -q log(r / reference length) / 2 pi.
 struct Electrodes {
   std::vector<double> voltages{};  ///< Read for held disks.
   std::vector<double> charges{};   ///< Read for the others.
@@ -17,7 +18,8 @@ struct Electrodes {
   std::optional<double> net_charge{};
 };
 
-/// Of a periodic cell, relative to the matrix: the mean current is this tensor times the mean field.
+/// Of a periodic cell, relative to the matrix: the mean current is this tensor times the mean
+/// field.
 struct EffectiveConductivity {
   double xx = 0;
   double xy = 0;
@@ -65,13 +67,16 @@ class PEANUT_API Conduction {
 /// Disks in a matrix of conductivity 1, ready for any number of solves, also from several threads.
 class PEANUT_API Composite {
  public:
-  /// `conductivities` run from 0 to infinity; with none, all are infinite. Options::viscosity has no
-  /// effect, and walls and the paper's methods are refused.
-  explicit Composite(std::span<const Disk> disks, std::span<const double> conductivities = {}, const Options& options = {});
+  /// `conductivities` run from 0 to infinity; with none, all are infinite. Options::viscosity has
+  /// no effect, and walls and the paper's methods are refused.
+  explicit Composite(std::span<const Disk> disks, std::span<const double> conductivities = {},
+                     const Options& options = {});
 
   /// Holds every perfect conductor at its voltage.
-  [[nodiscard]] Conduction capacitance(std::span<const double> voltages, Vec2 applied_field = {}, std::optional<double> net_charge = {}) const;
-  [[nodiscard]] Conduction elastance(std::span<const double> charges, Vec2 applied_field = {}) const;
+  [[nodiscard]] Conduction capacitance(std::span<const double> voltages, Vec2 applied_field = {},
+                                       std::optional<double> net_charge = {}) const;
+  [[nodiscard]] Conduction elastance(std::span<const double> charges,
+                                     Vec2 applied_field = {}) const;
   [[nodiscard]] Conduction solve(const Electrodes& electrodes) const;
   /// The whole tensor of a periodic cell, with the potential under one field.
   [[nodiscard]] Conduction conductivity(Vec2 applied_field = {1, 0}) const;

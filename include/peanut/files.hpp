@@ -36,7 +36,8 @@ struct DiskFile {
   std::size_t frames = 1;
   /// What the reader passed over. Show them to the user.
   std::vector<std::string> notes{};
-  /// The loads less the part that contacts and joints bore. A run from a frame of another takes these.
+  /// The loads less the part that contacts and joints bore. A run from a frame of another takes
+  /// these.
   std::vector<Load> applied_loads{};
   /// If the file is periodic along x alone. Pass it to Options::walls to use it.
   std::optional<Channel> channel{};
@@ -50,7 +51,8 @@ struct DiskFile {
 [[nodiscard]] PEANUT_API DiskFile read_disks(const std::filesystem::path& path,
                                              const FileOptions& options = {});
 
-/// Positions, radii, labels, bodies and the cell. A file is replaced only once the new one is whole.
+/// Positions, radii, labels, bodies and the cell. A file is replaced only once the new one is
+/// whole.
 PEANUT_API void write_disks(const std::filesystem::path& path, const DiskFile& file);
 
 /// The same, with the motions, loads and stresslets that were found for these disks.
@@ -58,7 +60,8 @@ PEANUT_API void write_solution(const std::filesystem::path& path, const DiskFile
                                const Solution& solution);
 
 /// The same, with their voltages and charges.
-PEANUT_API void write_conduction(const std::filesystem::path& path, const DiskFile& file, const Conduction& conduction);
+PEANUT_API void write_conduction(const std::filesystem::path& path, const DiskFile& file,
+                                 const Conduction& conduction);
 PEANUT_API void write_flow(const std::filesystem::path& path, std::span<const Vec2> points,
                            const Flow& flow);
 

@@ -35,7 +35,8 @@ struct PackingOptions {
   /// The square stands on a plane wall. A channel or a container takes its place, and then either
   /// `count` or `fraction` is left at zero; with `jammed`, all radii are scaled to fill it.
   Walls walls{};
-  /// Packs copies of this rigid body, each turned at random, in place of `radii`. `count` then counts them.
+  /// Packs copies of this rigid body, each turned at random, in place of `radii`. `count` then
+  /// counts them, and disk k belongs to copy k / shape.size().
   std::vector<Disk> shape{};
 };
 
@@ -44,12 +45,10 @@ struct Packing {
   /// The square, with a corner at the origin. Disks lie wholly inside it unless it is periodic.
   /// With walls, the size of the rectangle around the room.
   Box box;
-  /// With a shape, the copy that each disk belongs to.
-  std::vector<std::int64_t> bodies{};
 };
 
 /// A random packing, by Monte Carlo moves or by compression.
-[[nodiscard]] PEANUT_API Packing generate_packing(const PackingOptions& given);
+[[nodiscard]] PEANUT_API Packing generate_packing(const PackingOptions& options);
 
 /// Each disk is exactly `gap` radii from an earlier one, and no closer to any.
 [[nodiscard]] PEANUT_API std::vector<Disk> generate_cluster(std::size_t count, double gap,

@@ -42,7 +42,8 @@ struct Contact {
   /// The second disk's velocity along the tangent, less the first's, at that point.
   double slip = 0;
   bool stuck = false;
-  /// From 0 if the second is a wall, where 1 is a channel's upper one. `second` then repeats `first`.
+  /// From 0 if the second is a wall, where 1 is a channel's upper one. `second` then repeats
+  /// `first`.
   int wall = -1;
 };
 
@@ -64,7 +65,8 @@ struct Frame {
   double contact_pressure = 0;
   /// In a channel, that between its walls.
   double shear_rate = 0;
-  /// What contacts add to the fluid's stress on a channel's walls, and to its torque on a container.
+  /// What contacts add to the fluid's stress on a channel's walls, and to its torque on a
+  /// container.
   std::array<double, 2> contact_wall_stress{};
   double contact_container_torque = 0;
 };
@@ -81,7 +83,8 @@ struct Schedule {
   std::optional<Snapshot> resume{};
   /// Coulomb's coefficient at the contacts.
   double friction = 0;
-  /// If not zero, the background's gradient and the walls' motion are multiplied by cos(2 pi time / period).
+  /// If not zero, the background's gradient and the walls' motion are multiplied by cos(2 pi time /
+  /// period).
   double shear_period = 0;
   /// From each of these times on, they have the other sign.
   std::vector<double> reverse_at{};

@@ -16,7 +16,8 @@
 
 namespace peanut {
 
-/// The flow without the disks: the sum of its parts. Above a plane wall, a shear starts at the wall.
+/// The flow without the disks: the sum of its parts. Above a plane wall, a shear starts at the
+/// wall.
 struct Background {
   Gradient gradient{};
   /// A uniform stream. In a periodic cell or a channel, the mean velocity.
@@ -43,8 +44,8 @@ struct Problem {
   Background background{};
   /// Prescribes the sum of all forces, and leaves the flow at infinity free. Needs a held disk.
   std::optional<Vec2> net_force{};
-  /// Disks with the same number move as one rigid body, which carries the sum of their loads. -1 is a
-  /// free disk. In a periodic cell a body is put together from its nearest images.
+  /// Disks with the same number move as one rigid body, which carries the sum of their loads. -1 is
+  /// a free disk. In a periodic cell a body is put together from its nearest images.
   std::vector<std::int64_t> bodies{};
 };
 
@@ -185,6 +186,7 @@ struct Separation {
 /// times the smaller radius of its pair. If they jam first, throws InputError with
 /// the area fraction that would fit.
 [[nodiscard]] PEANUT_API Separation separate_to_gap(std::span<const Disk> disks, double gap,
-                                                    const std::optional<Box>& box = {}, const Walls& walls = {});
+                                                    const std::optional<Box>& box = {},
+                                                    const Walls& walls = {});
 
 }  // namespace peanut

@@ -19,7 +19,8 @@ nb::list labels_of(const std::vector<std::string>& labels) {
 FileOptions make_file_options(const io::Cells& names,
                               const std::map<std::string, double>& type_radius,
                               std::optional<long> frame, const std::string& plane,
-                              std::optional<std::size_t> skip_lines, std::optional<double> shear, const std::string& rigid) {
+                              std::optional<std::size_t> skip_lines, std::optional<double> shear,
+                              const std::string& rigid) {
   return {names, type_radius, frame, plane, skip_lines, shear, rigid};
 }
 
@@ -33,7 +34,8 @@ nb::tuple read_table(const nb::bytes& name, const FileOptions& options) {
   std::optional<Triple> channel;
   if (const auto& own = table.channel) channel = {own->length, own->lower, own->upper};
   return nb::make_tuple(columns, labels_of(table.ids), labels_of(table.types), sides_of(table.box),
-                        std::array{table.origin.x, table.origin.y}, labels_of(table.notes), channel);
+                        std::array{table.origin.x, table.origin.y}, labels_of(table.notes),
+                        channel);
 }
 
 std::string inspect_file(const nb::bytes& name, const FileOptions& given) {
@@ -43,11 +45,15 @@ std::string inspect_file(const nb::bytes& name, const FileOptions& given) {
   return unlocked([&] {
     io::Table table = io::read_table(path, options);
     io::note_unread(table);
-    return io::json_text(io::inspect(table, table.disks(), {.box = table.box, .walls = table.channel ? *table.channel : Walls()}));
+    return io::json_text(
+        io::inspect(table, table.disks(),
+                    {.box = table.box, .walls = table.channel ? *table.channel : Walls()}));
   });
 }
 
-DiskFile make_file(const Input& disks, const std::optional<Triple>& box, std::array<double, 2> origin, const std::vector<nb::bytes>& ids, const std::optional<Triple>& channel, const std::vector<std::int64_t>& bodies) {
+DiskFile make_file(const Input& disks, const std::optional<Triple>& box,
+                   std::array<double, 2> origin, const std::vector<nb::bytes>& ids,
+                   const std::optional<Triple>& channel, const std::vector<std::int64_t>& bodies) {
   DiskFile file{rows_of<Disk>(disks), box_of(box), {origin[0], origin[1]}};
   file.problem.bodies = bodies;
   file.channel = channel_of(channel);
@@ -57,7 +63,9 @@ DiskFile make_file(const Input& disks, const std::optional<Triple>& box, std::ar
 
 void save_disks(const nb::bytes& name, const DiskFile& file, const Solution* solution) {
   const std::string path = string_of(name);
-  unlocked([&] { solution != nullptr ? write_solution(path, file, *solution) : write_disks(path, file); });
+  unlocked([&] {
+    solution != nullptr ? write_solution(path, file, *solution) : write_disks(path, file);
+  });
 }
 
 void save_flow(const nb::bytes& name, const Solution& solution, const Input& given,
@@ -71,10 +79,21 @@ void save_flow(const nb::bytes& name, const Solution& solution, const Input& giv
 
 nb::tuple packing(std::size_t count, double fraction, double min_gap, std::uint64_t seed,
                   const std::vector<double>& radii, bool spread, bool periodic, int sweeps,
-                  double power_law, bool jammed, const std::optional<nb::callable>& progress, const WallValues& walls, const Input& shape) {
-  const PackingOptions options{
-      count,  fraction,           min_gap,   seed,  radii, spread, periodic,
-      sweeps, reporter(progress), power_law, jammed, walls_in(walls), rows_of<Disk>(shape)};
+                  double power_law, bool jammed, const std::optional<nb::callable>& progress,
+                  const WallValues& walls, const Input& shape) {
+  const PackingOptions options{count,
+                               fraction,
+                               min_gap,
+                               seed,
+                               radii,
+                               spread,
+                               periodic,
+                               sweeps,
+                               reporter(progress),
+                               power_law,
+                               jammed,
+                               walls_in(walls),
+                               rows_of<Disk>(shape)};
   const Packing made = unlocked([&] { return generate_packing(options); });
   return nb::make_tuple(array_of(made.disks), made.box.lx);
 }

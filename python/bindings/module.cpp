@@ -32,19 +32,26 @@ Options make_options(double tolerance, double viscosity, std::optional<double> r
       chosen<Network>(network, "network",
                       {{"auto", Network::automatic}, {"on", Network::on}, {"off", Network::off}}),
       expert,
-      reporter(progress), walls_in(walls)};
+      reporter(progress),
+      walls_in(walls)};
 }
 
 Problem make_problem(const Input& loads, const Input& motions, const std::vector<bool>& held,
-                     const Input& squirmers, const Input& gradient, std::optional<std::array<double, 2>> velocity,
+                     const Input& squirmers, const Input& gradient,
+                     std::optional<std::array<double, 2>> velocity,
                      std::optional<std::array<double, 2>> net_force,
                      const std::optional<nb::callable>& slip,
-                     const std::optional<nb::callable>& flow, std::array<double, 4> by_walls, const std::vector<std::int64_t>& bodies) {
+                     const std::optional<nb::callable>& flow, std::array<double, 4> by_walls,
+                     const std::vector<std::int64_t>& bodies) {
   Problem problem{rows_of<Load>(loads), rows_of<Motion>(motions), held,
                   rows_of<Squirmer>(squirmers)};
   const auto [ux, uy] = velocity.value_or(std::array{0.0, 0.0});
-  problem.background = {.gradient = rows_of<Gradient>(gradient).at(0), .velocity = {ux, uy}, .wall_speeds = {by_walls[0], by_walls[1]},
-   .pressure_gradient = by_walls[2], .sets_flux = velocity.has_value(), .container_spin = by_walls[3]};
+  problem.background = {.gradient = rows_of<Gradient>(gradient).at(0),
+                        .velocity = {ux, uy},
+                        .wall_speeds = {by_walls[0], by_walls[1]},
+                        .pressure_gradient = by_walls[2],
+                        .sets_flux = velocity.has_value(),
+                        .container_spin = by_walls[3]};
   problem.bodies = bodies;
   if (net_force) problem.net_force = Vec2{(*net_force)[0], (*net_force)[1]};
   if (slip) {
@@ -99,8 +106,9 @@ Output rows_of_links(const std::vector<ChainLink>& links) {
 Output rows_of_bodies(const Solution& solution) {
   std::vector<std::array<double, 11>> rows;
   for (const auto& [number, center, motion, load, stresslet] : solution.bodies) {
-    rows.push_back({static_cast<double>(number), center.x, center.y, motion.velocity.x, motion.velocity.y, motion.angular_velocity,
-        load.force.x, load.force.y, load.torque, stresslet.xx, stresslet.xy});
+    rows.push_back({static_cast<double>(number), center.x, center.y, motion.velocity.x,
+                    motion.velocity.y, motion.angular_velocity, load.force.x, load.force.y,
+                    load.torque, stresslet.xx, stresslet.xy});
   }
   return array_of(rows);
 }
@@ -134,7 +142,8 @@ void bind_solution(nb::module_& module) {
       .def("channel",
            [](const Solution& s) -> nb::object {
              if (!s.channel) return nb::none();
-             return nb::make_tuple(s.channel->wall_stress, s.channel->mean_velocity, s.channel->pressure_gradient);
+             return nb::make_tuple(s.channel->wall_stress, s.channel->mean_velocity,
+                                   s.channel->pressure_gradient);
            })
       .def_ro("container_torque", &Solution::container_torque)
       .def("force_chains", [](const Solution& s) { return rows_of_links(force_chains(s)); })
@@ -158,19 +167,23 @@ void bind_solver(nb::module_& module) {
   const nb::class_<Problem> problem(module, "Problem");
   module.def("make_options", make_options, arg(), arg(), arg().none(), arg().none(), arg(), arg(),
              arg(), arg(), arg().none(), arg());
-  module.def("make_problem", make_problem, arg(), arg(), arg(), arg(), arg(), arg().none(), arg().none(),
-             arg().none(), arg().none(), arg(), arg());
+  module.def("make_problem", make_problem, arg(), arg(), arg(), arg(), arg(), arg().none(),
+             arg().none(), arg().none(), arg().none(), arg(), arg());
   module.def(
       "shrink_factor",
-      [](const Input& disks, double gap, const std::optional<Triple>& box, const WallValues& walls) {
-        return unlocked([&] { return shrink_factor(rows_of<Disk>(disks), gap, box_of(box), walls_in(walls)); });
+      [](const Input& disks, double gap, const std::optional<Triple>& box,
+         const WallValues& walls) {
+        return unlocked(
+            [&] { return shrink_factor(rows_of<Disk>(disks), gap, box_of(box), walls_in(walls)); });
       },
       arg(), arg(), arg().none(), arg());
   module.def(
       "separate_to_gap",
-      [](const Input& disks, double gap, const std::optional<Triple>& box, const WallValues& walls) {
-        const Separation moved =
-            unlocked([&] { return separate_to_gap(rows_of<Disk>(disks), gap, box_of(box), walls_in(walls)); });
+      [](const Input& disks, double gap, const std::optional<Triple>& box,
+         const WallValues& walls) {
+        const Separation moved = unlocked([&] {
+          return separate_to_gap(rows_of<Disk>(disks), gap, box_of(box), walls_in(walls));
+        });
         return nb::make_tuple(array_of(moved.disks), moved.largest_move, moved.mean_move);
       },
       arg(), arg(), arg().none(), arg());

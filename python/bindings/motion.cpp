@@ -45,7 +45,8 @@ nb::dict values_of(const Frame& frame) {
 nb::dict contacts_of(const Frame& frame) {
   std::vector<std::array<double, 2>> pairs;
   for (const Contact& contact : frame.contacts)
-    pairs.push_back({static_cast<double>(contact.first), contact.wall < 0 ? static_cast<double>(contact.second) : -1.0 - contact.wall});
+    pairs.push_back({static_cast<double>(contact.first),
+                     contact.wall < 0 ? static_cast<double>(contact.second) : -1.0 - contact.wall});
   nb::dict columns;
   columns["pairs"] = array_of(pairs);
   for (const io::Column& column : io::contact_table(frame, {}, {}).columns)
@@ -65,7 +66,9 @@ void run(const Input& given, const Problem& problem, const Options& options, Sch
                                          .resume = resume,
                                          .overwrite = overwrite,
                                          .box = options.box,
-                                         .origin = {origin[0], origin[1]}, .walls = options.walls, .bodies = string_of(paths[3])},
+                                         .origin = {origin[0], origin[1]},
+                                         .walls = options.walls,
+                                         .bodies = string_of(paths[3])},
                      io::fingerprint(disks, problem, schedule, options, {}));
     schedule.resume = recorder->resume_from();
   }

@@ -89,7 +89,11 @@ def walls(wall: float | None, sides: ArrayLike | None, container: ArrayLike | No
     names = [name for name, value in given.items() if value is not None]
     if len(names) > 1:
         raise _core.InputError(f"give one kind of boundary, not {' and '.join(names)}")
-    return optional_number(wall, "wall"), channel(sides), triple(container, "container", "(x, y, radius)")
+    return (
+        optional_number(wall, "wall"),
+        channel(sides),
+        triple(container, "container", "(x, y, radius)"),
+    )
 
 
 def point(values: ArrayLike, name: str) -> Point:

@@ -46,7 +46,9 @@ class Conduction(Result[_core.Conduction]):
     def _repr_html_(self) -> str:
         columns = {"x": self.centers[:, 0], "y": self.centers[:, 1], "radius": self.radii}
         columns |= {"voltage": self.voltages, "charge": self.charges}
-        tensor = [] if self.conductivity is None else [f"Conductivity: {self.conductivity.tolist()}"]
+        tensor = (
+            [] if self.conductivity is None else [f"Conductivity: {self.conductivity.tolist()}"]
+        )
         return _notebook.table(repr(self), columns, self.notes + tensor)
 
     @property
@@ -69,23 +71,43 @@ class Conduction(Result[_core.Conduction]):
     @public()
     def save(self, path: Path, ids: Sequence[object] | None = None) -> None:
         """Writes a row per disk, in the formats of `Solution.save`."""
-        self._solved.save(_arguments.path(path), self._solver.file(ids), self._loading["conductivity"])
+        self._solved.save(
+            _arguments.path(path), self._solver.file(ids), self._loading["conductivity"]
+        )
 
     @public()
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draws the potential, its equipotentials and the disks. Needs Matplotlib."""
         from ._plotting import plot_potential
 
-        return plot_potential(self._solver.disks, self._solver.stage, lambda points: self.field_at(points).potential, ax)
+        return plot_potential(
+            self._solver.disks,
+            self._solver.stage,
+            lambda points: self.field_at(points).potential,
+            ax,
+        )
 
 
 def _solve(solver: Solver, loading: Loading) -> _core.Conduction:
     with _notebook.long_work():
-        return _core.conduct(solver.disks, loading["conductivity"], solver.options, loading["kind"], loading["given"], loading["applied_field"], loading["net_charge"])
+        return _core.conduct(
+            solver.disks,
+            loading["conductivity"],
+            solver.options,
+            loading["kind"],
+            loading["given"],
+            loading["applied_field"],
+            loading["net_charge"],
+        )
 
 
 def conduct(
-    solver: Solver, kind: str, conductivity: ArrayLike, applied_field: ArrayLike, given: ArrayLike = 0.0, net_charge: float | None = None
+    solver: Solver,
+    kind: str,
+    conductivity: ArrayLike,
+    applied_field: ArrayLike,
+    given: ArrayLike = 0.0,
+    net_charge: float | None = None,
 ) -> Conduction:
     if solver.rigid:
         raise _core.InputError("conduction cannot be used with rigid bodies")

@@ -89,7 +89,9 @@ def make_problem(
     /,
 ) -> Problem: ...
 def shrink_factor(disks: Array, gap: float, box: Box | None, walls: Walls, /) -> float: ...
-def separate_to_gap(disks: Array, gap: float, box: Box | None, walls: Walls, /) -> tuple[Array, float, float]: ...
+def separate_to_gap(
+    disks: Array, gap: float, box: Box | None, walls: Walls, /
+) -> tuple[Array, float, float]: ...
 def make_file_options(
     columns: Sequence[str],
     type_radius: dict[str, float],
@@ -102,11 +104,36 @@ def make_file_options(
 ) -> FileOptions: ...
 def read_table(
     path: bytes, options: FileOptions, /
-) -> tuple[dict[str, Array], list[str], list[str], list[float] | None, list[float], list[str], list[float] | None]: ...
+) -> tuple[
+    dict[str, Array],
+    list[str],
+    list[str],
+    list[float] | None,
+    list[float],
+    list[str],
+    list[float] | None,
+]: ...
 def inspect(path: bytes, options: FileOptions, /) -> str: ...
-def make_file(disks: Array, box: Box | None, origin: Sequence[float], ids: Sequence[bytes], channel: Triple | None, bodies: Sequence[int], /) -> DiskFile: ...
+def make_file(
+    disks: Array,
+    box: Box | None,
+    origin: Sequence[float],
+    ids: Sequence[bytes],
+    channel: Triple | None,
+    bodies: Sequence[int],
+    /,
+) -> DiskFile: ...
 def write_disks(path: bytes, file: DiskFile, solution: Solution | None, /) -> None: ...
-def conduct(disks: Array, conductivities: Array, options: Options, kind: str, given: Array, field: Sequence[float], net_charge: float | None, /) -> Conduction: ...
+def conduct(
+    disks: Array,
+    conductivities: Array,
+    options: Options,
+    kind: str,
+    given: Array,
+    field: Sequence[float],
+    net_charge: float | None,
+    /,
+) -> Conduction: ...
 def write_flow(path: bytes, solution: Solution, points: Array, columns: int, /) -> None: ...
 def packing(
     count: int,

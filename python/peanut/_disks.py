@@ -53,7 +53,8 @@ class Disks:
         """The file's `forces` and `torques`, less what contacts and joints bore, for `simulate`."""
         zero = np.zeros(len(self))
         fx, fy, torque = (
-            self.columns.get(name, zero) - sum(self.columns.get(f"{part}_{name}", zero) for part in ("contact", "joint"))
+            self.columns.get(name, zero)
+            - sum(self.columns.get(f"{part}_{name}", zero) for part in ("contact", "joint"))
             for name in ("fx", "fy", "torque")
         )
         return {"forces": np.column_stack([fx, fy]), "torques": torque}

@@ -38,14 +38,26 @@ def read(
         rigid: The column that numbers rigid bodies, such as "body" or "mol".
     """
     options = _options(columns, type_radius, frame, plane, skip_lines, shear, rigid)
-    values, ids, types, box, origin, notes, channel = _core.read_table(_arguments.path(path), options)
+    values, ids, types, box, origin, notes, channel = _core.read_table(
+        _arguments.path(path), options
+    )
     for note in notes:
         warnings.warn(note, stacklevel=3)
     centers = np.column_stack([values.pop("x"), values.pop("y")])
     sizes = values.pop("radius", np.ones(len(centers)))
     bodies = values.pop("body").astype(np.int64) if "body" in values else None
     cell, corner = _arrays.box(box), _arrays.point(origin, "origin")
-    return Disks(centers, sizes, cell, values, ids or None, types or None, corner, _arrays.channel(channel), bodies)
+    return Disks(
+        centers,
+        sizes,
+        cell,
+        values,
+        ids or None,
+        types or None,
+        corner,
+        _arrays.channel(channel),
+        bodies,
+    )
 
 
 @public(read)

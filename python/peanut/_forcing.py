@@ -72,7 +72,11 @@ class Forcing:
         }
         stacked = {}
         for name, shape in shapes.items():
-            if getattr(self, name) is None and name in ("net_force", "flow_gradient", "mean_velocity"):
+            if getattr(self, name) is None and name in (
+                "net_force",
+                "flow_gradient",
+                "mean_velocity",
+            ):
                 continue
             array = _arrays.real(getattr(self, name), name)
             if name == "flow_gradient" and array.shape[-2:] != shape:
@@ -117,7 +121,10 @@ def problem_of(values: Loading, rigid: Sequence[int]) -> _core.Problem:
         values["net_force"].tolist() if "net_force" in values else None,
         None if values["slip"] is None else _checked_slip(values["slip"]),
         None if values["flow"] is None else _checked_flow(values["flow"]),
-        [*values.get("wall_speeds", (0, 0)), *(float(values.get(name, 0)) for name in ("pressure_gradient", "container_spin"))],
+        [
+            *values.get("wall_speeds", (0, 0)),
+            *(float(values.get(name, 0)) for name in ("pressure_gradient", "container_spin")),
+        ],
         rigid,
     )
 

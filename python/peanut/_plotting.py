@@ -130,7 +130,9 @@ def _speeds(velocities: Array, spins: Array, radii: Array) -> Array:
     return speeds
 
 
-def _add_chains(ax: Axes, solution: Still, stage: Stage, links: Array, low: Array, high: Array) -> None:
+def _add_chains(
+    ax: Axes, solution: Still, stage: Stage, links: Array, low: Array, high: Array
+) -> None:
     """A row of `links` is two disks, the arm between them and the force."""
     links = links[np.argsort(np.abs(links[:, 4]))]
     first, second = links[:, :2].T.astype(int)
@@ -160,7 +162,9 @@ def _segments(stage: Stage, centers: Array, disks: Array, arms: Array) -> list[A
 
 def _add_joints(ax: Axes, disks: int) -> LineCollection:
     """Bars between the disks of each body."""
-    bars = LineCollection([], colors="white", linewidths=min(4, 20 / disks**0.5), capstyle="round", zorder=4)
+    bars = LineCollection(
+        [], colors="white", linewidths=min(4, 20 / disks**0.5), capstyle="round", zorder=4
+    )
     ax.add_collection(bars, autolim=False)
     return bars
 
@@ -174,7 +178,13 @@ def _disk_values(solution: Still, color: str) -> Array:
 
 
 def plot_solution(
-    solution: Still, stage: Stage, color: str, flow: str | None, ax: Axes | None, links: Array | None, joints: Array
+    solution: Still,
+    stage: Stage,
+    color: str,
+    flow: str | None,
+    ax: Axes | None,
+    links: Array | None,
+    joints: Array,
 ) -> Axes:
     _arguments.choice(color, "color", ("speed", "load", "residual"))
     _arguments.choice(flow, "flow", ("speed", "pressure", None))
@@ -188,7 +198,9 @@ def plot_solution(
     values = _disk_values(solution, color)[shown] if links is None else None
     disks = _add_disks(ax, centers, solution.radii[shown], values, norm)
     if len(joints):
-        _add_joints(ax, len(solution.radii)).set_segments(_segments(stage, solution.centers, joints[:, 0], joints[:, 2:4]))
+        _add_joints(ax, len(solution.radii)).set_segments(
+            _segments(stage, solution.centers, joints[:, 0], joints[:, 2:4])
+        )
     if links is None:
         ax.figure.colorbar(disks, ax=ax, label=f"disk {color}", shrink=0.8)
     else:
@@ -197,7 +209,9 @@ def plot_solution(
     return ax
 
 
-def plot_potential(disks: Array, stage: Stage, potential_at: Callable[[Array], Array], ax: Axes | None) -> Axes:
+def plot_potential(
+    disks: Array, stage: Stage, potential_at: Callable[[Array], Array], ax: Axes | None
+) -> Axes:
     ax = _axes(ax, 7)
     earlier = ax.get_children()
     low, high = bounds(disks[:, :2], disks[:, 2], [stage])

@@ -28,7 +28,9 @@ def warn_unless_converged(report: _core.Report, stacklevel: int) -> None:
 class Result(_pickling.Copyable, Generic[Solved]):
     """A pickle holds the results and the inputs, so its field takes one more solve."""
 
-    def __init__(self, solved: Solved, report: _core.Report, solver: Solver, loading: Loading) -> None:
+    def __init__(
+        self, solved: Solved, report: _core.Report, solver: Solver, loading: Loading
+    ) -> None:
         self._kept: Solved | None = solved
         self._solver, self._loading = solver, loading
         self.centers: Array = solver.disks[:, :2].copy()

@@ -46,7 +46,9 @@ def run(
             values["bulk_stress"] = tensor(bulk[2], bulk[3])
             values["effective_viscosity"] = np.nan if bulk[4] is None else bulk[4]
         if (flow := solved.channel()) is not None:
-            values |= dict(zip(("wall_stress", "mean_velocity", "pressure_gradient"), flow, strict=True))
+            values |= dict(
+                zip(("wall_stress", "mean_velocity", "pressure_gradient"), flow, strict=True)
+            )
         if solver.rigid:
             values["bodies"] = solved.bodies()
             if not boxes:
@@ -63,7 +65,9 @@ def run(
     def collected() -> Trajectory:
         if np.isnan(np.array(frames.get("effective_viscosity", []))).all():
             frames.pop("effective_viscosity", None)
-        return Trajectory(disks[:, 2].copy(), frames, boxes, not misses, solver.origin, contacts, solver.walls)
+        return Trajectory(
+            disks[:, 2].copy(), frames, boxes, not misses, solver.origin, contacts, solver.walls
+        )
 
     try:
         with _notebook.long_work():

@@ -17,6 +17,7 @@ from ._solver import Solver
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+
 def tensor(xx: ArrayLike, xy: ArrayLike) -> Array:
     """Symmetric, traceless 2 by 2 matrices."""
     return np.stack([np.stack([xx, xy], -1), np.stack([xy, np.negative(xx)], -1)], -2)

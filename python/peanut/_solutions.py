@@ -34,7 +34,9 @@ class Solutions:
         self.stresslets = stacked("stresslets")
         self.flow_at_infinity = stacked("flow_at_infinity")
         in_cell, in_channel = self.box is not None, first.channel is not None
-        self.mean_pressure_gradient = stacked("mean_pressure_gradient") if in_cell or in_channel else None
+        self.mean_pressure_gradient = (
+            stacked("mean_pressure_gradient") if in_cell or in_channel else None
+        )
         self.wall_stress = stacked("wall_stress") if in_channel else None
         self.mean_velocity = stacked("mean_velocity") if in_channel else None
         self.container_torque = None if first.container is None else stacked("container_torque")

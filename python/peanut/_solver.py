@@ -66,7 +66,9 @@ class Solver:
             return self.compiled.solve(problem_of(loading, self.rigid))
 
     def file(self, ids: Sequence[object] | None) -> _core.DiskFile:
-        return _core.make_file(self.disks, self.box, self.origin, labels(ids, len(self.disks)), None, ())
+        return _core.make_file(
+            self.disks, self.box, self.origin, labels(ids, len(self.disks)), None, ()
+        )
 
     def state(self) -> dict[str, Any]:
         names = [name for name in self.__dataclass_fields__ if name != "progress"]

@@ -106,7 +106,9 @@ class Suspension(_pickling.Copyable):
             raise _core.InputError("separate_to_gap would deform rigid bodies; use shrink_to_gap")
         if separate_to_gap is not None:
             gap = number(separate_to_gap, "separate_to_gap")
-            disks, self.largest_move, self.mean_move = _core.separate_to_gap(disks, gap, cell, walls)
+            disks, self.largest_move, self.mean_move = _core.separate_to_gap(
+                disks, gap, cell, walls
+            )
         if shrink_to_gap is not None:
             self.shrink_factor = _core.shrink_factor(
                 disks, number(shrink_to_gap, "shrink_to_gap"), cell, walls
@@ -158,7 +160,9 @@ class Suspension(_pickling.Copyable):
 
     def __repr__(self) -> str:
         solver = self._solver
-        bounds = zip(("box", "wall", "channel", "container"), (solver.box, *solver.walls), strict=True)
+        bounds = zip(
+            ("box", "wall", "channel", "container"), (solver.box, *solver.walls), strict=True
+        )
         cell = "".join(f", {name}={value}" for name, value in bounds if value is not None)
         options = f"viscosity={solver.viscosity:g}, tol={solver.tol:g}{cell}"
         return f"<Suspension of {len(self)} disks, {options}>"
@@ -194,7 +198,12 @@ class Suspension(_pickling.Copyable):
 
     @public()
     def capacitance(
-        self, voltages: ArrayLike, *, net_charge: float | None = None, applied_field: ArrayLike = 0.0, conductivity: ArrayLike = np.inf
+        self,
+        voltages: ArrayLike,
+        *,
+        net_charge: float | None = None,
+        applied_field: ArrayLike = 0.0,
+        conductivity: ArrayLike = np.inf,
     ) -> Conduction:
         """The charges of perfect conductors at these voltages. Other disks float.
 
@@ -203,15 +212,25 @@ class Suspension(_pickling.Copyable):
             applied_field: Uniform; in a periodic cell, the mean field.
             conductivity: Of each disk, relative to the matrix, from 0 to inf.
         """
-        return conduct(self._solver, "capacitance", conductivity, applied_field, voltages, net_charge)
+        return conduct(
+            self._solver, "capacitance", conductivity, applied_field, voltages, net_charge
+        )
 
     @public()
-    def elastance(self, charges: ArrayLike = 0.0, *, applied_field: ArrayLike = 0.0, conductivity: ArrayLike = np.inf) -> Conduction:
+    def elastance(
+        self,
+        charges: ArrayLike = 0.0,
+        *,
+        applied_field: ArrayLike = 0.0,
+        conductivity: ArrayLike = np.inf,
+    ) -> Conduction:
         """The voltages under these charges. Keywords as `capacitance`."""
         return conduct(self._solver, "elastance", conductivity, applied_field, charges)
 
     @public()
-    def conductivity(self, conductivity: ArrayLike, *, applied_field: ArrayLike = (1.0, 0.0)) -> Conduction:
+    def conductivity(
+        self, conductivity: ArrayLike, *, applied_field: ArrayLike = (1.0, 0.0)
+    ) -> Conduction:
         """The tensor of the periodic cell, as the result's `conductivity`, and one field's potential."""
         return conduct(self._solver, "conductivity", conductivity, applied_field)
 
@@ -260,7 +279,11 @@ class Suspension(_pickling.Copyable):
         Raises:
             CollisionError: Disks came too close, or jammed. Its `trajectory` has the frames so far.
         """
-        tables = {"stress_path": stress_path, "contacts_path": contacts_path, "bodies_path": bodies_path}
+        tables = {
+            "stress_path": stress_path,
+            "contacts_path": contacts_path,
+            "bodies_path": bodies_path,
+        }
         if bodies_path is not None and not self._solver.rigid:
             raise _core.InputError("bodies_path needs rigid bodies")
         if path is None and (resume or any(tables.values())):

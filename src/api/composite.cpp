@@ -19,7 +19,8 @@ EffectiveConductivity tensor_of(const laplace::Setup& setup, const laplace::Outc
   return tensor;
 }
 
-void judge_reference_length(const laplace::Setup& setup, const laplace::Loading& loading, const laplace::Outcome& outcome, std::vector<std::string>& notes) {
+void judge_reference_length(const laplace::Setup& setup, const laplace::Loading& loading,
+                            const laplace::Outcome& outcome, std::vector<std::string>& notes) {
   double net = 0;
   double total = 0;
   for (const double charge : outcome.charges) {
@@ -27,31 +28,44 @@ void judge_reference_length(const laplace::Setup& setup, const laplace::Loading&
     total += std::abs(charge);
   }
   if (!loading.any_held && std::abs(net) > 1e-9 * total) {
-    notes.push_back(fmt::format("The charges sum to {:.3g}, not zero, so only differences of the voltages are physical. Their common part "
-        "follows from the reference length, {:.6g}.", net * loading.scale, setup.reference_length()));
+    notes.push_back(
+        fmt::format("The charges sum to {:.3g}, not zero, so only differences of the voltages are "
+                    "physical. Their common part "
+                    "follows from the reference length, {:.6g}.",
+                    net * loading.scale, setup.reference_length()));
   }
   if (std::abs(outcome.log_capacity) <= laplace::singular_log_capacity) {
-    throw InputError(fmt::format("the reference length {:.6g} makes the capacitance singular: these conductors can carry any net charge "
-      "at no voltage. Prescribe the net charge, or change the reference length", setup.reference_length()));
+    throw InputError(
+        fmt::format("the reference length {:.6g} makes the capacitance singular: these conductors "
+                    "can carry any net charge "
+                    "at no voltage. Prescribe the net charge, or change the reference length",
+                    setup.reference_length()));
   }
   constexpr double near_singular = 0.05;
   if (std::abs(outcome.log_capacity) < near_singular) {
-    notes.push_back(fmt::format("This geometry is near the singular case for the reference length {:.6g}, which magnifies the net charge, {:.3g}. "
-        "Prescribe the net charge, or change the reference length.", setup.reference_length(), net * loading.scale));
+    notes.push_back(
+        fmt::format("This geometry is near the singular case for the reference length {:.6g}, "
+                    "which magnifies the net charge, {:.3g}. "
+                    "Prescribe the net charge, or change the reference length.",
+                    setup.reference_length(), net * loading.scale));
   }
 }
 
 }  // namespace
 
-Composite::Composite(std::span<const Disk> disks, std::span<const double> conductivities, const Options& options) {
+Composite::Composite(std::span<const Disk> disks, std::span<const double> conductivities,
+                     const Options& options) {
   const ThreadScope threads(std::min(options.threads, detail::most_threads));
   setup_ = std::make_shared<const laplace::Setup>(disks, conductivities, options);
 }
 
-Conduction Composite::capacitance(std::span<const double> voltages, Vec2 applied_field, std::optional<double> net_charge) const {
+Conduction Composite::capacitance(std::span<const double> voltages, Vec2 applied_field,
+                                  std::optional<double> net_charge) const {
   Electrodes electrodes{{voltages.begin(), voltages.end()}, {}, {}, applied_field, net_charge};
-  for (const double conductivity : setup_->conductivities) electrodes.held.push_back(std::isinf(conductivity));
-  if (std::ranges::count(electrodes.held, true) == 0) throw InputError("the capacitance needs a perfect conductor, of conductivity inf");
+  for (const double conductivity : setup_->conductivities)
+    electrodes.held.push_back(std::isinf(conductivity));
+  if (std::ranges::count(electrodes.held, true) == 0)
+    throw InputError("the capacitance needs a perfect conductor, of conductivity inf");
   return solve(electrodes);
 }
 
@@ -59,7 +73,9 @@ Conduction Composite::elastance(std::span<const double> charges, Vec2 applied_fi
   return solve({.charges = {charges.begin(), charges.end()}, .applied_field = applied_field});
 }
 
-Conduction Composite::solve(const Electrodes& electrodes) const { return solve_for(electrodes, false); }
+Conduction Composite::solve(const Electrodes& electrodes) const {
+  return solve_for(electrodes, false);
+}
 
 Conduction Composite::conductivity(Vec2 applied_field) const {
   if (!setup_->options.box) throw InputError("the conductivity needs a periodic cell");
@@ -77,10 +93,12 @@ Conduction Composite::solve_for(const Electrodes& electrodes, bool finds_tensor)
   report.used_network = options.network != Network::off;
   const laplace::ResistorNetwork network(setup, loading.held, report.used_network);
   laplace::System system(setup, loading, network);
-  require_memory(system.working_bytes(checking_level(options.tolerance)), fmt::format("a solve for {} disks", setup.size()).c_str());
+  require_memory(system.working_bytes(checking_level(options.tolerance)),
+                 fmt::format("a solve for {} disks", setup.size()).c_str());
   report.setup_seconds = clock.seconds();
 
-  Ladder ladder(system, {options.tolerance, setup.size(), report.used_network, true, true, options.progress});
+  Ladder ladder(
+      system, {options.tolerance, setup.size(), report.used_network, true, true, options.progress});
   ErrorEstimate estimate(options.tolerance, report.used_network);
   // The lowest level would be wasted on the currents of a crowded packing.
   const bool is_hard = setup.close.crowded && options.tolerance < 1e-3;
@@ -94,11 +112,14 @@ Conduction Composite::solve_for(const Electrodes& electrodes, bool finds_tensor)
   report.iterations = ladder.iterations;
   report.order = state.modes.layout()->widest() - 1;
   report.close_pairs = setup.pairs.size();
-  report.unknowns = (state.modes.size() / 2 - std::size_t{2} * setup.size() + std::ranges::count(loading.held, true)) * loading.used_channels();
+  report.unknowns = (state.modes.size() / 2 - std::size_t{2} * setup.size() +
+                     std::ranges::count(loading.held, true)) *
+                    loading.used_channels();
   report.solve_seconds = clock.seconds() - report.setup_seconds;
   report.setup_seconds += setup.seconds;
   judge_reference_length(setup, loading, outcome, report.notes);
-  if (!report.converged) report.notes.push_back(describe_shortfall(estimate, limit, 0, {"potential", "voltage"}));
+  if (!report.converged)
+    report.notes.push_back(describe_shortfall(estimate, limit, 0, {"potential", "voltage"}));
 
   result.voltages = loading.given.voltages;
   result.charges = loading.given.charges;
@@ -107,16 +128,21 @@ Conduction Composite::solve_for(const Electrodes& electrodes, bool finds_tensor)
     if (loading.held[disk]) {
       result.charges[given] = loading.scale * outcome.charges[disk];
     } else {
-      result.voltages[given] = loading.scale * outcome.voltages[disk] - dot(to_complex(electrodes.applied_field), to_complex(setup.disks[given].center));
+      result.voltages[given] =
+          loading.scale * outcome.voltages[disk] -
+          dot(to_complex(electrodes.applied_field), to_complex(setup.disks[given].center));
     }
   }
   if (electrodes.net_charge) result.constant_potential = loading.scale * outcome.constant;
   if (finds_tensor) result.conductivity = tensor_of(setup, outcome);
-  result.field_ = std::make_shared<const laplace::Field>(setup_, loading, std::move(state), outcome, ladder.level());
+  result.field_ = std::make_shared<const laplace::Field>(setup_, loading, std::move(state), outcome,
+                                                         ladder.level());
   return result;
 }
 
-PotentialField Conduction::field_at(std::span<const Vec2> points) const { return field_->at(points); }
+PotentialField Conduction::field_at(std::span<const Vec2> points) const {
+  return field_->at(points);
+}
 
 std::vector<double> Conduction::boundary_residuals() const { return field_->boundary_residuals(); }
 

@@ -30,9 +30,11 @@ std::vector<ChainLink> body_links(const Solution& solution) {
   std::vector<Disk> disks = field.setup().disks;
   std::vector<ChainLink> links;
   for (const BodyShape& body : field.loading().bodies) {
-    for (const BodyShape::Member& member : body.members) disks[member.disk].center = to_vec(member.arm);
+    for (const BodyShape::Member& member : body.members)
+      disks[member.disk].center = to_vec(member.arm);
     for (const BodyLink& link : spanning_links(disks, body, {}))
-      links.push_back({body.members[link.from].disk, body.members[link.to].disk, to_vec(link.offset), 0});
+      links.push_back(
+          {body.members[link.from].disk, body.members[link.to].disk, to_vec(link.offset), 0});
   }
   return links;
 }

@@ -66,22 +66,28 @@ Solution Access::solution(std::shared_ptr<const Field> field, Report report) {
     solution.motions[given] = field->motion(disk);
     if (field->loading().is_bound(disk)) {
       const RigidLoad load = viscosity * outcome.loads[disk];
-      const Load before = std::exchange(solution.loads[given], {to_vec(load.linear), load.angular * setup.unit()});
+      const Load before =
+          std::exchange(solution.loads[given], {to_vec(load.linear), load.angular * setup.unit()});
       if (!field->loading().held[disk])
-        solution.joint_loads[given] = {to_vec(load.linear - to_complex(before.force)), solution.loads[given].torque - before.torque};
+        solution.joint_loads[given] = {to_vec(load.linear - to_complex(before.force)),
+                                       solution.loads[given].torque - before.torque};
     }
     const Complex stresslet = viscosity * setup.unit() * outcome.stresslets[disk];
     solution.stresslets[given] = {stresslet.real(), stresslet.imag()};
   }
   if (setup.geometry.is_channel()) {
-    ChannelFlow& flow = solution.channel.emplace(channel_flow(setup.geometry, field->loading(), outcome));
+    ChannelFlow& flow =
+        solution.channel.emplace(channel_flow(setup.geometry, field->loading(), outcome));
     for (double& stress : flow.wall_stress) stress *= viscosity / setup.unit();
     flow.pressure_gradient = field->mean_pressure_gradient().real();
   }
   if (std::holds_alternative<Container>(setup.options.walls))
-    solution.container_torque = viscosity * setup.unit() * container_torque(setup.geometry, outcome);
+    solution.container_torque =
+        viscosity * setup.unit() * container_torque(setup.geometry, outcome);
   if (problem.net_force) solution.flow_at_infinity = to_vec(outcome.uniform_flow);
-  if (setup.options.box) solution.bulk = bulk_of(*field, *setup.options.box, viscosity * setup.unit() * total_stresslet(outcome));
+  if (setup.options.box)
+    solution.bulk =
+        bulk_of(*field, *setup.options.box, viscosity * setup.unit() * total_stresslet(outcome));
   solution.bodies = sum_bodies(field->loading().bodies, solution, problem.background.gradient);
   solution.report = std::move(report);
   solution.report.setup_seconds += setup.geometry_seconds;

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "numerics/quadrature.hpp"
 #include "geometry/bipolar.hpp"
+#include "numerics/quadrature.hpp"
 
 namespace peanut {
 

@@ -63,7 +63,8 @@ class Ladder {
   bool repeat(Product product, int level, double residual) {
     if (ascent_.has_network) product_ = product;
     enter(level, Product::exact);
-    if (product_ == Product::rough && residual * scale() < 3e-3 * now_.residual) product_ = Product::fine;
+    if (product_ == Product::rough && residual * scale() < 3e-3 * now_.residual)
+      product_ = Product::fine;
     while (schedule::wants_cycle(now_.residual, residual * scale())) {
       const double before = now_.residual;
       descend(residual * scale());
@@ -73,8 +74,8 @@ class Ladder {
     return true;
   }
 
-  /// Each level finds the error that the one below has left, until that is small enough. Returns what
-  /// cut that short.
+  /// Each level finds the error that the one below has left, until that is small enough. Returns
+  /// what cut that short.
   Limit confirm(ErrorEstimate& estimate, bool cold) {
     const double tolerance = ascent_.tolerance;
     Verdict verdict = Verdict::climb;
@@ -89,13 +90,16 @@ class Ladder {
       product_ = schedule::product_after(product_, {before.residual, reckoned, now_.residual});
       // The error follows the residual, by the factor that the level below has shown.
       const double expected = now_.residual == 0 ? 0 : found * now_.residual / before.residual;
-      descend(reduction_for(cold ? schedule::foreseen_reduction(expected, tolerance, ascent_.disks, !fits(level_ + 2))
-                       : schedule::check_reduction(ascent_.disks)) * now_.residual);
+      descend(reduction_for(cold ? schedule::foreseen_reduction(expected, tolerance, ascent_.disks,
+                                                                !fits(level_ + 2))
+                                 : schedule::check_reduction(ascent_.disks)) *
+              now_.residual);
       const bool hopeful =
           (!cold || schedule::may_be_last(expected, tolerance)) &&
           (!ascent_.field_counts || boundary_holds(unresolved_share * entry_.peak, tolerance));
       if (hopeful || limit() != Limit::none) read_exactly();
-      if (is_read_) verdict = estimate.judge(evidence(entry_, physics_->change(entry_.outcome, now_.outcome)));
+      if (is_read_)
+        verdict = estimate.judge(evidence(entry_, physics_->change(entry_.outcome, now_.outcome)));
     }
     read_exactly();
     return verdict == Verdict::climb ? limit() : Limit::none;
@@ -112,12 +116,13 @@ class Ladder {
   [[nodiscard]] Evidence evidence(const Reading& earlier, double found) const {
     const double left = earlier.residual == 0 ? 0 : now_.residual / earlier.residual;
     const double peak = earlier.peak * std::min(1.0, scale() / physics_->lone_scale());
-    Evidence result{.change = found,
-            .left = left,
-            .residual = earlier.residual,
-            .boundary_error = ascent_.field_counts ? now_.peak + unresolved_share * entry_.peak : 0,
-            .at_rounding = is_rounding(peak, stuck_ ? 0 : left),
-            .stuck = stuck_};
+    Evidence result{
+        .change = found,
+        .left = left,
+        .residual = earlier.residual,
+        .boundary_error = ascent_.field_counts ? now_.peak + unresolved_share * entry_.peak : 0,
+        .at_rounding = is_rounding(peak, stuck_ ? 0 : left),
+        .stuck = stuck_};
     physics_->add_doubts(now_.outcome, result);
     return result;
   }
@@ -164,16 +169,19 @@ class Ladder {
     stuck_ = false;
     while (schedule::wants_cycle(now_.residual, target) && !(stuck_ = is_spent())) {
       const double before = now_.residual;
-      const double wanted = std::max(target / before, in_one_cycle ? 0 : schedule::deepest_reduction);
+      const double wanted =
+          std::max(target / before, in_one_cycle ? 0 : schedule::deepest_reduction);
       const GmresResult cycle = physics_->improve(
-          {product_, product_ == Product::exact ? Arithmetic::full : Arithmetic::single}, cycle_options(wanted));
+          {product_, product_ == Product::exact ? Arithmetic::full : Arithmetic::single},
+          cycle_options(wanted));
       iterations += cycle.iterations;
       reduced_ *= std::max(cycle.reduction, 1e-16);
       const double reckoned = reckoned_ = cycle.reduction * before;
       is_read_ = false;
       if (!schedule::wants_cycle(reckoned, target)) return;
       read(Product::exact);
-      const Product used = std::exchange(product_, schedule::product_after(product_, {before, reckoned, now_.residual}));
+      const Product used = std::exchange(
+          product_, schedule::product_after(product_, {before, reckoned, now_.residual}));
       stuck_ = cycle.given_up || (product_ == used && !schedule::has_gained(now_.residual, before));
       if (stuck_) return;
     }
@@ -183,20 +191,29 @@ class Ladder {
     const std::size_t size = physics_->system().vector_size();
     const int bytes = schedule::basis_bytes(reduction, size);
     const double digits = 1 - std::log10(ascent_.tolerance);
-    const int length = std::min(budget_.cycle_length(physics_->working_bytes(level_), static_cast<double>(size) * bytes),
-                                most_iterations() - iterations);
+    const int length = std::min(
+        budget_.cycle_length(physics_->working_bytes(level_), static_cast<double>(size) * bytes),
+        most_iterations() - iterations);
     return {reduction, length, bytes,
-            [this, digits, watch = schedule::Watch(ascent_.has_network)](int /*iteration*/, double reached) mutable {
-              if (ascent_.progress) ascent_.progress("solve", std::min(0.99, -std::log10(reduced_ * reached) / digits));
+            [this, digits, watch = schedule::Watch(ascent_.has_network)](int /*iteration*/,
+                                                                         double reached) mutable {
+              if (ascent_.progress)
+                ascent_.progress("solve", std::min(0.99, -std::log10(reduced_ * reached) / digits));
               return watch.gains(reached);
             }};
   }
 
   [[nodiscard]] double reduction_for(double usual) const {
-    return !ascent_.has_network && ascent_.has_slow_modes ? std::min(usual, schedule::unaided_reduction) : usual;
+    return !ascent_.has_network && ascent_.has_slow_modes
+               ? std::min(usual, schedule::unaided_reduction)
+               : usual;
   }
-  [[nodiscard]] bool fits(int level) const { return budget_.allows(physics_->working_bytes(level)); }
-  [[nodiscard]] int most_iterations() const { return schedule::most_iterations(ascent_.has_network, ascent_.tolerance); }
+  [[nodiscard]] bool fits(int level) const {
+    return budget_.allows(physics_->working_bytes(level));
+  }
+  [[nodiscard]] int most_iterations() const {
+    return schedule::most_iterations(ascent_.has_network, ascent_.tolerance);
+  }
   [[nodiscard]] bool is_spent() const { return iterations >= most_iterations(); }
 
   Physics* physics_;

@@ -30,7 +30,8 @@ int disk_width(double rate, int level) {
 
 std::vector<int> disk_widths(std::span<const double> rates, int level) {
   std::vector<int> widths(rates.size());
-  std::ranges::transform(rates, widths.begin(), [&](double rate) { return disk_width(rate, level); });
+  std::ranges::transform(rates, widths.begin(),
+                         [&](double rate) { return disk_width(rate, level); });
   return widths;
 }
 

@@ -26,7 +26,8 @@ const char* reason_of(const Evidence& evidence, Limit limit) {
 
 }  // namespace
 
-std::string describe_shortfall(const ErrorEstimate& estimate, Limit limit, std::size_t data_disk, FieldWords words) {
+std::string describe_shortfall(const ErrorEstimate& estimate, Limit limit, std::size_t data_disk,
+                               FieldWords words) {
   const Evidence evidence = estimate.evidence();
   const double results = std::max({estimate.of_results(), evidence.pending_error, evidence.floor});
   if (!std::isfinite(results))

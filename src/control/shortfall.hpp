@@ -17,6 +17,7 @@ struct FieldWords {
 
 /// Sentences that say what missed the tolerance, and why. `data_disk` is the disk, in input order,
 /// whose functions are resolved worst.
-std::string describe_shortfall(const ErrorEstimate& estimate, Limit limit, std::size_t data_disk, FieldWords words = {});
+std::string describe_shortfall(const ErrorEstimate& estimate, Limit limit, std::size_t data_disk,
+                               FieldWords words = {});
 
 }  // namespace peanut

@@ -15,7 +15,8 @@ void add_to_wall(Frame& frame, const detail::Setup& setup, const Neighbours& pai
   const Wall& wall = setup.geometry.arrangement.walls[pair.wall];
   if (wall.is_flat()) return;
   const Complex inward = pair.offset / length(pair.offset);
-  frame.contact_container_torque += (wall.radius - pair.gap / 2) * setup.unit() * cross(force, inward);
+  frame.contact_container_torque +=
+      (wall.radius - pair.gap / 2) * setup.unit() * cross(force, inward);
 }
 
 }  // namespace
@@ -69,7 +70,8 @@ Complex Contacts::imposed_on(const Neighbourhood::Pair& pair) const {
 
 const ContactNetwork& Contacts::network_with(std::vector<Touch> touches) {
   if (!network_) {
-    network_ = std::make_shared<ContactNetwork>(around_.setup().geometry, loading_->held, loading_->joints);
+    network_ = std::make_shared<ContactNetwork>(around_.setup().geometry, loading_->held,
+                                                loading_->joints);
     require_memory((friction_ > 0 ? 2 : 1) * network_->bytes(), "the network of the contacts");
   }
   network_->set_touches(std::move(touches));
@@ -135,7 +137,8 @@ void Contacts::describe(Frame& frame) const {
       add(frame.contact_loads[pairs_[k].given[side]], touch.load_on(side, force));
       // The load of a body's disk has it already, as if it came from the joints.
       const bool is_joined = loading_->joints.binds(touch.disks[side]);
-      add((is_joined ? frame.solution.joint_loads : frame.solution.loads)[pairs_[k].given[side]], touch.load_on(side, is_joined ? -force : force));
+      add((is_joined ? frame.solution.joint_loads : frame.solution.loads)[pairs_[k].given[side]],
+          touch.load_on(side, is_joined ? -force : force));
     }
   }
   frame.solution.bodies = sum_bodies(loading_->bodies, frame.solution, {});

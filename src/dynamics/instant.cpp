@@ -61,8 +61,8 @@ Coordinates coordinates_of(const Snapshot& snapshot) {
   return places;
 }
 
-InstantSolver::InstantSolver(const RigidShapes& shapes, const Problem& problem, const Schedule& schedule,
-                             const Options& options)
+InstantSolver::InstantSolver(const RigidShapes& shapes, const Problem& problem,
+                             const Schedule& schedule, const Options& options)
     : shapes_(&shapes), problem_(&problem), schedule_(&schedule), options_(&options) {}
 
 Problem InstantSolver::problem_at(const Snapshot& snapshot) const {

@@ -32,7 +32,8 @@ struct Trust {
 class InstantSolver {
  public:
   /// The arguments must outlive this.
-  InstantSolver(const RigidShapes& shapes, const Problem& problem, const Schedule& schedule, const Options& options);
+  InstantSolver(const RigidShapes& shapes, const Problem& problem, const Schedule& schedule,
+                const Options& options);
 
   // These two throw GapError if the disks are too close.
 

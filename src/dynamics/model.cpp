@@ -13,7 +13,8 @@ Outcome solve_network(const Geometry& geometry, const Loading& loading,
   for (Index disk = 0; disk < geometry.size(); ++disk) loading.add_modes(disk, wanted[disk]);
   loading.clear_free_motions(*wanted.layout(), wanted.data());
   if (geometry.is_channel())
-    wanted[geometry.size()].set(0, tail_scale(geometry) * loading.drive.rough_velocity(geometry, &network));
+    wanted[geometry.size()].set(
+        0, tail_scale(geometry) * loading.drive.rough_velocity(geometry, &network));
   int mode = 0;
   for (const Touch& touch : network.touches()) {
     wanted[geometry.size()].set(++mode, touch.velocity([&](Index disk) {

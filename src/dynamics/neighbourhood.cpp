@@ -16,7 +16,8 @@ double rounding_of(const Coordinates& places, const Options& options) {
   double extent = 0;
   for (std::size_t disk = 0; disk < places.disks(); ++disk)
     extent = std::max(extent, length(places.center(disk)));
-  if (const auto& box = options.box) extent += (box->lx + box->ly) * (1 + std::abs(places.strain()));
+  if (const auto& box = options.box)
+    extent += (box->lx + box->ly) * (1 + std::abs(places.strain()));
   if (const auto* channel = std::get_if<Channel>(&options.walls)) extent += channel->length;
   for (const Wall& wall : walls_of(options.walls)) extent += wall.radius;
   return 16 * std::numeric_limits<double>::epsilon() * extent;
@@ -24,8 +25,8 @@ double rounding_of(const Coordinates& places, const Options& options) {
 
 }  // namespace
 
-Neighbourhood::Neighbourhood(std::shared_ptr<const detail::Setup> setup,
-                             const Loading& loading, const RigidShapes& shapes, Coordinates places, double contact_gap)
+Neighbourhood::Neighbourhood(std::shared_ptr<const detail::Setup> setup, const Loading& loading,
+                             const RigidShapes& shapes, Coordinates places, double contact_gap)
     : setup_(std::move(setup)), shapes_(&shapes), places_(std::move(places)) {
   const CircleTree& tree = setup_->geometry.tree();
   const std::optional<Box>& box = setup_->options.box;
@@ -38,13 +39,16 @@ Neighbourhood::Neighbourhood(std::shared_ptr<const detail::Setup> setup,
     const Complex image =
         near.offset * setup_->unit() - places_.center(given[1]) + places_.center(given[0]);
     const std::vector<std::int64_t>& bodies = loading.problem.bodies;
-    if (!bodies.empty() && !near.at_wall() && bodies[given[0]] != -1 && bodies[given[0]] == bodies[given[1]] &&
-        length(image) < setup_->disks[given[1]].radius) continue;
+    if (!bodies.empty() && !near.at_wall() && bodies[given[0]] != -1 &&
+        bodies[given[0]] == bodies[given[1]] && length(image) < setup_->disks[given[1]].radius)
+      continue;
     const double least_gap = contact_gap * tree[near.second].radius * setup_->unit();
     pairs_.push_back({near, given, box ? box->ly * std::round(image.imag() / box->ly) : 0,
                       least_gap, std::max(band_share * least_gap, least_band),
-                      (near.first == near.second && !near.at_wall()) || (held[near.first] && held[near.second])});
-    if (near.at_wall()) pairs_.back().by_wall = -wall_velocity(pairs_.back(), loading.problem.background);
+                      (near.first == near.second && !near.at_wall()) ||
+                          (held[near.first] && held[near.second])});
+    if (near.at_wall())
+      pairs_.back().by_wall = -wall_velocity(pairs_.back(), loading.problem.background);
   }
 }
 
@@ -67,14 +71,16 @@ Complex Neighbourhood::offset(const Pair& pair, const Coordinates& places) const
 }
 
 Complex Neighbourhood::normal(const Pair& pair, const Coordinates& places) const {
-  if (pair.near.at_wall()) return wall_of(pair).normal_near(places.center(pair.given[1]) / setup_->unit());
+  if (pair.near.at_wall())
+    return wall_of(pair).normal_near(places.center(pair.given[1]) / setup_->unit());
   const Complex apart = offset(pair, places);
   return apart / length(apart);
 }
 
 double Neighbourhood::gap(const Pair& pair, const Coordinates& places) const {
   if (const double unit = setup_->unit(); pair.near.at_wall())
-    return wall_of(pair).distance(places.center(pair.given[1]) / unit) * unit - setup_->disks[pair.given[1]].radius;
+    return wall_of(pair).distance(places.center(pair.given[1]) / unit) * unit -
+           setup_->disks[pair.given[1]].radius;
   return length(offset(pair, places)) - setup_->disks[pair.given[0]].radius -
          setup_->disks[pair.given[1]].radius;
 }

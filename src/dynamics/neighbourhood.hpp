@@ -39,8 +39,8 @@ class Neighbourhood {
     Complex by_wall{};
   };
 
-  Neighbourhood(std::shared_ptr<const detail::Setup> setup, const Loading& loading, const RigidShapes& shapes,
-                Coordinates places, double contact_gap);
+  Neighbourhood(std::shared_ptr<const detail::Setup> setup, const Loading& loading,
+                const RigidShapes& shapes, Coordinates places, double contact_gap);
 
   [[nodiscard]] std::span<const Pair> pairs() const { return pairs_; }
   [[nodiscard]] const detail::Setup& setup() const { return *setup_; }
@@ -68,7 +68,9 @@ class Neighbourhood {
 
  private:
   [[nodiscard]] Complex offset(const Pair& pair, const Coordinates& places) const;
-  [[nodiscard]] const Wall& wall_of(const Pair& pair) const { return setup_->geometry.arrangement.walls[pair.near.wall]; }
+  [[nodiscard]] const Wall& wall_of(const Pair& pair) const {
+    return setup_->geometry.arrangement.walls[pair.near.wall];
+  }
   [[nodiscard]] Complex normal(const Pair& pair, const Coordinates& places) const;
   [[nodiscard]] Complex wall_velocity(const Pair& pair, const Background& dragged) const;
 

@@ -11,7 +11,8 @@ class Projection {
   /// Holds the pairs of `bonds`.
   Projection(Contacts& contacts, std::span<const Bond> bonds);
 
-  /// Also holds every pair that comes too close, and restores the shapes of bodies. False if their gaps cannot all be kept.
+  /// Also holds every pair that comes too close, and restores the shapes of bodies. False if their
+  /// gaps cannot all be kept.
   bool apply(Coordinates& places);
 
   /// A small change, less what would alter the gaps that are held.

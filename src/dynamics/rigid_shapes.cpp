@@ -4,17 +4,25 @@
 
 namespace peanut {
 
-RigidShapes::RigidShapes(Snapshot& start, const Problem& problem, const Options& options) : angles_(start.angles) {
+RigidShapes::RigidShapes(Snapshot& start, const Problem& problem, const Options& options)
+    : angles_(start.angles) {
   if (problem.bodies.empty()) return;
   const detail::Setup setup(start.disks, options, {}, Geometry::Use::network);
-  const Loading loading(setup, {.motions = problem.motions, .held = problem.held, .background = {problem.background.gradient}, .bodies = problem.bodies});
+  const Loading loading(setup, {.motions = problem.motions,
+                                .held = problem.held,
+                                .background = {problem.background.gradient},
+                                .bodies = problem.bodies});
   for (const Disk& disk : start.disks) areas_.push_back(square(disk.radius));
   for (const BodyShape& body : loading.bodies) {
     if (body.members.size() == 1) continue;
     bodies_.push_back(body);
-    const bool is_driven = !problem.motions.empty() && !problem.held.empty() && problem.held[body.members[0].disk];
-    motions_.push_back(is_driven ? std::optional(body_motion(body, problem.motions, problem.background.gradient)) : std::nullopt);
-    for (const auto& [disk, arm, shift] : body.members) start.disks[disk].center = to_vec(to_complex(start.disks[disk].center) - shift);
+    const bool is_driven =
+        !problem.motions.empty() && !problem.held.empty() && problem.held[body.members[0].disk];
+    motions_.push_back(
+        is_driven ? std::optional(body_motion(body, problem.motions, problem.background.gradient))
+                  : std::nullopt);
+    for (const auto& [disk, arm, shift] : body.members)
+      start.disks[disk].center = to_vec(to_complex(start.disks[disk].center) - shift);
   }
 }
 
@@ -29,7 +37,8 @@ void RigidShapes::restore(Coordinates& places) const {
       area += areas_[member.disk];
     }
     for (const auto& [disk, arm, shift] : body.members)
-      places.move(disk, center / area + arm * std::polar(1.0, turn) - places.center(disk), angles_[disk] + turn - places.angle(disk));
+      places.move(disk, center / area + arm * std::polar(1.0, turn) - places.center(disk),
+                  angles_[disk] + turn - places.angle(disk));
   }
 }
 
@@ -38,8 +47,10 @@ void RigidShapes::turn_held(const Snapshot& snapshot, std::vector<Motion>& motio
     const std::optional<Motion>& whole = motions_[k];
     if (!whole) continue;
     const Index first = bodies_[k].members[0].disk;
-    const Complex spin = unit_i * whole->angular_velocity * std::polar(1.0, snapshot.angles[first] - angles_[first]);
-    for (const auto& [disk, arm, shift] : bodies_[k].members) motions[disk] = {to_vec(to_complex(whole->velocity) + spin * arm), whole->angular_velocity};
+    const Complex spin =
+        unit_i * whole->angular_velocity * std::polar(1.0, snapshot.angles[first] - angles_[first]);
+    for (const auto& [disk, arm, shift] : bodies_[k].members)
+      motions[disk] = {to_vec(to_complex(whole->velocity) + spin * arm), whole->angular_velocity};
   }
 }
 

@@ -6,11 +6,12 @@
 
 namespace peanut {
 
-/// The bodies of a run as they were at its start. Every later place is made from these, so that no error
-/// of a step deforms them.
+/// The bodies of a run as they were at its start. Every later place is made from these, so that no
+/// error of a step deforms them.
 class RigidShapes {
  public:
-  /// Moves the disks of `start` to the images that belong to their bodies. Throws InputError as a solve would.
+  /// Moves the disks of `start` to the images that belong to their bodies. Throws InputError as a
+  /// solve would.
   RigidShapes(Snapshot& start, const Problem& problem, const Options& options);
 
   /// Gives each body its own shape, at its centre of area and its first disk's angle.

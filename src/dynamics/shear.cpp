@@ -22,7 +22,9 @@ Background background_at(double time, Background given, const Schedule& schedule
 
 void check_shear(const Background& given, const Schedule& schedule, const Walls& walls) {
   if (schedule.shear_rate && area_within(walls))
-    throw InputError("a channel or a container forbids a shear rate; move its walls, with a period or reversals");
+    throw InputError(
+        "a channel or a container forbids a shear rate; move its walls, with a period or "
+        "reversals");
   if (!(schedule.shear_period >= 0) || !std::isfinite(schedule.shear_period))
     throw InputError(
         fmt::format("the period of the shear must be positive, not {}", schedule.shear_period));
@@ -35,7 +37,8 @@ void check_shear(const Background& given, const Schedule& schedule, const Walls&
   }
   const Gradient& g = given.gradient;
   const bool moves_walls = given.wall_speeds != std::array{0.0, 0.0} || given.container_spin != 0;
-  if (shear_varies(schedule) && !schedule.shear_rate && g.xx == 0 && g.xy == 0 && g.yx == 0 && !moves_walls)
+  if (shear_varies(schedule) && !schedule.shear_rate && g.xx == 0 && g.xy == 0 && g.yx == 0 &&
+      !moves_walls)
     throw InputError("a period or a reversal needs a shear, another gradient, or walls that move");
 }
 

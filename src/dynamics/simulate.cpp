@@ -47,7 +47,8 @@ void check(std::span<const Disk> disks, const Problem& problem, const Schedule& 
 }
 
 Snapshot start_of(std::span<const Disk> disks, const Problem& problem, const Options& options) {
-  Snapshot snapshot{0, {disks.begin(), disks.end()}, std::vector<double>(disks.size()), options.box};
+  Snapshot snapshot{
+      0, {disks.begin(), disks.end()}, std::vector<double>(disks.size()), options.box};
   std::ranges::transform(problem.squirmers, snapshot.angles.begin(), &Squirmer::angle);
   return snapshot;
 }
@@ -61,7 +62,8 @@ void simulate(std::span<const Disk> disks, const Problem& problem, const Schedul
   Snapshot start = start_of(disks, problem, options);
   const RigidShapes shapes(start, problem, options);
   if (schedule.resume) start = *schedule.resume;
-  if (!shear_varies(schedule)) start.strain = shear_rate_of(problem.background, options.walls) * start.time;
+  if (!shear_varies(schedule))
+    start.strain = shear_rate_of(problem.background, options.walls) * start.time;
   Stepper stepper(start, shapes, problem, schedule, options);
   if (!schedule.resume) on_frame(stepper.frame());
   // Times within rounding of a frame count as that frame.

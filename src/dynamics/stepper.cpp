@@ -23,7 +23,8 @@ std::vector<std::size_t> disks_of(const Pair& pair) {
 }
 
 /// Takes the sentence for one disk, which is beside a wall or its own image, or that for two.
-CollisionError collision(std::vector<std::size_t> disks, const char* one, const char* two, const std::string& rest) {
+CollisionError collision(std::vector<std::size_t> disks, const char* one, const char* two,
+                         const std::string& rest) {
   if (disks.front() == disks.back()) disks.resize(1);
   const std::string fault = fmt::format("{} {}", disks.size() == 1 ? one : two, rest);
   return CollisionError(DiskError(std::move(disks), fault));
@@ -49,9 +50,10 @@ Instant solve_frame(InstantSolver& solver, const Snapshot& snapshot,
 
 }  // namespace
 
-Stepper::Stepper(Snapshot start, const RigidShapes& shapes, const Problem& problem, const Schedule& schedule,
-                 const Options& options)
-    : shapes_(&shapes), problem_(&problem),
+Stepper::Stepper(Snapshot start, const RigidShapes& shapes, const Problem& problem,
+                 const Schedule& schedule, const Options& options)
+    : shapes_(&shapes),
+      problem_(&problem),
       schedule_(&schedule),
       options_(&options),
       solver_(shapes, problem, schedule, options),
@@ -113,7 +115,8 @@ void Stepper::start_from_frame() {
     if (close == now.pairs().end()) break;
     constexpr int most_rounds = 5;
     const auto fault = [disks = disks_of(*close)] {
-      return collision(disks, "is nearer to a wall", "are closer", "than the contact gap, and there is no room to widen every gap to it");
+      return collision(disks, "is nearer to a wall", "are closer",
+                       "than the contact gap, and there is no room to widen every gap to it");
     };
     if (round == most_rounds || !Projection(instant_.contacts, {}).apply(places)) throw fault();
     try {
@@ -195,7 +198,8 @@ std::optional<Stepper::Trial> Stepper::predict(double time, Aim aim, const Bond*
   const double step = time - course.time();
   Coordinates places = course.adams.change_until(time, course.order);
   places.add(course.places);
-  if (!shear_varies(*schedule_)) places.strain() = shear_rate_of(problem_->background, options_->walls) * time;
+  if (!shear_varies(*schedule_))
+    places.strain() = shear_rate_of(problem_->background, options_->walls) * time;
   std::vector<Bond> held = course.bonds;
   if (arriving != nullptr) held.push_back(*arriving);
   if (!Projection(instant_.contacts, held).apply(places)) {
@@ -261,10 +265,13 @@ void Stepper::try_step(double end, const std::optional<Impact>& impact) {
 void Stepper::accept(Instant instant, double end, std::span<const double> errors) {
   Course& course = *course_;
   Contacts& contacts = instant.contacts;
-  const auto relative_gap = [&](const Pair& pair) { return pair.near.gap / contacts.around().setup().geometry.radius(pair.near.second); };
+  const auto relative_gap = [&](const Pair& pair) {
+    return pair.near.gap / contacts.around().setup().geometry.radius(pair.near.second);
+  };
   const std::span<const Pair> pairs = contacts.around().pairs();
   const auto narrowest = std::ranges::min_element(pairs, {}, relative_gap);
-  if (narrowest != pairs.end() && relative_gap(*narrowest) < collision_gap) collide(disks_of(*narrowest), end);
+  if (narrowest != pairs.end() && relative_gap(*narrowest) < collision_gap)
+    collide(disks_of(*narrowest), end);
 
   // The corrected places, less what would undo the projection.
   const double step = end - course.time();
@@ -356,8 +363,10 @@ void Stepper::shorten(double step, const std::vector<std::size_t>& culprits) {
 
 void Stepper::collide(std::vector<std::size_t> disks, double time) const {
   if (schedule_->contact_gap == 0)
-    throw collision(std::move(disks), "reaches", "reach", fmt::format("the smallest supported gap at time {:.6g}", time));
-  throw collision(std::move(disks), "is driven nearer to a wall", "are driven closer", fmt::format("than the contact gap at time {:.6g}", time));
+    throw collision(std::move(disks), "reaches", "reach",
+                    fmt::format("the smallest supported gap at time {:.6g}", time));
+  throw collision(std::move(disks), "is driven nearer to a wall", "are driven closer",
+                  fmt::format("than the contact gap at time {:.6g}", time));
 }
 
 void Stepper::jam(std::vector<Bond> bonds, double time) const {
@@ -371,7 +380,8 @@ void Stepper::jam(std::vector<Bond> bonds, double time) const {
   }
   const Bond& hardest =
       *std::ranges::max_element(bonds, {}, [](const Bond& bond) { return bond.force.real(); });
-  throw collision({hardest.disks[0], hardest.disks[1]}, "presses on a wall", "press",
+  throw collision(
+      {hardest.disks[0], hardest.disks[1]}, "presses on a wall", "press",
       fmt::format("hardest when the contacts jam at time {:.6g}: no motion keeps every gap", time));
 }
 

@@ -9,7 +9,8 @@ namespace peanut {
 class Stepper {
  public:
   /// Solves at a snapshot, to go on from there. The arguments must outlive this.
-  Stepper(Snapshot start, const RigidShapes& shapes, const Problem& problem, const Schedule& schedule, const Options& options);
+  Stepper(Snapshot start, const RigidShapes& shapes, const Problem& problem,
+          const Schedule& schedule, const Options& options);
 
   /// That of the snapshot, or the last that advance_to() reached.
   [[nodiscard]] Frame frame();

@@ -135,11 +135,13 @@ HWY_INLINE void scale_sources(const Shifts& group, ComplexLanes<V> inverse, Term
 /// Term 0 expands through logarithms. In a flow it holds the Stokeslet and the vortex strength, and
 /// what the vortex adds to the Stokeslet is returned.
 template <Equation Of, class Shifts, class V>
-HWY_INLINE ComplexLanes<V> add_logarithms(const Shifts& group, V log_square, double target_radius, Term<V>& first, Term<V>* sums) {
+HWY_INLINE ComplexLanes<V> add_logarithms(const Shifts& group, V log_square, double target_radius,
+                                          Term<V>& first, Term<V>* sums) {
   using Z = ComplexLanes<V>;
   if constexpr (Of == Equation::harmonic) {
     const V logarithm = log_square * splat<V>(0.5);
-    sums[0] = {add_multiple(logarithm, first.phi, sums[0].phi), add_multiple(logarithm, first.psi, sums[0].psi)};
+    sums[0] = {add_multiple(logarithm, first.phi, sums[0].phi),
+               add_multiple(logarithm, first.psi, sums[0].psi)};
     return zero_lanes<V>();
   }
   const V one = splat<V>(1);
@@ -147,7 +149,8 @@ HWY_INLINE ComplexLanes<V> add_logarithms(const Shifts& group, V log_square, dou
   const Z vortex = times(Z{hn::Neg(group.offset.im), group.offset.re}, strength);
   first.psi = conj(minus(zero_lanes<V>(), plus(first.phi, vortex)));
   const V logarithm = log_square - one;
-  sums[0].phi = add_multiple(logarithm, first.phi, add_multiple(logarithm - one, vortex, sums[0].phi));
+  sums[0].phi =
+      add_multiple(logarithm, first.phi, add_multiple(logarithm - one, vortex, sums[0].phi));
   sums[1].phi.im = hn::MulAdd(logarithm, strength * splat<V>(target_radius / 2), sums[1].phi.im);
   return vortex;
 }
@@ -163,7 +166,8 @@ HWY_INLINE void add_group(const Shifts& group, double target_radius, const Binom
   const Z inverse = times(conj(group.offset), one / distance_squared);
   scale_sources<Of>(group, inverse, scaled);
 
-  const Z vortex = add_logarithms<Of>(group, hn::Log(d, distance_squared), target_radius, scaled[0], sums);
+  const Z vortex =
+      add_logarithms<Of>(group, hn::Log(d, distance_squared), target_radius, scaled[0], sums);
 
   // Target terms whose sums fit in the registers together.
   constexpr int block = 2;
@@ -223,14 +227,18 @@ HWY_NOINLINE void add_shifts(std::span<const Kind> shifts, double target_radius,
   }
 }
 
-void across_double(std::span<const Shift> shifts, double target_radius, Series target, Equation equation) {
-  if (equation == Equation::harmonic) return add_shifts<Equation::harmonic, RowGroup>(shifts, target_radius, target);
+void across_double(std::span<const Shift> shifts, double target_radius, Series target,
+                   Equation equation) {
+  if (equation == Equation::harmonic)
+    return add_shifts<Equation::harmonic, RowGroup>(shifts, target_radius, target);
   add_shifts<Equation::biharmonic, RowGroup>(shifts, target_radius, target);
 }
 
-void across_single(std::span<const PackedShift> shifts, double target_radius, Series target, Equation equation) {
+void across_single(std::span<const PackedShift> shifts, double target_radius, Series target,
+                   Equation equation) {
   const FlushedToZero scope;
-  if (equation == Equation::harmonic) return add_shifts<Equation::harmonic, PackedGroup>(shifts, target_radius, target);
+  if (equation == Equation::harmonic)
+    return add_shifts<Equation::harmonic, PackedGroup>(shifts, target_radius, target);
   add_shifts<Equation::biharmonic, PackedGroup>(shifts, target_radius, target);
 }
 
@@ -256,11 +264,13 @@ HWY_EXPORT(across_double);
 HWY_EXPORT(across_single);
 HWY_EXPORT(pack_kernel);
 
-void translate_across(std::span<const Shift> shifts, double target_radius, Series target, Equation equation) {
+void translate_across(std::span<const Shift> shifts, double target_radius, Series target,
+                      Equation equation) {
   if (!shifts.empty()) HWY_DYNAMIC_DISPATCH(across_double)(shifts, target_radius, target, equation);
 }
 
-void translate_across(std::span<const PackedShift> shifts, double target_radius, Series target, Equation equation) {
+void translate_across(std::span<const PackedShift> shifts, double target_radius, Series target,
+                      Equation equation) {
   if (!shifts.empty()) HWY_DYNAMIC_DISPATCH(across_single)(shifts, target_radius, target, equation);
 }
 

@@ -6,7 +6,8 @@ namespace peanut {
 
 /// The outgoing-to-incoming case of translate(), up to max_tabled_terms. Shifts of similar size
 /// should be adjacent.
-void translate_across(std::span<const Shift> shifts, double target_radius, Series target, Equation equation);
+void translate_across(std::span<const Shift> shifts, double target_radius, Series target,
+                      Equation equation);
 
 /// Beyond this, binomials times the powers of an offset leave the range of single precision.
 inline constexpr int max_packed_terms = 48;
@@ -36,6 +37,7 @@ struct PackedShift {
 };
 
 /// The same in single precision. A shift may get as many target terms as a neighbour has.
-void translate_across(std::span<const PackedShift> shifts, double target_radius, Series target, Equation equation);
+void translate_across(std::span<const PackedShift> shifts, double target_radius, Series target,
+                      Equation equation);
 
 }  // namespace peanut

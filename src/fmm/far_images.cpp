@@ -68,7 +68,8 @@ void FarImages::sum_row(double period) {
   for (int n = last - 1; n >= nearest; --n) {
     const double step = term(n, 2) / 2;
     double power = 2 * step;
-    for (std::size_t even = 2; even < sums_.size() && power > 1e-60; even += 2, power *= step) sums_[even] += power;
+    for (std::size_t even = 2; even < sums_.size() && power > 1e-60; even += 2, power *= step)
+      sums_[even] += power;
   }
   for (std::size_t odd = 1; odd < sums_.size(); odd += 2) mixed_sums_[odd] = sums_[odd - 1];
 }
@@ -92,7 +93,8 @@ void FarImages::add_harmonic(ConstSeries root, double root_radius, Series incomi
   for (int m = 1; m < root.width; ++m) {
     const double scale = std::pow(root_radius / radius_, m);
     for (int l = m % 2; l < root.width; l += 2) {
-      const Complex entry = (l % 2 == 0 ? scale : -scale) * binomials.column(l)[m * lane_block] * sums_[m + l];
+      const Complex entry =
+          (l % 2 == 0 ? scale : -scale) * binomials.column(l)[m * lane_block] * sums_[m + l];
       incoming.add_phi(l, entry * root.phi(m));
       incoming.add_psi(l, entry * root.psi(m));
     }

@@ -8,8 +8,8 @@
 namespace peanut {
 
 /// The flow of all distant periodic images of the root cell, such that the whole flow averages to
-/// zero over the cell. docs/method.md explains the smoothly cut lattice sums. A row has no such mean:
-/// its sums are continued analytically, so that a constant sums to zero over all images.
+/// zero over the cell. docs/method.md explains the smoothly cut lattice sums. A row has no such
+/// mean: its sums are continued analytically, so that a constant sums to zero over all images.
 class FarImages {
  public:
   /// `radius` encloses the sources and the targets about one centre.

@@ -4,7 +4,8 @@ namespace peanut {
 
 SourceSeries::SourceSeries(const CircleTree& tree, int cell_width, Equation equation)
     : tree_(&tree),
-      cell_width_(cell_width), equation_(equation),
+      cell_width_(cell_width),
+      equation_(equation),
       cells_(tree.cell_count(), std::size_t{4} * cell_width, Uninitialized{}) {}
 
 void SourceSeries::gather(Reach reach, Arithmetic arithmetic) {
@@ -33,7 +34,8 @@ void SourceSeries::gather(Reach reach, Arithmetic arithmetic) {
         }
         double* row = cells_[cell - tree.root()];
         std::fill_n(row, cells_.columns(), 0.0);
-        translate(Translation::outgoing_to_outgoing, shifts, tree[cell].radius, {row, cell_width_}, equation_);
+        translate(Translation::outgoing_to_outgoing, shifts, tree[cell].radius, {row, cell_width_},
+                  equation_);
       }
     });
   }
@@ -89,9 +91,11 @@ void TargetSeries::add_links(const SourceSeries& sources, Index node, bool with_
                              Arrivals& arrivals, Series incoming) const {
   const Circle& here = (*tree_)[node];
   list_links({&sources, plan_}, node, with_near, incoming.width, arrivals);
-  for (const Feed& feed : surroundings_.feeds) list_links(feed, node, with_near, incoming.width, arrivals);
+  for (const Feed& feed : surroundings_.feeds)
+    list_links(feed, node, with_near, incoming.width, arrivals);
   std::fill_n(incoming.row, 4 * incoming.width, 0.0);
-  translate(Translation::outgoing_to_incoming, arrivals.shifts, here.radius, incoming, sources.equation());
+  translate(Translation::outgoing_to_incoming, arrivals.shifts, here.radius, incoming,
+            sources.equation());
   translate_across(arrivals.packed, here.radius, incoming, sources.equation());
   arrivals.shifts.clear();
   arrivals.packed.clear();
@@ -107,10 +111,12 @@ void TargetSeries::add_parent(const SourceSeries& sources, Index node, Series in
               tree[node].center - tree[parent].center,
               terms,
               std::min(terms, incoming.width)};
-  translate(Translation::incoming_to_incoming, {&shift, 1}, tree[node].radius, incoming, sources.equation());
+  translate(Translation::incoming_to_incoming, {&shift, 1}, tree[node].radius, incoming,
+            sources.equation());
 }
 
-void TargetSeries::scatter(const SourceSeries& sources, const double* outside, Surroundings surroundings) {
+void TargetSeries::scatter(const SourceSeries& sources, const double* outside,
+                           Surroundings surroundings) {
   surroundings_ = std::move(surroundings);
   const Index root = tree_->root();
   parallel_chunks(tree_->cell_count(), 16, [&](std::size_t begin, std::size_t end) {

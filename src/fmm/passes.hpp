@@ -88,7 +88,8 @@ class TargetSeries {
   TargetSeries(const CircleTree& tree, const Plan& plan, int cell_width);
 
   /// Fills the cells. `outside`, if given, is what reaches the root from beyond the plan.
-  void scatter(const SourceSeries& sources, const double* outside = nullptr, Surroundings surroundings = {});
+  void scatter(const SourceSeries& sources, const double* outside = nullptr,
+               Surroundings surroundings = {});
 
   /// Overwrites `incoming` with a node's series. `arrivals` may bring further sources, and is
   /// emptied.
@@ -96,7 +97,8 @@ class TargetSeries {
                Series incoming) const;
 
  private:
-  void list_links(const Feed& feed, Index node, bool with_near, int width, Arrivals& arrivals) const;
+  void list_links(const Feed& feed, Index node, bool with_near, int width,
+                  Arrivals& arrivals) const;
   void add_links(const SourceSeries& sources, Index node, bool with_near, Arrivals& arrivals,
                  Series incoming) const;
   void add_parent(const SourceSeries& sources, Index node, Series incoming) const;

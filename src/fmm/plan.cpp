@@ -79,10 +79,13 @@ Plan::Plan(const CircleTree& sources, const CircleTree& targets, std::vector<Com
   }
 }
 
-Plan plan_without_close(const Arrangement& disks, const Closeness& close, std::vector<Complex> images) {
-  return {disks.tree, disks.tree, std::move(images), [&](Index target, Index source, Complex image) {
-    return (target == source && image == 0.0) || close.holds(disks.ordered(target, source, image), disks.tree);
-  }};
+Plan plan_without_close(const Arrangement& disks, const Closeness& close,
+                        std::vector<Complex> images) {
+  return {disks.tree, disks.tree, std::move(images),
+          [&](Index target, Index source, Complex image) {
+            return (target == source && image == 0.0) ||
+                   close.holds(disks.ordered(target, source, image), disks.tree);
+          }};
 }
 
 }  // namespace peanut

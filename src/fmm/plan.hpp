@@ -73,6 +73,7 @@ class Plan {
 };
 
 /// Every interaction among disks but those of close pairs.
-Plan plan_without_close(const Arrangement& disks, const Closeness& close, std::vector<Complex> images);
+Plan plan_without_close(const Arrangement& disks, const Closeness& close,
+                        std::vector<Complex> images);
 
 }  // namespace peanut

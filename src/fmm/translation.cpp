@@ -50,7 +50,8 @@ HWY_INLINE void add_block(const Binomials& matrix, const Recentred& scaled, int 
 }
 
 template <Translation Kind>
-HWY_INLINE void translate_all(std::span<const Shift> shifts, double radius, Series target, Equation equation) {
+HWY_INLINE void translate_all(std::span<const Shift> shifts, double radius, Series target,
+                              Equation equation) {
   constexpr int widest = lanes == 8 ? 4 : 2;
   const Binomials& matrix = Binomials::of(Kind);
   alignas(64) double row[4 * max_tabled_terms];
@@ -93,8 +94,8 @@ HWY_INLINE void translate_all(std::span<const Shift> shifts, double radius, Seri
   target.add_psi(0, vortex);
 }
 
-void translate_kernel(Translation kind, std::span<const Shift> shifts, double radius,
-Series target, Equation equation) {
+void translate_kernel(Translation kind, std::span<const Shift> shifts, double radius, Series target,
+                      Equation equation) {
   if (kind == Translation::outgoing_to_outgoing) {
     translate_all<Translation::outgoing_to_outgoing>(shifts, radius, target, equation);
   } else if (kind == Translation::outgoing_to_incoming) {
@@ -113,7 +114,8 @@ namespace peanut {
 
 HWY_EXPORT(translate_kernel);
 
-void translate(Translation kind, std::span<Shift> shifts, double target_radius, Series target, Equation equation) {
+void translate(Translation kind, std::span<Shift> shifts, double target_radius, Series target,
+               Equation equation) {
   const auto by_terms = HWY_DYNAMIC_DISPATCH(translate_kernel);
   if (kind != Translation::outgoing_to_incoming) {
     by_terms(kind, shifts, target_radius, target, equation);

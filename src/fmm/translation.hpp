@@ -26,6 +26,7 @@ struct Shift {
 
 /// Adds every source to the target's series. After a diagonal scaling each one is a product with
 /// one fixed real matrix of binomial coefficients. May reorder `shifts`.
-void translate(Translation kind, std::span<Shift> shifts, double target_radius, Series target, Equation equation = Equation::biharmonic);
+void translate(Translation kind, std::span<Shift> shifts, double target_radius, Series target,
+               Equation equation = Equation::biharmonic);
 
 }  // namespace peanut

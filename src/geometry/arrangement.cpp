@@ -62,7 +62,8 @@ Incidence::Incidence(std::size_t disks, std::span<const Neighbours> pairs)
   }
 }
 
-Arrangement::Arrangement(std::span<const Disk> disks, const std::optional<Box>& box, const Walls& bounds)
+Arrangement::Arrangement(std::span<const Disk> disks, const std::optional<Box>& box,
+                         const Walls& bounds)
     : unit(checked_unit(disks)),
       walls(walls_of(bounds, unit)),
       lattice(lattice_of(box, bounds, unit)),
@@ -156,12 +157,14 @@ void Arrangement::require_wall_gap(const Neighbours& pair) const {
   const double radius = tree[pair.first].radius;
   if (pair.gap >= 0.999 * smallest_gap * radius) return;
   const char* wall = walls[pair.wall].name;
-  throw GapError({tree.original(pair.first)},
+  throw GapError(
+      {tree.original(pair.first)},
       pair.gap <= -radius ? fmt::format("lies outside the fluid, behind {}", wall)
       : pair.gap < 0      ? fmt::format("crosses {} by {:.2g}", wall, -pair.gap * unit)
-      : pair.gap == 0     ? fmt::format("touches {}", wall)
-                          : fmt::format("has a gap of {:.2g} to {}, below the smallest supported, {:.2g}",
-                                        pair.gap * unit, wall, smallest_gap * radius * unit));
+      : pair.gap == 0
+          ? fmt::format("touches {}", wall)
+          : fmt::format("has a gap of {:.2g} to {}, below the smallest supported, {:.2g}",
+                        pair.gap * unit, wall, smallest_gap * radius * unit));
 }
 
 void Arrangement::require_gap(const Neighbours& pair) const {

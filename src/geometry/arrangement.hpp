@@ -15,8 +15,8 @@ inline constexpr double smallest_gap = 1e-6;
 inline constexpr double largest_radius_ratio = 256;
 
 /// Two neighbours. `first` is the larger; in a periodic cell they may be one disk and its image.
-/// A disk beside a wall is both. The first centre is then that of its twin behind the wall: the equal
-/// disk with which it has the same foci as with the wall.
+/// A disk beside a wall is both. The first centre is then that of its twin behind the wall: the
+/// equal disk with which it has the same foci as with the wall.
 struct Neighbours {
   [[nodiscard]] bool at_wall() const { return wall >= 0; }
   /// That between a disk and its twin.

@@ -14,7 +14,9 @@ namespace {
 
 void take_nearest_images(std::span<const Disk> disks, const Lattice& lattice, BodyShape& body) {
   std::vector<BodyShape::Member>& members = body.members;
-  const auto place = [&](std::size_t k) { return to_complex(disks[members[k].disk].center) - members[k].shift; };
+  const auto place = [&](std::size_t k) {
+    return to_complex(disks[members[k].disk].center) - members[k].shift;
+  };
   const auto radius = [&](std::size_t k) { return disks[members[k].disk].radius; };
   double widest = 0;
   for (const auto& [from, to, offset, gap] : spanning_links(disks, body, lattice)) {
@@ -28,8 +30,10 @@ void take_nearest_images(std::span<const Disk> disks, const Lattice& lattice, Bo
       const Complex apart = place(k) - place(other);
       const Complex nearest = lattice.wrap(apart);
       const double joined = std::max(1.5 * widest, 0.1 * std::min(radius(k), radius(other)));
-      if (length(apart - nearest) > lattice.shortest() / 2 && length(nearest) - radius(k) - radius(other) <= joined)
-        throw InputError(fmt::format("body {} joins its own periodic image; it needs a larger cell", body.number));
+      if (length(apart - nearest) > lattice.shortest() / 2 &&
+          length(nearest) - radius(k) - radius(other) <= joined)
+        throw InputError(fmt::format("body {} joins its own periodic image; it needs a larger cell",
+                                     body.number));
     }
   }
 }
@@ -37,9 +41,11 @@ void take_nearest_images(std::span<const Disk> disks, const Lattice& lattice, Bo
 }  // namespace
 
 // Prim's method.
-std::vector<BodyLink> spanning_links(std::span<const Disk> disks, const BodyShape& body, const std::optional<Lattice>& lattice) {
+std::vector<BodyLink> spanning_links(std::span<const Disk> disks, const BodyShape& body,
+                                     const std::optional<Lattice>& lattice) {
   std::vector<BodyLink> links;
-  for (std::size_t k = 1; k < body.members.size(); ++k) links.push_back({0, k, {}, std::numeric_limits<double>::infinity()});
+  for (std::size_t k = 1; k < body.members.size(); ++k)
+    links.push_back({0, k, {}, std::numeric_limits<double>::infinity()});
   for (auto open = links.begin(); open != links.end(); ++open) {
     allow_interrupt();
     const std::size_t last = open == links.begin() ? 0 : open[-1].to;
@@ -56,9 +62,12 @@ std::vector<BodyLink> spanning_links(std::span<const Disk> disks, const BodyShap
   return links;
 }
 
-std::vector<BodyShape> find_bodies(std::span<const Disk> disks, std::span<const std::int64_t> numbers, const std::optional<Lattice>& lattice) {
+std::vector<BodyShape> find_bodies(std::span<const Disk> disks,
+                                   std::span<const std::int64_t> numbers,
+                                   const std::optional<Lattice>& lattice) {
   if (!numbers.empty() && numbers.size() != disks.size())
-    throw InputError(fmt::format("there are {} body numbers for {} disks", numbers.size(), disks.size()));
+    throw InputError(
+        fmt::format("there are {} body numbers for {} disks", numbers.size(), disks.size()));
   std::map<std::int64_t, std::vector<BodyShape::Member>> groups;
   for (Index disk = 0; disk < numbers.size(); ++disk) {
     if (numbers[disk] != -1) groups[numbers[disk]].push_back({disk});

@@ -1,4 +1,5 @@
-// Which disks make up each rigid body, and where they lie in it. All is in input order and the user's units.
+// Which disks make up each rigid body, and where they lie in it. All is in input order and the
+// user's units.
 #pragma once
 
 #include <array>
@@ -24,9 +25,11 @@ struct BodyShape {
   Complex center{};
 };
 
-/// By rising number. With a lattice, each body grows from its first disk by the nearest images; one that
-/// then joins its own image throws InputError.
-std::vector<BodyShape> find_bodies(std::span<const Disk> disks, std::span<const std::int64_t> numbers, const std::optional<Lattice>& lattice);
+/// By rising number. With a lattice, each body grows from its first disk by the nearest images; one
+/// that then joins its own image throws InputError.
+std::vector<BodyShape> find_bodies(std::span<const Disk> disks,
+                                   std::span<const std::int64_t> numbers,
+                                   const std::optional<Lattice>& lattice);
 
 /// Two members that face each other across a gap, by their places in the body.
 struct BodyLink {
@@ -36,7 +39,9 @@ struct BodyLink {
   double gap;
 };
 
-/// The links of the narrowest gaps that join all members, each from a member that is joined already.
-std::vector<BodyLink> spanning_links(std::span<const Disk> disks, const BodyShape& body, const std::optional<Lattice>& lattice);
+/// The links of the narrowest gaps that join all members, each from a member that is joined
+/// already.
+std::vector<BodyLink> spanning_links(std::span<const Disk> disks, const BodyShape& body,
+                                     const std::optional<Lattice>& lattice);
 
 }  // namespace peanut

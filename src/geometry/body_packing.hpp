@@ -8,14 +8,15 @@
 
 namespace peanut {
 
-/// Copies of one rigid shape in a room, whose disks must stay the least gap from those of other copies.
+/// Copies of one rigid shape in a room, whose disks must stay the least gap from those of other
+/// copies.
 class BodyPacking {
  public:
   /// Scatters them at random. The options must outlive this.
   BodyPacking(const PackingOptions& options, const Room& room, Random& random);
 
-  /// Lets them grow from a small size while they repel like springs, so that none are caught across each
-  /// other. Returns whether all now fit.
+  /// Lets them grow from a small size while they repel like springs, so that none are caught across
+  /// each other. Returns whether all now fit.
   bool separate();
   /// Offers each one random move, which it takes if it then fits.
   void sweep(std::uint64_t seed, int number);

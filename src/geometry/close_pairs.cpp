@@ -16,7 +16,6 @@ constexpr double crowded_from = 1.5;
 // Pockets then drive much fluid through their widest gaps, which calls for correcting those too.
 constexpr Closeness crowded_closeness{0.3};
 
-
 /// To its last digit, however much smaller than the radii it is.
 double exact_gap(const Circle& first, const Circle& second) {
   ExactSum squares;
@@ -34,7 +33,8 @@ double exact_gap(const Circle& first, const Circle& second) {
 
 /// The size of the numbers from which a gap is worked out, if that loses digits.
 double extent_of(const Arrangement& arrangement, const Neighbours& pair) {
-  if (pair.at_wall()) return arrangement.walls[pair.wall].radius + arrangement.tree[pair.first].radius;
+  if (pair.at_wall())
+    return arrangement.walls[pair.wall].radius + arrangement.tree[pair.first].radius;
   return arrangement.lattice ? arrangement.lattice->cell_radius() : 0;
 }
 
@@ -44,17 +44,21 @@ double checked_size_ratio(std::span<const Disk> disks, double limit, const char*
   const auto [least, most] = std::ranges::minmax_element(disks, {}, &Disk::radius);
   if (most->radius / least->radius / (1 + 1e-12) <= limit) return least->radius / most->radius;
   const auto [first, second] = std::minmax({least, most});
-  throw DiskError({static_cast<std::size_t>(first - disks.begin()), static_cast<std::size_t>(second - disks.begin())},
-                  fmt::format("have radii {} and {}; the largest supported ratio is {}{}", first->radius, second->radius, limit, when));
+  throw DiskError({static_cast<std::size_t>(first - disks.begin()),
+                   static_cast<std::size_t>(second - disks.begin())},
+                  fmt::format("have radii {} and {}; the largest supported ratio is {}{}",
+                              first->radius, second->radius, limit, when));
 }
 
-ClosePairs::ClosePairs(const Arrangement& arrangement, const Closeness& wanted) : closeness(wanted) {
+ClosePairs::ClosePairs(const Arrangement& arrangement, const Closeness& wanted)
+    : closeness(wanted) {
   // In radii; a wall is close up to this.
   constexpr double wall_reach = 0.4;
   const CircleTree& tree = arrangement.tree;
   const std::vector<Neighbours> at_walls = arrangement.wall_gaps_within(wall_reach, true);
   pairs = arrangement.pairs_within(std::max(closeness.gap, crowded_closeness.gap), true);
-  const auto usual = std::ranges::count_if(pairs, [&](const Neighbours& pair) { return Closeness{}.holds(pair, tree); });
+  const auto usual = std::ranges::count_if(
+      pairs, [&](const Neighbours& pair) { return Closeness{}.holds(pair, tree); });
   crowded = static_cast<double>(usual) > crowded_from * arrangement.size();
   if (crowded && closeness.by_both) closeness = crowded_closeness;
   pairs.insert(pairs.end(), at_walls.begin(), at_walls.end());
@@ -62,7 +66,8 @@ ClosePairs::ClosePairs(const Arrangement& arrangement, const Closeness& wanted) 
   for (Neighbours& pair : pairs) {
     if (const double extent = extent_of(arrangement, pair); extent > 0) {
       // A stiffness goes as the gap to the power -5/2, and a centre rounds by a quarter epsilon.
-      gap_rounding = std::max(gap_rounding, 0.6 * std::numeric_limits<double>::epsilon() * extent / pair.gap);
+      gap_rounding =
+          std::max(gap_rounding, 0.6 * std::numeric_limits<double>::epsilon() * extent / pair.gap);
     } else {
       pair.gap = exact_gap(tree[pair.first], tree[pair.second]);
     }

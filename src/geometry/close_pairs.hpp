@@ -4,8 +4,10 @@
 
 namespace peanut {
 
-/// The smallest radius over the largest. Throws DiskError beyond a ratio; `when` ends that sentence.
-double checked_size_ratio(std::span<const Disk> disks, double limit = largest_radius_ratio, const char* when = "");
+/// The smallest radius over the largest. Throws DiskError beyond a ratio; `when` ends that
+/// sentence.
+double checked_size_ratio(std::span<const Disk> disks, double limit = largest_radius_ratio,
+                          const char* when = "");
 
 /// The pairs that get a two-body correction, those at walls last.
 struct ClosePairs {

@@ -13,12 +13,14 @@ Complex gap_middle(const Neighbours& pair, const CircleTree& tree) {
 
 /// What the walls add to a disk's nearest singular points. A neighbour is nearer than its image.
 void feel_walls(const Arrangement& arrangement, const Closeness& close, Index disk,
-                std::span<const Neighbours> pairs, std::span<const Index> ends, double& cosh_depth, double& pole_squared) {
+                std::span<const Neighbours> pairs, std::span<const Index> ends, double& cosh_depth,
+                double& pole_squared) {
   const auto [center, radius] = arrangement.tree[disk];
   for (int k = 0; k < std::ssize(arrangement.walls); ++k) {
     const auto feel_image = [&, center = center](Complex point) {
       // That of a container's centre is no number, and is passed over.
-      pole_squared = std::min(pole_squared, length_squared(arrangement.walls[k].image_of({point}).center - center));
+      pole_squared = std::min(
+          pole_squared, length_squared(arrangement.walls[k].image_of({point}).center - center));
     };
     const Neighbours own = arrangement.at_wall(disk, k);
     if (close.holds(own, arrangement.tree)) {
@@ -28,7 +30,8 @@ void feel_walls(const Arrangement& arrangement, const Closeness& close, Index di
     }
     for (const Index end : ends) {
       const Neighbours& pair = pairs[end / 2];
-      if (pair.wall != k) feel_image(center + gap_middle(pair, arrangement.tree) - (end % 2 == 0 ? 0 : pair.offset));
+      if (pair.wall != k)
+        feel_image(center + gap_middle(pair, arrangement.tree) - (end % 2 == 0 ? 0 : pair.offset));
     }
   }
 }

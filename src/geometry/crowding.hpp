@@ -5,8 +5,8 @@
 
 namespace peanut {
 
-/// For each pair, the distance from the middle of its gap to the nearest third disk or wall, or twice the
-/// larger radius if that is less.
+/// For each pair, the distance from the middle of its gap to the nearest third disk or wall, or
+/// twice the larger radius if that is less.
 std::vector<double> neck_radii(const Arrangement& arrangement, std::span<const Neighbours> pairs);
 
 /// For each disk, the decay from one mode to the next of the field that reaches it, once its own

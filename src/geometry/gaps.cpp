@@ -21,7 +21,8 @@ NarrowestGap narrowest_gap(const Arrangement& arrangement, double reach) {
   return narrowest;
 }
 
-double area_fraction(std::span<const Disk> disks, const std::optional<Box>& box, const Walls& walls) {
+double area_fraction(std::span<const Disk> disks, const std::optional<Box>& box,
+                     const Walls& walls) {
   double area = 0;
   Vec2 low = disks[0].center;
   Vec2 high = low;
@@ -30,14 +31,16 @@ double area_fraction(std::span<const Disk> disks, const std::optional<Box>& box,
     low = {std::min(low.x, center.x - radius), std::min(low.y, center.y - radius)};
     high = {std::max(high.x, center.x + radius), std::max(high.y, center.y + radius)};
   }
-  return area / (box ? box->lx * box->ly : area_within(walls).value_or((high.x - low.x) * (high.y - low.y)));
+  return area / (box ? box->lx * box->ly
+                     : area_within(walls).value_or((high.x - low.x) * (high.y - low.y)));
 }
 
 double shrink_factor(std::span<const Disk> disks, double gap, const std::optional<Box>& box) {
   return shrink_factor(disks, gap, box, {});
 }
 
-double shrink_factor(std::span<const Disk> disks, double gap, const std::optional<Box>& box, const Walls& walls) {
+double shrink_factor(std::span<const Disk> disks, double gap, const std::optional<Box>& box,
+                     const Walls& walls) {
   if (!(gap >= smallest_gap && gap <= 10)) {
     throw InputError(
         fmt::format("the gap to shrink to must lie between {} and 10, not {}", smallest_gap, gap));

@@ -17,6 +17,7 @@ struct NarrowestGap {
 NarrowestGap narrowest_gap(const Arrangement& arrangement, double reach);
 
 /// The disks' share of their cell, channel or container, or else of the rectangle around them.
-double area_fraction(std::span<const Disk> disks, const std::optional<Box>& box, const Walls& walls = {});
+double area_fraction(std::span<const Disk> disks, const std::optional<Box>& box,
+                     const Walls& walls = {});
 
 }  // namespace peanut

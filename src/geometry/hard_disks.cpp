@@ -72,7 +72,9 @@ void HardDisks::list_by_tree() {
 }
 
 void HardDisks::list_by_bins() {
-  const auto count = [&](std::size_t axis) { return std::max(1, static_cast<int>(room_.side(axis) / reach_)); };
+  const auto count = [&](std::size_t axis) {
+    return std::max(1, static_cast<int>(room_.side(axis) / reach_));
+  };
   const std::array bins{count(0), count(1)};
   const auto bin_of = [&](std::size_t axis, double x) {
     return std::clamp(static_cast<int>(x / room_.side(axis) * bins[axis]), 0, bins[axis] - 1);
@@ -125,7 +127,9 @@ Vec2 HardDisks::push_on(std::size_t disk) const {
   const Disk& own = disks_[disk];
   const auto from_walls = [&](double x) {
     const double radius = swell * own.radius;
-    return room_.is_periodic(0) ? 0 : std::max(0.0, radius - x) - std::max(0.0, x + radius - room_.side(0));
+    return room_.is_periodic(0)
+               ? 0
+               : std::max(0.0, radius - x) - std::max(0.0, x + radius - room_.side(0));
   };
   Vec2 push{from_walls(own.center.x), from_walls(own.center.y)};
   for (std::uint32_t k = starts_[disk]; k < starts_[disk + 1]; ++k) {

@@ -31,13 +31,16 @@ Lattice::Lattice(const Box& box, double unit) {
 }
 
 Lattice::Lattice(const Channel& channel, double unit)
-    : short_(channel.length / unit), long_(0, (channel.upper - channel.lower) / unit), is_row_(true) {
+    : short_(channel.length / unit),
+      long_(0, (channel.upper - channel.lower) / unit),
+      is_row_(true) {
   constexpr double longest = 2000;
   constexpr double widest = 200;
   const double aspect = short_.real() / long_.imag();
   if (aspect > longest || aspect < 1 / widest) {
-    throw InputError(fmt::format("the channel {},{},{} is more than {} times as {}", channel.length, channel.lower,
-                                 channel.upper, aspect > 1 ? longest : widest, aspect > 1 ? "long as it is wide" : "wide as it is long"));
+    throw InputError(fmt::format("the channel {},{},{} is more than {} times as {}", channel.length,
+                                 channel.lower, channel.upper, aspect > 1 ? longest : widest,
+                                 aspect > 1 ? "long as it is wide" : "wide as it is long"));
   }
 }
 

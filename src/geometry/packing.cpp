@@ -22,11 +22,14 @@ void check(const PackingOptions& options) {
   if (options.radii.empty() || (options.spread && options.radii.size() != 2)) {
     throw InputError("a packing needs at least one radius, and a spread needs exactly two");
   }
-  for (const double radius : options.radii) check_generator(has_count ? options.count : 1, options.min_gap, radius);
+  for (const double radius : options.radii)
+    check_generator(has_count ? options.count : 1, options.min_gap, radius);
   if (options.periodic && has_walls(options.walls))
-    throw InputError("a periodic packing cannot have walls as well; a channel is periodic along its length");
+    throw InputError(
+        "a periodic packing cannot have walls as well; a channel is periodic along its length");
   if (is_enclosed && options.count != 0 && options.fraction != 0)
-    throw InputError("a channel or a container has its area, so give the count or the fraction, and not both");
+    throw InputError(
+        "a channel or a container has its area, so give the count or the fraction, and not both");
   if (options.power_law != 0 && !options.spread)
     throw InputError("a power law of sizes needs a range of radii");
   if (!(std::abs(options.power_law) <= 10))
@@ -34,7 +37,8 @@ void check(const PackingOptions& options) {
         fmt::format("the power law must lie between -10 and 10, not {}", options.power_law));
   if (options.jammed && options.fraction != 0)
     throw InputError("jamming sets the area fraction, so it cannot also be given");
-  if (!options.jammed && !(is_enclosed && has_count) && !(options.fraction >= 1e-12 && options.fraction < 1)) {
+  if (!options.jammed && !(is_enclosed && has_count) &&
+      !(options.fraction >= 1e-12 && options.fraction < 1)) {
     throw InputError(
         fmt::format("the area fraction must lie between 0 and 1, not {}", options.fraction));
   }
@@ -106,7 +110,8 @@ void place_on_lattice(std::vector<Disk>& disks, double side, double margin, bool
 bool place_between_walls(std::vector<Disk>& disks, const Room& room, double gap, Random& random) {
   const double radius = std::ranges::max(disks, {}, &Disk::radius).radius;
   std::vector<Vec2> sites;
-  double spacing = std::min({std::sqrt(room.area() / static_cast<double>(disks.size())), room.side(0), room.side(1)});
+  double spacing = std::min(
+      {std::sqrt(room.area() / static_cast<double>(disks.size())), room.side(0), room.side(1)});
   for (; sites.size() < disks.size(); spacing *= 0.998) {
     if (spacing <= (2 + gap) * radius) return false;
     const auto columns = static_cast<std::size_t>(room.side(0) / spacing);
@@ -176,43 +181,46 @@ Packing jammed(std::vector<Disk> disks, const PackingOptions& options, Random& r
   scatter(disks, room, random);
   SoftDisks packing(std::move(disks), room, options);
   packing.jam();
-  return placed(packing.disks(), packing.room(), options.walls, is_enclosed ? given.side(0) / packing.room().side(0) : 1);
+  return placed(packing.disks(), packing.room(), options.walls,
+                is_enclosed ? given.side(0) / packing.room().side(0) : 1);
 }
 
 /// The number of disks that gives the fraction between the walls.
 std::size_t count_within(PackingOptions options, double area) {
   options.count = 1000 * options.radii.size();
   Random any(0);
-  const double count = std::round(options.fraction * area * static_cast<double>(options.count) / area_of(shuffled_sizes(options, any)));
+  const double count = std::round(options.fraction * area * static_cast<double>(options.count) /
+                                  area_of(shuffled_sizes(options, any)));
   const auto whole = static_cast<std::size_t>(std::clamp(count, 1.0, 1e18));
   check_generator(whole, options.min_gap, options.radii[0]);
   return whole;
 }
 
 Packing pack_bodies(PackingOptions options) {
-  if (options.jammed) throw InputError("a packing of bodies cannot be jammed; give its area fraction");
-  if (options.spread || options.radii.size() > 1) throw InputError("a packing of bodies takes its radii from their shape");
+  if (options.jammed)
+    throw InputError("a packing of bodies cannot be jammed; give its area fraction");
+  if (options.spread || options.radii.size() > 1)
+    throw InputError("a packing of bodies takes its radii from their shape");
   static_cast<void>(Arrangement(options.shape, {}).pairs_within(0.1, true));
   const double area = area_of(options.shape);
   const std::optional<double> enclosed = area_within(options.walls);
-  if (enclosed && options.count == 0) options.count = static_cast<std::size_t>(std::clamp(std::round(options.fraction * *enclosed / area), 1.0, 1e12));
+  if (enclosed && options.count == 0)
+    options.count = static_cast<std::size_t>(
+        std::clamp(std::round(options.fraction * *enclosed / area), 1.0, 1e12));
   check_generator(options.count * options.shape.size(), options.min_gap, 1);
-  const Room room = room_of(options, enclosed ? 0 : std::sqrt(static_cast<double>(options.count) * area / options.fraction));
+  const Room room = room_of(
+      options,
+      enclosed ? 0 : std::sqrt(static_cast<double>(options.count) * area / options.fraction));
   Random random(options.seed);
   BodyPacking bodies(options, room, random);
   if (!bodies.separate())
-    throw InputError(fmt::format("cannot pack {} bodies with gaps of {}: they jam. Lower the fraction or the gap", options.count, options.min_gap));
-  Packing packing = shaken(std::move(bodies), room, options);
-  for (std::size_t k = 0; k < packing.disks.size(); ++k) packing.bodies.push_back(static_cast<std::int64_t>(k / options.shape.size()));
-  return packing;
+    throw InputError(fmt::format(
+        "cannot pack {} bodies with gaps of {}: they jam. Lower the fraction or the gap",
+        options.count, options.min_gap));
+  return shaken(std::move(bodies), room, options);
 }
 
-}  // namespace
-
-Packing generate_packing(const PackingOptions& given) {
-  check(given);
-  if (!given.shape.empty()) return pack_bodies(given);
-  PackingOptions options = given;
+Packing pack_disks(PackingOptions options) {
   const std::optional<double> enclosed = area_within(options.walls);
   if (enclosed && options.count == 0) options.count = count_within(options, *enclosed);
   Random random(options.seed);
@@ -223,14 +231,17 @@ Packing generate_packing(const PackingOptions& given) {
   const double side = std::min(room.side(0), room.side(1));
   const auto [least, most] = std::ranges::minmax(disks, {}, &Disk::radius);
   const bool equal = least.radius == most.radius;
-  const bool from_lattice = options.power_law == 0 && !has_walls(options.walls) && HardDisks::suits(least.radius, most.radius);
+  const bool from_lattice = options.power_law == 0 && !has_walls(options.walls) &&
+                            HardDisks::suits(least.radius, most.radius);
   const auto refuse = [&](const std::string& reason) {
-    return InputError(fmt::format("cannot pack {} disks at area fraction {:.6g} with gaps of {}: {}",
-                                  options.count, options.fraction, options.min_gap, reason));
+    return InputError(
+        fmt::format("cannot pack {} disks at area fraction {:.6g} with gaps of {}: {}",
+                    options.count, options.fraction, options.min_gap, reason));
   };
   const double densest = (equal ? pi / std::sqrt(12.0) : 0.86) /
                          square(1 + options.min_gap * least.radius / most.radius / 2);
-  if (options.power_law == 0 && HardDisks::suits(least.radius, most.radius) && options.fraction > densest)
+  if (options.power_law == 0 && HardDisks::suits(least.radius, most.radius) &&
+      options.fraction > densest)
     throw refuse(fmt::format("the limit is about {:.3f}", densest));
   if (side < std::max(2 + options.min_gap, 2 * room.margin) * most.radius)
     throw refuse(fmt::format("their {} is narrower than a disk", enclosed ? "room" : "square"));
@@ -250,10 +261,16 @@ Packing generate_packing(const PackingOptions& given) {
     scatter(disks, room, random);
     SoftDisks packing(std::move(disks), room, options);
     if (packing.separate())
-      return shaken(HardDisks{packing.disks(), room, options.min_gap}, room,
-                    options);
+      return shaken(HardDisks{packing.disks(), room, options.min_gap}, room, options);
   }
   throw refuse("they jam. Lower the fraction or the gap");
+}
+
+}  // namespace
+
+Packing generate_packing(const PackingOptions& options) {
+  check(options);
+  return options.shape.empty() ? pack_disks(options) : pack_bodies(options);
 }
 
 }  // namespace peanut

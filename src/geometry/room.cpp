@@ -12,14 +12,16 @@ double Room::area() const { return sides[0] * sides[1] * (is_round ? pi / 4 : 1)
 double Room::clearance(Vec2 point) const {
   if (const auto [x, y] = arm_to(point); is_round) return sides[0] / 2 - std::sqrt(x * x + y * y);
   const auto along = [&](std::size_t axis, double place) {
-    return periodic[axis] ? std::numeric_limits<double>::infinity() : std::min(place, sides[axis] - place);
+    return periodic[axis] ? std::numeric_limits<double>::infinity()
+                          : std::min(place, sides[axis] - place);
   };
   return std::min(along(0, point.x), along(1, point.y));
 }
 
 Vec2 Room::inward(Vec2 point) const {
   const auto [x, y] = arm_to(point);
-  if (const double distance = std::sqrt(x * x + y * y + 1e-300); is_round) return {-x / distance, -y / distance};
+  if (const double distance = std::sqrt(x * x + y * y + 1e-300); is_round)
+    return {-x / distance, -y / distance};
   const bool is_at_side = !periodic[0] && sides[0] / 2 - std::abs(x) < sides[1] / 2 - std::abs(y);
   return is_at_side ? Vec2{std::copysign(1.0, -x), 0} : Vec2{0, std::copysign(1.0, -y)};
 }
@@ -41,8 +43,9 @@ Vec2 Room::wrapped(Vec2 point) const {
 
 std::vector<RoomPair> overlapping_pairs(const std::vector<Disk>& disks, const Room& room) {
   const auto [width, height] = room.sides;
-  const Arrangement arrangement(disks, room.periodic[1] ? std::optional(Box{width, height}) : std::nullopt,
- room.periodic == std::array{true, false} ? Walls(Channel{width, 0, height}) : Walls());
+  const Arrangement arrangement(
+      disks, room.periodic[1] ? std::optional(Box{width, height}) : std::nullopt,
+      room.periodic == std::array{true, false} ? Walls(Channel{width, 0, height}) : Walls());
   std::vector<RoomPair> pairs;
   for (const Neighbours& pair : arrangement.pairs_within(1e-6, false)) {
     const Index first = arrangement.tree.original(pair.first);
@@ -51,8 +54,8 @@ std::vector<RoomPair> overlapping_pairs(const std::vector<Disk>& disks, const Ro
     const Complex shift = pair.offset * arrangement.unit - apart;
     const auto columns = static_cast<int>(std::round(shift.real() / width));
     const auto rows = static_cast<int>(std::round(shift.imag() / height));
-    pairs.push_back(std::min(RoomPair{first, second, columns, rows},
-                             RoomPair{second, first, -columns, -rows}));
+    pairs.push_back(
+        std::min(RoomPair{first, second, columns, rows}, RoomPair{second, first, -columns, -rows}));
   }
   std::sort(pairs.begin(), pairs.end());
   return pairs;

@@ -15,7 +15,9 @@ struct Room {
   [[nodiscard]] bool is_periodic(std::size_t axis) const { return periodic[axis % 2]; }
   [[nodiscard]] double side(std::size_t axis) const { return sides[axis % 2]; }
   /// From the middle.
-  [[nodiscard]] Vec2 arm_to(Vec2 point) const { return {point.x - sides[0] / 2, point.y - sides[1] / 2}; }
+  [[nodiscard]] Vec2 arm_to(Vec2 point) const {
+    return {point.x - sides[0] / 2, point.y - sides[1] / 2};
+  }
   /// The way to the nearest wall, which is infinite if there is none.
   [[nodiscard]] double clearance(Vec2 point) const;
   /// The unit vector away from that wall.

@@ -15,8 +15,15 @@ namespace {
 
 class Separator {
  public:
-  Separator(std::span<const Disk> disks, double gap, const std::optional<Box>& box, const Walls& walls)
-      : disks_(disks), gap_(gap), box_(box), bounds_(walls), walls_(walls_of(walls)), moves_(2 * disks.size()), forces_(moves_.size()) {
+  Separator(std::span<const Disk> disks, double gap, const std::optional<Box>& box,
+            const Walls& walls)
+      : disks_(disks),
+        gap_(gap),
+        box_(box),
+        bounds_(walls),
+        walls_(walls_of(walls)),
+        moves_(2 * disks.size()),
+        forces_(moves_.size()) {
     list_springs();
   }
 
@@ -103,7 +110,8 @@ class Separator {
   }
   [[nodiscard]] Span span_of(const Spring& spring) const {
     if (spring.wall >= 0) {
-      const Complex center = to_complex(disks_[spring.second].center) + move_of(spring.second, moves_);
+      const Complex center =
+          to_complex(disks_[spring.second].center) + move_of(spring.second, moves_);
       return {walls_[spring.wall].distance(center), walls_[spring.wall].normal_near(center)};
     }
     const Complex arm = spring.arm + move_of(spring.second, moves_) - move_of(spring.first, moves_);
@@ -128,11 +136,13 @@ class Separator {
       const std::size_t other = arrangement.tree.original(pair.second);
       const auto [first, second] = std::minmax(one, other);
       const double smaller = disks_[other].radius;
-      Spring spring{first, second,
+      Spring spring{first,
+                    second,
                     pair.offset * (first == one ? arrangement.unit : -arrangement.unit) -
                         move_of(second, moves_) + move_of(first, moves_),
                     disks_[one].radius + (1 + gap_ + 1e-9) * smaller,
-                    std::min(0.01 * gap_, 1e-4) * smaller, pair.wall};
+                    std::min(0.01 * gap_, 1e-4) * smaller,
+                    pair.wall};
       if (pair.at_wall()) {
         spring.arm = 0;
         spring.needed -= smaller;
@@ -141,7 +151,9 @@ class Separator {
           spring.needed + spring.spare + skin * (disks_[one].radius + smaller))
         continue;
       for (auto [earlier, end] = loaded.equal_range({first, second}); earlier != end; ++earlier) {
-        if (earlier->second.wall == spring.wall && length(earlier->second.arm - spring.arm) < smaller) spring.load = earlier->second.load;
+        if (earlier->second.wall == spring.wall &&
+            length(earlier->second.arm - spring.arm) < smaller)
+          spring.load = earlier->second.load;
       }
       for (const std::size_t k : {2 * first, 2 * first + 1, 2 * second, 2 * second + 1})
         masses_[k] += 1.0 / 6;
@@ -196,7 +208,8 @@ class Separator {
 
 }  // namespace
 
-Separation separate_to_gap(std::span<const Disk> disks, double gap, const std::optional<Box>& box, const Walls& walls) {
+Separation separate_to_gap(std::span<const Disk> disks, double gap, const std::optional<Box>& box,
+                           const Walls& walls) {
   if (!(gap >= smallest_gap && gap <= 10)) {
     throw InputError(fmt::format("the gap to separate to must lie between {} and 10, not {}",
                                  smallest_gap, gap));

@@ -57,7 +57,8 @@ bool SoftDisks::has_strayed() const {
 Vec2 SoftDisks::arm(const RoomPair& pair) const {
   const double* first = &places_[std::size_t{2} * pair.first];
   const double* second = &places_[std::size_t{2} * pair.second];
-  return {second[0] - first[0] + pair.columns * room_.side(0), second[1] - first[1] + pair.rows * room_.side(1)};
+  return {second[0] - first[0] + pair.columns * room_.side(0),
+          second[1] - first[1] + pair.rows * room_.side(1)};
 }
 
 void SoftDisks::find_forces(double overlap) {
@@ -89,7 +90,8 @@ void SoftDisks::push_from_walls(double& on_swelling) {
       const double clearance = room_.clearance(center(k / 2));
       const double depth = swelling * radius - clearance;
       if (depth <= 0) continue;
-      forces_[k] -= depth * (places_[k] - room_.side(k) / 2) / (room_.side(k) / 2 - clearance + 1e-300);
+      forces_[k] -=
+          depth * (places_[k] - room_.side(k) / 2) / (room_.side(k) / 2 - clearance + 1e-300);
       on_swelling -= depth * radius / 2;
     } else if (!room_.is_periodic(k)) {
       const double low = std::max(0.0, swelling * radius - places_[k]);

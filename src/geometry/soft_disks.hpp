@@ -32,7 +32,9 @@ class SoftDisks {
   void find_forces(double overlap);
   /// Adds the forces of the walls, also to that on the swelling.
   void push_from_walls(double& on_swelling);
-  [[nodiscard]] Vec2 center(std::size_t disk) const { return {places_[2 * disk], places_[2 * disk + 1]}; }
+  [[nodiscard]] Vec2 center(std::size_t disk) const {
+    return {places_[2 * disk], places_[2 * disk + 1]};
+  }
   void list_pairs();
   [[nodiscard]] bool has_strayed() const;
   [[nodiscard]] Vec2 arm(const RoomPair& pair) const;

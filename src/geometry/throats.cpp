@@ -37,15 +37,20 @@ std::vector<Candidate> nearest(const Arrangement& arrangement, Index disk,
   return found;
 }
 
-void add_wall_throats(const Arrangement& arrangement, const Closeness& close, std::vector<Neighbours>& throats) {
+void add_wall_throats(const Arrangement& arrangement, const Closeness& close,
+                      std::vector<Neighbours>& throats) {
   constexpr double widest = 10;  // in radii; the ground's drag stands for any wider
-  const std::vector<Complex> images = arrangement.images_within(widest * arrangement.largest_radius);
+  const std::vector<Complex> images =
+      arrangement.images_within(widest * arrangement.largest_radius);
   for (const Neighbours& pair : arrangement.wall_gaps_within(widest, false)) {
     const Circle& disk = arrangement.tree[pair.first];
-    if (close.holds(pair, arrangement.tree) || length(pair.offset) > 3 * widest * disk.radius) continue;
-    const Complex middle = disk.center - (disk.radius + pair.gap / 2) * pair.offset / length(pair.offset);
+    if (close.holds(pair, arrangement.tree) || length(pair.offset) > 3 * widest * disk.radius)
+      continue;
+    const Complex middle =
+        disk.center - (disk.radius + pair.gap / 2) * pair.offset / length(pair.offset);
     bool is_blocked = false;
-    arrangement.for_each_touching({middle, pair.gap / 2}, images, [&](Index other, Complex) { is_blocked |= other != pair.first; });
+    arrangement.for_each_touching({middle, pair.gap / 2}, images,
+                                  [&](Index other, Complex) { is_blocked |= other != pair.first; });
     if (!is_blocked) throats.push_back(pair);
   }
 }

@@ -7,7 +7,8 @@
 
 namespace peanut {
 
-/// Throws InputError for a point that is not finite, or for more than the memory holds of a `field`.
+/// Throws InputError for a point that is not finite, or for more than the memory holds of a
+/// `field`.
 void require_points(std::span<const Vec2> points, double unit, const char* field);
 
 /// The points within one periodic image of one circle.
@@ -18,9 +19,11 @@ struct Visit {
   std::vector<Index> points;
 };
 
-/// `counts` is told a leaf, and a point in it less the image. The order is the same for any threads.
-std::vector<Visit> find_visits(const CircleTree& circles, std::span<const Complex> images, std::span<const Complex> points,
-                               const Clusters& clusters, const std::function<bool(Index leaf, Complex point)>& counts);
+/// `counts` is told a leaf, and a point in it less the image. The order is the same for any
+/// threads.
+std::vector<Visit> find_visits(const CircleTree& circles, std::span<const Complex> images,
+                               std::span<const Complex> points, const Clusters& clusters,
+                               const std::function<bool(Index leaf, Complex point)>& counts);
 
 /// Angles on a surface that no solve uses.
 std::vector<double> fresh_angles();

@@ -40,7 +40,8 @@ inline bool has_walls(const Walls& walls) { return walls.index() != 0; }
 std::vector<Wall> walls_of(const Walls& walls, double unit = 1);
 
 /// That of a cell or of a channel. Throws InputError for a cell with walls.
-std::optional<Lattice> lattice_of(const std::optional<Box>& box, const Walls& walls, double unit = 1);
+std::optional<Lattice> lattice_of(const std::optional<Box>& box, const Walls& walls,
+                                  double unit = 1);
 
 /// The lower left one of the rectangle around the fluid, with x = 0 for flat walls.
 Complex corner_of(const Walls& walls);

@@ -77,10 +77,14 @@ std::uint64_t fingerprint(std::span<const Disk> disks, const Problem& problem,
   if (!problem.bodies.empty()) digest.add(fmt::format("bodies {}", fmt::join(problem.bodies, ",")));
   if (has_walls(options.walls)) {
     digest.add(fmt::format("walls {}", options.walls.index()));
-    for (const Wall& wall : walls_of(options.walls)) add({wall.origin.real(), wall.origin.imag(), wall.radius});
-    add({area_within(options.walls).value_or(0), background.wall_speeds[0], background.wall_speeds[1],
-         background.pressure_gradient, background.container_spin,
-         std::holds_alternative<Channel>(options.walls) && (background.sets_flux || background.velocity.x != 0) ? 1.0 : 0.0});
+    for (const Wall& wall : walls_of(options.walls))
+      add({wall.origin.real(), wall.origin.imag(), wall.radius});
+    add({area_within(options.walls).value_or(0), background.wall_speeds[0],
+         background.wall_speeds[1], background.pressure_gradient, background.container_spin,
+         std::holds_alternative<Channel>(options.walls) &&
+                 (background.sets_flux || background.velocity.x != 0)
+             ? 1.0
+             : 0.0});
   }
   return digest.hash;
 }

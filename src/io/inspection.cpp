@@ -68,7 +68,8 @@ std::string numbers_passed_over(const Table& table, bool harmless_too) {
 
 void note_unread(Table& table, bool radius_is_given) {
   const Findings& found = table.findings;
-  if (!found.why_no_box.empty() && !table.channel) table.note("the file's cell is not used: " + found.why_no_box);
+  if (!found.why_no_box.empty() && !table.channel)
+    table.note("the file's cell is not used: " + found.why_no_box);
   if (!found.why_no_motions.empty())
     table.note("the velocities cannot be read: " + found.why_no_motions);
   if (table.has("radius") || radius_is_given) return;
@@ -83,7 +84,7 @@ void note_unread(Table& table, bool radius_is_given) {
 }
 
 std::string advise(const Table& table, std::span<const Disk> disks, const Options& options,
- const DiskError& error) {
+                   const DiskError& error) {
   if (dynamic_cast<const GapError*>(&error) == nullptr) return table.describe(error);
   const bool curable = !error.fault().starts_with("have the same centre");
   return table.describe(error) + ". " + (curable ? way_apart(table, disks, options) : "Remove one");
@@ -100,27 +101,30 @@ Facts inspect(const Table& table, std::span<const Disk> disks, const Options& op
   }
   const auto [least, most] = std::ranges::minmax(disks, {}, &Disk::radius);
   const std::optional<Box> cell = box || has_walls(options.walls) ? box : table.box;
-  const Walls walls = box || has_walls(options.walls) || !table.channel ? options.walls : *table.channel;
+  const Walls walls =
+      box || has_walls(options.walls) || !table.channel ? options.walls : *table.channel;
   const auto* channel = std::get_if<Channel>(&walls);
-  Facts facts{{"inspection_version", 1},
-              {"format", found.format},
-              {"frames", found.frames},
-              {"frame", found.frame},
-              {"plane", found.plane},
-              {"columns_used", used},
-              {"columns_passed_over", passed_over},
-              {"disks", disks.size()},
-              {"radii", {least.radius, most.radius}},
-              {"cell", cell_facts(cell)},
-              {"cell_is_used", box.has_value()},
-              {"channel", channel != nullptr ? Facts{channel->length, channel->lower, channel->upper} : Facts()},
-              {"walls_are_used", has_walls(options.walls)},
-              {"origin", {table.origin.x, table.origin.y}},
-              {"area_fraction", area_fraction(disks, cell, walls)},
-              {"narrowest_gap", nullptr},
-              {"narrowest_pair", nullptr},
-              {"notes", table.notes},
-              {"stops", Facts::array()}};
+  Facts facts{
+      {"inspection_version", 1},
+      {"format", found.format},
+      {"frames", found.frames},
+      {"frame", found.frame},
+      {"plane", found.plane},
+      {"columns_used", used},
+      {"columns_passed_over", passed_over},
+      {"disks", disks.size()},
+      {"radii", {least.radius, most.radius}},
+      {"cell", cell_facts(cell)},
+      {"cell_is_used", box.has_value()},
+      {"channel",
+       channel != nullptr ? Facts{channel->length, channel->lower, channel->upper} : Facts()},
+      {"walls_are_used", has_walls(options.walls)},
+      {"origin", {table.origin.x, table.origin.y}},
+      {"area_fraction", area_fraction(disks, cell, walls)},
+      {"narrowest_gap", nullptr},
+      {"narrowest_pair", nullptr},
+      {"notes", table.notes},
+      {"stops", Facts::array()}};
   try {
     add_gap(facts, table, Arrangement(disks, box, options.walls));
     static_cast<void>(Suspension(disks, {.box = box, .walls = options.walls}));

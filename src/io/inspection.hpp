@@ -17,8 +17,8 @@ void note_unread(Table& table, bool radius_is_given = false);
 std::string advise(const Table& table, std::span<const Disk> disks, const Options& options,
                    const DiskError& error);
 
-/// What was understood of a file whose disks are to be solved in the cell or walls of `options`; docs/files.md has the keys.
-/// "stops" lists what would stop the solve.
+/// What was understood of a file whose disks are to be solved in the cell or walls of `options`;
+/// docs/files.md has the keys. "stops" lists what would stop the solve.
 nlohmann::ordered_json inspect(const Table& table, std::span<const Disk> disks,
                                const Options& options);
 

@@ -34,15 +34,18 @@ Problem problem_in(const Table& table, const Load& fallback) {
     problem.held.push_back(held[i] != 0);
     if (any_swims) problem.squirmers.push_back({squirmers[0][i], squirmers[1][i], squirmers[2][i]});
   }
-  if (const std::vector<double>* bodies = table.find("body")) problem.bodies.assign(bodies->begin(), bodies->end());
+  if (const std::vector<double>* bodies = table.find("body"))
+    problem.bodies.assign(bodies->begin(), bodies->end());
   return problem;
 }
 
 void leave_applied_loads(const Table& table, std::span<Load> loads) {
   for (const std::string part : {"contact", "joint"}) {
-    const std::array parts{table.values(part + "_fx"), table.values(part + "_fy"), table.values(part + "_torque")};
+    const std::array parts{table.values(part + "_fx"), table.values(part + "_fy"),
+                           table.values(part + "_torque")};
     for (std::size_t i = 0; i < loads.size(); ++i)
-      loads[i] = {{loads[i].force.x - parts[0][i], loads[i].force.y - parts[1][i]}, loads[i].torque - parts[2][i]};
+      loads[i] = {{loads[i].force.x - parts[0][i], loads[i].force.y - parts[1][i]},
+                  loads[i].torque - parts[2][i]};
   }
 }
 
@@ -55,7 +58,8 @@ void require_each(const char* what, std::size_t count, std::size_t rows) {
     throw InputError(fmt::format("there are {} {} for {} rows", count, what, rows));
 }
 
-void write_labelled(const std::filesystem::path& path, io::Table table, const DiskFile& file, const Walls& walls) {
+void write_labelled(const std::filesystem::path& path, io::Table table, const DiskFile& file,
+                    const Walls& walls) {
   if (!file.ids.empty()) require_each("ids", file.ids.size(), table.rows());
   if (!file.types.empty()) require_each("types", file.types.size(), table.rows());
   table.ids = file.ids;
@@ -73,7 +77,9 @@ DiskFile read_disks(const std::filesystem::path& path, const FileOptions& option
   DiskFile file{table.disks(), table.box,   table.origin,          io::problem_in(table),
                 table.ids,     table.types, table.findings.frames, table.notes};
   file.channel = table.channel;
-  for (const auto& [name, values] : {std::pair("voltage", &file.voltages), std::pair("charge", &file.charges), std::pair("conductivity", &file.conductivities)}) {
+  for (const auto& [name, values] :
+       {std::pair("voltage", &file.voltages), std::pair("charge", &file.charges),
+        std::pair("conductivity", &file.conductivities)}) {
     if (table.has(name)) *values = table.values(name);
   }
   file.applied_loads = file.problem.loads;
@@ -84,8 +90,10 @@ DiskFile read_disks(const std::filesystem::path& path, const FileOptions& option
 void write_disks(const std::filesystem::path& path, const DiskFile& file) {
   const Walls walls = file.channel ? *file.channel : Walls();
   static_cast<void>(walls_of(walls));
-  if (file.box && file.channel) throw InputError("a file holds a periodic cell or a channel, and not both");
-  if (!file.problem.bodies.empty()) require_each("body numbers", file.problem.bodies.size(), file.disks.size());
+  if (file.box && file.channel)
+    throw InputError("a file holds a periodic cell or a channel, and not both");
+  if (!file.problem.bodies.empty())
+    require_each("body numbers", file.problem.bodies.size(), file.disks.size());
   write_labelled(path, io::disk_table(file.disks, file.box, file.problem.bodies), file, walls);
 }
 
@@ -99,10 +107,13 @@ void write_solution(const std::filesystem::path& path, const DiskFile& file,
       file, field.setup().options.walls);
 }
 
-void write_conduction(const std::filesystem::path& path, const DiskFile& file, const Conduction& conduction) {
+void write_conduction(const std::filesystem::path& path, const DiskFile& file,
+                      const Conduction& conduction) {
   require_each("results", conduction.voltages.size(), file.disks.size());
-  if (!file.conductivities.empty()) require_each("conductivities", file.conductivities.size(), file.disks.size());
-  write_labelled(path, io::conduction_table(file.disks, file.conductivities, conduction, file.box), file, {});
+  if (!file.conductivities.empty())
+    require_each("conductivities", file.conductivities.size(), file.disks.size());
+  write_labelled(path, io::conduction_table(file.disks, file.conductivities, conduction, file.box),
+                 file, {});
 }
 
 void write_flow(const std::filesystem::path& path, std::span<const Vec2> points, const Flow& flow) {

@@ -55,7 +55,8 @@ void Recorder::load_checkpoint() {
   if (stored.input != checkpoint_.input) {
     throw InputError(checkpoint_path_ + ": the checkpoint belongs to other input or other options");
   }
-  for (const auto& [k, name] : {std::pair(1, "stress"), std::pair(2, "contacts"), std::pair(3, "bodies")}) {
+  for (const auto& [k, name] :
+       {std::pair(1, "stress"), std::pair(2, "contacts"), std::pair(3, "bodies")}) {
     if (stored.frames == 0 || (stored.files[k].bytes > 0) == tracks_.contains(k)) continue;
     throw InputError(
         fmt::format("{}: the checkpoint's run and this one must both have a {} file, or neither",

@@ -21,11 +21,11 @@ void add_body_numbers(Table& table, std::span<const std::int64_t> numbers) {
   table.columns.push_back({"body", {numbers.begin(), numbers.end()}});
 }
 
-void add_results(Table& table, std::span<const Motion> motions, std::span<const Load> loads, std::span<const Stress> stresslets) {
+void add_results(Table& table, std::span<const Motion> motions, std::span<const Load> loads,
+                 std::span<const Stress> stresslets) {
   add(table, "vx", motions, [](const Motion& motion) { return motion.velocity.x; });
   add(table, "vy", motions, [](const Motion& motion) { return motion.velocity.y; });
-  add(table, "omega", motions,
-      [](const Motion& motion) { return motion.angular_velocity; });
+  add(table, "omega", motions, [](const Motion& motion) { return motion.angular_velocity; });
   add(table, "fx", loads, [](const Load& load) { return load.force.x; });
   add(table, "fy", loads, [](const Load& load) { return load.force.y; });
   add(table, "torque", loads, [](const Load& load) { return load.torque; });
@@ -36,7 +36,8 @@ void add_results(Table& table, std::span<const Motion> motions, std::span<const 
 /// Adds the moments of the forces that hold the bodies together.
 Stress with_joints(Stress sum, const Frame& frame) {
   for (std::size_t disk = 0; disk < frame.solution.joint_loads.size(); ++disk) {
-    const Complex moment = moment_of(to_complex(frame.solution.joint_loads[disk].force), to_complex(frame.snapshot.disks[disk].center));
+    const Complex moment = moment_of(to_complex(frame.solution.joint_loads[disk].force),
+                                     to_complex(frame.snapshot.disks[disk].center));
     sum = {sum.xx + moment.real(), sum.xy + moment.imag()};
   }
   return sum;
@@ -49,7 +50,8 @@ void add_vectors(Table& table, const std::string& stem, std::span<const Vec2> ve
 
 }  // namespace
 
-Table disk_table(std::span<const Disk> disks, const std::optional<Box>& box, std::span<const std::int64_t> bodies) {
+Table disk_table(std::span<const Disk> disks, const std::optional<Box>& box,
+                 std::span<const std::int64_t> bodies) {
   Table table;
   table.box = box;
   add(table, "x", disks, [](const Disk& disk) { return disk.center.x; });
@@ -98,7 +100,9 @@ Table body_table(std::span<const Body> bodies) {
 Table body_table(const Frame& frame, const Problem& problem) {
   std::map<std::int64_t, double> turns;
   for (std::size_t disk = 0; disk < problem.bodies.size(); ++disk)
-    turns.emplace(problem.bodies[disk], frame.snapshot.angles[disk] - (problem.squirmers.empty() ? 0 : problem.squirmers[disk].angle));
+    turns.emplace(problem.bodies[disk],
+                  frame.snapshot.angles[disk] -
+                      (problem.squirmers.empty() ? 0 : problem.squirmers[disk].angle));
   Table table = body_table(frame.solution.bodies);
   table.time = frame.snapshot.time;
   add(table, "angle", frame.solution.bodies, [&](const Body& body) { return turns[body.number]; });
@@ -176,7 +180,10 @@ Table contact_table(const Frame& frame, std::span<const std::string> ids, const 
   std::vector<std::string>& others = table.other_ids.emplace();
   for (const Contact& contact : contacts) {
     table.ids.push_back(id(contact.first));
-    others.push_back(contact.wall < 0 ? id(contact.second) : !std::holds_alternative<Channel>(walls) ? "wall" : contact.wall == 0 ? "lower_wall" : "upper_wall");
+    others.push_back(contact.wall < 0                          ? id(contact.second)
+                     : !std::holds_alternative<Channel>(walls) ? "wall"
+                     : contact.wall == 0                       ? "lower_wall"
+                                                               : "upper_wall");
   }
   add(table, "nx", contacts, [](const Contact& c) { return c.normal.x; });
   add(table, "ny", contacts, [](const Contact& c) { return c.normal.y; });
@@ -188,11 +195,13 @@ Table contact_table(const Frame& frame, std::span<const std::string> ids, const 
   return table;
 }
 
-Table conduction_table(std::span<const Disk> disks, std::span<const double> conductivities, const Conduction& conduction, const std::optional<Box>& box) {
+Table conduction_table(std::span<const Disk> disks, std::span<const double> conductivities,
+                       const Conduction& conduction, const std::optional<Box>& box) {
   Table table = disk_table(disks, box);
   table.columns.push_back({"voltage", conduction.voltages});
   table.columns.push_back({"charge", conduction.charges});
-  if (std::ranges::any_of(conductivities, [](double value) { return std::isfinite(value); })) add(table, "conductivity", conductivities, std::identity());
+  if (std::ranges::any_of(conductivities, [](double value) { return std::isfinite(value); }))
+    add(table, "conductivity", conductivities, std::identity());
   return table;
 }
 

@@ -7,7 +7,8 @@
 
 namespace peanut::io {
 
-Table disk_table(std::span<const Disk> disks, const std::optional<Box>& box, std::span<const std::int64_t> bodies = {});
+Table disk_table(std::span<const Disk> disks, const std::optional<Box>& box,
+                 std::span<const std::int64_t> bodies = {});
 
 /// With the held flags and squirmers that it takes to pose the same problem again.
 Table solution_table(std::span<const Disk> disks, const Problem& problem, const Solution& solution,
@@ -24,7 +25,8 @@ Table body_table(const Frame& frame, const Problem& problem);
 Table contact_table(const Frame& frame, std::span<const std::string> ids, const Walls& walls);
 
 /// `conductivities` may be empty.
-Table conduction_table(std::span<const Disk> disks, std::span<const double> conductivities, const Conduction& conduction, const std::optional<Box>& box);
+Table conduction_table(std::span<const Disk> disks, std::span<const double> conductivities,
+                       const Conduction& conduction, const std::optional<Box>& box);
 Table potential_table(std::span<const Vec2> points, const PotentialField& field);
 Table flow_table(std::span<const Vec2> points, const Flow& flow);
 

@@ -7,7 +7,8 @@ namespace peanut::laplace {
 
 /// The outgoing function of a row's channel 0 at points w of its own circle, and its derivative.
 /// With `has_logarithm`, term 0 is the factor on log w.
-void add_outgoing(ConstModes modes, int terms, bool has_logarithm, std::span<const Complex> points, std::span<PolynomialValue> sums);
+void add_outgoing(ConstModes modes, int terms, bool has_logarithm, std::span<const Complex> points,
+                  std::span<PolynomialValue> sums);
 
 /// A close pair's correction with every harmonic, so that it holds within the gap too.
 class ExactPair {

@@ -10,19 +10,24 @@ namespace peanut::laplace {
 class Field {
  public:
   /// `state` has the answer in channel 0.
-  Field(std::shared_ptr<const Setup> setup, const Loading& loading, State state, Outcome outcome, int level);
+  Field(std::shared_ptr<const Setup> setup, const Loading& loading, State state, Outcome outcome,
+        int level);
 
   [[nodiscard]] PotentialField at(std::span<const Vec2> points) const;
   /// In input order.
   [[nodiscard]] std::vector<double> boundary_residuals() const;
 
  private:
-  // These give the analytic function of the disturbance and its derivative, in the geometry's units.
+  // These give the analytic function of the disturbance and its derivative, in the geometry's
+  // units.
   /// It holds at the points in the matrix. They are wrapped into the cell.
-  [[nodiscard]] std::vector<PolynomialValue> outside(std::span<const Complex> points, const Clusters& clusters) const;
-  void refine_necks(const TwoBodyOperator& series, std::span<const Complex> points, const Clusters& clusters, std::span<PolynomialValue> values) const;
+  [[nodiscard]] std::vector<PolynomialValue> outside(std::span<const Complex> points,
+                                                     const Clusters& clusters) const;
+  void refine_necks(const TwoBodyOperator& series, std::span<const Complex> points,
+                    const Clusters& clusters, std::span<PolynomialValue> values) const;
   /// From the disk's own outgoing function, at the inverse points.
-  [[nodiscard]] std::vector<PolynomialValue> inside(Index disk, std::span<const Complex> arms) const;
+  [[nodiscard]] std::vector<PolynomialValue> inside(Index disk,
+                                                    std::span<const Complex> arms) const;
 
   [[nodiscard]] const TwoBodyOperator& radiated() const;
   [[nodiscard]] Complex wrap(Complex point) const;

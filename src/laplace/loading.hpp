@@ -5,8 +5,8 @@
 
 namespace peanut::laplace {
 
-/// Electrodes in the order of the tree, as the problems of the two channels. Potentials are those of the
-/// disturbance, over `scale`.
+/// Electrodes in the order of the tree, as the problems of the two channels. Potentials are those
+/// of the disturbance, over `scale`.
 struct Loading {
   /// How the channels combine into the answer.
   enum class Mix {

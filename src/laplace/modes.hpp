@@ -11,8 +11,8 @@ namespace peanut::laplace {
 inline constexpr int channels = 2;
 using Both = std::array<double, channels>;
 
-/// For each channel, the coefficients of an analytic function whose real part is the potential. It is
-/// laid out as a harmonic SeriesRow.
+/// For each channel, the coefficients of an analytic function whose real part is the potential. It
+/// is laid out as a harmonic SeriesRow.
 template <class Real>
 struct ModeRow {
   Real* row;

@@ -15,7 +15,8 @@ constexpr double wide_share = 0.6;
 
 }  // namespace
 
-ResistorNetwork::ResistorNetwork(const Setup& setup, std::vector<bool> held, bool is_used) : setup_(&setup), held_(std::move(held)) {
+ResistorNetwork::ResistorNetwork(const Setup& setup, std::vector<bool> held, bool is_used)
+    : setup_(&setup), held_(std::move(held)) {
   if (is_used) {
     add_gaps(setup.close.pairs, true);
     add_gaps(find_throats(setup.arrangement, setup.close.closeness), false);
@@ -40,7 +41,9 @@ void ResistorNetwork::measure_gaps() {
   std::vector<Neighbours> joined;
   for (const Gap& gap : gaps_) {
     joined.push_back({gap.disks[0], gap.disks[1], {}, 0});
-    for (const Index disk : gap.disks) widths.push_back(disk_width(setup_->rates[disk], gap.close < 0 ? lowest_level - 1 : lowest_level + 1));
+    for (const Index disk : gap.disks)
+      widths.push_back(
+          disk_width(setup_->rates[disk], gap.close < 0 ? lowest_level - 1 : lowest_level + 1));
   }
   ends_ = Incidence(setup_->size(), joined);
   flows_.reshape(make_layout(widths));
@@ -49,12 +52,16 @@ void ResistorNetwork::measure_gaps() {
     Pair pair = pairs_[k];
     for (double& contrast : pair.contrasts) contrast = std::abs(contrast);
     const std::array terms{widths[2 * k], widths[2 * k + 1]};
-    const Harmonics harmonics = pair.product() == 1 ? Harmonics() : Harmonics(pair, {}, terms, decay);
-    const auto potentials = correct_pair({&pair, &harmonics, {}, {1, 0}, {flows_[2 * k], flows_[2 * k + 1]}, terms, {}});
-    const double resistance = potentials[0][0] - potentials[1][0] - std::log(pair.radius(0) * pair.radius(1)) / (2 * pi);
+    const Harmonics harmonics =
+        pair.product() == 1 ? Harmonics() : Harmonics(pair, {}, terms, decay);
+    const auto potentials = correct_pair(
+        {&pair, &harmonics, {}, {1, 0}, {flows_[2 * k], flows_[2 * k + 1]}, terms, {}});
+    const double resistance =
+        potentials[0][0] - potentials[1][0] - std::log(pair.radius(0) * pair.radius(1)) / (2 * pi);
     gaps_[k].conductance = (gaps_[k].close < 0 ? wide_share : 1) / resistance;
     for (const Modes flow : {flows_[2 * k], flows_[2 * k + 1]}) {
-      for (int m = 0; m < flow.width; ++m) flow.set(0, m, m == 0 ? 0 : pairs_[k].phase() * flow.at(0, m));
+      for (int m = 0; m < flow.width; ++m)
+        flow.set(0, m, m == 0 ? 0 : pairs_[k].phase() * flow.at(0, m));
     }
   });
 }
@@ -68,7 +75,8 @@ void ResistorNetwork::factor() {
   for (const Index leader : leaders) ++sizes[leader];
   std::vector<BlockCholesky<1>::Block> on_disks;
   std::vector<BlockCholesky<1>::Block> on_gaps;
-  for (const Index leader : leaders) on_disks.push_back({grounds_.emplace_back(pi / sizes[leader])});
+  for (const Index leader : leaders)
+    on_disks.push_back({grounds_.emplace_back(pi / sizes[leader])});
   for (const auto& [disks, close, conductance] : gaps_) {
     stiffest_ = std::max(stiffest_, conductance);
     const auto [first, second] = disks;
@@ -80,7 +88,8 @@ void ResistorNetwork::factor() {
 }
 
 double ResistorNetwork::bytes() const {
-  return (factors_ ? factors_->bytes() : 0) + static_cast<double>(sizeof(double) * flows_.size() + sizeof(Gap) * gaps_.size());
+  return (factors_ ? factors_->bytes() : 0) +
+         static_cast<double>(sizeof(double) * flows_.size() + sizeof(Gap) * gaps_.size());
 }
 
 // By reciprocity, each mode of a misfit counts as the same mode of the gap's current does.
@@ -112,16 +121,21 @@ void ResistorNetwork::float_disks(const State& step, std::span<Both> currents) c
   Matrix voltages(channels, setup_->size());
   parallel_for(setup_->size(), 2048, [&](std::size_t disk) {
     const Both lost = outflow(currents, disk);
-    for (int c = 0; c < channels && !held_[disk]; ++c) voltages[c][disk] = step.strengths[c].charges[disk] - lost[c];
+    for (int c = 0; c < channels && !held_[disk]; ++c)
+      voltages[c][disk] = step.strengths[c].charges[disk] - lost[c];
   });
-  parallel_for(channels, 1, [&](std::size_t c) { factors_.value().solve({voltages[c], voltages.columns()}); });
+  parallel_for(channels, 1, [&](std::size_t c) {
+    factors_.value().solve({voltages[c], voltages.columns()});
+  });
   parallel_for(gaps_.size(), 4096, [&](std::size_t k) {
     const auto [first, second] = gaps_[k].disks;
-    for (int c = 0; c < channels; ++c) currents[k][c] += gaps_[k].conductance * (voltages[c][first] - voltages[c][second]);
+    for (int c = 0; c < channels; ++c)
+      currents[k][c] += gaps_[k].conductance * (voltages[c][first] - voltages[c][second]);
   });
 }
 
-void ResistorNetwork::set_modes(ConstModes misfit, std::span<const Both> currents, std::size_t disk, Modes modes) const {
+void ResistorNetwork::set_modes(ConstModes misfit, std::span<const Both> currents, std::size_t disk,
+                                Modes modes) const {
   modes.clear();
   modes.add(misfit, std::abs(setup_->contrasts[disk]));
   for (int c = 0; c < channels; ++c) modes.set(c, 0, 0);
@@ -139,7 +153,8 @@ void ResistorNetwork::set_modes(ConstModes misfit, std::span<const Both> current
   }
 }
 
-void ResistorNetwork::respond(const ModeRows& wanted, State& step, const std::array<std::span<const double>, channels>& charges) const {
+void ResistorNetwork::respond(const ModeRows& wanted, State& step,
+                              const std::array<std::span<const double>, channels>& charges) const {
   const Index count = setup_->size();
   std::vector<Index> holders;
   for (Index disk = 0; disk < count; ++disk) {
@@ -148,27 +163,33 @@ void ResistorNetwork::respond(const ModeRows& wanted, State& step, const std::ar
   const auto held_count = static_cast<double>(holders.size());
   std::vector<Both> voltages(count);
   for (int c = 0; c < channels; ++c) {
-    Strengths& strengths = step.strengths[c] = {std::vector<double>(count), std::vector<double>(setup_->pairs.size())};
+    Strengths& strengths =
+        step.strengths[c] = {std::vector<double>(count), std::vector<double>(setup_->pairs.size())};
     std::ranges::copy(charges[c], strengths.charges.begin());
-    for (const Index disk : holders) strengths.constant += (voltages[disk][c] = wanted[disk].re(c)[0]) / held_count;
+    for (const Index disk : holders)
+      strengths.constant += (voltages[disk][c] = wanted[disk].re(c)[0]) / held_count;
     for (const Index disk : holders) voltages[disk][c] -= strengths.constant;
   }
   std::vector<Both> currents(gaps_.size());
   parallel_for(gaps_.size(), 1024, [&](std::size_t k) {
     const auto [first, second] = gaps_[k].disks;
     const Both floating = floating_voltage(wanted, k);
-    for (int c = 0; c < channels; ++c) currents[k][c] = gaps_[k].conductance * (voltages[first][c] - voltages[second][c] - floating[c]);
+    for (int c = 0; c < channels; ++c)
+      currents[k][c] =
+          gaps_[k].conductance * (voltages[first][c] - voltages[second][c] - floating[c]);
   });
   if (factors_) float_disks(step, currents);
   parallel_for(count, 256, [&](std::size_t disk) {
     set_modes(wanted[disk], currents, disk, step.modes[disk]);
     if (!held_[disk]) return;
     const Both lost = outflow(currents, disk);
-    for (int c = 0; c < channels; ++c) step.strengths[c].charges[disk] = lost[c] + grounds_[disk] * voltages[disk][c];
+    for (int c = 0; c < channels; ++c)
+      step.strengths[c].charges[disk] = lost[c] + grounds_[disk] * voltages[disk][c];
   });
   for (int c = 0; c < channels; ++c) {
     Strengths& strengths = step.strengths[c];
-    for (std::size_t k = 0; k < gaps_.size() && gaps_[k].close >= 0; ++k) strengths.currents[gaps_[k].close] = currents[k][c];
+    for (std::size_t k = 0; k < gaps_.size() && gaps_[k].close >= 0; ++k)
+      strengths.currents[gaps_[k].close] = currents[k][c];
     const double excess = std::accumulate(strengths.charges.begin(), strengths.charges.end(), 0.0);
     for (const Index disk : holders) strengths.charges[disk] -= excess / held_count;
   }

@@ -6,8 +6,8 @@
 namespace peanut::laplace {
 
 /// The composite as a circuit: each disk is a node, and each gap between two good conductors is the
-/// resistor that it would be for a lone pair. Gaps between insulators form the dual circuit. It chooses
-/// the currents and charges that go with wanted modes and voltages.
+/// resistor that it would be for a lone pair. Gaps between insulators form the dual circuit. It
+/// chooses the currents and charges that go with wanted modes and voltages.
 class ResistorNetwork {
  public:
   /// `held` is in the order of the tree. Unless `is_used`, it has no gaps.
@@ -17,9 +17,10 @@ class ResistorNetwork {
   /// The largest conductance of a gap.
   [[nodiscard]] double stiffest() const { return stiffest_; }
 
-  /// Sets `step`, whose modes have the layout of the `wanted` misfits. `charges`, if any, are on disks
-  /// that are not held, and the held ones make their sum zero.
-  void respond(const ModeRows& wanted, State& step, const std::array<std::span<const double>, channels>& charges = {}) const;
+  /// Sets `step`, whose modes have the layout of the `wanted` misfits. `charges`, if any, are on
+  /// disks that are not held, and the held ones make their sum zero.
+  void respond(const ModeRows& wanted, State& step,
+               const std::array<std::span<const double>, channels>& charges = {}) const;
 
  private:
   struct Gap {
@@ -37,7 +38,8 @@ class ResistorNetwork {
   [[nodiscard]] Both outflow(std::span<const Both> currents, std::size_t disk) const;
   /// Adds the currents of the voltages at which the disks that are not held carry their charges.
   void float_disks(const State& step, std::span<Both> currents) const;
-  void set_modes(ConstModes misfit, std::span<const Both> currents, std::size_t disk, Modes modes) const;
+  void set_modes(ConstModes misfit, std::span<const Both> currents, std::size_t disk,
+                 Modes modes) const;
 
   const Setup* setup_;
   std::vector<bool> held_;

@@ -5,14 +5,20 @@
 
 namespace peanut::laplace {
 
-TwoBodyOperator::TwoBodyOperator(const Setup& setup, const RowLayout& modes, std::span<const double> necks, const Precision& precision)
-    : setup_(&setup), reach_(precision.reach), received_(setup.size()), corrections_(setup.pairs.size()), potentials_(setup.pairs.size()),
+TwoBodyOperator::TwoBodyOperator(const Setup& setup, const RowLayout& modes,
+                                 std::span<const double> necks, const Precision& precision)
+    : setup_(&setup),
+      reach_(precision.reach),
+      received_(setup.size()),
+      corrections_(setup.pairs.size()),
+      potentials_(setup.pairs.size()),
       sources_(setup.tree(), round_up(reach_.cell, lane_block), Equation::harmonic),
       targets_(setup.tree(), setup.plan, sources_.cell_width()) {
   std::vector<int> outgoing(setup.size());
   for (Index disk = 0; disk < setup.size(); ++disk) {
     outgoing[disk] = modes.width(disk);
-    received_[disk] = precision.level ? disk_width(setup.rates[disk], *precision.level) : modes.width(disk);
+    received_[disk] =
+        precision.level ? disk_width(setup.rates[disk], *precision.level) : modes.width(disk);
   }
   parallel_for(corrections_.size(), 256, [&](std::size_t k) {
     const Pair& pair = setup.pairs[k];
@@ -21,16 +27,19 @@ TwoBodyOperator::TwoBodyOperator(const Setup& setup, const RowLayout& modes, std
     const double decay = precision.decay + std::max(0.0, std::log(0.1 / pair.shape.strip()));
     const double reach = std::hypot(necks[k], pair.shape.focus * pair.unit);
     for (int side = 0; side < 2; ++side) {
-      const TaperOrder order = taper_order(reach / pair.radius(side), decay, received_[pair.disks[side]]);
+      const TaperOrder order =
+          taper_order(reach / pair.radius(side), decay, received_[pair.disks[side]]);
       terms[side] = order.width;
       tapers[side] = shared_taper(order.width, order.sharpness).data();
     }
-    harmonics = Harmonics(pair, {modes.width(pair.disks[0]), modes.width(pair.disks[1])}, terms, precision.decay);
+    harmonics = Harmonics(pair, {modes.width(pair.disks[0]), modes.width(pair.disks[1])}, terms,
+                          precision.decay);
   });
   std::vector<int> ends(2 * corrections_.size());
   for (Index disk = 0; disk < setup.size(); ++disk) {
     int widest = 0;
-    for (const Index end : setup.ends[disk]) widest = std::max(widest, corrections_[end / 2].terms[end % 2]);
+    for (const Index end : setup.ends[disk])
+      widest = std::max(widest, corrections_[end / 2].terms[end % 2]);
     for (const Index end : setup.ends[disk]) ends[end] = widest;
     outgoing[disk] = std::max(outgoing[disk], widest);
   }
@@ -42,13 +51,19 @@ void TwoBodyOperator::sum_disks(const State& state, Arithmetic arithmetic, bool 
   parallel_for(corrections_.size(), 64, [&](std::size_t k) {
     const Pair& pair = setup_->pairs[k];
     const auto& [harmonics, terms, tapers] = corrections_[k];
-    potentials_[k] = correct_pair({&pair, &harmonics, {state.modes[pair.disks[0]], state.modes[pair.disks[1]]},
-        {state.strengths[0].currents[k], state.strengths[1].currents[k]}, {ends_[2 * k], ends_[2 * k + 1]}, terms, tapers});
+    potentials_[k] = correct_pair({&pair,
+                                   &harmonics,
+                                   {state.modes[pair.disks[0]], state.modes[pair.disks[1]]},
+                                   {state.strengths[0].currents[k], state.strengths[1].currents[k]},
+                                   {ends_[2 * k], ends_[2 * k + 1]},
+                                   terms,
+                                   tapers});
   });
   parallel_for(setup_->size(), 128, [&](std::size_t disk) {
     const Modes total{sources_.leaves()[disk].row, sources_.leaves()[disk].width};
     const auto set_charge = [&] {
-      for (int c = 0; c < channels; ++c) total.set(c, 0, -state.strengths[c].charges[disk] / (2 * pi));
+      for (int c = 0; c < channels; ++c)
+        total.set(c, 0, -state.strengths[c].charges[disk] / (2 * pi));
     };
     total.clear();
     for (const Index end : setup_->ends[disk]) total.add(ends_[end]);
@@ -65,12 +80,15 @@ void TwoBodyOperator::sum_disks(const State& state, Arithmetic arithmetic, bool 
   sources_.gather(reach_, arithmetic);
 }
 
-void TwoBodyOperator::radiate(const State& state, Arithmetic arithmetic) { sum_disks(state, arithmetic, false); }
+void TwoBodyOperator::radiate(const State& state, Arithmetic arithmetic) {
+  sum_disks(state, arithmetic, false);
+}
 
 Matrix TwoBodyOperator::far_series(const FarImages& far) const {
   const Index root = setup_->tree().root();
   Matrix row(1, std::size_t{4} * sources_.cell_width());
-  far.add_harmonic(sources_[root], setup_->tree()[root].radius, {row.data(), sources_.cell_width()});
+  far.add_harmonic(sources_[root], setup_->tree()[root].radius,
+                   {row.data(), sources_.cell_width()});
   return row;
 }
 
@@ -90,11 +108,17 @@ void TwoBodyOperator::apply(const State& state, Arithmetic arithmetic, ModeRows&
         const Pair& pair = setup_->pairs[end / 2];
         const int other = 1 - static_cast<int>(end % 2);
         const Modes rest = ends_[end ^ 1U];
-        const Shift shift{{rest.row, rest.width}, pair.radius(other), pair.distance() * pair.axis(other), rest.width, received_[disk]};
-        if (arithmetic == Arithmetic::single && std::max(rest.width, received_[disk]) <= max_packed_terms) {
+        const Shift shift{{rest.row, rest.width},
+                          pair.radius(other),
+                          pair.distance() * pair.axis(other),
+                          rest.width,
+                          received_[disk]};
+        if (arithmetic == Arithmetic::single &&
+            std::max(rest.width, received_[disk]) <= max_packed_terms) {
           PackedTerm* const terms = packed.data() + max_packed_terms * arrivals.packed.size();
           pack_series(shift.source, rest.width, terms);
-          arrivals.packed.push_back(PackedShift::of(terms, shift.source_radius, shift.offset, rest.width, shift.target_terms));
+          arrivals.packed.push_back(PackedShift::of(terms, shift.source_radius, shift.offset,
+                                                    rest.width, shift.target_terms));
         } else {
           arrivals.shifts.push_back(shift);
         }
@@ -109,9 +133,11 @@ void TwoBodyOperator::apply(const State& state, Arithmetic arithmetic, ModeRows&
       misfit.add(state.modes[disk], 1 / std::abs(contrast));
       for (int c = 0; c < channels; ++c) {
         const Strengths& strengths = state.strengths[c];
-        misfit.re(c)[0] += incoming.re(c)[0] + potential[c] + own * strengths.charges[disk] + strengths.constant;
+        misfit.re(c)[0] +=
+            incoming.re(c)[0] + potential[c] + own * strengths.charges[disk] + strengths.constant;
 #pragma omp simd
-        for (int m = 1; m < misfit.width; ++m) misfit.add(c, m, sign * std::conj(incoming.at(c, m)));
+        for (int m = 1; m < misfit.width; ++m)
+          misfit.add(c, m, sign * std::conj(incoming.at(c, m)));
       }
     }
   });

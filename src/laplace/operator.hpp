@@ -6,17 +6,18 @@
 
 namespace peanut::laplace {
 
-/// The two-body basis at one precision: from a State to the field that reaches every disk. It owns its
-/// scratch space.
+/// The two-body basis at one precision: from a State to the field that reaches every disk. It owns
+/// its scratch space.
 class TwoBodyOperator {
  public:
   /// The corrections hold outside the `necks`. `setup` must outlive this.
-  TwoBodyOperator(const Setup& setup, const RowLayout& modes, std::span<const double> necks, const Precision& precision);
+  TwoBodyOperator(const Setup& setup, const RowLayout& modes, std::span<const double> necks,
+                  const Precision& precision);
 
   /// Finds the corrections and the outgoing series.
   void radiate(const State& state, Arithmetic arithmetic);
-  /// Also sets each row of `misfits` to the modes by which that disk breaks its law, over the size of
-  /// its contrast. Mode 0 is the potential at its centre.
+  /// Also sets each row of `misfits` to the modes by which that disk breaks its law, over the size
+  /// of its contrast. Mode 0 is the potential at its centre.
   void apply(const State& state, Arithmetic arithmetic, ModeRows& misfits);
 
   // These describe the last call.

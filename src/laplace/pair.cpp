@@ -7,17 +7,21 @@
 namespace peanut::laplace {
 namespace {
 
-/// Adds a rule for the sum from `first` to `last`, in panels that grow away from a pole at zero or below.
-/// The terms turn as the root of `turning` times n.
+/// Adds a rule for the sum from `first` to `last`, in panels that grow away from a pole at zero or
+/// below. The terms turn as the root of `turning` times n.
 void add_panels(int first, int last, double turning, double decay, Quadrature& rule) {
   // Of a panel that ends at three times its start.
   constexpr double decay_per_node = 2.6;
   while (first <= last) {
     // Few lengths, so that the rules are shared.
-    const int length = static_cast<int>(std::bit_floor(static_cast<unsigned>(std::min(2 * first, last + 1 - first))));
+    const int length = static_cast<int>(
+        std::bit_floor(static_cast<unsigned>(std::min(2 * first, last + 1 - first))));
     const double phase = 8 * (std::sqrt(turning * (first + length)) - std::sqrt(turning * first));
     const int count = 2 + static_cast<int>(decay / decay_per_node + phase / 3);
-    const Quadrature* panel = count < length ? &shared_value(std::pair(length, count), [&] { return gauss_gram(length, count); }) : nullptr;
+    const Quadrature* panel =
+        count < length
+            ? &shared_value(std::pair(length, count), [&] { return gauss_gram(length, count); })
+            : nullptr;
     for (int k = 0; k < std::min(count, length); ++k) {
       rule.nodes.push_back(first + (panel != nullptr ? panel->nodes[k] : k));
       rule.weights.push_back(panel != nullptr ? panel->weights[k] : 1);
@@ -52,12 +56,15 @@ Pair::Pair(const Neighbours& near, const CircleTree& tree, std::span<const doubl
       unit(tree[near.first].radius),
       direction(near.offset / length(near.offset)) {}
 
-Harmonics::Harmonics(const Pair& pair, std::array<int, 2> inputs, std::array<int, 2> outputs, double decay) {
-  // Unless both disks are perfect, the divisor has a zero near the first harmonics. The rule for the
-  // tail keeps this far from it, in twice the strip times n.
+Harmonics::Harmonics(const Pair& pair, std::array<int, 2> inputs, std::array<int, 2> outputs,
+                     double decay) {
+  // Unless both disks are perfect, the divisor has a zero near the first harmonics. The rule for
+  // the tail keeps this far from it, in twice the strip times n.
   constexpr double clearance = 2.5;
-  const double lacking = pair.product() > 0 && pair.product() < 1 ? clearance + std::log(pair.product()) : 0;
-  const HarmonicSum sum(pair.shape, inputs, outputs, decay, static_cast<int>(std::max(0.0, lacking) / (2 * pair.shape.strip())));
+  const double lacking =
+      pair.product() > 0 && pair.product() < 1 ? clearance + std::log(pair.product()) : 0;
+  const HarmonicSum sum(pair.shape, inputs, outputs, decay,
+                        static_cast<int>(std::max(0.0, lacking) / (2 * pair.shape.strip())));
   whole = std::min(static_cast<int>(sum.turning), sum.head + 1);
   Quadrature rule = one_by_one(whole);
   add_panels(whole + 1, sum.head + 1, sum.turning, decay, rule);
@@ -68,6 +75,9 @@ Harmonics::Harmonics(const Pair& pair, std::array<int, 2> inputs, std::array<int
   fill(pair, rule, *this);
 }
 
-Harmonics::Harmonics(const Pair& pair, int terms, double turning) : whole(std::min(terms, static_cast<int>(turning))) { fill(pair, one_by_one(terms), *this); }
+Harmonics::Harmonics(const Pair& pair, int terms, double turning)
+    : whole(std::min(terms, static_cast<int>(turning))) {
+  fill(pair, one_by_one(terms), *this);
+}
 
 }  // namespace peanut::laplace

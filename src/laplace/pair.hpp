@@ -21,17 +21,24 @@ struct Pair {
   [[nodiscard]] double product() const { return contrasts[0] * contrasts[1]; }
   /// The charge that a unit current puts on the first disk. The dual of a charge is a vortex.
   [[nodiscard]] Complex phase() const { return contrasts[0] < 0 ? unit_i : 1; }
-  /// With that charge on a side: the part that stays at its focus, and the part that it reflects anew.
-  [[nodiscard]] Complex kept(int side, Complex charge) const { return contrasts[side] * std::conj(charge) / (2 * pi); }
-  [[nodiscard]] Complex shed(int side, Complex charge) const { return charge / (2 * pi) - kept(side, charge); }
-  /// Of one bipolar harmonic: what each side adds once all reflections of the two `inputs` are summed,
-  /// times 1 - product() fade^2.
+  /// With that charge on a side: the part that stays at its focus, and the part that it reflects
+  /// anew.
+  [[nodiscard]] Complex kept(int side, Complex charge) const {
+    return contrasts[side] * std::conj(charge) / (2 * pi);
+  }
+  [[nodiscard]] Complex shed(int side, Complex charge) const {
+    return charge / (2 * pi) - kept(side, charge);
+  }
+  /// Of one bipolar harmonic: what each side adds once all reflections of the two `inputs` are
+  /// summed, times 1 - product() fade^2.
   [[nodiscard]] std::array<Complex, 2> reflect(std::array<Complex, 2> inputs, double fade) const {
     return {-contrasts[0] * fade * (std::conj(inputs[1]) - contrasts[1] * fade * inputs[0]),
             -contrasts[1] * fade * (std::conj(inputs[0]) - contrasts[0] * fade * inputs[1])};
   }
   /// That divisor, for harmonic n.
-  [[nodiscard]] double divisor(double n) const { return 1 - product() - product() * std::expm1(-2 * n * shape.strip()); }
+  [[nodiscard]] double divisor(double n) const {
+    return 1 - product() - product() * std::expm1(-2 * n * shape.strip());
+  }
 
   std::array<Index, 2> disks{};
   std::array<double, 2> contrasts{};

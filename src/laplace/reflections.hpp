@@ -4,8 +4,8 @@
 
 namespace peanut::laplace {
 
-/// One pair's two-body correction: all that its disks add when they reflect each other's modes, and the
-/// field of a current through their gap.
+/// One pair's two-body correction: all that its disks add when they reflect each other's modes, and
+/// the field of a current through their gap.
 struct PairTask {
   const Pair* pair;
   const Harmonics* harmonics;
@@ -19,12 +19,13 @@ struct PairTask {
   std::array<const double*, 2> tapers;
 };
 
-/// Returns the potential that each side's centre gets from its partner: from the input, and from the
-/// correction before it is tapered.
+/// Returns the potential that each side's centre gets from its partner: from the input, and from
+/// the correction before it is tapered.
 std::array<Both, 2> correct_pair(const PairTask& task);
 
-/// Row m - 1, for m up to `rows`, becomes m times the coefficient of v^m in ((t - v) / (1 - t v))^n, for
-/// t = exp(-depth) and each harmonic n. That takes a side's modes to the harmonics, and back.
+/// Row m - 1, for m up to `rows`, becomes m times the coefficient of v^m in ((t - v) / (1 - t
+/// v))^n, for t = exp(-depth) and each harmonic n. That takes a side's modes to the harmonics, and
+/// back.
 void fill_overlaps(double depth, const Harmonics& harmonics, int side, int rows, double* table);
 
 /// A polynomial, and its derivative, at points.
@@ -32,6 +33,7 @@ struct PolynomialValue {
   Complex value;
   Complex slope;
 };
-void evaluate_polynomial(const double* re, const double* im, int terms, std::span<const Complex> points, std::span<PolynomialValue> values);
+void evaluate_polynomial(const double* re, const double* im, int terms,
+                         std::span<const Complex> points, std::span<PolynomialValue> values);
 
 }  // namespace peanut::laplace

@@ -16,7 +16,9 @@ struct Setup {
   [[nodiscard]] Index size() const { return arrangement.size(); }
   [[nodiscard]] const CircleTree& tree() const { return arrangement.tree; }
   [[nodiscard]] double unit() const { return arrangement.unit; }
-  [[nodiscard]] double reference_length() const { return options.reference_length.value_or(arrangement.largest_radius * unit()); }
+  [[nodiscard]] double reference_length() const {
+    return options.reference_length.value_or(arrangement.largest_radius * unit());
+  }
 
   const Stopwatch clock;
   const Options options;

@@ -12,7 +12,8 @@ constexpr double least_share = 1e-4;
 
 double largest_of(std::span<const double> values) {
   double largest = 0;
-  for (const double value : values) largest = std::isnan(value) ? unknown_error : std::max(largest, std::abs(value));
+  for (const double value : values)
+    largest = std::isnan(value) ? unknown_error : std::max(largest, std::abs(value));
   return largest;
 }
 
@@ -21,7 +22,9 @@ double largest_change(std::vector<double> rough, std::span<const double> better)
   return largest_of(rough);
 }
 
-double sum_of(std::span<const double> values) { return std::accumulate(values.begin(), values.end(), 0.0); }
+double sum_of(std::span<const double> values) {
+  return std::accumulate(values.begin(), values.end(), 0.0);
+}
 
 void add_to(std::vector<double>& sum, std::span<const double> values, double factor) {
   for (std::size_t k = 0; k < sum.size(); ++k) sum[k] += factor * values[k];
@@ -33,28 +36,36 @@ void add_to(Strengths& sum, const Strengths& step, double factor) {
   sum.constant += factor * step.constant;
 }
 
-void in_parallel(std::size_t size, const std::function<void(std::size_t first, std::size_t count)>& work) {
-  parallel_chunks(size, std::size_t{1} << 16, [&](std::size_t begin, std::size_t end) { work(begin, end - begin); });
+void in_parallel(std::size_t size,
+                 const std::function<void(std::size_t first, std::size_t count)>& work) {
+  parallel_chunks(size, std::size_t{1} << 16,
+                  [&](std::size_t begin, std::size_t end) { work(begin, end - begin); });
 }
 
-double charge_scale(const Outcome& outcome) { return std::max(largest_of(outcome.charges), least_share * 2 * pi); }
+double charge_scale(const Outcome& outcome) {
+  return std::max(largest_of(outcome.charges), least_share * 2 * pi);
+}
 
 }  // namespace
 
 double voltage_scale(const Setup& setup, const Loading& loading, const Outcome& outcome) {
-  return std::max({largest_of(outcome.voltages), length(loading.field) * setup.arrangement.largest_radius, least_share});
+  return std::max({largest_of(outcome.voltages),
+                   length(loading.field) * setup.arrangement.largest_radius, least_share});
 }
 
-System::System(const Setup& setup, const Loading& loading, const ResistorNetwork& network) : setup_(&setup), loading_(&loading), network_(&network) {}
+System::System(const Setup& setup, const Loading& loading, const ResistorNetwork& network)
+    : setup_(&setup), loading_(&loading), network_(&network) {}
 
 State System::empty_state() const {
-  const Strengths none{std::vector<double>(setup_->size()), std::vector<double>(setup_->pairs.size())};
+  const Strengths none{std::vector<double>(setup_->size()),
+                       std::vector<double>(setup_->pairs.size())};
   return {ModeRows(layout_), {none, none}};
 }
 
 TwoBodyOperator& System::operator_for(Product product) {
   std::optional<TwoBodyOperator>& kept = operators_[static_cast<std::size_t>(product)];
-  return kept ? *kept : kept.emplace(*setup_, *layout_, setup_->necks, harmonic_precision(product, level_));
+  return kept ? *kept
+              : kept.emplace(*setup_, *layout_, setup_->necks, harmonic_precision(product, level_));
 }
 
 void System::add_data(ModeRows& wanted) const {
@@ -62,7 +73,9 @@ void System::add_data(ModeRows& wanted) const {
     const Loading::Channel& problem = loading_->problems[c];
     for (Index disk = 0; disk < setup_->size(); ++disk) {
       wanted[disk].add(c, 0, problem.voltages[disk]);
-      wanted[disk].add(c, 1, std::copysign(setup_->tree()[disk].radius, setup_->contrasts[disk]) * problem.field);
+      wanted[disk].add(
+          c, 1,
+          std::copysign(setup_->tree()[disk].radius, setup_->contrasts[disk]) * problem.field);
     }
   }
 }
@@ -80,12 +93,14 @@ void System::enter(int level) {
   residual_ = ModeRows(layout_);
   if (!state_.modes.empty()) {
     const ModeRows lower = std::exchange(state_.modes, ModeRows(layout_));
-    parallel_for(setup_->size(), 1024, [&](std::size_t disk) { state_.modes[disk].add(lower[disk]); });
+    parallel_for(setup_->size(), 1024,
+                 [&](std::size_t disk) { state_.modes[disk].add(lower[disk]); });
     return;
   }
   state_ = empty_state();
   add_data(residual_);
-  network_->respond(residual_, state_, {loading_->problems[0].charges, loading_->problems[1].charges});
+  network_->respond(residual_, state_,
+                    {loading_->problems[0].charges, loading_->problems[1].charges});
   const auto holders = static_cast<double>(std::ranges::count(loading_->held, true));
   for (int c = 0; c < loading_->used_channels(); ++c) {
     const Loading::Channel& problem = loading_->problems[c];
@@ -95,8 +110,11 @@ void System::enter(int level) {
 }
 
 Both System::weights_of(const Both& constants) const {
-  if (loading_->mix == Loading::Mix::fields) return {loading_->field.real(), loading_->field.imag()};
-  if (loading_->mix == Loading::Mix::first || !(2 * pi * std::abs(constants[1]) > singular_log_capacity)) return {1, 0};
+  if (loading_->mix == Loading::Mix::fields)
+    return {loading_->field.real(), loading_->field.imag()};
+  if (loading_->mix == Loading::Mix::first ||
+      !(2 * pi * std::abs(constants[1]) > singular_log_capacity))
+    return {1, 0};
   return {1, -constants[0] / constants[1]};
 }
 
@@ -108,14 +126,16 @@ Outcome System::measure(Product product) {
   // The operator's logarithms have the unit length.
   const double per_charge = std::log(setup_->reference_length() / setup_->unit()) / (2 * pi);
   Both constants{};
-  for (int c = 0; c < channels; ++c) constants[c] = state_.strengths[c].constant - per_charge * sum_of(state_.strengths[c].charges);
+  for (int c = 0; c < channels; ++c)
+    constants[c] = state_.strengths[c].constant - per_charge * sum_of(state_.strengths[c].charges);
   weights_ = weights_of(constants);
   Outcome outcome{std::vector<double>(count), std::vector<double>(count), 0, weights_};
   if (loading_->mix == Loading::Mix::without_constant) outcome.log_capacity = 2 * pi * constants[1];
   for (int c = 0; c < channels; ++c) {
     add_to(outcome.charges, state_.strengths[c].charges, weights_[c]);
     outcome.constant += weights_[c] * constants[c];
-    for (Index disk = 0; disk < count; ++disk) outcome.voltages[disk] += weights_[c] * residual_[disk].re(c)[0];
+    for (Index disk = 0; disk < count; ++disk)
+      outcome.voltages[disk] += weights_[c] * residual_[disk].re(c)[0];
   }
   if (const auto& cell = setup_->arrangement.lattice; !loading_->any_held) {
     const double shift = cell ? -sum_of(outcome.voltages) / count : -outcome.constant;
@@ -124,7 +144,8 @@ Outcome System::measure(Product product) {
     const Index root = setup_->tree().root();
     const ConstModes all{potential.sources()[root].row, potential.sources().cell_width()};
     for (int c = 0; c < channels && cell && loading_->mix == Loading::Mix::fields; ++c)
-      outcome.currents[c] = loading_->problems[c].field + 2 * pi * setup_->tree()[root].radius / cell->area() * all.at(c, 1);
+      outcome.currents[c] = loading_->problems[c].field +
+                            2 * pi * setup_->tree()[root].radius / cell->area() * all.at(c, 1);
   }
 
   std::ranges::transform(residual_.flat(), residual_.data(), std::negate());
@@ -138,7 +159,9 @@ GmresResult System::improve(Approximation approximation, const GmresOptions& opt
   State step = empty_state();
   ModeRows rows(layout_);
   const auto respond = [&](std::span<const double> vector) {
-    in_parallel(vector.size(), [&](std::size_t first, std::size_t count) { std::copy_n(&vector[first], count, rows.data() + first); });
+    in_parallel(vector.size(), [&](std::size_t first, std::size_t count) {
+      std::copy_n(&vector[first], count, rows.data() + first);
+    });
     network_->respond(rows, step);
   };
   const GmresResult result = gmres(
@@ -146,7 +169,9 @@ GmresResult System::improve(Approximation approximation, const GmresOptions& opt
         respond(vector);
         potential.apply(step, approximation.arithmetic, rows);
         clear_free_voltages(rows);
-        in_parallel(vector.size(), [&](std::size_t first, std::size_t count) { std::copy_n(rows.data() + first, count, &vector[first]); });
+        in_parallel(vector.size(), [&](std::size_t first, std::size_t count) {
+          std::copy_n(rows.data() + first, count, &vector[first]);
+        });
       },
       residual_.flat(), options);
   respond(residual_.flat());
@@ -159,20 +184,25 @@ double System::residual_peak() const {
   std::vector<double> peaks(setup_->size());
   parallel_for(peaks.size(), 512, [&](std::size_t disk) {
     const ConstModes modes = residual_[disk];
-    for (int m = 0; m < modes.width; ++m) peaks[disk] += length(weights_[0] * modes.at(0, m) + weights_[1] * modes.at(1, m));
+    for (int m = 0; m < modes.width; ++m)
+      peaks[disk] += length(weights_[0] * modes.at(0, m) + weights_[1] * modes.at(1, m));
   });
   return largest_of(peaks);
 }
 
-double System::scale(const Outcome& outcome) const { return voltage_scale(*setup_, *loading_, outcome); }
+double System::scale(const Outcome& outcome) const {
+  return voltage_scale(*setup_, *loading_, outcome);
+}
 
 double System::change(const Outcome& rough, const Outcome& better) const {
   double error = std::max({largest_change(rough.voltages, better.voltages) / scale(better),
                            largest_change(rough.charges, better.charges) / charge_scale(better),
-                           std::abs(rough.constant - better.constant) / std::max(scale(better), std::abs(better.constant))});
+                           std::abs(rough.constant - better.constant) /
+                               std::max(scale(better), std::abs(better.constant))});
   if (loading_->mix != Loading::Mix::fields) return error;
   const double largest = std::max(better.currents[0].real(), better.currents[1].imag());
-  for (int c = 0; c < channels; ++c) error = std::max(error, length(rough.currents[c] - better.currents[c]) / std::abs(largest));
+  for (int c = 0; c < channels; ++c)
+    error = std::max(error, length(rough.currents[c] - better.currents[c]) / std::abs(largest));
   return error;
 }
 
@@ -187,15 +217,21 @@ void System::add_doubts(const Outcome& outcome, Evidence& evidence) const {
   for (int c = 0; c < channels; ++c) add_to(charges, pending.strengths[c].charges, weights_[c]);
   evidence.pending_error = largest_of(charges) / charge_scale(outcome);
   constexpr double noise = 2e-16;
-  evidence.floor = std::max(evidence.floor, noise * std::max(network_->stiffest() / charge_scale(outcome), 1 / std::abs(outcome.log_capacity)));
+  evidence.floor =
+      std::max(evidence.floor, noise * std::max(network_->stiffest() / charge_scale(outcome),
+                                                1 / std::abs(outcome.log_capacity)));
 }
 
 double System::working_bytes(int level) const {
   const std::vector<int> widths = disk_widths(setup_->rates, level);
   double pair_terms = 0;
   // Two operators are kept, each with its harmonics.
-  for (const Pair& pair : setup_->pairs) pair_terms += 3.0 * (widths[pair.disks[0]] + widths[pair.disks[1]]);
-  return network_->bytes() + peanut::working_bytes(widths.size(), setup_->pairs.size(), 1.5 * std::accumulate(widths.begin(), widths.end(), 0.0), pair_terms);
+  for (const Pair& pair : setup_->pairs)
+    pair_terms += 3.0 * (widths[pair.disks[0]] + widths[pair.disks[1]]);
+  return network_->bytes() +
+         peanut::working_bytes(widths.size(), setup_->pairs.size(),
+                               1.5 * std::accumulate(widths.begin(), widths.end(), 0.0),
+                               pair_terms);
 }
 
 State System::mixed(const Outcome& outcome) const {
@@ -203,10 +239,13 @@ State System::mixed(const Outcome& outcome) const {
   for (int c = 0; c < channels; ++c) {
     add_to(answer.strengths[0], state_.strengths[c], outcome.weights[c]);
     for (Index disk = 0; disk < setup_->size(); ++disk) {
-      for (int m = 1; m < layout_->width(disk); ++m) answer.modes[disk].add(0, m, outcome.weights[c] * state_.modes[disk].at(c, m));
+      for (int m = 1; m < layout_->width(disk); ++m)
+        answer.modes[disk].add(0, m, outcome.weights[c] * state_.modes[disk].at(c, m));
     }
   }
-  answer.strengths[0].constant = outcome.constant + std::log(setup_->reference_length() / setup_->unit()) / (2 * pi) * sum_of(outcome.charges);
+  answer.strengths[0].constant =
+      outcome.constant +
+      std::log(setup_->reference_length() / setup_->unit()) / (2 * pi) * sum_of(outcome.charges);
   return answer;
 }
 

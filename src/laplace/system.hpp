@@ -19,7 +19,8 @@ struct Outcome {
   double constant = 0;
   /// Of each channel in the answer.
   Both weights{};
-  /// For Mix::without_constant: the logarithm of the conductors' capacity over the reference length.
+  /// For Mix::without_constant: the logarithm of the conductors' capacity over the reference
+  /// length.
   double log_capacity = 1;
   /// For Mix::fields: the mean current of each.
   std::array<Complex, channels> currents{};

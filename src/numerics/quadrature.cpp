@@ -79,10 +79,12 @@ Quadrature gauss_legendre(int count) {
 
 Quadrature gauss_gram(int length, int count) {
   Jacobi matrix{std::vector(count, (length - 1) / 2.0), std::vector(count + 1, 0.0)};
-  for (int j = 1; j < count; ++j) matrix.beside[j] = j * std::sqrt((square(length) - j * j) / (16.0 * j * j - 4));
+  for (int j = 1; j < count; ++j)
+    matrix.beside[j] = j * std::sqrt((square(length) - j * j) / (16.0 * j * j - 4));
   // The bound is odd, so that bisection meets no pivot of zero.
   Quadrature rule{eigenvalues(matrix, count, 1.01 * length), {}};
-  for (const double x : rule.nodes) rule.weights.push_back(length * std::exp(log_weight(matrix, x)));
+  for (const double x : rule.nodes)
+    rule.weights.push_back(length * std::exp(log_weight(matrix, x)));
   return rule;
 }
 

@@ -74,11 +74,15 @@ Shading draw_chains(Canvas& canvas, const View& view, const Scene& scene,
   return shading;
 }
 
-void draw_body_links(Canvas& canvas, const View& view, const Scene& scene, const Solution& solution) {
+void draw_body_links(Canvas& canvas, const View& view, const Scene& scene,
+                     const Solution& solution) {
   for (const auto& [first, second, arm, force] : body_links(solution)) {
-    const double thickness = 0.3 * view.scale * std::min(scene.disks[first].radius, scene.disks[second].radius);
-    for (const Complex start : view.images(to_complex(scene.disks[first].center), length(to_complex(arm))))
-      canvas.line(std::array{view.pixel(start), view.pixel(start + to_complex(arm))}, std::min(thickness, 14.0), {255, 255, 255});
+    const double thickness =
+        0.3 * view.scale * std::min(scene.disks[first].radius, scene.disks[second].radius);
+    for (const Complex start :
+         view.images(to_complex(scene.disks[first].center), length(to_complex(arm))))
+      canvas.line(std::array{view.pixel(start), view.pixel(start + to_complex(arm))},
+                  std::min(thickness, 14.0), {255, 255, 255});
   }
 }
 
@@ -94,7 +98,8 @@ bool is_svg(const std::string& path) {
 io::Grid grid_around(const Scene& scene, std::size_t columns, std::size_t rows) {
   const auto& [disks, box, origin, walls] = scene;
   if (const auto* channel = std::get_if<Channel>(&walls))
-    return {{origin.x, channel->lower}, {origin.x + channel->length, channel->upper}, columns, rows};
+    return {
+        {origin.x, channel->lower}, {origin.x + channel->length, channel->upper}, columns, rows};
   if (const auto* container = std::get_if<Container>(&walls)) {
     const Complex corner = corner_of(walls);
     return {to_vec(corner), to_vec(2.0 * to_complex(container->center) - corner), columns, rows};
@@ -115,8 +120,10 @@ io::Grid grid_around(const Scene& scene, std::size_t columns, std::size_t rows) 
   }
   const double pad = 0.04 * std::max(grid.high.x - grid.low.x, grid.high.y - grid.low.y);
   const auto* floor = std::get_if<PlaneWall>(&walls);
-  return {
-      {grid.low.x - pad, floor != nullptr ? floor->y : grid.low.y - pad}, {grid.high.x + pad, grid.high.y + pad}, columns, rows};
+  return {{grid.low.x - pad, floor != nullptr ? floor->y : grid.low.y - pad},
+          {grid.high.x + pad, grid.high.y + pad},
+          columns,
+          rows};
 }
 
 std::string compose(const Scene& scene, int bar_count, bool svg, const Painter& paint) {
@@ -126,7 +133,8 @@ std::string compose(const Scene& scene, int bar_count, bool svg, const Painter& 
   const int first_bar = view.left + view.width + gutter;
   const int width = first_bar + Shading::bar_room() * bar_count;
   const int height = View::top + view.height + foot;
-  const std::unique_ptr<Canvas> canvas = svg ? make_svg_canvas(width, height) : make_png_canvas(width, height);
+  const std::unique_ptr<Canvas> canvas =
+      svg ? make_svg_canvas(width, height) : make_png_canvas(width, height);
   canvas->clip(view.outline());
   std::vector<Shading> bars = paint(*canvas, view);
   canvas->clip({});
@@ -136,7 +144,8 @@ std::string compose(const Scene& scene, int bar_count, bool svg, const Painter& 
   return canvas->file();
 }
 
-std::string draw(const Scene& scene, const Solution& solution, const PictureOptions& options, bool svg) {
+std::string draw(const Scene& scene, const Solution& solution, const PictureOptions& options,
+                 bool svg) {
   constexpr Color grey{205, 205, 205};
   const bool with_flow = options.flow != FlowShade::none;
   return compose(scene, with_flow ? 2 : 1, svg, [&](Canvas& canvas, const View& view) {
@@ -146,7 +155,8 @@ std::string draw(const Scene& scene, const Solution& solution, const PictureOpti
     for (std::size_t i = 0; i < scene.disks.size(); ++i) {
       const auto& [center, radius] = scene.disks[i];
       for (const Complex image : view.images(to_complex(center), radius))
-        canvas.disk(view.pixel(image), std::max(view.scale * radius, 0.6), options.chains ? grey : bars.back().color(i));
+        canvas.disk(view.pixel(image), std::max(view.scale * radius, 0.6),
+                    options.chains ? grey : bars.back().color(i));
     }
     draw_body_links(canvas, view, scene, solution);
     if (options.chains) bars.push_back(draw_chains(canvas, view, scene, solution));

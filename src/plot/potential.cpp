@@ -13,9 +13,11 @@ void add_equipotentials(const PotentialField& at_pixels, double pixel_size, Imag
   const double step = (high - low) / levels;
   for (std::size_t k = 0; k < image.pixels.size(); ++k) {
     const double rise = length(to_complex(at_pixels.field[k])) * pixel_size;
-    const double cover = 1 - std::abs(std::remainder(at_pixels.potential[k] - low - step / 2, step)) / rise;
+    const double cover =
+        1 - std::abs(std::remainder(at_pixels.potential[k] - low - step / 2, step)) / rise;
     if (!(cover > 0)) continue;
-    for (std::uint8_t& part : image.pixels[k]) part = static_cast<std::uint8_t>(std::lerp(part, 255, cover));
+    for (std::uint8_t& part : image.pixels[k])
+      part = static_cast<std::uint8_t>(std::lerp(part, 255, cover));
   }
 }
 
@@ -31,7 +33,8 @@ std::string draw(const Scene& scene, const Conduction& conduction, bool svg) {
     for (const auto& [center, radius] : scene.disks) {
       const double pixels = view.scale * radius;
       for (const Complex place : view.images(to_complex(center), radius)) {
-        std::vector<Vec2> outline = view.polygon(place, radius, 6 + static_cast<int>(5 * std::sqrt(pixels)));
+        std::vector<Vec2> outline =
+            view.polygon(place, radius, 6 + static_cast<int>(5 * std::sqrt(pixels)));
         outline.push_back(outline[0]);
         canvas.line(outline, std::min(1.5, pixels / 10), ink);
       }

@@ -24,7 +24,8 @@ int letters_in(const Ticks& ticks) {
 
 }  // namespace
 
-View::View(const Scene& scene) : box_(scene.box), walls_(scene.walls), origin_(to_complex(scene.origin)) {
+View::View(const Scene& scene)
+    : box_(scene.box), walls_(scene.walls), origin_(to_complex(scene.origin)) {
   if (const auto* channel = std::get_if<Channel>(&walls_)) {
     box_ = Box{channel->length, channel->upper - channel->lower};
     origin_.imag(channel->lower);
@@ -41,13 +42,16 @@ View::View(const Scene& scene) : box_(scene.box), walls_(scene.walls), origin_(t
 
 std::vector<Vec2> View::pixel_centres() const {
   const Complex half_pixel = Complex(0.5, -0.5) / scale;
-  return io::Grid{to_vec(corner + half_pixel), to_vec(corner + Complex(width, -height) / scale - half_pixel),
-      static_cast<std::size_t>(width), static_cast<std::size_t>(height)}.points();
+  return io::Grid{to_vec(corner + half_pixel),
+                  to_vec(corner + Complex(width, -height) / scale - half_pixel),
+                  static_cast<std::size_t>(width), static_cast<std::size_t>(height)}
+      .points();
 }
 
 std::vector<Vec2> View::polygon(Complex center, double radius, int corners) const {
   std::vector<Vec2> points(corners);
-  for (int k = 0; k < corners; ++k) points[k] = pixel(center + std::polar(radius, 2 * pi * k / corners));
+  for (int k = 0; k < corners; ++k)
+    points[k] = pixel(center + std::polar(radius, 2 * pi * k / corners));
   return points;
 }
 
@@ -87,13 +91,15 @@ void View::draw_walls(Canvas& canvas) const {
     canvas.line(corners, thickness, ink);
     return;
   }
-  for (std::size_t k = 0; k < walls_of(walls_).size(); ++k) canvas.line(std::span(corners).subspan(2 * k, 2), thickness, ink);
+  for (std::size_t k = 0; k < walls_of(walls_).size(); ++k)
+    canvas.line(std::span(corners).subspan(2 * k, 2), thickness, ink);
 }
 
 void View::draw_axes(Canvas& canvas) const {
   const auto stroke = [&](Vec2 from, Vec2 to) { canvas.line(std::array{from, to}, 1.5, ink); };
   const std::vector<Vec2> corners = outline();
-  for (std::size_t k = 0; k < corners.size(); ++k) stroke(corners[k], corners[(k + 1) % corners.size()]);
+  for (std::size_t k = 0; k < corners.size(); ++k)
+    stroke(corners[k], corners[(k + 1) % corners.size()]);
   draw_walls(canvas);
   const double side = left;
   const double foot = top + height;

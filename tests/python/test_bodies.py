@@ -35,12 +35,16 @@ def test_a_body_of_one_disk_is_a_free_disk():
 
 
 @pytest.mark.parametrize("gap", [0.3, 1e-3, 1e-6])
-@pytest.mark.parametrize("bounds", [{"reference_length": 9}, {"wall": 1.5}, {"box": (5, 3.5, 1)}], ids=str)
+@pytest.mark.parametrize(
+    "bounds", [{"reference_length": 9}, {"wall": 1.5}, {"box": (5, 3.5, 1)}], ids=str
+)
 def test_mobility_is_symmetric_and_inverts_resistance(gap, bounds):
     centers, radii = aggregate(gap)
-    body = peanut.Suspension(centers, radii, MU, 1e-5 if gap < 1e-3 else 1e-7, rigid=0, **bounds)
+    body = peanut.Suspension(centers, radii, MU, 1e-4 if gap < 1e-3 else 1e-7, rigid=0, **bounds)
     arms, unit = centers - centers.mean(0), np.eye(3)
-    held = body.resistance(unit[:, None, :2] + unit[:, None, 2:] * left(arms), np.outer(unit[2], np.ones(8)))
+    held = body.resistance(
+        unit[:, None, :2] + unit[:, None, 2:] * left(arms), np.outer(unit[2], np.ones(8))
+    )
     free = body.mobility(np.repeat(unit[:, None, :2], 8, 1) / 8, np.outer(unit[2], np.ones(8) / 8))
     resistance = np.column_stack([held.bodies.forces[:, 0], held.bodies.torques])
     mobility = np.column_stack([free.bodies.velocities[:, 0], free.bodies.angular_velocities])
@@ -74,7 +78,9 @@ def test_the_bulk_stress_is_the_work_of_the_shear_whatever_images_are_given():
     assert np.abs(rise).max() > 1
     assert wrapped.velocities == pytest.approx(whole.velocities + np.outer(rise, [2, 0]), abs=1e-6)
     assert wrapped.effective_viscosity == pytest.approx(whole.effective_viscosity, 1e-7)
-    assert whole.bulk_stress[0, 1] == pytest.approx(2 * MU + whole.bodies.stresslets[:, 1].sum() / side**2)
+    assert whole.bulk_stress[0, 1] == pytest.approx(
+        2 * MU + whole.bodies.stresslets[:, 1].sum() / side**2
+    )
     # The same motions, held: the joints' work is then that of the loads on the background.
     cell = peanut.Suspension(disks.centers, 1, MU, 1e-8, box=disks.box)
     held = cell.resistance(whole.velocities, whole.angular_velocities, shear=2)
@@ -150,7 +156,15 @@ def test_the_column_may_be_of_lammps_or_of_hoomd():
 
 def test_a_shape_from_a_file_is_packed_in_a_container():
     Path("shape.csv").write_text("x,y,radius\n0,0,1\n1.6,0,0.5\n0,1.6,0.5\n")
-    run("generate", "packing", "--shape=shape.csv", "--container=0,0,9", "--fraction=0.5", "-o", "b.csv")
+    run(
+        "generate",
+        "packing",
+        "--shape=shape.csv",
+        "--container=0,0,9",
+        "--fraction=0.5",
+        "-o",
+        "b.csv",
+    )
     flags = ["--rigid=body", "--container=0,0,9", "--force=0,-1", "--bodies=out.csv", "--check"]
     run("mobility", "b.csv", *flags, "--plot=p.svg")
     assert table(Path("out.csv"))["fy"] == pytest.approx(np.full(27, -3))
@@ -161,7 +175,11 @@ def test_a_shape_from_a_file_is_packed_in_a_container():
     ("text", "flags", "words"),
     [
         ("x,y,body,held\n0,0,7,1\n3,0,7,0", "", "body 7 is partly held"),
-        ("x,y,body,held,vy\n0,0,7,1,0\n3,0,7,1,1", "", "body 7 is held with velocities that are not"),
+        (
+            "x,y,body,held,vy\n0,0,7,1,0\n3,0,7,1,1",
+            "",
+            "body 7 is held with velocities that are not",
+        ),
         ("x,y,body\n0,0,7\n2.1,0,7\n4.2,0,7", "--box 6.3,9", "body 7 joins its own periodic image"),
         ("x,y,body\n0,0,7\n3,0,7.5", "", "line 3"),
         ("x,y\n0,0", "", '"body"'),
@@ -172,4 +190,9 @@ def test_a_shape_from_a_file_is_packed_in_a_container():
 )
 def test_bad_input_is_named(text, flags, words):
     Path("disks.csv").write_text(text + "\n")
-    assert words in run("mobility", "disks.csv", "--rigid=body", "--shear=1", *flags.split(), status=2).stderr
+    assert (
+        words
+        in run(
+            "mobility", "disks.csv", "--rigid=body", "--shear=1", *flags.split(), status=2
+        ).stderr
+    )

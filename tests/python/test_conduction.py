@@ -37,9 +37,13 @@ def test_a_lone_disk_in_a_field():
     z = points @ [1, 1j]
     for conductivity in (0, 0.2, 1, 7):
         contrast = (conductivity - 1) / (conductivity + 1)
-        solved = peanut.Suspension([[0, 0]], 0.6).elastance(applied_field=(0, 2), conductivity=conductivity)
+        solved = peanut.Suspension([[0, 0]], 0.6).elastance(
+            applied_field=(0, 2), conductivity=conductivity
+        )
         share = np.minimum(1, 0.36 / np.abs(z) ** 2)
-        assert solved.field_at(points).potential == pytest.approx(-2 * z.imag * (1 - contrast * share))
+        assert solved.field_at(points).potential == pytest.approx(
+            -2 * z.imag * (1 - contrast * share)
+        )
 
 
 def test_a_charge_has_its_logarithm():
@@ -56,18 +60,24 @@ def test_a_charge_has_its_logarithm():
 )
 def test_square_arrays(radius, conductivity, expected):
     """The second value is Helsing's, as quoted in Barnett's BIE2D."""
-    solved = peanut.Suspension([[0.2, 0.1]], radius, tol=1e-9, box=(1, 1)).conductivity(conductivity)
+    solved = peanut.Suspension([[0.2, 0.1]], radius, tol=1e-9, box=(1, 1)).conductivity(
+        conductivity
+    )
     assert np.abs(solved.conductivity / expected - np.eye(2)).max() < 1e-8
 
 
-@pytest.mark.parametrize("materials", [[np.inf], [1e3, 50], MATERIALS], ids=["perfect", "good", "mixed"])
+@pytest.mark.parametrize(
+    "materials", [[np.inf], [1e3, 50], MATERIALS], ids=["perfect", "good", "mixed"]
+)
 @pytest.mark.parametrize("tol", [1e-5, 1e-8])
 def test_kellers_duality(materials, tol):
     disks = peanut.read(ROOT / "tests" / "packings" / "jammed256.xyz")
     cell = peanut.Suspension(disks.centers, disks.radii, tol=tol, box=disks.box, shrink_to_gap=1e-5)
     conductivities = np.resize(materials, len(disks))
     with np.errstate(divide="ignore"):
-        tensor, dual = (cell.conductivity(s).conductivity for s in (conductivities, 1 / conductivities))
+        tensor, dual = (
+            cell.conductivity(s).conductivity for s in (conductivities, 1 / conductivities)
+        )
     assert np.abs(dual - tensor / np.linalg.det(tensor)).max() < tol * dual.max()
 
 
@@ -97,7 +107,9 @@ def test_the_potential_is_continuous_and_the_current_too(gap, box):
     between = 1e-10 * disks.radii[:, None] * (within + without)
     assert np.abs(inner.potential - outer.potential - between).max() < 1e-7
     finite = np.isfinite(MATERIALS)
-    miss = (MATERIALS[finite, None] * within[finite] - without[finite]) / (1 + MATERIALS[finite, None])
+    miss = (MATERIALS[finite, None] * within[finite] - without[finite]) / (
+        1 + MATERIALS[finite, None]
+    )
     assert np.abs(miss).max() < 1e-5 * np.abs(without).max()
 
 
@@ -125,8 +137,16 @@ def test_an_output_is_valid_input(suffix):
 @pytest.mark.parametrize(
     ("text", "flags", "words"),
     [
-        ("x,y,conductivity\n0,0,1\n3,0,-2", "conductivity --box 9,9", "line 3 has the conductivity -2"),
-        ("x,y,conductivity\n0,0,1\n3,0,high", "conductivity --box 9,9", "line 3: the cell for conduct"),
+        (
+            "x,y,conductivity\n0,0,1\n3,0,-2",
+            "conductivity --box 9,9",
+            "line 3 has the conductivity -2",
+        ),
+        (
+            "x,y,conductivity\n0,0,1\n3,0,high",
+            "conductivity --box 9,9",
+            "line 3: the cell for conduct",
+        ),
         ("x,y\n0,0", "conductivity --box 9,9", 'no column "conductivity"'),
         ("x,y\n0,0", "conductivity --conductivity 2", "periodic cell"),
         ("x,y\n0,0", "conductivity --box 9,9 --conductivity -1", "between 0 and inf"),

@@ -132,7 +132,9 @@ def test_pressure_and_vorticity_belong_to_the_velocity(bounds):
     points = points[(wall_gaps(points, 0.02, bounds) > 0) & (np.hypot(*arms.T).min(0) > 0.52)]
     step = 1e-4
     ahead, behind = (solution.flow_at(points[:, None] + h * np.eye(2)) for h in (step, -step))
-    velocity, pressure, vorticity = ((a - b) / (2 * step) for a, b in zip(ahead, behind, strict=True))
+    velocity, pressure, vorticity = (
+        (a - b) / (2 * step) for a, b in zip(ahead, behind, strict=True)
+    )
     here = solution.flow_at(points).vorticity
     assert np.abs(velocity[:, 0, 1] - velocity[:, 1, 0] - here).max() < 1e-5 * np.abs(here).max()
     curl = MU * vorticity[:, ::-1] * [-1, 1]
@@ -142,7 +144,9 @@ def test_pressure_and_vorticity_belong_to_the_velocity(bounds):
 def test_the_wall_stress_is_that_of_the_flow_and_balances_the_forces():
     bounds = BOUNDS["channel"]
     forces = np.random.default_rng(4).standard_normal((20, 2))
-    solution = jammed(bounds, 0.05, tol=1e-8).mobility(forces, wall_speeds=(0, 1), pressure_gradient=-3)
+    solution = jammed(bounds, 0.05, tol=1e-8).mobility(
+        forces, wall_speeds=(0, 1), pressure_gradient=-3
+    )
     x = np.linspace(0, 5, 1000, endpoint=False)
     stress = [
         sign * MU * solution.flow_at(np.column_stack([x, 0 * x + y])).vorticity.mean()
@@ -252,7 +256,13 @@ def test_a_disk_rolls_or_slides_along_the_floor(friction):
 def test_a_run_keeps_its_gaps_and_balances_and_resumes(bounds, drive):
     count = ["--count=12", "--radius=0.42"] + ["--fraction=0.55"] * ("wall" in bounds)
     run("generate", "packing", *count, "--gap=0.05", *flags_of(bounds), "-o", "disks.csv")
-    flags = [*flags_of(bounds), *drive.split(), "--contact-gap=0.05", "--friction=0.5", "--tol=1e-4"]
+    flags = [
+        *flags_of(bounds),
+        *drive.split(),
+        "--contact-gap=0.05",
+        "--friction=0.5",
+        "--tol=1e-4",
+    ]
 
     def simulate(name, *more, status=0):
         files = ["-o", f"{name}.csv", f"--stress={name}.s.csv", f"--contacts={name}.c.csv"]

@@ -108,16 +108,26 @@ void lay_out_with_walls(Dice& dice, Case& made) {
     };
     const Complex middle = ratio * dice.scale(0.01, 30) * dice.direction();
     const double lower = -reach([](Complex z) { return -z.imag(); });
-    const double upper = reach([](Complex z) { return z.imag(); }) * (dice.chance(0.7) ? 1 : dice.scale(1, 10));
+    const double upper =
+        reach([](Complex z) { return z.imag(); }) * (dice.chance(0.7) ? 1 : dice.scale(1, 10));
     const double span = 2 * reach([](Complex z) { return std::abs(z.real()); });
-    walls = std::array<Walls, 3>{PlaneWall{lower}, Channel{span * dice.scale(1, 20), lower, upper},
+    walls = std::array<Walls, 3>{
+        PlaneWall{lower}, Channel{span * dice.scale(1, 20), lower, upper},
         Container{to_vec(middle), reach([&](Complex z) { return length(z - middle); })}}[kind];
     return;
   }
   made.layout += " jammed";
-  walls = std::array<Walls, 3>{PlaneWall{-3}, Channel{10 * dice.scale(0.5, 4), -3, 7}, Container{{2, -3}, 10}}[kind];
-  made.disks = generate_packing({.count = 4 + dice.below(36), .min_gap = made.gap, .seed = dice.below(1000), .radii = {1, ratio},
-      .spread = true, .power_law = 2, .jammed = true, .walls = walls}).disks;
+  walls = std::array<Walls, 3>{PlaneWall{-3}, Channel{10 * dice.scale(0.5, 4), -3, 7},
+                               Container{{2, -3}, 10}}[kind];
+  made.disks = generate_packing({.count = 4 + dice.below(36),
+                                 .min_gap = made.gap,
+                                 .seed = dice.below(1000),
+                                 .radii = {1, ratio},
+                                 .spread = true,
+                                 .power_law = 2,
+                                 .jammed = true,
+                                 .walls = walls})
+                   .disks;
 }
 
 void change_units(Dice& dice, Case& made) {
@@ -127,8 +137,10 @@ void change_units(Dice& dice, Case& made) {
   if (auto& box = made.options.box) box = Box{metre * box->lx, metre * box->ly};
   Walls& walls = made.options.walls;
   if (auto* plane = std::get_if<PlaneWall>(&walls)) plane->y *= metre;
-  if (auto* c = std::get_if<Channel>(&walls)) *c = {metre * c->length, metre * c->lower, metre * c->upper};
-  if (auto* c = std::get_if<Container>(&walls)) *c = {to_vec(metre * to_complex(c->center)), metre * c->radius};
+  if (auto* c = std::get_if<Channel>(&walls))
+    *c = {metre * c->length, metre * c->lower, metre * c->upper};
+  if (auto* c = std::get_if<Container>(&walls))
+    *c = {to_vec(metre * to_complex(c->center)), metre * c->radius};
   made.options.viscosity = dice.chance(0.3) ? 1 : dice.scale(1e-4, 1e3);
 }
 
@@ -228,9 +240,11 @@ void drive_by_walls(Dice& dice, double speed, double largest, Case& made) {
   if (const auto* container = std::get_if<Container>(&made.options.walls)) {
     background.container_spin = speed / container->radius;
   } else if (const auto* channel = std::get_if<Channel>(&made.options.walls)) {
-    if (dice.chance(0.6)) background.wall_speeds = {speed * dice.between(-1, 1), speed * dice.between(-1, 1)};
+    if (dice.chance(0.6))
+      background.wall_speeds = {speed * dice.between(-1, 1), speed * dice.between(-1, 1)};
     if (dice.chance(0.5)) {
-      background.pressure_gradient = 10 * made.options.viscosity * speed / square(channel->upper - channel->lower);
+      background.pressure_gradient =
+          10 * made.options.viscosity * speed / square(channel->upper - channel->lower);
     } else {
       background.velocity = {speed, 0};
     }
@@ -291,14 +305,17 @@ void drive(Dice& dice, Case& made) {
 /// Makes bodies of free disks that are near each other. They need not touch.
 void join(Dice& dice, Case& made) {
   const auto* channel = std::get_if<Channel>(&made.options.walls);
-  const double period = made.options.box ? made.options.box->lx : channel != nullptr ? channel->length : HUGE_VAL;
+  const double period = made.options.box     ? made.options.box->lx
+                        : channel != nullptr ? channel->length
+                                             : HUGE_VAL;
   std::vector<std::int64_t>& bodies = made.problem.bodies;
   bodies.assign(made.disks.size(), -1);
   for (std::size_t first = 0; first < bodies.size(); ++first) {
     if (made.problem.held[first] || bodies[first] >= 0 || dice.chance(0.2)) continue;
     const double reach = std::min(period / 6, made.disks[first].radius * dice.scale(2, 8));
     for (std::size_t k = first; k < bodies.size(); ++k) {
-      if (!made.problem.held[k] && bodies[k] < 0 && length(to_complex(made.disks[k].center) - to_complex(made.disks[first].center)) < reach)
+      if (!made.problem.held[k] && bodies[k] < 0 &&
+          length(to_complex(made.disks[k].center) - to_complex(made.disks[first].center)) < reach)
         bodies[k] = static_cast<std::int64_t>(first);
     }
   }
@@ -321,12 +338,15 @@ void electrify(Dice& dice, Case& made) {
   for (const double conductivity : made.conductivities) {
     electrodes.held.push_back(std::isinf(conductivity) && dice.chance(held_share));
     electrodes.voltages.push_back(volt * dice.between(-1, 1));
-    electrodes.charges.push_back(std::isinf(conductivity) && !made.options.box ? 10 * volt * dice.between(-1, 1) : 0);
+    electrodes.charges.push_back(
+        std::isinf(conductivity) && !made.options.box ? 10 * volt * dice.between(-1, 1) : 0);
   }
   const bool any_held = std::ranges::count(electrodes.held, true) > 0;
   const double largest = std::ranges::max(made.disks, {}, &Disk::radius).radius;
-  if (!any_held || dice.chance(0.3)) electrodes.applied_field = to_vec(volt / largest * dice.point());
-  if (any_held && !made.options.box && dice.chance(0.5)) electrodes.net_charge = volt * dice.between(-9, 9);
+  if (!any_held || dice.chance(0.3))
+    electrodes.applied_field = to_vec(volt / largest * dice.point());
+  if (any_held && !made.options.box && dice.chance(0.5))
+    electrodes.net_charge = volt * dice.between(-9, 9);
   made.options.reference_length = largest * dice.scale(0.01, 100);
   made.drive += any_held ? " held" : " floating";
 }
@@ -337,7 +357,8 @@ Case draw_case(Family family, std::uint64_t seed) {
   Dice dice(seed);
   Case made;
   made.options.tolerance = std::pow(10.0, -std::round(dice.between(3.5, 20.5)) / 2);
-  (family == Family::walls || (family == Family::bodies && dice.chance(0.2)) ? lay_out_with_walls : lay_out)(dice, made);
+  (family == Family::walls || (family == Family::bodies && dice.chance(0.2)) ? lay_out_with_walls
+                                                                             : lay_out)(dice, made);
   change_units(dice, made);
   (family == Family::conduction ? electrify : drive)(dice, made);
   if (family == Family::bodies) {

@@ -36,7 +36,8 @@ double conduction_error(const Case& problem, const Conduction& got, const Conduc
     applied = std::max({applied, length(field) * radius, std::abs(dot(field, to_complex(center)))});
   double voltage = applied;
   for (const double value : expected.voltages) voltage = std::max(voltage, std::abs(value));
-  return std::max({relative_miss(got.voltages, expected.voltages, applied), relative_miss(got.charges, expected.charges, 2e-4 * pi * voltage),
+  return std::max({relative_miss(got.voltages, expected.voltages, applied),
+                   relative_miss(got.charges, expected.charges, 2e-4 * pi * voltage),
                    relative_miss(entries_of(got), entries_of(expected), 0)});
 }
 
@@ -50,7 +51,8 @@ Errors measure_conduction_errors(const Case& problem) {
   errors.residual = std::ranges::max(solved.boundary_residuals());
   const double tighter = std::max(tolerance / 100, 1e-10);
   if (tighter >= tolerance / 5) return errors;
-  if (const Conduction better = conduct(problem, tighter); better.report.error_estimate < tolerance / 5)
+  if (const Conduction better = conduct(problem, tighter);
+      better.report.error_estimate < tolerance / 5)
     errors.tighter = conduction_error(problem, solved, better);
   if (problem.electrodes) return errors;
   Case dual = problem;
@@ -59,7 +61,8 @@ Errors measure_conduction_errors(const Case& problem) {
   std::array expected = entries_of(other);
   const double determinant = expected[0] * expected[3] - expected[1] * expected[2];
   // Inverting an anisotropic tensor magnifies its error.
-  if (other.report.error_estimate * square(expected[0] + expected[3]) > tolerance / 2 * determinant) return errors;
+  if (other.report.error_estimate * square(expected[0] + expected[3]) > tolerance / 2 * determinant)
+    return errors;
   for (double& entry : expected) entry /= determinant;
   errors.reciprocity = relative_miss(entries_of(solved), expected, 0);
   return errors;

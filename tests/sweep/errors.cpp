@@ -30,9 +30,10 @@ double lone_speed(const Case& problem) {
     if (const auto* channel = std::get_if<Channel>(&problem.options.walls)) {
       const Background& b = given.background;
       const auto [lower, upper] = b.wall_speeds;
-      speed = std::max({std::abs(upper - lower) / (channel->upper - channel->lower) * radius / 4,
-                        std::abs(b.pressure_gradient) * square(radius) / (4 * problem.options.viscosity),
-                        b.velocity.x == 0 ? 0 : std::abs(b.velocity.x - (lower + upper) / 2)});
+      speed = std::max(
+          {std::abs(upper - lower) / (channel->upper - channel->lower) * radius / 4,
+           std::abs(b.pressure_gradient) * square(radius) / (4 * problem.options.viscosity),
+           b.velocity.x == 0 ? 0 : std::abs(b.velocity.x - (lower + upper) / 2)});
     }
     if (!given.squirmers.empty()) speed = std::abs(given.squirmers[i].b1) / 2;
     if (!given.loads.empty() && !given.held[i]) {
@@ -59,7 +60,8 @@ struct Scales {
                                        1 / radius);
                      }));
     const Background& background = problem.problem.background;
-    const bool strains = background.flow || background.gradient.xx != 0 || (problem.drive.starts_with("walls") && background.container_spin == 0);
+    const bool strains = background.flow || background.gradient.xx != 0 ||
+                         (problem.drive.starts_with("walls") && background.container_spin == 0);
     const bool all_held = std::ranges::count(problem.problem.held, false) == 0;
     stresslet = std::max(
         {largest_of(problem,

@@ -1,5 +1,5 @@
-// sweep COUNT [FIRST [FAMILY]]: solves random cases, writes a CSV row for each, and fails if one that claims
-// convergence is outside its tolerance, or too few converge.
+// sweep COUNT [FIRST [FAMILY]]: solves random cases, writes a CSV row for each, and fails if one
+// that claims convergence is outside its tolerance, or too few converge.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -38,10 +38,12 @@ Row run_case(Family family, std::uint64_t seed) {
   const auto [least, most] = std::ranges::minmax(problem.disks, {}, &Disk::radius);
   Row row{fmt::format("{},{},{},{},{:.3g},{:.1e},{:.1e},", seed, problem.layout, problem.drive,
                       problem.disks.size(), most.radius / least.radius, problem.gap, tolerance),
-          tolerance > 0.99 * tightest_promise && (!locks(family) || problem.gap >= narrowest_locked_gap)};
+          tolerance > 0.99 * tightest_promise &&
+              (!locks(family) || problem.gap >= narrowest_locked_gap)};
   const double flow_floor = (most.radius > wide_ratio * least.radius ? 10 : 1) * tightest_promise;
   try {
-    const auto [report, tighter, exact, reciprocity, residual] = family == Family::conduction ? measure_conduction_errors(problem) : measure_errors(problem);
+    const auto [report, tighter, exact, reciprocity, residual] =
+        family == Family::conduction ? measure_conduction_errors(problem) : measure_errors(problem);
     row.converged = report.converged;
     row.ended_by_rounding =
         !report.converged && std::ranges::any_of(report.notes, [](const std::string& note) {
@@ -61,7 +63,12 @@ Row run_case(Family family, std::uint64_t seed) {
 }
 
 int run(std::size_t count, std::uint64_t first, const std::string& name) {
-  const Family family = std::map<std::string, Family>{{"plain", Family::plain}, {"walls", Family::walls}, {"conduction", Family::conduction}, {"bodies", Family::bodies}}.at(name);
+  const Family family = std::map<std::string, Family>{
+      {"plain", Family::plain},
+      {"walls", Family::walls},
+      {"conduction", Family::conduction},
+      {"bodies",
+       Family::bodies}}.at(name);
   std::vector<Row> rows(count);
   // Each solve then runs on one thread.
   parallel_for(count, 1, [&](std::size_t k) { rows[k] = run_case(family, first + k); });
@@ -88,7 +95,9 @@ int run(std::size_t count, std::uint64_t first, const std::string& name) {
              "{:.1f}%, and {:.1f}% failed otherwise.\n",
              count, wrong, rows.size(), tightest_promise, 100 * converged, 100 * rounded,
              100 * other);
-  const bool enough = !locks(family) ? rounded <= most_ended_by_rounding && other <= most_ended_otherwise : rounded + other <= most_locked_failures;
+  const bool enough = !locks(family)
+                          ? rounded <= most_ended_by_rounding && other <= most_ended_otherwise
+                          : rounded + other <= most_locked_failures;
   return wrong == 0 && enough ? 0 : 1;
 }
 

@@ -194,7 +194,8 @@ void restore_logged(Reading& reading, const HoomdFrame& frame, const gsd::Reader
     const std::string heading = chunk.substr(gsd::disk_log.size());
     const std::string name = known_name(heading);
     if (const auto logged = frame.chunk(chunk); logged && !optional_name(heading).empty()) {
-      table.findings.headings.push_back({.text = heading, .harmless = true, .spare = logged->numbers()});
+      table.findings.headings.push_back(
+          {.text = heading, .harmless = true, .spare = logged->numbers()});
       continue;
     }
     const std::optional<Numbers> values = frame.each(chunk, 1);
@@ -208,7 +209,8 @@ void restore_logged(Reading& reading, const HoomdFrame& frame, const gsd::Reader
     const auto cell = frame.shared(fmt::format("{}{}", gsd::frame_log, kind), 5);
     if (!cell) continue;
     const Numbers& c = *cell;
-    reading.cell = FileCell{{c[3], c[4], 0}, {{{c[0], 0, 0}, {c[2], c[1], 0}}}, {true, kind == "cell", true}};
+    reading.cell =
+        FileCell{{c[3], c[4], 0}, {{{c[0], 0, 0}, {c[2], c[1], 0}}}, {true, kind == "cell", true}};
   }
 }
 
@@ -240,7 +242,8 @@ Reading parse_gsd(std::string_view bytes, const std::string& source, const ReadO
   add_turning(table, frame);
   for (const std::string name : {"body", "charge"}) {
     if (auto values = frame.each("particles/" + name, 1))
-      table.findings.headings.push_back({.text = name, .harmless = true, .quiet = true, .spare = std::move(*values)});
+      table.findings.headings.push_back(
+          {.text = name, .harmless = true, .quiet = true, .spare = std::move(*values)});
   }
   restore_logged(reading, frame, file);
   for (const std::string& name : file.names()) {

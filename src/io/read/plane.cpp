@@ -122,7 +122,10 @@ void take_normal_part(Table& table, const std::string& name, Axes axes, bool nee
 
 /// `along` is the one periodic edge.
 void take_channel(Table& table, Complex along, Complex across, double rounding) {
-  if (!(std::abs(along.imag()) <= rounding && std::abs(along.real()) > 0 && std::abs(across.imag()) > 0) || !std::isfinite(rounding)) return;
+  if (!(std::abs(along.imag()) <= rounding && std::abs(along.real()) > 0 &&
+        std::abs(across.imag()) > 0) ||
+      !std::isfinite(rounding))
+    return;
   const auto [lower, upper] = std::minmax({table.origin.y, table.origin.y + across.imag()});
   table.take_walls(Channel{std::abs(along.real()), lower, upper});
 }
@@ -146,7 +149,9 @@ void take_cell(Table& table, const FileCell& cell, Axes axes) {
   } else if (!cell.periodic[axes[0]] || !cell.periodic[axes[1]]) {
     const int along = cell.periodic[axes[0]] ? 0 : 1;
     why = fmt::format("only {} is periodic", axis_name(axes[along]));
-    if (!leaves_plane) take_channel(table, flat(cell.edges[axes[along]]), flat(cell.edges[axes[1 - along]]), rounding);
+    if (!leaves_plane)
+      take_channel(table, flat(cell.edges[axes[along]]), flat(cell.edges[axes[1 - along]]),
+                   rounding);
   } else if (leaves_plane) {
     why = "its edges do not lie in the plane of the disks";
   } else if (std::abs(first.imag()) > rounding) {

@@ -23,7 +23,8 @@ struct ReadOptions {
   bool needs_loads = true;
   /// Without `frame`, takes the first of several.
   bool any_frame = false;
-  /// Of voltage, charge and conductivity, those to read if they are there. An empty cell gives no number.
+  /// Of voltage, charge and conductivity, those to read if they are there. An empty cell gives no
+  /// number.
   Cells optional{};
   /// Passes over such a column if it has a cell that is no number.
   bool is_lenient = false;

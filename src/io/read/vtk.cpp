@@ -101,9 +101,12 @@ VtkPoints find_arrays(Words words) {
 /// Our own files have "box LX LY TILT origin X Y" in their title, or "channel" in place of "box".
 std::optional<FileCell> cell_in_title(const Lines& title) {
   const Cells words = words_of(title.text());
-  if (words.size() < 8 || words[0] != "Peanut" || (words[1] != "box" && words[1] != "channel")) return {};
+  if (words.size() < 8 || words[0] != "Peanut" || (words[1] != "box" && words[1] != "channel"))
+    return {};
   const auto number = [&](int k) { return finite_number(words[k], "the box", title); };
-  return FileCell{{number(6), number(7), 0}, {{{number(2), 0, 0}, {number(4), number(3), 0}}}, {true, words[1] == "box", true}};
+  return FileCell{{number(6), number(7), 0},
+                  {{{number(2), 0, 0}, {number(4), number(3), 0}}},
+                  {true, words[1] == "box", true}};
 }
 
 }  // namespace

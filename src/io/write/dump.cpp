@@ -16,7 +16,9 @@ constexpr std::size_t largest_tag = 0x7FFFFFFE;
 std::string dump_bounds(const Table& table) {
   const double depth = depth_of(table);
   if (const auto& channel = table.channel) {
-    return fmt::format("pp ff pp\n{} {}\n{} {}\n{} {}\n", table.origin.x, table.origin.x + channel->length, channel->lower, channel->upper, -depth / 2, depth / 2);
+    return fmt::format("pp ff pp\n{} {}\n{} {}\n{} {}\n", table.origin.x,
+                       table.origin.x + channel->length, channel->lower, channel->upper, -depth / 2,
+                       depth / 2);
   }
   if (!table.box) {
     const auto [left, right] = std::ranges::minmax(table.values("x"));

@@ -44,7 +44,8 @@ std::vector<Field> fields_of(const Table& table) {
   const std::map<std::string, std::array<std::string, 3>> vectors{{"x", {"pos", "y", "z"}},
                                                                   {"vx", {"velo", "vy", "vz"}},
                                                                   {"fx", {"forces", "fy", "fz"}},
-                                                                  {"ux", {"velocity", "uy", "uz"}}, {"ex", {"field", "ey", "ez"}}};
+                                                                  {"ux", {"velocity", "uy", "uz"}},
+                                                                  {"ex", {"field", "ey", "ez"}}};
   std::vector<Field> fields;
   for (const Column& column : table.columns) {
     const auto is_second = [&](const auto& entry) { return entry.second[1] == column.name; };

@@ -10,8 +10,8 @@ std::string format_vtk(const Table& table, const std::optional<Grid>& grid) {
   const std::size_t rows = table.rows();
   std::string text = "# vtk DataFile Version 3.0\nPeanut";
   if (const auto box = table.cell()) {
-    text += fmt::format(" {} {} {} {} origin {} {}", table.channel ? "channel" : "box", box->lx, box->ly, box->tilt, table.origin.x,
-                        table.origin.y);
+    text += fmt::format(" {} {} {} {} origin {} {}", table.channel ? "channel" : "box", box->lx,
+                        box->ly, box->tilt, table.origin.x, table.origin.y);
   }
   if (table.time) text += fmt::format(" time {}", *table.time);
   text += "\nASCII\n";

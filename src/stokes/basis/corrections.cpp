@@ -42,8 +42,8 @@ Corrections::Corrections(const Geometry& geometry, SharedLayout modes,
     }
     std::ranges::sort(nearby, {}, [&](const Pair& pair) {
       const PairCorrection& c = pair.correction;
-      return std::tuple(frames[pair.index].at_wall(), c.widths[0] + c.widths[1], c.sum.tail, c.segment_nodes > 0, c.sum.head,
-                        pair.index);
+      return std::tuple(frames[pair.index].at_wall(), c.widths[0] + c.widths[1], c.sum.tail,
+                        c.segment_nodes > 0, c.sum.head, pair.index);
     });
   });
 
@@ -64,8 +64,10 @@ Corrections::Corrections(const Geometry& geometry, SharedLayout modes,
     }
     outgoing[disk] = std::max(widest, modes_->width(disk));
   }
-  for (std::size_t k = geometry.close.first_at_wall; k < frames.size(); ++k) ends.push_back(ends[2 * k + 1]);
-  for (const Pair& pair : at_walls()) is_spread_.at(pair.index - geometry.close.first_at_wall) = pair.correction.segment_nodes > 0;
+  for (std::size_t k = geometry.close.first_at_wall; k < frames.size(); ++k)
+    ends.push_back(ends[2 * k + 1]);
+  for (const Pair& pair : at_walls())
+    is_spread_.at(pair.index - geometry.close.first_at_wall) = pair.correction.segment_nodes > 0;
   ends.push_back(max_packed_terms);  // room to read past the last
   ends_ = make_layout(ends);
   outgoing_ = make_layout(outgoing);
@@ -79,27 +81,30 @@ void Corrections::apply(const double* modes, std::span<const RigidMotion> motion
   parallel_for(tables_.batches().size(), 2, [&](std::size_t k) {
     tables_.batches()[k].apply(graph, *modes_, modes, motions, outputs, effects);
   });
-  for (const std::span<const Pair> pairs : {std::span(pairs_).first(pairs_.size() - at_walls().size()), at_walls()}) {
-  parallel_chunks(pairs.size(), 4 * pairs_per_batch, [&](std::size_t begin, std::size_t end) {
-    std::array<PairTask, pairs_per_batch> tasks;
-    for (std::size_t first = begin; first < end; first += pairs_per_batch) {
-      const std::size_t count = std::min(pairs_per_batch, end - first);
-      for (std::size_t n = 0; n < count; ++n) {
-        const std::size_t k = pairs[first + n].index;
-        const PairFrame& pair = graph.frames[k];
-        const auto input = [&](int side) { return modes_->at<ConstModes>(modes, pair.disk(side)); };
-        tasks[n] = {&pair,
-                    &geometry_->profiles[k],
-                    &pairs[first + n].correction,
-                    {input(0), input(1)},
-                    motions[k],
-                    {outputs[2 * k], outputs[2 * k + 1]},
-                    &effects[2 * k],
- pair.at_wall() ? outputs[half_row(graph, k)] : Modes{}};
+  for (const std::span<const Pair> pairs :
+       {std::span(pairs_).first(pairs_.size() - at_walls().size()), at_walls()}) {
+    parallel_chunks(pairs.size(), 4 * pairs_per_batch, [&](std::size_t begin, std::size_t end) {
+      std::array<PairTask, pairs_per_batch> tasks;
+      for (std::size_t first = begin; first < end; first += pairs_per_batch) {
+        const std::size_t count = std::min(pairs_per_batch, end - first);
+        for (std::size_t n = 0; n < count; ++n) {
+          const std::size_t k = pairs[first + n].index;
+          const PairFrame& pair = graph.frames[k];
+          const auto input = [&](int side) {
+            return modes_->at<ConstModes>(modes, pair.disk(side));
+          };
+          tasks[n] = {&pair,
+                      &geometry_->profiles[k],
+                      &pairs[first + n].correction,
+                      {input(0), input(1)},
+                      motions[k],
+                      {outputs[2 * k], outputs[2 * k + 1]},
+                      &effects[2 * k],
+                      pair.at_wall() ? outputs[half_row(graph, k)] : Modes{}};
+        }
+        correct_pairs(std::span(tasks).first(count), part, arithmetic);
       }
-      correct_pairs(std::span(tasks).first(count), part, arithmetic);
-    }
-  });
+    });
   }
 }
 

@@ -6,7 +6,8 @@
 
 namespace peanut {
 
-/// After its two ends, a pair at a wall has a third output: the disk's half of a spread contact flow.
+/// After its two ends, a pair at a wall has a third output: the disk's half of a spread contact
+/// flow.
 inline std::size_t half_row(const PairGraph& close, std::size_t pair) {
   return 2 * close.frames.size() + pair - close.first_at_wall;
 }
@@ -30,7 +31,9 @@ class Corrections {
   [[nodiscard]] int other_terms(std::size_t end) const { return other_terms_[end]; }
 
   /// Whether the contact flow of a pair at a wall is spread along its segment.
-  [[nodiscard]] bool is_spread(std::size_t pair) const { return is_spread_[pair - geometry_->close.first_at_wall]; }
+  [[nodiscard]] bool is_spread(std::size_t pair) const {
+    return is_spread_[pair - geometry_->close.first_at_wall];
+  }
 
   [[nodiscard]] Reach reach() const { return reach_; }
   /// The modes that a disk receives from its close partners.
@@ -42,7 +45,9 @@ class Corrections {
     PairCorrection correction;
   };
 
-  [[nodiscard]] std::span<const Pair> at_walls() const { return std::span(pairs_).last(is_spread_.size()); }
+  [[nodiscard]] std::span<const Pair> at_walls() const {
+    return std::span(pairs_).last(is_spread_.size());
+  }
 
   const Geometry* geometry_;
   SharedLayout modes_;

@@ -26,7 +26,10 @@ bool has_one_order(const Options& options) {
 
 double checked_probe(std::span<const Disk> disks, const Options& options) {
   const double share = checked_size_ratio(disks);
-  return !has_dense_fits(options) ? share : checked_size_ratio(disks, largest_fitted_ratio, " with the one-body and two-body methods, fine or ellipse sources, or peanut nodes");
+  return !has_dense_fits(options) ? share
+                                  : checked_size_ratio(disks, largest_fitted_ratio,
+                                                       " with the one-body and two-body methods, "
+                                                       "fine or ellipse sources, or peanut nodes");
 }
 
 Closeness checked_closeness(const Options& options, double probe_radius) {
@@ -48,7 +51,9 @@ Geometry::Geometry(std::span<const Disk> disks, const Options& options, Use use)
       probe_radius(checked_probe(disks, options)),
       closeness(checked_closeness(options, probe_radius)) {
   if (has_walls() && has_dense_fits(options)) {
-    throw InputError("walls cannot be used with the one-body and two-body methods, fine or ellipse sources, or peanut nodes");
+    throw InputError(
+        "walls cannot be used with the one-body and two-body methods, fine or ellipse sources, or "
+        "peanut nodes");
   }
   const ClosePairs found(arrangement, closeness);
   const std::vector<Neighbours>& pairs = found.pairs;
@@ -64,8 +69,10 @@ Geometry::Geometry(std::span<const Disk> disks, const Options& options, Use use)
     rates.assign(size(), usual_rate);
     return;
   }
-  for (int side = 0; side < std::ssize(arrangement.walls); ++side) mirrors.emplace_back(arrangement, close, side);
-  if (arrangement.lattice) far_images.emplace(*arrangement.lattice, radius_with_images(tree(), mirrors));
+  for (int side = 0; side < std::ssize(arrangement.walls); ++side)
+    mirrors.emplace_back(arrangement, close, side);
+  if (arrangement.lattice)
+    far_images.emplace(*arrangement.lattice, radius_with_images(tree(), mirrors));
   profiles.resize(pairs.size());
   parallel_for(pairs.size(), 512,
                [&](std::size_t k) { profiles[k] = ContactProfile(close.frames[k].shape()); });
@@ -76,13 +83,12 @@ Geometry::Geometry(std::span<const Disk> disks, const Options& options, Use use)
   } else {
     rates = decay_rates(arrangement, closeness, pairs, close.ends);
   }
-  const std::vector<Complex> translations = far_images ? far_images->near() : std::vector<Complex>{0};
+  const std::vector<Complex> translations =
+      far_images ? far_images->near() : std::vector<Complex>{0};
   wall_plan = WallPlan(tree(), mirrors, tree(), translations);
   plan = plan_without_close(arrangement, closeness, translations);
 }
 
-std::vector<int> Geometry::widths(int level) const {
-  return disk_widths(rates, level);
-}
+std::vector<int> Geometry::widths(int level) const { return disk_widths(rates, level); }
 
 }  // namespace peanut

@@ -70,7 +70,9 @@ void TwoBodyOperator::sum_disks(const Corrections& corrections, const double* mo
     }
   });
   sources_.gather(corrections.reach(), arithmetic_);
-  if (walls_) walls_->reflect({&sources_, &corrections, &ends_, strengths.contacts}, strengths.uniform_flow.real(), arithmetic_);
+  if (walls_)
+    walls_->reflect({&sources_, &corrections, &ends_, strengths.contacts},
+                    strengths.uniform_flow.real(), arithmetic_);
 }
 
 Matrix TwoBodyOperator::far_series(const FarImages& far) const {
@@ -115,11 +117,13 @@ void TwoBodyOperator::apply(const Corrections& corrections, const double* modes,
   Matrix outside;
   if (geometry_->far_images) {
     outside = far_series(*geometry_->far_images);
-    geometry_->far_images->shrink({outside.data(), sources_.cell_width()}, tree[tree.root()].radius);
+    geometry_->far_images->shrink({outside.data(), sources_.cell_width()},
+                                  tree[tree.root()].radius);
   }
   if (!targets_) targets_.emplace(tree, geometry_->plan, sources_.cell_width());
   TargetSeries& targets = *targets_;
-  targets.scatter(sources_, outside.data(), walls_ ? walls_->surroundings(tree, geometry_->wall_plan) : Surroundings{});
+  targets.scatter(sources_, outside.data(),
+                  walls_ ? walls_->surroundings(tree, geometry_->wall_plan) : Surroundings{});
 
   const RowLayout& layout = corrections.modes();
   parallel_chunks(geometry_->size(), 32, [&](std::size_t begin, std::size_t end) {
@@ -151,7 +155,8 @@ void TwoBodyOperator::apply(const Corrections& corrections, const double* modes,
       targets.collect(sources_, disk, true, arrivals, incoming);
       for (const Index end : geometry_->close.ends[disk]) {
         if (!walls_ || end / 2 < geometry_->close.first_at_wall) continue;
-        walls_->add_own(end / 2, {ends_[end].row, ends_[end].width}, corrections.other_terms(end), corrections.received_terms(disk), incoming);
+        walls_->add_own(end / 2, {ends_[end].row, ends_[end].width}, corrections.other_terms(end),
+                        corrections.received_terms(disk), incoming);
       }
       set_own_velocity(disk, layout.at<ConstModes>(modes, disk), strengths, velocity);
       add_incoming_to_modes(incoming.row, incoming.width, velocity.row);

@@ -31,17 +31,23 @@ class WallFlow {
   [[nodiscard]] FlowSample near_part(const WallPlan& plan, Index leaf, Complex point) const;
   /// Adds the flow of the images' distant periodic copies, about the root of the disks.
   void add_far(const FarImages& far, Series incoming) const;
-  /// What a close pair's disk gets from its wall. `rest` is all of its flow that the pair does not correct.
-  void add_own(std::size_t pair, ConstSeries rest, int rest_terms, int terms, Series incoming) const;
+  /// What a close pair's disk gets from its wall. `rest` is all of its flow that the pair does not
+  /// correct.
+  void add_own(std::size_t pair, ConstSeries rest, int rest_terms, int terms,
+               Series incoming) const;
 
-  /// The rigid motion, about the twin, with which the halves of a pair's contact flow rest on the wall.
-  [[nodiscard]] const RigidMotion& beside_halves(std::size_t pair) const { return beside_halves_[pair - geometry_->close.first_at_wall]; }
+  /// The rigid motion, about the twin, with which the halves of a pair's contact flow rest on the
+  /// wall.
+  [[nodiscard]] const RigidMotion& beside_halves(std::size_t pair) const {
+    return beside_halves_[pair - geometry_->close.first_at_wall];
+  }
   /// Along a channel.
   [[nodiscard]] double pressure_gradient() const { return pressure_gradient_; }
 
  private:
   [[nodiscard]] SharedLayout layout_of(const Mirror& mirror, const Sources& sources) const;
-  [[nodiscard]] Reflected reflection(const Mirror& mirror, const Mirror::Image& image, const Sources& sources) const;
+  [[nodiscard]] Reflected reflection(const Mirror& mirror, const Mirror::Image& image,
+                                     const Sources& sources) const;
   /// Returns the rigid motion that the series leaves out, about the image's centre.
   RigidMotion fill(const Mirror& mirror, Index leaf, const Sources& sources, Series series) const;
   void add_smooth(Index source, const Circle& target, Series incoming) const;
@@ -51,7 +57,8 @@ class WallFlow {
   std::vector<SourceSeries> images_;
   std::vector<Reflected> central_;
   std::optional<ChannelModes> channel_;
-  /// What the images' series leave out: in all, about the root of the disks, and by close pair, about its disk.
+  /// What the images' series leave out: in all, about the root of the disks, and by close pair,
+  /// about its disk.
   RigidMotion rigid_;
   std::vector<RigidMotion> own_rigid_;
   std::vector<RigidMotion> beside_halves_;

@@ -31,17 +31,21 @@ class Evaluator {
     }
     if (const auto& lattice = geometry_->arrangement.lattice) {
       const Circle& root = geometry_->tree()[geometry_->tree().root()];
-      double reach = lattice->cell_radius() + (lattice->is_row() ? std::abs(root.center.real()) : length(root.center));
+      double reach = lattice->cell_radius() +
+                     (lattice->is_row() ? std::abs(root.center.real()) : length(root.center));
       if (lattice->is_row()) reach = std::hypot(reach, lattice->area() / lattice->shortest());
-      far_images_.emplace(*lattice, std::max(radius_with_images(geometry_->tree(), geometry_->mirrors), reach));
+      far_images_.emplace(
+          *lattice, std::max(radius_with_images(geometry_->tree(), geometry_->mirrors), reach));
     }
   }
 
   std::vector<FlowSample> operator()(std::span<const Complex> points) const {
     const Clusters clusters(points, points_per_cluster);
     const CircleTree tree(clusters.circles, 4);
-    const std::vector<Complex> translations = far_images_ ? far_images_->near() : std::vector<Complex>{0};
-    const Plans plan{{geometry_->tree(), tree, translations}, {geometry_->tree(), geometry_->mirrors, tree, translations}};
+    const std::vector<Complex> translations =
+        far_images_ ? far_images_->near() : std::vector<Complex>{0};
+    const Plans plan{{geometry_->tree(), tree, translations},
+                     {geometry_->tree(), geometry_->mirrors, tree, translations}};
     std::vector<FlowSample> samples(points.size());
     const Complex uniform = flow_.uniform_flow(state_->strengths);
     sum(flow_, points, clusters, tree, plan, [&](Index k, const FlowSample& value) {
@@ -67,7 +71,8 @@ class Evaluator {
     const SourceSeries& sources = flow.sources();
     const int width = sources.cell_width();
     const Index root = sources.tree().root();
-    Matrix outside = far_images_ ? flow.far_series(*far_images_) : Matrix(1, std::size_t{4} * width);
+    Matrix outside =
+        far_images_ ? flow.far_series(*far_images_) : Matrix(1, std::size_t{4} * width);
     const std::optional<WallFlow>& walls = flow.walls();
     const Surroundings around = walls ? walls->surroundings(tree, plans.walls) : Surroundings{};
     std::vector<Feed> feeds = around.feeds;
@@ -92,15 +97,16 @@ class Evaluator {
                                {sources.tree()[root].center, far_images_->radius()});
         }
         for (const auto& [series, plan] : feeds) {
-        for (const Link& link : (*plan)[leaf]) {
-          if (!link.is_near()) continue;
-          const Circle& disk = series->tree()[link.source];
-          targets.add_outgoing((*series)[link.source], series->source_terms(link),
-                               {disk.center + plan->image(link), disk.radius});
-        }
+          for (const Link& link : (*plan)[leaf]) {
+            if (!link.is_near()) continue;
+            const Circle& disk = series->tree()[link.source];
+            targets.add_outgoing((*series)[link.source], series->source_terms(link),
+                                 {disk.center + plan->image(link), disk.radius});
+          }
         }
         for (std::size_t k = 0; k < members.size(); ++k)
-          store(clusters.order[first + k], walls ? targets[k] + walls->near_part(plans.walls, leaf, members[k]) : targets[k]);
+          store(clusters.order[first + k],
+                walls ? targets[k] + walls->near_part(plans.walls, leaf, members[k]) : targets[k]);
       }
     });
   }
@@ -120,7 +126,8 @@ detail::Field::Sampler CompressedField::sampler(bool with_pressure) const {
   constexpr double reflection_decay = 3;
   Precision precision = field_precision(setup().options.tolerance, level_);
   if (setup().geometry.has_walls()) precision.decay += reflection_decay;
-  const auto evaluator = std::make_shared<const Evaluator>(setup(), state_, precision, with_pressure);
+  const auto evaluator =
+      std::make_shared<const Evaluator>(setup(), state_, precision, with_pressure);
   return [evaluator](std::span<const Complex> points) { return (*evaluator)(points); };
 }
 

@@ -28,7 +28,8 @@ Motion Field::motion(Index disk) const { return motion_in(*setup_, *loading_, ou
 Complex Field::mean_pressure_gradient() const {
   const std::optional<Lattice>& lattice = setup_->geometry.arrangement.lattice;
   if (!lattice) return 0;
-  if (lattice->is_row()) return outcome_.pressure_gradient * setup_->options.viscosity / square(setup_->unit());
+  if (lattice->is_row())
+    return outcome_.pressure_gradient * setup_->options.viscosity / square(setup_->unit());
   Complex force;
   for (const RigidLoad& load : outcome_.loads) force += load.linear;
   return force * setup_->options.viscosity / (lattice->area() * square(setup_->unit()));
@@ -125,7 +126,9 @@ void Field::fill_walls(std::span<const Vec2> points, Flow& flow) const {
     for (std::size_t k = 0; k < points.size(); ++k) {
       const Complex point = to_complex(points[k]) / setup_->unit();
       if (walls[side].distance(point) > -1e-14 * (100 + length(point))) continue;
-      flow.velocity[k] = to_vec(walls[side].is_flat() ? background.wall_speeds.at(side) : linear_flow(background, to_complex(points[k])));
+      flow.velocity[k] =
+          to_vec(walls[side].is_flat() ? background.wall_speeds.at(side)
+                                       : linear_flow(background, to_complex(points[k])));
       flow.pressure[k] = 0;
       flow.vorticity[k] = 2 * background.container_spin;
     }
@@ -140,7 +143,8 @@ std::vector<Complex> Field::wall_nodes(Index disk, double reach) const {
     if (distance > std::max(3 * radius, reach)) continue;
     const Complex along = unit_i * wall.normal_near(center);
     for (double step = std::sqrt((distance - radius) * distance); step < 30 * distance; step *= 2) {
-      for (const double share : {0.11, -0.15}) nodes.push_back(wrap(wall.nearest(wall.nearest(center) + share * step * along)));
+      for (const double share : {0.11, -0.15})
+        nodes.push_back(wrap(wall.nearest(wall.nearest(center) + share * step * along)));
     }
   }
   return nodes;
@@ -162,7 +166,8 @@ std::vector<double> Field::boundary_residuals() const {
   std::vector<double> residuals(geometry.size());
   double speed = std::max(speed_scale(geometry, *loading_, outcome_), loading_->imposed_speed);
   double nearest_wall = std::numeric_limits<double>::infinity();
-  for (const Complex center : geometry.tree().centers()) nearest_wall = std::min(nearest_wall, geometry.arrangement.wall_distance(center));
+  for (const Complex center : geometry.tree().centers())
+    nearest_wall = std::min(nearest_wall, geometry.arrangement.wall_distance(center));
   for (Index first = 0, disk = 0; first < geometry.size(); first = disk) {
     setup_->report("check", static_cast<double>(first) / geometry.size());
     std::vector<Complex> points;

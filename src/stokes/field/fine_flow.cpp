@@ -36,26 +36,35 @@ FlowSample image_at(const Reflected& image, Complex point) {
   return sample_of([&](Series incoming) { image.add_incoming({point, 1}, 2, incoming); });
 }
 
-void add_wall_reflections(const PairInFlow& pair, std::span<const Complex> points, double decay, double jump, std::span<FlowSample> samples) {
+void add_wall_reflections(const PairInFlow& pair, std::span<const Complex> points, double decay,
+                          double jump, std::span<FlowSample> samples) {
   const PairFrame& frame = pair.frame();
   const ConstModes modes = pair.state->modes[frame.disk(1)];
-  const WallReflections exact(frame.shape(), {own_series(modes, frame.axis(1), modes.width)[0], modes.width}, decay);
+  const WallReflections exact(
+      frame.shape(), {own_series(modes, frame.axis(1), modes.width)[0], modes.width}, decay);
   const auto [center, radius] = pair.disks[1];
-  const RigidMotion on_wall = frame.about_center(1, ContactFlow(pair.geometry->profiles[pair.index], pair.state->strengths.contacts[pair.index]).on_first_side());
+  const RigidMotion on_wall = frame.about_center(
+      1,
+      ContactFlow(pair.geometry->profiles[pair.index], pair.state->strengths.contacts[pair.index])
+          .on_first_side());
   std::array<double, std::size_t{4} * lane_block> vortex{-jump / (8 * pi * radius)};
-  const Reflected of_vortex(pair.geometry->arrangement.walls[frame.wall()], pair.disks[1], {vortex.data(), lane_block}, 2);
+  const Reflected of_vortex(pair.geometry->arrangement.walls[frame.wall()], pair.disks[1],
+                            {vortex.data(), lane_block}, 2);
   for (std::size_t n = 0; n < points.size(); ++n) {
     const Complex w = (points[n] - center) / (frame.axis(1) * radius);
     const FlowSample own = exact.at(w);
-    const double of_vortices = jump * std::arg(-w) / (8 * pi * radius) + image_at(of_vortex, points[n]).slope.real();
+    const double of_vortices =
+        jump * std::arg(-w) / (8 * pi * radius) + image_at(of_vortex, points[n]).slope.real();
     samples[n] = samples[n] + FlowSample{own.velocity * frame.axis(1), own.slope / radius} -
-                 FlowSample{move_motion(on_wall, points[n] - center).linear, {of_vortices, on_wall.angular / 2}};
+                 FlowSample{move_motion(on_wall, points[n] - center).linear,
+                            {of_vortices, on_wall.angular / 2}};
   }
 }
 
 }  // namespace
 
-std::vector<FlowSample> PairInFlow::fine(std::span<const Complex> points, double decay, bool without_vortices) const {
+std::vector<FlowSample> PairInFlow::fine(std::span<const Complex> points, double decay,
+                                         bool without_vortices) const {
   const PairFrame& pair = frame();
   const Bipolar& shape = pair.shape();
   const RigidMotion& motion = state->strengths.contacts[index];
@@ -66,7 +75,8 @@ std::vector<FlowSample> PairInFlow::fine(std::span<const Complex> points, double
   LanePoints own((points.size() + lane_block - 1) / lane_block);
   for (std::size_t n = 0; n < points.size(); ++n) {
     own.set(n / lane_block, n % lane_block,
-            (points[n] - disks[known].center) * std::conj(pair.axis(0)) / pair.unit() + shape.center[known]);
+            (points[n] - disks[known].center) * std::conj(pair.axis(0)) / pair.unit() +
+                shape.center[known]);
   }
   ParityFlows flows = parity_flows(own.rows.rows(), lane_block);
   Matrix slopes(flows[0].rows(), lane_block);
@@ -79,13 +89,15 @@ std::vector<FlowSample> PairInFlow::fine(std::span<const Complex> points, double
       return flow_value(part, n / lane_block, n % lane_block);
     };
     const double of_vortices = pair.at_wall() ? 0 : jump * vortex_pair_slope(shape, z);
-    samples[n] = {(value(flows[0]) + value(flows[1])) * pair.axis(0), (value(slopes) + contact.slope(z) - of_vortices) / pair.unit()};
+    samples[n] = {(value(flows[0]) + value(flows[1])) * pair.axis(0),
+                  (value(slopes) + contact.slope(z) - of_vortices) / pair.unit()};
   }
   if (pair.at_wall()) add_wall_reflections(*this, points, decay, jump, samples);
   return samples;
 }
 
-std::vector<FlowSample> PairInFlow::compressed(std::span<const Complex> points, const TwoBodyOperator& flow) const {
+std::vector<FlowSample> PairInFlow::compressed(std::span<const Complex> points,
+                                               const TwoBodyOperator& flow) const {
   const PairFrame& pair = frame();
   Targets targets(points);
   for (int side = 0; side < 2; ++side) {
@@ -105,7 +117,9 @@ std::vector<FlowSample> PairInFlow::compressed(std::span<const Complex> points, 
     const Reflected image(geometry->arrangement.walls[pair.wall()], disks[1], series, width);
     const RigidMotion rigid = flow.walls().value().beside_halves(index);
     for (std::size_t n = 0; n < points.size(); ++n)
-      samples[n] = image_at(image, points[n]) + FlowSample{move_motion(rigid, points[n] - disks[0].center).linear, {0, rigid.angular / 2}};
+      samples[n] = image_at(image, points[n]) +
+                   FlowSample{move_motion(rigid, points[n] - disks[0].center).linear,
+                              {0, rigid.angular / 2}};
   }
   for (std::size_t n = 0; n < points.size(); ++n) samples[n] = samples[n] + targets[n];
   return samples;

@@ -8,8 +8,10 @@ namespace peanut {
 /// One periodic image of a close pair, in a solved flow.
 struct PairInFlow {
   /// To about exp(-decay). A pressure `without_vortices` goes with PairPart::pressure.
-  [[nodiscard]] std::vector<FlowSample> fine(std::span<const Complex> points, double decay, bool without_vortices) const;
-  [[nodiscard]] std::vector<FlowSample> compressed(std::span<const Complex> points, const TwoBodyOperator& flow) const;
+  [[nodiscard]] std::vector<FlowSample> fine(std::span<const Complex> points, double decay,
+                                             bool without_vortices) const;
+  [[nodiscard]] std::vector<FlowSample> compressed(std::span<const Complex> points,
+                                                   const TwoBodyOperator& flow) const;
 
   [[nodiscard]] const PairFrame& frame() const { return geometry->close.frames[index]; }
 

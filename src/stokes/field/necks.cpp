@@ -15,8 +15,9 @@ Necks::Necks(const Geometry& geometry, const State& state, double decay)
   for (const PairFrame& pair : geometry.close.frames) {
     // A wider neck needs fewer modes outside it, and more work inside.
     const Complex middle = pair.first_center(geometry.tree()) + pair.gap_middle();
-    radii_.push_back(std::min(std::max(std::sqrt(pair.ratio()), 2 * pair.shape().focus) * pair.unit(),
-                              geometry.arrangement.wall_distance(middle, pair.wall())));
+    radii_.push_back(
+        std::min(std::max(std::sqrt(pair.ratio()), 2 * pair.shape().focus) * pair.unit(),
+                 geometry.arrangement.wall_distance(middle, pair.wall())));
     circles.push_back({middle, radii_.back()});
   }
   if (!circles.empty()) tree_.emplace(circles, 8);
@@ -29,7 +30,8 @@ std::array<Circle, 2> Necks::disks_of(const Visit& visit) const {
   std::array disks{geometry_->tree()[pair.disk(0)], geometry_->tree()[pair.disk(1)]};
   if (pair.at_wall()) {
     const Wall& wall = geometry_->arrangement.walls[pair.wall()];
-    disks[0].center = wall.is_flat() ? wall.image_of(disks[1]).center : pair.first_center(geometry_->tree());
+    disks[0].center =
+        wall.is_flat() ? wall.image_of(disks[1]).center : pair.first_center(geometry_->tree());
   }
   disks[0].center += visit.image;
   const Complex shift = disks[0].center + pair.offset(0) - disks[1].center;
@@ -38,18 +40,23 @@ std::array<Circle, 2> Necks::disks_of(const Visit& visit) const {
   return disks;
 }
 
-std::vector<FlowSample> Necks::change(const Visit& visit, std::span<const Complex> points, const TwoBodyOperator& flow,
+std::vector<FlowSample> Necks::change(const Visit& visit, std::span<const Complex> points,
+                                      const TwoBodyOperator& flow,
                                       const TwoBodyOperator* pressure) const {
   const PairInFlow pair{geometry_, state_, tree_.value().original(visit.leaf), disks_of(visit)};
   // At a wall, the two forms get the same pressure at the back of the disk.
   std::vector<Complex> all(points.begin(), points.end());
   const bool at_wall = pair.frame().at_wall();
-  if (at_wall) all.push_back(pair.disks[1].center + pair.frame().axis(1) * std::polar(pair.disks[1].radius, 3.0));
+  if (at_wall)
+    all.push_back(pair.disks[1].center +
+                  pair.frame().axis(1) * std::polar(pair.disks[1].radius, 3.0));
   std::vector<FlowSample> changes = pair.fine(all, decay_, pressure != nullptr);
   const std::vector<FlowSample> coarse = pair.compressed(all, flow);
-  const std::vector<FlowSample> for_pressure = pressure != nullptr ? pair.compressed(all, *pressure) : coarse;
+  const std::vector<FlowSample> for_pressure =
+      pressure != nullptr ? pair.compressed(all, *pressure) : coarse;
   for (std::size_t n = 0; n < all.size(); ++n)
-    changes[n] = changes[n] - FlowSample{coarse[n].velocity, {for_pressure[n].slope.real(), coarse[n].slope.imag()}};
+    changes[n] = changes[n] - FlowSample{coarse[n].velocity,
+                                         {for_pressure[n].slope.real(), coarse[n].slope.imag()}};
   const double constant = at_wall ? changes.back().slope.real() : 0;
   changes.resize(points.size());
   for (FlowSample& one : changes) one.slope -= constant;
@@ -60,11 +67,13 @@ void Necks::refine(std::span<const Complex> points, const Clusters& clusters,
                    const TwoBodyOperator& flow, const TwoBodyOperator* pressure,
                    std::span<FlowSample> samples) const {
   if (!tree_) return;
-  const std::vector<Visit> visits = find_visits(*tree_, images_, points, clusters, [&, &necks = *tree_](Index leaf, Complex point) {
-    const PairFrame& pair = geometry_->close.frames[necks.original(leaf)];
-    const Complex arm = point - pair.first_center(geometry_->tree());
-    return length(arm) >= (1 - 1e-6) * pair.radius(0) && length(arm - pair.offset(0)) >= (1 - 1e-6) * pair.radius(1);
-  });
+  const std::vector<Visit> visits = find_visits(
+      *tree_, images_, points, clusters, [&, &necks = *tree_](Index leaf, Complex point) {
+        const PairFrame& pair = geometry_->close.frames[necks.original(leaf)];
+        const Complex arm = point - pair.first_center(geometry_->tree());
+        return length(arm) >= (1 - 1e-6) * pair.radius(0) &&
+               length(arm - pair.offset(0)) >= (1 - 1e-6) * pair.radius(1);
+      });
   std::vector<std::vector<FlowSample>> changes(visits.size());
   parallel_for(visits.size(), 4, [&](std::size_t k) {
     std::vector<Complex> members;

@@ -14,8 +14,9 @@ class Necks {
   /// By close pair.
   [[nodiscard]] const std::vector<double>& radii() const { return radii_; }
 
-  /// The points must lie in the fluid or in disks. At each one within a neck, replaces that pair's share of `flow` by its fine flow. `pressure`
-  /// is null unless the samples have their pressure from it.
+  /// The points must lie in the fluid or in disks. At each one within a neck, replaces that pair's
+  /// share of `flow` by its fine flow. `pressure` is null unless the samples have their pressure
+  /// from it.
   void refine(std::span<const Complex> points, const Clusters& clusters,
               const TwoBodyOperator& flow, const TwoBodyOperator* pressure,
               std::span<FlowSample> samples) const;
@@ -23,7 +24,8 @@ class Necks {
  private:
   [[nodiscard]] std::array<Circle, 2> disks_of(const Visit& visit) const;
   /// The fine flow less the compressed one.
-  [[nodiscard]] std::vector<FlowSample> change(const Visit& visit, std::span<const Complex> points, const TwoBodyOperator& flow,
+  [[nodiscard]] std::vector<FlowSample> change(const Visit& visit, std::span<const Complex> points,
+                                               const TwoBodyOperator& flow,
                                                const TwoBodyOperator* pressure) const;
 
   const Geometry* geometry_;

@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "stokes/modes/modes.hpp"
 #include "geometry/bipolar.hpp"
+#include "stokes/modes/modes.hpp"
 
 namespace peanut {
 

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "numerics/least_squares.hpp"
 #include "geometry/bipolar.hpp"
+#include "numerics/least_squares.hpp"
 #include "stokes/pair/lane_flows.hpp"
 
 namespace peanut {

@@ -79,8 +79,12 @@ struct FlowSample {
   Complex velocity;
   Complex slope;
 
-  friend FlowSample operator+(const FlowSample& a, const FlowSample& b) { return {a.velocity + b.velocity, a.slope + b.slope}; }
-  friend FlowSample operator-(const FlowSample& a, const FlowSample& b) { return {a.velocity - b.velocity, a.slope - b.slope}; }
+  friend FlowSample operator+(const FlowSample& a, const FlowSample& b) {
+    return {a.velocity + b.velocity, a.slope + b.slope};
+  }
+  friend FlowSample operator-(const FlowSample& a, const FlowSample& b) {
+    return {a.velocity - b.velocity, a.slope - b.slope};
+  }
 };
 
 /// At the centre of the series that `add` fills, about a circle of radius 1.

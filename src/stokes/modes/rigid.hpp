@@ -32,7 +32,8 @@ using RigidMotion = RigidParts<Motion>;
 using RigidLoad = RigidParts<Load>;
 
 inline double power_of(const RigidLoad& load, const RigidMotion& motion) {
-  return dot(load.linear, motion.linear) + load.angular * motion.angular + load.stream * motion.stream;
+  return dot(load.linear, motion.linear) + load.angular * motion.angular +
+         load.stream * motion.stream;
 }
 
 /// What a force on the fluid, `arm` away, adds to a stresslet.

@@ -35,7 +35,8 @@ Ground::Ground(const Geometry& geometry, const std::vector<bool>& held,
     const Group& group = groups[leaders[disk]];
     // A drifting group has a stream function that grows across it, and rounding with it.
     const bool drifts = !group.any_held && !group.at_wall && !geometry.arrangement.lattice;
-    holds_[disk] = {leaders[disk], 1 / group.size, disk == group.anchor && !group.at_wall ? group.firmness : 0,
+    holds_[disk] = {leaders[disk], 1 / group.size,
+                    disk == group.anchor && !group.at_wall ? group.firmness : 0,
                     drifts && group.stiffest > safe_stiffness};
   }
   std::map<Index, std::pair<Index, Complex>> farthest;

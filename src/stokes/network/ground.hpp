@@ -38,7 +38,6 @@ class Ground {
     Complex stay{};
   };
 
-
   const Geometry* geometry_ = nullptr;
   std::vector<Hold> holds_;
 };

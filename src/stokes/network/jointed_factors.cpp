@@ -20,7 +20,8 @@ std::array<double, 4> gathered(const double* load, Complex arm) {
 
 /// The same for each column.
 Block gather_rows(Block block, Complex arm) {
-  for (std::size_t k = 0; k < block.size(); k += 4) std::ranges::copy(gathered(&block[k], arm), &block[k]);
+  for (std::size_t k = 0; k < block.size(); k += 4)
+    std::ranges::copy(gathered(&block[k], arm), &block[k]);
   return block;
 }
 
@@ -31,19 +32,26 @@ Block first_row(const Block& block) {
   return result;
 }
 
-Dissection::Edge rising(Dissection::Edge edge) { return {std::min(edge[0], edge[1]), std::max(edge[0], edge[1])}; }
+Dissection::Edge rising(Dissection::Edge edge) {
+  return {std::min(edge[0], edge[1]), std::max(edge[0], edge[1])};
+}
 
 }  // namespace
 
-JointedFactors::JointedFactors(std::vector<Complex> centers, std::vector<Dissection::Edge> edges, const Joints& joints)
-    : carriers_(carriers_of(centers.size(), joints)), factors_(order(std::move(centers), std::move(edges))) {}
+JointedFactors::JointedFactors(std::vector<Complex> centers, std::vector<Dissection::Edge> edges,
+                               const Joints& joints)
+    : carriers_(carriers_of(centers.size(), joints)),
+      factors_(order(std::move(centers), std::move(edges))) {}
 
-std::vector<JointedFactors::Carrier> JointedFactors::carriers_of(std::size_t disks, const Joints& joints) {
+std::vector<JointedFactors::Carrier> JointedFactors::carriers_of(std::size_t disks,
+                                                                 const Joints& joints) {
   std::vector<Carrier> carriers(joints.empty() ? 0 : disks);
   for (Index disk = 0; disk < carriers.size(); ++disk) carriers[disk].disk = disk;
   for (const Joints::Members& body : joints.bodies()) {
-    const Joints::Member middle = std::ranges::min(body, {}, [](const Joints::Member& member) { return length(member.arm); });
-    for (const Joints::Member& member : body) carriers[member.disk] = {middle.disk, member.arm - middle.arm};
+    const Joints::Member middle =
+        std::ranges::min(body, {}, [](const Joints::Member& member) { return length(member.arm); });
+    for (const Joints::Member& member : body)
+      carriers[member.disk] = {middle.disk, member.arm - middle.arm};
   }
   return carriers;
 }
@@ -57,21 +65,25 @@ void JointedFactors::split(Dissection::Edge disks, const Block& block, const Add
     take(disk, first_row(whole));
   };
   by_rows(disks[0], block, [&](Index row, const Block& rows) {
-    by_rows(disks[1], transposed(rows), [&](Index column, const Block& part) { add(row, column, transposed(part)); });
+    by_rows(disks[1], transposed(rows),
+            [&](Index column, const Block& part) { add(row, column, transposed(part)); });
   });
 }
 
-BlockCholesky<4> JointedFactors::order(std::vector<Complex> centers, std::vector<Dissection::Edge> edges) {
+BlockCholesky<4> JointedFactors::order(std::vector<Complex> centers,
+                                       std::vector<Dissection::Edge> edges) {
   if (carriers_.empty()) return {centers, std::move(edges)};
   edges_ = std::move(edges);
   std::vector<Dissection::Edge> joined;
   for (std::size_t k = 0; k < edges_.size(); ++k) {
     given_.emplace(rising(edges_[k]), k);
     for (const Index first : {edges_[k][0], carriers_[edges_[k][0]].disk}) {
-      for (const Index second : {edges_[k][1], carriers_[edges_[k][1]].disk}) joined.push_back(rising({first, second}));
+      for (const Index second : {edges_[k][1], carriers_[edges_[k][1]].disk})
+        joined.push_back(rising({first, second}));
     }
   }
-  for (Index disk = 0; disk < carriers_.size(); ++disk) joined.push_back(rising({disk, carriers_[disk].disk}));
+  for (Index disk = 0; disk < carriers_.size(); ++disk)
+    joined.push_back(rising({disk, carriers_[disk].disk}));
   std::ranges::sort(joined);
   joined.erase(std::unique(joined.begin(), joined.end()), joined.end());
   return {centers, std::move(joined)};
@@ -83,7 +95,8 @@ std::optional<std::size_t> JointedFactors::edge_between(Dissection::Edge nodes) 
   return found == given_.end() ? std::nullopt : std::optional(found->second);
 }
 
-void JointedFactors::factor(std::span<const Block> on_nodes, std::span<const Block> on_edges, std::span<const Block> opposite) {
+void JointedFactors::factor(std::span<const Block> on_nodes, std::span<const Block> on_edges,
+                            std::span<const Block> opposite) {
   if (carriers_.empty()) return factors_.factor(on_nodes, on_edges, opposite);
   const std::vector<Dissection::Edge>& joined = factors_.edges();
   std::vector<Block> diagonal(on_nodes.size());
@@ -91,7 +104,9 @@ void JointedFactors::factor(std::span<const Block> on_nodes, std::span<const Blo
   std::vector<Block> below(opposite.empty() ? 0 : joined.size());
   const auto add = [&](Index row, Index column, const Block& part) {
     if (row > column && below.empty()) return;
-    Block& sum = row == column ? diagonal[row] : (row < column ? above : below)[factors_.edge_between({row, column}).value()];
+    Block& sum = row == column
+                     ? diagonal[row]
+                     : (row < column ? above : below)[factors_.edge_between({row, column}).value()];
     std::ranges::transform(sum, part, sum.begin(), std::plus());
   };
   for (Index disk = 0; disk < on_nodes.size(); ++disk) {
@@ -112,7 +127,8 @@ void JointedFactors::solve(std::span<double> x) const {
   for (std::size_t disk = 0; disk < carriers_.size(); ++disk) {
     const auto [carrier, arm] = carriers_[disk];
     if (carrier == disk) continue;
-    std::ranges::transform(row(carrier), gathered(row(disk).data(), arm), row(carrier).begin(), std::plus());
+    std::ranges::transform(row(carrier), gathered(row(disk).data(), arm), row(carrier).begin(),
+                           std::plus());
     std::ranges::fill(row(disk).subspan(1), 0);
   }
   factors_.solve(x);
@@ -120,8 +136,10 @@ void JointedFactors::solve(std::span<double> x) const {
     const auto [carrier, arm] = carriers_[disk];
     if (carrier == disk) continue;
     const std::span<const double> whole = row(carrier);
-    const RigidMotion own = move_motion(from_components({whole[0], whole[1], whole[2], whole[3]}), arm);
-    std::ranges::copy(components({own.linear, own.angular, own.stream + row(disk)[0]}), row(disk).begin());
+    const RigidMotion own =
+        move_motion(from_components({whole[0], whole[1], whole[2], whole[3]}), arm);
+    std::ranges::copy(components({own.linear, own.angular, own.stream + row(disk)[0]}),
+                      row(disk).begin());
   }
 }
 

@@ -7,22 +7,32 @@
 
 namespace peanut {
 
-/// The four unknowns of a disk in the network. The stream function comes first, as the only one of a held disk.
-inline std::array<double, 4> components(const RigidLoad& r) { return {r.stream, r.linear.real(), r.linear.imag(), r.angular}; }
-inline RigidMotion from_components(const std::array<double, 4>& c) { return {{c[1], c[2]}, c[3], c[0]}; }
+/// The four unknowns of a disk in the network. The stream function comes first, as the only one of
+/// a held disk.
+inline std::array<double, 4> components(const RigidLoad& r) {
+  return {r.stream, r.linear.real(), r.linear.imag(), r.angular};
+}
+inline RigidMotion from_components(const std::array<double, 4>& c) {
+  return {{c[1], c[2]}, c[3], c[0]};
+}
 
-/// A BlockCholesky of the disks, under the constraint of their joints. One disk of each body carries its
-/// motion, and the others keep only their stream function, as counted from the body's own.
+/// A BlockCholesky of the disks, under the constraint of their joints. One disk of each body
+/// carries its motion, and the others keep only their stream function, as counted from the body's
+/// own.
 class JointedFactors {
  public:
   using Block = BlockCholesky<4>::Block;
 
-  JointedFactors(std::vector<Complex> centers, std::vector<Dissection::Edge> edges, const Joints& joints);
+  JointedFactors(std::vector<Complex> centers, std::vector<Dissection::Edge> edges,
+                 const Joints& joints);
 
   [[nodiscard]] double bytes() const { return factors_.bytes(); }
-  [[nodiscard]] const std::vector<Dissection::Edge>& edges() const { return carriers_.empty() ? factors_.edges() : edges_; }
+  [[nodiscard]] const std::vector<Dissection::Edge>& edges() const {
+    return carriers_.empty() ? factors_.edges() : edges_;
+  }
   [[nodiscard]] std::optional<std::size_t> edge_between(Dissection::Edge nodes) const;
-  void factor(std::span<const Block> on_nodes, std::span<const Block> on_edges, std::span<const Block> opposite);
+  void factor(std::span<const Block> on_nodes, std::span<const Block> on_edges,
+              std::span<const Block> opposite);
   void solve(std::span<double> x) const;
 
  private:

@@ -2,10 +2,12 @@
 
 namespace peanut {
 
-Joints::Joints(std::size_t disks, std::vector<Members> bodies) : bodies_(std::move(bodies)), body_of_(empty() ? 0 : disks, -1) {
+Joints::Joints(std::size_t disks, std::vector<Members> bodies)
+    : bodies_(std::move(bodies)), body_of_(empty() ? 0 : disks, -1) {
   for (int k = 0; k < std::ssize(bodies_); ++k) {
     Complex mean;
-    for (const Member& member : bodies_[k]) mean += member.arm / static_cast<double>(bodies_[k].size());
+    for (const Member& member : bodies_[k])
+      mean += member.arm / static_cast<double>(bodies_[k].size());
     for (Member& member : bodies_[k]) {
       member.arm -= mean;
       body_of_[member.disk] = k;
@@ -22,7 +24,8 @@ double Joints::inertia(const Members& body) {
 void Joints::spread(const Members& body, const RigidLoad& whole, std::span<RigidLoad> loads) {
   const double turning = whole.angular / inertia(body);
   for (const auto& [disk, arm, radius] : body)
-    loads[disk] += {whole.linear / static_cast<double>(body.size()) + unit_i * turning * arm, turning * square(radius)};
+    loads[disk] += {whole.linear / static_cast<double>(body.size()) + unit_i * turning * arm,
+                    turning * square(radius)};
 }
 
 }  // namespace peanut

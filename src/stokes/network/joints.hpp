@@ -7,8 +7,8 @@
 
 namespace peanut {
 
-/// The free bodies of several disks, in the geometry's order and units. A member's motion is prescribed,
-/// as a held disk's is, but only up to a rigid motion of its body.
+/// The free bodies of several disks, in the geometry's order and units. A member's motion is
+/// prescribed, as a held disk's is, but only up to a rigid motion of its body.
 class Joints {
  public:
   struct Member {
@@ -29,7 +29,9 @@ class Joints {
   [[nodiscard]] bool empty() const { return bodies_.empty(); }
   [[nodiscard]] const std::vector<Members>& bodies() const { return bodies_; }
   [[nodiscard]] bool binds(std::size_t disk) const { return !empty() && body_of_[disk] >= 0; }
-  [[nodiscard]] bool join(Index first, Index second) const { return binds(first) && body_of_[first] == body_of_[second]; }
+  [[nodiscard]] bool join(Index first, Index second) const {
+    return binds(first) && body_of_[first] == body_of_[second];
+  }
 
   /// The rigid motion that the members' surfaces come nearest to. `motion` gives that of a member.
   template <class MotionOf>
@@ -42,7 +44,9 @@ class Joints {
     return {sum.linear / static_cast<double>(body.size()), sum.angular / inertia(body)};
   }
   /// A member's part in its body's motion.
-  static RigidMotion motion_at(const Member& member, const RigidMotion& whole) { return {whole.linear + unit_i * whole.angular * member.arm, whole.angular}; }
+  static RigidMotion motion_at(const Member& member, const RigidMotion& whole) {
+    return {whole.linear + unit_i * whole.angular * member.arm, whole.angular};
+  }
   /// Adds a body's load to its members' `loads`, as evenly as it goes.
   static void spread(const Members& body, const RigidLoad& whole, std::span<RigidLoad> loads);
 

@@ -42,7 +42,8 @@ auto block_of(const Map& map, bool row_held, bool column_held) {
 
 ContactNetwork::ContactNetwork(const Geometry& geometry, std::vector<bool> held, Joints joints)
     : geometry_(&geometry),
-      held_(std::move(held)), joints_(std::move(joints)),
+      held_(std::move(held)),
+      joints_(std::move(joints)),
       wide_(find_throats(geometry.arrangement, geometry.closeness), geometry.tree()) {
   std::vector<Dissection::Edge> edges;
   std::vector<Index> at_walls;
@@ -53,7 +54,8 @@ ContactNetwork::ContactNetwork(const Geometry& geometry, std::vector<bool> held,
     }
   }
   for (const Joints::Members& body : joints_.bodies()) {
-    for (const Joints::Member& member : std::span(body).subspan(1)) edges.push_back({body[0].disk, member.disk});
+    for (const Joints::Member& member : std::span(body).subspan(1))
+      edges.push_back({body[0].disk, member.disk});
   }
   ground_ = Ground(geometry, held_, edges, at_walls);
   edges.resize(geometry.close.frames.size() + wide_.frames.size());
@@ -153,7 +155,8 @@ void ContactNetwork::set_touches(std::vector<Touch> touches) {
   if (stands) return;
   std::vector<Dissection::Edge> missing;
   for (const Touch& touch : touches_) {
-    if (!touch.at_wall() && !mixed_.value().edge_between(touch.disks)) missing.push_back(touch.disks);
+    if (!touch.at_wall() && !mixed_.value().edge_between(touch.disks))
+      missing.push_back(touch.disks);
   }
   if (!missing.empty()) {
     missing.insert(missing.begin(), mixed_.value().edges().begin(), mixed_.value().edges().end());
@@ -209,9 +212,12 @@ double ContactNetwork::resistance_to_flux() const {
   double work = 0;
   for (const PairGraph* graph : {&geometry_->close, &wide_}) {
     for (const PairFrame& pair : graph->frames) {
-      const RigidMotion strain = pair.relative_motion(0, motions[pair.disk(0)]) +
-                                 pair.relative_motion(1, motions[pair.disk(1)] - (pair.wall() == 1 ? wall : RigidMotion{}));
-      work += (graph == &wide_ ? wide_share : 1) * power_of(pair.stiffness().load(with_leak(pair, strain)), strain);
+      const RigidMotion strain =
+          pair.relative_motion(0, motions[pair.disk(0)]) +
+          pair.relative_motion(1,
+                               motions[pair.disk(1)] - (pair.wall() == 1 ? wall : RigidMotion{}));
+      work += (graph == &wide_ ? wide_share : 1) *
+              power_of(pair.stiffness().load(with_leak(pair, strain)), strain);
     }
   }
   return work;

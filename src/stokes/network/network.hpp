@@ -43,7 +43,8 @@ class ContactNetwork {
   /// The drop of pressure along a channel that its gaps add, per unit of flux.
   [[nodiscard]] double flux_resistance() const { return flux_resistance_; }
 
-  /// The motions that loads cause. A held disk changes only its stream function, and a body moves as one.
+  /// The motions that loads cause. A held disk changes only its stream function, and a body moves
+  /// as one.
   [[nodiscard]] std::vector<RigidMotion> relax(std::span<const RigidLoad> loads) const;
 
  private:

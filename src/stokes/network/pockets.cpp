@@ -10,7 +10,8 @@ constexpr double tolerated_leak = 0.01;
 
 }  // namespace
 
-SealedPockets::SealedPockets(const Geometry& geometry, const std::vector<bool>& held, const Joints& joints, double leak)
+SealedPockets::SealedPockets(const Geometry& geometry, const std::vector<bool>& held,
+                             const Joints& joints, double leak)
     : geometry_(&geometry) {
   std::vector<Dissection::Edge> edges;
   // In these, the walls are one more node.
@@ -44,7 +45,8 @@ void SealedPockets::factor(std::span<const Index> leaders) {
     if (pair.disk(0) == pair.disk(1) && !pair.at_wall()) continue;
     const double stiffness = pair.stiffness().to_flux() / square(pair.unit());
     on_gaps[k] = {-stiffness};
-    for (int side = pair.at_wall() ? 1 : 0; side < 2; ++side) on_disks[pair.disk(side)][0] += stiffness;
+    for (int side = pair.at_wall() ? 1 : 0; side < 2; ++side)
+      on_disks[pair.disk(side)][0] += stiffness;
   }
   // The jumps of a group sum to zero, so holding one of its disks changes only a constant.
   for (Index disk = 0; disk < on_disks.size(); ++disk) {

@@ -8,8 +8,9 @@
 
 namespace peanut {
 
-/// Fluid that held disks, or those of one body, shut in can leave only through their gaps, and would leave the network
-/// through its leaks. So these gaps are first solved among themselves, without a leak.
+/// Fluid that held disks, or those of one body, shut in can leave only through their gaps, and
+/// would leave the network through its leaks. So these gaps are first solved among themselves,
+/// without a leak.
 class SealedPockets {
  public:
   /// The flows that must pass the sealing gaps.
@@ -24,7 +25,8 @@ class SealedPockets {
 
   SealedPockets() = default;
   /// `leak` is that of ContactNetwork.
-  SealedPockets(const Geometry& geometry, const std::vector<bool>& held, const Joints& joints, double leak);
+  SealedPockets(const Geometry& geometry, const std::vector<bool>& held, const Joints& joints,
+                double leak);
 
   /// The close pairs that seal. None unless they form a loop.
   [[nodiscard]] std::span<const Index> gaps() const { return gaps_; }

@@ -226,13 +226,17 @@ void Preconditioner::respond(const double* wanted, std::span<const RigidLoad> lo
   radiate_wide_gaps(wide_loads, strengths);
 }
 
-void Preconditioner::pass_through_joints(const double* wanted, std::span<const RigidLoad> wide_loads, std::span<RigidLoad> central) const {
+void Preconditioner::pass_through_joints(const double* wanted,
+                                         std::span<const RigidLoad> wide_loads,
+                                         std::span<RigidLoad> central) const {
   const std::vector<Joints::Members>& bodies = network_->joints().bodies();
   parallel_for(bodies.size(), 256, [&](std::size_t k) {
     RigidLoad rest;
     for (const auto& [disk, arm, radius] : bodies[k]) {
-      const RigidLoad own = network_->ground().drag(disk, wanted_motion(wanted, disk)) - wide_.graph->less_shares({}, disk, wide_loads);
-      rest += gather_load({central[disk].linear - own.linear, central[disk].angular - own.angular}, arm);
+      const RigidLoad own = network_->ground().drag(disk, wanted_motion(wanted, disk)) -
+                            wide_.graph->less_shares({}, disk, wide_loads);
+      rest += gather_load({central[disk].linear - own.linear, central[disk].angular - own.angular},
+                          arm);
       central[disk] = {own.linear, own.angular, central[disk].stream};
     }
     Joints::spread(bodies[k], rest, central);

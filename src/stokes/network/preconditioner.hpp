@@ -53,8 +53,10 @@ class Preconditioner {
   void press_touches(const double* wanted, Strengths& strengths) const;
   void respond_locally(const double* wanted, std::span<const RigidLoad> loads,
                        Strengths& strengths);
-  /// The joints take what the gaps leave of a member's load, so the body's centres keep only the sum.
-  void pass_through_joints(const double* wanted, std::span<const RigidLoad> wide_loads, std::span<RigidLoad> central) const;
+  /// The joints take what the gaps leave of a member's load, so the body's centres keep only the
+  /// sum.
+  void pass_through_joints(const double* wanted, std::span<const RigidLoad> wide_loads,
+                           std::span<RigidLoad> central) const;
   void match_net_force(const double* wanted, Strengths& strengths) const;
   void radiate_wide_gaps(std::span<const RigidLoad> loads, Strengths& strengths) const;
 

@@ -154,7 +154,8 @@ class Batch {
     if (at_wall) return finish_at_wall(sides);
     RigidMotion motions[width];
     carried.store(motions);
-    for (int k = 0; k < count_; ++k) finish(k, move_motion(motions[k], -shape(k).center[0]) + contacts_[k].on_first_side);
+    for (int k = 0; k < count_; ++k)
+      finish(k, move_motion(motions[k], -shape(k).center[0]) + contacts_[k].on_first_side);
   }
 
  private:

@@ -60,7 +60,8 @@ PairCorrection::PairCorrection(const PairFrame& pair, std::array<int, 2> inputs,
     if (fewest.width < order.width)
       segment_tapers[side] = shared_taper(fewest.width, fewest.sharpness).data();
   }
-  sum = pair.at_wall() ? HarmonicSum(shape, {0, inputs[1]}, {0, widths[1]}, decay) : HarmonicSum(shape, inputs, widths, decay);
+  sum = pair.at_wall() ? HarmonicSum(shape, {0, inputs[1]}, {0, widths[1]}, decay)
+                       : HarmonicSum(shape, inputs, widths, decay);
 }
 
 const SegmentRules& segment_rules() {

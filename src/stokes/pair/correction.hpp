@@ -3,8 +3,8 @@
 
 #include <span>
 
-#include "stokes/pair/frame.hpp"
 #include "control/harmonic_sum.hpp"
+#include "stokes/pair/frame.hpp"
 
 namespace peanut {
 
@@ -64,8 +64,9 @@ struct PairTask {
   std::array<Modes, 2> outputs;
   /// Of both sides.
   SideEffect* effects;
-  /// At a wall, side 0 has no input. Its output is only the twin's half of a contact flow that is spread
-  /// along the segment, and this takes the disk's half once more. The wall's image gives all the rest.
+  /// At a wall, side 0 has no input. Its output is only the twin's half of a contact flow that is
+  /// spread along the segment, and this takes the disk's half once more. The wall's image gives all
+  /// the rest.
   Modes half{};
 };
 

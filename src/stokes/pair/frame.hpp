@@ -17,8 +17,9 @@ class PairFrame {
         offset_(pair.offset),
         axis_(pair.offset / length(pair.offset)),
         unit_(tree[pair.first].radius),
-        shape_(pair.at_wall() ? Bipolar::at_wall(pair.twin_gap(unit_) / unit_, pair.curvature * unit_)
- : Bipolar(pair.gap / unit_, tree[pair.second].radius / unit_)),
+        shape_(pair.at_wall()
+                   ? Bipolar::at_wall(pair.twin_gap(unit_) / unit_, pair.curvature * unit_)
+                   : Bipolar(pair.gap / unit_, tree[pair.second].radius / unit_)),
         stiffness_(shape_) {}
 
   [[nodiscard]] const Bipolar& shape() const { return shape_; }
@@ -82,8 +83,11 @@ class PairFrame {
 struct PairGraph {
   PairGraph() = default;
   PairGraph(std::span<const Neighbours> pairs, const CircleTree& tree)
-      : frames(pairs.size()), ends(tree.leaf_count(), pairs),
- first_at_wall(std::ranges::partition_point(pairs, [](const Neighbours& pair) { return !pair.at_wall(); }) - pairs.begin()) {
+      : frames(pairs.size()),
+        ends(tree.leaf_count(), pairs),
+        first_at_wall(std::ranges::partition_point(
+                          pairs, [](const Neighbours& pair) { return !pair.at_wall(); }) -
+                      pairs.begin()) {
     parallel_for(pairs.size(), 512, [&](std::size_t k) { frames[k] = PairFrame(pairs[k], tree); });
   }
 

@@ -147,11 +147,11 @@ class Reflector {
                       times(second_difference(side, harmonics + i), weight)};
     }
     // The recurrence runs along n for the head and along k for the tail, the stable way for each.
-    Side& kept = sides_[s].emplace(
-        Side{Meixner<V>(side, head_, own_head_, arena),
-             Meixner<V>(side, tail_ > 0 ? most : 0, limit, arena), arena.template take<Point>(most),
-             arena.template take<Point>(tail_), arena.template take<Twin<V>>(head_ + tail_),
-             side.sinh + side.sinh});
+    Side& kept =
+        sides_[s].emplace(Side{Meixner<V>(side, head_, own_head_, arena),
+                               Meixner<V>(side, tail_ > 0 ? most : 0, limit, arena),
+                               arena.template take<Point>(most), arena.template take<Point>(tail_),
+                               arena.template take<Twin<V>>(head_ + tail_), side.sinh + side.sinh});
     V power = hn::IfThenElseZero(own_head_ > splat<V>(0), side.t * side.t);
     for (int i = 0; head_ > 0 && i < most; ++i, power = power * side.t)
       kept.modes[i] = {splat<V>(i + 2), power};
@@ -168,7 +168,8 @@ class Reflector {
   HWY_INLINE void receive_wall(const SideLanes<V>& twin, Arena<V>& arena) {
     at_wall_ = true;
     const Meixner<V> none(twin, 0, splat<V>(0), arena);
-    sides_[0].emplace(Side{none, none, nullptr, nullptr, arena.template take<Twin<V>>(head_ + tail_), splat<V>(0)});
+    sides_[0].emplace(Side{none, none, nullptr, nullptr,
+                           arena.template take<Twin<V>>(head_ + tail_), splat<V>(0)});
     for (int n = 0; n < head_ + tail_; ++n) side(0).sums[n] = {zero_lanes<V>(), zero_lanes<V>()};
   }
 

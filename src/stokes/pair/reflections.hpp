@@ -2,8 +2,8 @@
 
 #include <span>
 
-#include "numerics/dense.hpp"
 #include "geometry/bipolar.hpp"
+#include "numerics/dense.hpp"
 #include "stokes/pair/lane_flows.hpp"
 
 namespace peanut {

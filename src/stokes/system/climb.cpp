@@ -18,17 +18,24 @@ class Climber {
  public:
   using Outcome = peanut::Outcome;
 
-  Climber(detail::Setup& setup, const Loading& loading, Goal goal, ModeRows guess, std::shared_ptr<const ContactNetwork> network)
-      : setup_(&setup), geometry_(&setup.geometry), loading_(&loading), goal_(goal), state_(setup.geometry),
+  Climber(detail::Setup& setup, const Loading& loading, Goal goal, ModeRows guess,
+          std::shared_ptr<const ContactNetwork> network)
+      : setup_(&setup),
+        geometry_(&setup.geometry),
+        loading_(&loading),
+        goal_(goal),
+        state_(setup.geometry),
         network_(network ? std::move(network) : chosen_network()),
-        ladder_(*this, {goal.tolerance, geometry_->size(), network_ != nullptr, has_slow_modes(), flow_counts(), setup.options.progress}) {
+        ladder_(*this, {goal.tolerance, geometry_->size(), network_ != nullptr, has_slow_modes(),
+                        flow_counts(), setup.options.progress}) {
     state_.modes = std::move(guess);
   }
 
   Solved run(Experience& experience) {
     const Expert& expert = setup_->options.expert;
     if (expert.coarse_sources > 0 || expert.gmres_tolerance > 0) return run_fixed();
-    const schedule::Start start = schedule::start_of({is_bound(), geometry_->crowded, geometry_->probe_radius}, goal_.tolerance);
+    const schedule::Start start = schedule::start_of(
+        {is_bound(), geometry_->crowded, geometry_->probe_radius}, goal_.tolerance);
     if (experience.level == 0) {
       ladder_.begin(start);
       return confirm(experience);
@@ -43,24 +50,29 @@ class Climber {
     const Stopwatch clock;
     const bool is_first = !system_;
     system_.reset();
-    system_ = std::make_unique<LinearSystem>(*setup_, *loading_, level, network_.get(), loading_->widths(level));
+    system_ = std::make_unique<LinearSystem>(*setup_, *loading_, level, network_.get(),
+                                             loading_->widths(level));
     report_.setup_seconds += clock.seconds();
     if (is_first) system_->start(state_);
     system_->adopt(state_);
   }
   Outcome measure(Product product) { return system_->measure(state_, product); }
-  GmresResult improve(Approximation approximation, GmresOptions options) { return system_->improve(state_, approximation, std::move(options)); }
+  GmresResult improve(Approximation approximation, GmresOptions options) {
+    return system_->improve(state_, approximation, std::move(options));
+  }
   [[nodiscard]] const LinearSystem& system() const { return *system_; }
 
   [[nodiscard]] double change(const Outcome& rough, const Outcome& better) const {
-    if (goal_.results == Goal::Results::motions) return motion_difference(*geometry_, rough, better, scale(better));
+    if (goal_.results == Goal::Results::motions)
+      return motion_difference(*geometry_, rough, better, scale(better));
     return std::max(difference(*geometry_, *loading_, rough, better),
                     goal_.results == Goal::Results::drag ? drag_difference(rough, better) : 0);
   }
 
   [[nodiscard]] double lone_scale() const { return loading_->lone_speed; }
   [[nodiscard]] double scale(const Outcome& outcome) const {
-    if (goal_.results == Goal::Results::motions && loading_->lone_speed > 0) return loading_->lone_speed;
+    if (goal_.results == Goal::Results::motions && loading_->lone_speed > 0)
+      return loading_->lone_speed;
     return std::max(speed_scale(*geometry_, *loading_, outcome), loading_->imposed_speed);
   }
 
@@ -71,7 +83,8 @@ class Climber {
   }
 
   [[nodiscard]] double working_bytes(int level) const {
-    return setup_->working_bytes(level, loading_->widths(level)) + (network_ ? network_->bytes() : 0);
+    return setup_->working_bytes(level, loading_->widths(level)) +
+           (network_ ? network_->bytes() : 0);
   }
 
  private:
@@ -85,7 +98,8 @@ class Climber {
       const bool lower_suffices = estimate.evidence().change <= margin * goal_.tolerance;
       experience.level = ladder_.level() - (lower_suffices ? 1 : 0);
       const double residual = (lower_suffices ? ladder_.entry() : ladder_.now()).residual;
-      experience.residual = schedule::warm_residual(residual == 0 ? 0 : residual / ladder_.scale(), goal_.tolerance);
+      experience.residual =
+          schedule::warm_residual(residual == 0 ? 0 : residual / ladder_.scale(), goal_.tolerance);
     }
     Solved solved = finish();
     conclude(estimate, limit, *solved.state.modes.layout(), solved.report);
@@ -100,7 +114,8 @@ class Climber {
       level = lowest_level;
       while (disk_width(geometry_->rates[0], level) < expert.coarse_sources / 2) ++level;
     }
-    ladder_.solve_at(level, expert.gmres_tolerance > 0 ? expert.gmres_tolerance : 0.01 * goal_.tolerance, true);
+    ladder_.solve_at(
+        level, expert.gmres_tolerance > 0 ? expert.gmres_tolerance : 0.01 * goal_.tolerance, true);
     Solved solved = finish();
     ErrorEstimate estimate(goal_.tolerance, false);
     const RowLayout& layout = *solved.state.modes.layout();
@@ -114,7 +129,8 @@ class Climber {
     ladder_.iterations = 1;  // the check has a budget of its own
     ladder_.solve_at(level + 1, schedule::step_reduction, false);
     // The result is the lower level's, so the whole change counts, and what is still left.
-    Evidence found = ladder_.evidence(ladder_.entry(), change(solved.outcome, ladder_.now().outcome) * (1 + unresolved_share));
+    Evidence found = ladder_.evidence(
+        ladder_.entry(), change(solved.outcome, ladder_.now().outcome) * (1 + unresolved_share));
     found.boundary_error = flow_counts() ? ladder_.entry().peak : 0;
     found.data_error = data_error(layout);
     estimate.judge(found);
@@ -135,12 +151,15 @@ class Climber {
     const Network choice = setup_->options.network;
     if (choice == Network::off || (choice == Network::automatic && !has_slow_modes())) return {};
     const int level = checking_level(goal_.tolerance);
-    const double room = MemoryBudget(memory_limit()).network_room(setup_->working_bytes(level, loading_->widths(level)));
+    const double room = MemoryBudget(memory_limit())
+                            .network_room(setup_->working_bytes(level, loading_->widths(level)));
     auto network = setup_->network(loading_->held, loading_->joints, room);
     report_.setup_seconds = clock_.seconds();
     if (network) return network;
-    if (choice == Network::on || !loading_->joints.empty()) throw TooLargeError("the contact network does not fit in memory beside the solve");
-    report_.notes.emplace_back("The contact network does not fit in memory, so the solve took more iterations.");
+    if (choice == Network::on || !loading_->joints.empty())
+      throw TooLargeError("the contact network does not fit in memory beside the solve");
+    report_.notes.emplace_back(
+        "The contact network does not fit in memory, so the solve took more iterations.");
     return {};
   }
 

@@ -43,8 +43,8 @@ struct Solved {
   bool as_experienced = false;
 };
 
-/// Solves a flow on the ladder of levels. Uses up the guess in `experience`, and updates the rest. A `network`, with its touches, replaces
-/// that of the set-up.
+/// Solves a flow on the ladder of levels. Uses up the guess in `experience`, and updates the rest.
+/// A `network`, with its touches, replaces that of the set-up.
 Solved climb(detail::Setup& setup, const Loading& loading, Experience& experience, Goal goal,
              std::shared_ptr<const ContactNetwork> network = {});
 

@@ -36,8 +36,10 @@ ModeRows as_guess(const Geometry& geometry, const Loading& loading, const State&
   for (Index disk = 0; disk < data.size(); ++disk) {
     if (loading.held[disk]) continue;
     const double radius = geometry.radius(disk);
-    const RigidMotion own = loading.joints.binds(disk) ? motion_of(guess[disk], radius) : RigidMotion{};
-    set_motion(guess[disk], own + state.strengths.motions[disk] - outcome.motions[disk] - data[disk], radius);
+    const RigidMotion own =
+        loading.joints.binds(disk) ? motion_of(guess[disk], radius) : RigidMotion{};
+    set_motion(guess[disk],
+               own + state.strengths.motions[disk] - outcome.motions[disk] - data[disk], radius);
   }
   return guess;
 }
@@ -53,7 +55,8 @@ LinearSystem::LinearSystem(detail::Setup& setup, const Loading& loading, int lev
       layout_(with_touches(basis_->layout(), touches().size())) {}
 
 Preconditioner LinearSystem::preconditioner() const {
-  const bool net_force_is_set = setup_->options.box || geometry_->has_walls() || loading_->problem.net_force;
+  const bool net_force_is_set =
+      setup_->options.box || geometry_->has_walls() || loading_->problem.net_force;
   return {*geometry_, loading_->held, network_, layout_,
           net_force_is_set ? std::nullopt : std::optional(setup_->log_length)};
 }
@@ -73,8 +76,11 @@ void LinearSystem::start(State& state) const {
   adopt(state);
   if (geometry_->is_channel() && (is_cold || loading_->drive.sets_flux))
     state.modes[geometry_->size()].set(0, tail_scale(*geometry_) * wanted_whole());
-  const std::vector<RigidMotion> data = touches().empty() ? std::vector<RigidMotion>() : loading_->free_parts();
-  const auto offset = [&](Index disk) { return motion_of(state.modes[disk], geometry_->radius(disk)) + data[disk]; };
+  const std::vector<RigidMotion> data =
+      touches().empty() ? std::vector<RigidMotion>() : loading_->free_parts();
+  const auto offset = [&](Index disk) {
+    return motion_of(state.modes[disk], geometry_->radius(disk)) + data[disk];
+  };
   int mode = 0;
   for (const Touch& touch : touches()) {
     state.modes[geometry_->size()].set(
@@ -86,14 +92,16 @@ void LinearSystem::start(State& state) const {
 }
 
 Complex LinearSystem::wanted_whole() const {
-  if (const auto& force = loading_->problem.net_force) return to_complex(*force) / (8 * pi * setup_->options.viscosity);
+  if (const auto& force = loading_->problem.net_force)
+    return to_complex(*force) / (8 * pi * setup_->options.viscosity);
   return geometry_->is_channel() ? loading_->drive.rough_velocity(*geometry_, network_) : 0;
 }
 
 Complex LinearSystem::whole_of(const TwoBodyOperator& flow, const Strengths& strengths) const {
   if (loading_->problem.net_force) return flow.net_force() / (8 * pi);
   if (!geometry_->is_channel()) return 0;
-  const ChannelDrive found{loading_->drive.sets_flux, strengths.uniform_flow.real(), flow.walls().value().pressure_gradient()};
+  const ChannelDrive found{loading_->drive.sets_flux, strengths.uniform_flow.real(),
+                           flow.walls().value().pressure_gradient()};
   return found.rough_velocity(*geometry_, network_);
 }
 
@@ -149,7 +157,8 @@ void LinearSystem::add_strengths(const Strengths& strengths, Outcome& outcome) c
   outcome.joint_stresslets.resize(bodies.size());
   for (std::size_t k = 0; k < bodies.size(); ++k) {
     const Complex center = center_of_area(bodies[k]);
-    for (const Joints::Member& member : bodies[k]) outcome.joint_stresslets[k] += moment_of(passed[member.disk].linear, member.arm - center);
+    for (const Joints::Member& member : bodies[k])
+      outcome.joint_stresslets[k] += moment_of(passed[member.disk].linear, member.arm - center);
   }
 }
 
@@ -203,7 +212,8 @@ Outcome LinearSystem::measure(const State& state, Product product) {
     outcome.stresslets[disk] = -4 * pi * radius * mode;
   });
   for (const Joints::Members& body : loading_->joints.bodies()) {
-    const RigidMotion whole = Joints::fit(body, [&](const Joints::Member& member) { return outcome.motions[member.disk]; });
+    const RigidMotion whole = Joints::fit(
+        body, [&](const Joints::Member& member) { return outcome.motions[member.disk]; });
     for (const Joints::Member& member : body) {
       outcome.motions[member.disk] = Joints::motion_at(member, whole);
       outcome.loads[member.disk] = {};
@@ -211,7 +221,8 @@ Outcome LinearSystem::measure(const State& state, Product product) {
   }
   add_strengths(state.strengths, outcome);
   if (geometry_->is_channel())
-    outcome.pressure_gradient = loading_->drive.sets_flux ? flow.walls().value().pressure_gradient() : loading_->drive.pressure_gradient;
+    outcome.pressure_gradient = loading_->drive.sets_flux ? flow.walls().value().pressure_gradient()
+                                                          : loading_->drive.pressure_gradient;
   std::vector<Complex> lacking(touches().size());
   std::ranges::transform(touches(), state.strengths.touches, lacking.begin(),
                          [](const Touch& touch, Complex force) {

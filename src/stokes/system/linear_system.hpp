@@ -63,13 +63,12 @@ class LinearSystem {
   [[nodiscard]] std::span<const Touch> touches() const {
     return network_ != nullptr ? network_->touches() : std::span<const Touch>();
   }
-  /// The one equation that is not of a disk or a touch: for a net force, or for a channel's drive. Its
-  /// two sides are about the uniform flow that they call for.
+  /// The one equation that is not of a disk or a touch: for a net force, or for a channel's drive.
+  /// Its two sides are about the uniform flow that they call for.
   [[nodiscard]] Complex wanted_whole() const;
   [[nodiscard]] Complex whole_of(const TwoBodyOperator& flow, const Strengths& strengths) const;
   /// `forces` are those of the touches, with the sign of the product.
-  void finish_product(Complex whole, std::span<const Complex> forces,
-                      double* product) const;
+  void finish_product(Complex whole, std::span<const Complex> forces, double* product) const;
   void add_strengths(const Strengths& strengths, Outcome& outcome) const;
   void add_step(const ModeRows& modes, const Strengths& strengths, double scale,
                 State& state) const;

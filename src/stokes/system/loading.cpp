@@ -49,9 +49,11 @@ Loading::Loading(const detail::Setup& setup, Problem given, bool are_whole)
   problem.background = dragged_by_walls(std::move(problem.background), setup.options.walls);
   join_bodies(are_whole);
   imposed_speed = std::abs(drive.mean_velocity);
-  lone_speed = std::abs(drive.pressure_gradient) * square(setup.geometry.arrangement.largest_radius) / 4;
+  lone_speed =
+      std::abs(drive.pressure_gradient) * square(setup.geometry.arrangement.largest_radius) / 4;
   const double viscosity = setup.options.viscosity;
-  has_background = strain_of(problem.background.gradient) != 0.0 || problem.background.flow || lone_speed + imposed_speed > 0;
+  has_background = strain_of(problem.background.gradient) != 0.0 || problem.background.flow ||
+                   lone_speed + imposed_speed > 0;
   for (Index disk = 0; disk < held.size(); ++disk) {
     const Index source = setup.geometry.tree().original(disk);
     held[disk] = entry(problem.held, source);
@@ -81,7 +83,8 @@ Loading::Loading(const detail::Setup& setup, Problem given, bool are_whole)
 
 void Loading::join_bodies(bool are_whole) {
   const Options& options = setup_->options;
-  bodies = find_bodies(setup_->disks, problem.bodies, are_whole ? std::nullopt : lattice_of(options.box, options.walls));
+  bodies = find_bodies(setup_->disks, problem.bodies,
+                       are_whole ? std::nullopt : lattice_of(options.box, options.walls));
   check_bodies(bodies, setup_->disks, problem, options);
   joints = joints_of(bodies, *setup_, problem);
   shifts_.resize(joints.empty() ? 0 : held.size());
@@ -94,9 +97,11 @@ void Loading::join_bodies(bool are_whole) {
 
 std::vector<RigidMotion> Loading::free_parts() const {
   std::vector<RigidMotion> parts(held.size());
-  for (Index disk = 0; disk < parts.size(); ++disk) parts[disk] = held[disk] ? RigidMotion{} : rigid_part(disk);
+  for (Index disk = 0; disk < parts.size(); ++disk)
+    parts[disk] = held[disk] ? RigidMotion{} : rigid_part(disk);
   for (const Joints::Members& body : joints.bodies()) {
-    const RigidMotion whole = Joints::fit(body, [&](const Joints::Member& member) { return parts[member.disk]; });
+    const RigidMotion whole =
+        Joints::fit(body, [&](const Joints::Member& member) { return parts[member.disk]; });
     for (const Joints::Member& member : body) parts[member.disk] = Joints::motion_at(member, whole);
   }
   return parts;
@@ -107,10 +112,13 @@ void Loading::clear_free_motions(const RowLayout& layout, double* rows) const {
     if (!is_bound(disk)) layout.at<Modes>(rows, disk).clear_rigid();
   });
   parallel_for(joints.bodies().size(), 1024, [&](std::size_t k) {
-    const auto motion = [&](const Joints::Member& member) { return motion_of(layout.at<ConstModes>(rows, member.disk), member.radius); };
+    const auto motion = [&](const Joints::Member& member) {
+      return motion_of(layout.at<ConstModes>(rows, member.disk), member.radius);
+    };
     const RigidMotion whole = Joints::fit(joints.bodies()[k], motion);
     for (const Joints::Member& member : joints.bodies()[k])
-      set_motion(layout.at<Modes>(rows, member.disk), motion(member) - Joints::motion_at(member, whole), member.radius);
+      set_motion(layout.at<Modes>(rows, member.disk),
+                 motion(member) - Joints::motion_at(member, whole), member.radius);
   });
 }
 

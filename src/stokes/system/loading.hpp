@@ -16,8 +16,8 @@ Complex linear_flow(const Background& background, Complex z);
 /// A Problem in the geometry's order and units, with a viscosity of 1.
 class Loading {
  public:
-  /// Throws InputError for unusable values. `setup` must outlive this. Bodies that `are_whole` are not put
-  /// together from images.
+  /// Throws InputError for unusable values. `setup` must outlive this. Bodies that `are_whole` are
+  /// not put together from images.
   Loading(const detail::Setup& setup, Problem given, bool are_whole = false);
 
   /// Adds what the disturbance must equal on a disk: slip less background, and the motion of a held

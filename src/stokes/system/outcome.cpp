@@ -36,25 +36,34 @@ double ratio(double error, double scale) {
 }
 
 /// `load` is the largest on any disk, which bounds a disk's share in each sum.
-double wall_difference(const Geometry& geometry, const Loading& loading, const Outcome& rough, const Outcome& better, double load) {
+double wall_difference(const Geometry& geometry, const Loading& loading, const Outcome& rough,
+                       const Outcome& better, double load) {
   if (const double radius = geometry.arrangement.walls[0].radius; radius > 0) {
     const double torque = container_torque(geometry, better);
-    return ratio(std::abs(container_torque(geometry, rough) - torque), std::max(std::abs(torque), load * radius));
+    return ratio(std::abs(container_torque(geometry, rough) - torque),
+                 std::max(std::abs(torque), load * radius));
   }
   if (!geometry.is_channel()) return 0;
   const Lattice& cell = geometry.arrangement.lattice.value();
   const ChannelFlow a = channel_flow(geometry, loading, rough);
   const ChannelFlow b = channel_flow(geometry, loading, better);
-  const double stress = std::max({std::abs(b.wall_stress[0]), std::abs(b.wall_stress[1]), load / cell.shortest()});
-  double error = ratio(std::abs(a.mean_velocity - b.mean_velocity), std::max(speed_scale(geometry, loading, better), loading.imposed_speed));
-  for (int side = 0; side < 2; ++side) raise(error, ratio(std::abs(a.wall_stress[side] - b.wall_stress[side]), stress));
-  raise(error, ratio(std::abs(a.pressure_gradient - b.pressure_gradient), std::max(std::abs(b.pressure_gradient), stress * cell.shortest() / cell.area())));
+  const double stress =
+      std::max({std::abs(b.wall_stress[0]), std::abs(b.wall_stress[1]), load / cell.shortest()});
+  double error = ratio(std::abs(a.mean_velocity - b.mean_velocity),
+                       std::max(speed_scale(geometry, loading, better), loading.imposed_speed));
+  for (int side = 0; side < 2; ++side)
+    raise(error, ratio(std::abs(a.wall_stress[side] - b.wall_stress[side]), stress));
+  raise(error,
+        ratio(std::abs(a.pressure_gradient - b.pressure_gradient),
+              std::max(std::abs(b.pressure_gradient), stress * cell.shortest() / cell.area())));
   return error;
 }
 
 }  // namespace
 
-Complex total_stresslet(const Outcome& outcome) { return total(outcome.stresslets) + total(outcome.joint_stresslets); }
+Complex total_stresslet(const Outcome& outcome) {
+  return total(outcome.stresslets) + total(outcome.joint_stresslets);
+}
 
 ChannelFlow channel_flow(const Geometry& geometry, const Loading& loading, const Outcome& outcome) {
   const Lattice& cell = geometry.arrangement.lattice.value();
@@ -62,20 +71,26 @@ ChannelFlow channel_flow(const Geometry& geometry, const Loading& loading, const
   double moment = (total(outcome.stresslets) - outcome.solid_stresslet).imag();
   for (Index disk = 0; disk < geometry.size(); ++disk) {
     const RigidLoad& load = outcome.loads[disk];
-    moment += load.linear.real() * geometry.arrangement.walls[1].distance(geometry.tree()[disk].center) + load.angular / 2;
+    moment +=
+        load.linear.real() * geometry.arrangement.walls[1].distance(geometry.tree()[disk].center) +
+        load.angular / 2;
   }
   const Background& background = loading.problem.background;
   const double gradient = outcome.pressure_gradient;
-  const double lower = background.gradient.xy * geometry.arrangement.unit + moment / cell.area() - gradient * width / 2;
+  const double lower = background.gradient.xy * geometry.arrangement.unit + moment / cell.area() -
+                       gradient * width / 2;
   return {{lower, net_force(outcome).real() / cell.shortest() - gradient * width - lower},
-          (background.wall_speeds[0] + background.wall_speeds[1]) / 2 + outcome.uniform_flow.real(), gradient};
+          (background.wall_speeds[0] + background.wall_speeds[1]) / 2 + outcome.uniform_flow.real(),
+          gradient};
 }
 
 double container_torque(const Geometry& geometry, const Outcome& outcome) {
   double torque = 0;
   for (Index disk = 0; disk < geometry.size(); ++disk) {
     const RigidLoad& load = outcome.loads[disk];
-    torque += load.angular + cross(geometry.tree()[disk].center - geometry.arrangement.walls[0].origin, load.linear);
+    torque +=
+        load.angular +
+        cross(geometry.tree()[disk].center - geometry.arrangement.walls[0].origin, load.linear);
   }
   return torque;
 }
@@ -84,7 +99,9 @@ Motion motion_in(const detail::Setup& setup, const Loading& loading, const Outco
                  Index disk) {
   const Index source = setup.geometry.tree().original(disk);
   if (!loading.held[disk])
-    return {to_vec(outcome.motions[disk].linear + applied(loading.problem.background.gradient, loading.shift(source))), outcome.motions[disk].angular / setup.unit()};
+    return {to_vec(outcome.motions[disk].linear +
+                   applied(loading.problem.background.gradient, loading.shift(source))),
+            outcome.motions[disk].angular / setup.unit()};
   const std::vector<Motion>& given = loading.problem.motions;
   return given.empty() ? Motion{} : given[source];
 }
@@ -125,7 +142,8 @@ double difference(const Geometry& geometry, const Loading& loading, const Outcom
     // The bodies' own stresslets are results too, but their larger size must not loosen the disks'.
     const auto whole = [&](const Outcome& outcome) {
       Complex sum = outcome.joint_stresslets[k];
-      for (const Joints::Member& member : loading.joints.bodies()[k]) sum += outcome.stresslets[member.disk];
+      for (const Joints::Member& member : loading.joints.bodies()[k])
+        sum += outcome.stresslets[member.disk];
       return sum / largest;
     };
     raise(body_error, length(whole(rough) - whole(better)));
@@ -141,8 +159,10 @@ double difference(const Geometry& geometry, const Loading& loading, const Outcom
   // Stresslets are the result that a background flow is asked for. Elsewhere they count as speeds.
   stresslet = std::max({stresslet, load, loading.has_background ? 0 : 4 * pi * speed});
   double error = std::max({motion_difference(geometry, rough, better, speed),
-                           ratio(load_error, load), ratio(stresslet_error, stresslet), ratio(body_error, std::max(stresslet, body_stresslet))});
-  if (geometry.has_walls()) return std::max(error, wall_difference(geometry, loading, rough, better, load));
+                           ratio(load_error, load), ratio(stresslet_error, stresslet),
+                           ratio(body_error, std::max(stresslet, body_stresslet))});
+  if (geometry.has_walls())
+    return std::max(error, wall_difference(geometry, loading, rough, better, load));
   if (const auto& lattice = geometry.arrangement.lattice) {
     // The bulk results are sums, in which small errors can add up while the values cancel.
     const Complex fluid = 2 * lattice->area() * strain_of(loading.problem.background.gradient) *

@@ -6,17 +6,22 @@
 
 namespace peanut {
 
-/// The motion of a body's centre that goes with those of its disks, as they are given under a `gradient`.
-Motion body_motion(const BodyShape& body, std::span<const Motion> motions, const Gradient& gradient);
+/// The motion of a body's centre that goes with those of its disks, as they are given under a
+/// `gradient`.
+Motion body_motion(const BodyShape& body, std::span<const Motion> motions,
+                   const Gradient& gradient);
 
-/// Throws InputError for a body that is partly held, or held to no rigid motion, and for options that cannot
-/// take bodies. The problem's gradient is that which the walls drag along.
-void check_bodies(std::span<const BodyShape> bodies, std::span<const Disk> disks, const Problem& problem, const Options& options);
+/// Throws InputError for a body that is partly held, or held to no rigid motion, and for options
+/// that cannot take bodies. The problem's gradient is that which the walls drag along.
+void check_bodies(std::span<const BodyShape> bodies, std::span<const Disk> disks,
+                  const Problem& problem, const Options& options);
 
 /// Of the bodies that are free.
-Joints joints_of(std::span<const BodyShape> bodies, const detail::Setup& setup, const Problem& problem);
+Joints joints_of(std::span<const BodyShape> bodies, const detail::Setup& setup,
+                 const Problem& problem);
 
 /// From a solution's rows.
-std::vector<Body> sum_bodies(std::span<const BodyShape> bodies, const Solution& solution, const Gradient& gradient);
+std::vector<Body> sum_bodies(std::span<const BodyShape> bodies, const Solution& solution,
+                             const Gradient& gradient);
 
 }  // namespace peanut

@@ -52,7 +52,8 @@ std::shared_ptr<const Basis> Setup::basis(int level, std::vector<int> widths) {
   return basis;
 }
 
-std::shared_ptr<const ContactNetwork> Setup::network(const std::vector<bool>& held, const Joints& joints, double budget) {
+std::shared_ptr<const ContactNetwork> Setup::network(const std::vector<bool>& held,
+                                                     const Joints& joints, double budget) {
   const std::lock_guard lock(guard_);
   if (network_ && network_->held() == held && network_->joints() == joints) return network_;
   report("contact network", 0);

@@ -11,7 +11,6 @@
 
 namespace peanut::detail {
 
-
 /// What the solves of one Suspension share. Bases and the network are built on first use.
 struct Setup {
   /// Throws InputError for unusable options or disks.
@@ -25,7 +24,8 @@ struct Setup {
   [[nodiscard]] double working_bytes(int level, const std::vector<int>& widths) const;
 
   /// Null if the factors would take more than `budget` bytes.
-  std::shared_ptr<const ContactNetwork> network(const std::vector<bool>& held, const Joints& joints, double budget);
+  std::shared_ptr<const ContactNetwork> network(const std::vector<bool>& held, const Joints& joints,
+                                                double budget);
 
   [[nodiscard]] double unit() const { return geometry.arrangement.unit; }
   void report(std::string_view stage, double fraction) const {

@@ -9,7 +9,8 @@ namespace peanut {
 /// What drives a channel beside its walls, in the geometry's units and with a viscosity of 1.
 struct ChannelDrive {
   /// The mean velocity if that is set. Else about that which the pressure gradient gives.
-  [[nodiscard]] double rough_velocity(const Geometry& geometry, const ContactNetwork* network) const;
+  [[nodiscard]] double rough_velocity(const Geometry& geometry,
+                                      const ContactNetwork* network) const;
 
   bool sets_flux = false;
   /// Beyond that of the walls.
@@ -19,7 +20,8 @@ struct ChannelDrive {
 
 ChannelDrive channel_drive(const Background& background, const Options& options, double unit);
 
-/// Throws InputError for a flow that the walls forbid, and for the drive of a wall that is not there.
+/// Throws InputError for a flow that the walls forbid, and for the drive of a wall that is not
+/// there.
 void check_wall_drive(const Problem& problem, const Walls& walls, const Arrangement& arrangement);
 
 /// That of the background, or between the walls of a channel.

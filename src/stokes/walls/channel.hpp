@@ -5,15 +5,16 @@
 
 namespace peanut {
 
-/// What the images behind each wall of a channel leave on the other one is smooth. This is the Fourier
-/// series that cancels it, and sets the flux.
+/// What the images behind each wall of a channel leave on the other one is smooth. This is the
+/// Fourier series that cancels it, and sets the flux.
 class ChannelModes {
  public:
   /// For series with up to `terms`, which sets the accuracy too.
   ChannelModes(const Lattice& cell, int terms);
 
   /// `images` are by mirror.
-  void solve(std::span<const Mirror> mirrors, std::span<const SourceSeries> images, double mean_velocity);
+  void solve(std::span<const Mirror> mirrors, std::span<const SourceSeries> images,
+             double mean_velocity);
 
   void add_incoming(const Circle& target, Series incoming) const;
   [[nodiscard]] double pressure_gradient() const { return 2 * mean_[2]; }
@@ -24,7 +25,9 @@ class ChannelModes {
 
   /// A point as one wall sees it: turned so that the wall is the x axis, with the fluid above.
   [[nodiscard]] Complex seen_from(int side, Complex point) const;
-  [[nodiscard]] double wavenumber(std::size_t mode) const { return 2 * pi * static_cast<double>(mode) / length_; }
+  [[nodiscard]] double wavenumber(std::size_t mode) const {
+    return 2 * pi * static_cast<double>(mode) / length_;
+  }
   /// That of a row of one series behind a wall, on the other wall and as its own sees it.
   void add_trace(int side, const Circle& circle, ConstSeries series, Trace& trace) const;
 

@@ -1,5 +1,6 @@
-// As in pair/reflections.cpp, tau = (1 - t w) / (w - t) maps the fluid to the ring q < |tau| < 1, and the
-// stream function times |tau + t|^2 is -Im(conj(tau) f + chi). Harmonic n has chi_n and f_(n+1).
+// As in pair/reflections.cpp, tau = (1 - t w) / (w - t) maps the fluid to the ring q < |tau| < 1,
+// and the stream function times |tau + t|^2 is -Im(conj(tau) f + chi). Harmonic n has chi_n and
+// f_(n+1).
 #include "stokes/walls/exact_pair.hpp"
 
 #include "fmm/composition.hpp"
@@ -21,7 +22,8 @@ WallReflections::WallReflections(const Bipolar& pair, ConstSeries series, double
   falling_.resize(count + 1);
   const auto given_term = [&](std::size_t k) {
     const GoursatTerm lower = k > 0 ? given[k - 1] : GoursatTerm{};
-    return Term{Wide(given[k].phi) + t_ * Wide(lower.phi), Wide(given[k].chi) + t_ * Wide(lower.chi)};
+    return Term{Wide(given[k].phi) + t_ * Wide(lower.phi),
+                Wide(given[k].chi) + t_ * Wide(lower.chi)};
   };
   // These are a rigid motion, which the wall cancels everywhere.
   rising_[0] = {-given_term(0)[0], -given_term(0)[1]};
@@ -73,10 +75,13 @@ FlowSample WallReflections::at(Complex w) const {
       slopes[part] -= slope * (rises ? 1 : -x / tau) * shell / (arm * arm);
     }
   }
-  const auto mixed = [&](const Term& term, std::size_t part) { return (term[part] - t_ * term[1 - part]) / (shell * shell); };
+  const auto mixed = [&](const Term& term, std::size_t part) {
+    return (term[part] - t_ * term[1 - part]) / (shell * shell);
+  };
   const Wide slope = mixed(values, 1) + arm * mixed(slopes, 1);
   const Wide psi = mixed(values, 0) + arm * mixed(slopes, 0);
-  return {Complex(arm * mixed(values, 1) - Wide(w) * std::conj(slope) - std::conj(psi)), Complex(slope)};
+  return {Complex(arm * mixed(values, 1) - Wide(w) * std::conj(slope) - std::conj(psi)),
+          Complex(slope)};
 }
 
 }  // namespace peanut

@@ -2,13 +2,13 @@
 
 #include <vector>
 
-#include "stokes/modes/modes.hpp"
 #include "geometry/bipolar.hpp"
+#include "stokes/modes/modes.hpp"
 
 namespace peanut {
 
-/// All reflections of a disk's force-free modes between it and a wall, also within the gap. They cancel
-/// those modes on the wall, and are a rigid motion on the disk.
+/// All reflections of a disk's force-free modes between it and a wall, also within the gap. They
+/// cancel those modes on the wall, and are a rigid motion on the disk.
 class WallReflections {
  public:
   /// `series` is that of the modes in the disk's own frame. The sum is taken to about exp(-decay).

@@ -16,7 +16,9 @@ Mirror::Mirror(const Arrangement& arrangement, const PairGraph& close, int side)
     : wall(arrangement.walls[side]) {
   const CircleTree& disks = arrangement.tree;
   const auto is_far = [&](const Circle& circle) {
-    const auto is_clear = [&](const Circle& one) { return 2 * one.radius <= std::abs(wall.distance(one.center)); };
+    const auto is_clear = [&](const Circle& one) {
+      return 2 * one.radius <= std::abs(wall.distance(one.center));
+    };
     return is_clear(circle) && (is_central(wall, circle) || is_clear(wall.image_of(circle)));
   };
   std::vector<Image> found;
@@ -54,22 +56,26 @@ double radius_with_images(const CircleTree& disks, std::span<const Mirror> mirro
   return radius;
 }
 
-WallPlan::WallPlan(const CircleTree& disks, std::span<const Mirror> mirrors, const CircleTree& targets,
-                   const std::vector<Complex>& translations) {
+WallPlan::WallPlan(const CircleTree& disks, std::span<const Mirror> mirrors,
+                   const CircleTree& targets, const std::vector<Complex>& translations) {
   if (mirrors.empty()) return;
   arrivals.resize(targets.leaf_count() + targets.cell_count());
   const auto is_own = [&](const Mirror::Image& image, Index target) {
     return &targets == &disks && image.pair >= 0 && image.node == target;
   };
   for (const Mirror& mirror : mirrors) {
-    plans.push_back(!mirror.tree ? Plan() : Plan(*mirror.tree, targets, translations, [&](Index target, Index source, Complex shift) {
-      return shift == 0.0 && is_own(mirror.images[source], target);
-    }));
+    plans.push_back(!mirror.tree ? Plan()
+                                 : Plan(*mirror.tree, targets, translations,
+                                        [&](Index target, Index source, Complex shift) {
+                                          return shift == 0.0 &&
+                                                 is_own(mirror.images[source], target);
+                                        }));
     for (Index k = 0; k < mirror.central.size(); ++k) {
       const Mirror::Image& image = mirror.central[k];
       const Circle& source = disks[image.node];
       const auto fits = [&](const Circle& target) {
-        const bool may_hold_it = image.pair >= 0 && length(target.center - source.center) < target.radius;
+        const bool may_hold_it =
+            image.pair >= 0 && length(target.center - source.center) < target.radius;
         return !may_hold_it && Reflected::is_smooth(mirror.wall, source, target);
       };
       for_each_largest(targets, targets.root(), fits, [&](Index node) {
@@ -78,8 +84,12 @@ WallPlan::WallPlan(const CircleTree& disks, std::span<const Mirror> mirrors, con
     }
   }
   if (mirrors.size() < 2) return;
-  const auto fits = [&](const Circle& target) { return 2 * target.radius <= mirrors[0].wall.distance(mirrors[1].wall.origin); };
-  for_each_largest(targets, targets.root(), fits, [&](Index node) { arrivals[node].push_back({0, fits(targets[node])}); });
+  const auto fits = [&](const Circle& target) {
+    return 2 * target.radius <= mirrors[0].wall.distance(mirrors[1].wall.origin);
+  };
+  for_each_largest(targets, targets.root(), fits, [&](Index node) {
+    arrivals[node].push_back({0, fits(targets[node])});
+  });
 }
 
 }  // namespace peanut

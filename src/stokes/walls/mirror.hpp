@@ -5,7 +5,8 @@
 
 namespace peanut {
 
-/// Where the images of the disks lie behind one wall. A cell that is far enough from it has one image.
+/// Where the images of the disks lie behind one wall. A cell that is far enough from it has one
+/// image.
 struct Mirror {
   struct Image {
     /// In the tree of disks.

@@ -17,15 +17,16 @@ class Reflected {
 
   /// Adds its first `terms` about a circle.
   void add_incoming(const Circle& target, int terms, Series incoming) const;
-  /// Adds it as a series about the image of the source. That leaves out a rigid motion, which is returned
-  /// about the image's centre.
+  /// Adds it as a series about the image of the source. That leaves out a rigid motion, which is
+  /// returned about the image's centre.
   RigidMotion add_outgoing(const Circle& image, Series outgoing) const;
 
   /// Whether the reflection of a source is regular within twice the radius of a target.
   static bool is_smooth(const Wall& wall, const Circle& source, const Circle& target);
 
  private:
-  /// The real function c0 + c1 conj(w) + conj(c1) w + c2 |w|^2: the stream function of a rigid motion.
+  /// The real function c0 + c1 conj(w) + conj(c1) w + c2 |w|^2: the stream function of a rigid
+  /// motion.
   struct Form {
     double c0 = 0;
     Complex c1;
@@ -42,8 +43,10 @@ class Reflected {
   /// Zero on the wall, in the source's own coordinate.
   static Form form_of(const Wall& wall, const Circle& source);
   /// The series in u = (z - centre) / radius, or else in 1 / u and times u.
-  [[nodiscard]] std::vector<Term> expand(const Circle& circle, bool outside, std::size_t count) const;
-  static std::vector<Term> compose(std::vector<Term> series, Linear top, Linear bottom, std::size_t count);
+  [[nodiscard]] std::vector<Term> expand(const Circle& circle, bool outside,
+                                         std::size_t count) const;
+  static std::vector<Term> compose(std::vector<Term> series, Linear top, Linear bottom,
+                                   std::size_t count);
 
   Circle source_;
   Form wall_;
