@@ -58,7 +58,7 @@ format: .venv/ready
 sweep: develop
 	build/tests/sweep $(SWEEP_CASES) > build/sweep.csv
 	$(PYTHON) bench/sweep_figure.py build/sweep.csv docs/figures/sweep.png
-	for family in walls conduction bodies; do build/tests/sweep 600 0 $$family > build/sweep-$$family.csv || exit 1; done
+	for family in walls conduction bodies; do build/tests/sweep 300 0 $$family > build/sweep-$$family.csv || exit 1; done
 
 # FMM2D=/path/to/libfmm2d.so also times the peer. BENCH_FLAGS=--help lists the parts.
 bench: develop

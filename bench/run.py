@@ -3,6 +3,7 @@
 import argparse
 import os
 import subprocess
+import sys
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -199,6 +200,12 @@ def bodies() -> None:
         print(f"seed {seed}, free: {free}; as dumbbells: {joined}; {ratio:.2f} times", flush=True)
 
 
+def studies() -> None:
+    """In a process of its own, which alone loads Dask."""
+    environment = os.environ | {"PYTHONPATH": str(BUILD / "python")}
+    subprocess.run([sys.executable, Path(__file__).with_name("studies.py")], check=True, env=environment)
+
+
 def network() -> None:
     enough = 10
     for command, kind, shape in [
@@ -302,7 +309,7 @@ def main() -> None:
     usual = [seeds, threads, scaling, sizes, hard, periodic, network, loads, kernels, accuracy]
     parts = {
         part.__name__: part
-        for part in [*usual, walls, conduction, bodies, gains, limit, motion, million]
+        for part in [*usual, walls, conduction, bodies, studies, gains, limit, motion, million]
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--fmm2d", type=Path, help="the shared library of FMM2D")

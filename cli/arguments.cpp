@@ -39,7 +39,8 @@ class Group {
  public:
   Group(CLI::App* app, std::string heading) : app_(app), heading_(std::move(heading)) {}
 
-  CLI::Option* text(const char* name, std::string& value, const char* form,
+  template <class Text>
+  CLI::Option* text(const char* name, Text& value, const char* form,
                     const char* help) const {
     return app_->add_option(name, value, help)->type_name(form)->group(heading_);
   }
@@ -226,6 +227,28 @@ void add_run(CLI::App* app, Arguments& a) {
       ->excludes(run.flag("--overwrite", a.overwrite, "Replace an earlier trajectory"));
 }
 
+/// Last, since it excludes the outputs of a single solve.
+void add_frames(CLI::App* app, Arguments& a) {
+  const Group many(app, "Many frames");
+  CLI::Option* frames = many.text("--frames", a.frames, "all|A:B[:STEP]", "Solve each frame from A up to, but without, B");
+  frames->needs(many.text("--summary", a.summary, "FILE", "Write a row for each, as .csv or .tsv")->needs(frames));
+  many.count("--jobs", a.jobs, "Solve them in so many local processes")->needs(frames)
+      ->excludes(many.text("--scheduler", a.scheduler, "ADDRESS", "Or on this Dask cluster")->needs(frames));
+  many.flag("--overwrite", a.overwrite, "Drop the frames that FILE.cases has saved")->needs(frames);
+  for (const char* name : {"--frame", "--output", "--report", "--field", "--plot", "--bodies"}) {
+    if (CLI::Option* single = app->get_option_no_throw(name)) frames->excludes(single);
+  }
+}
+
+std::map<std::string, std::string> deciding_options(const CLI::App& command) {
+  std::map<std::string, std::string> given{{"the command", command.get_name()}};
+  for (const CLI::Option* option : command.get_options()) {
+    if (option->count() > 0 && option->get_group() != "Many frames") given[option->get_name()] = option->results().back();
+  }
+  for (const char* name : {"DISKS", "--threads", "--quiet"}) given.erase(name);
+  return given;
+}
+
 CLI::App* add_command(CLI::App& parent, const char* name, Command command, Arguments& a,
                       const char* summary, const char* examples) {
   CLI::App* app = parent.add_subcommand(name, summary);
@@ -253,6 +276,7 @@ void add_conduction(CLI::App& root, Arguments& a) {
                    "In a charge's logarithm (the largest radius)");
     add_results(app, a, finds_tensor ? "kxx, kxy, kyx, kyy as CSV (stdout)" : formats_help,
                 "Write the potential and the field at --points or on --grid");
+    add_frames(app, a);
     return drive;
   };
   const Group held =
@@ -351,6 +375,7 @@ std::optional<int> parse_arguments(int argc, const char* const* argv, Arguments&
     add_solver(app, a);
     add_forcing(app, a, mobility);
     add_flow_results(app, a);
+    add_frames(app, a);
   }
   CLI::App* permeability = add_command(root, "permeability", Command::permeability, a,
                                        "The permeability tensor of fixed disks in a periodic cell",
@@ -359,6 +384,7 @@ std::optional<int> parse_arguments(int argc, const char* const* argv, Arguments&
   add_solver(permeability, a);
   Group(permeability, "Results")
       .text("-o,--output", a.output, "FILE", "kxx, kxy, kyx, kyy as CSV (stdout)");
+  add_frames(permeability, a);
   add_conduction(root, a);
   CLI::App* simulate = add_command(
       root, "simulate", Command::simulate, a, "Move the disks in time. Columns as for mobility",
@@ -369,6 +395,9 @@ std::optional<int> parse_arguments(int argc, const char* const* argv, Arguments&
   add_solver(simulate, a);
   add_forcing(simulate, a, true);
   add_run(simulate, a);
+  Group(simulate, "").text("--frames", a.frames, "", "")->check([](const std::string&) {
+    return std::string("a run starts from one frame; pick it with --frame");
+  });
   CLI::App* inspect = add_command(root, "inspect", Command::inspect, a,
                                   "Say what is understood of a file, without solving",
                                   "  peanut inspect run.dump --frame -1 --box file");
@@ -384,6 +413,9 @@ std::optional<int> parse_arguments(int argc, const char* const* argv, Arguments&
   } catch (const CLI::ParseError& error) {
     return root.exit(error) == 0 ? 0 : 2;
   }
+  a.words.assign(argv, argv + argc);
+  a.deciding = deciding_options(*root.get_subcommands().front());
+  if (a.output.empty()) a.output = "-";
   return {};
 }
 

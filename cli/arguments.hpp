@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -75,6 +76,14 @@ struct Arguments {
   std::string field;
   std::string plot;
   plot::PictureOptions picture;
+
+  std::optional<std::string> frames;
+  std::string summary;
+  std::optional<int> jobs;
+  std::string scheduler;
+  /// The command line as typed, and by name those of its options that decide a frame's result.
+  std::vector<std::string> words;
+  std::map<std::string, std::string> deciding;
 
   double until = 0;
   double every = 0;

@@ -2,7 +2,6 @@
 
 #include <numeric>
 
-#include "commands.hpp"
 #include "io/results.hpp"
 #include "solve_outputs.hpp"
 
@@ -54,9 +53,7 @@ Conduction solve(const Arguments& arguments, const Job& job,
 
 }  // namespace
 
-int run_conduction(const Arguments& arguments, Console& console) {
-  if (arguments.command == Command::conductivity) require_tensor_output(arguments, "conductivity");
-  const Job job = Job::to_solve(arguments, console);
+SolveOutputs solve_conduction(const Arguments& arguments, const Job& job) {
   const Probes probes = probes_of(arguments, job);
   const std::vector<double> conductivities = conductivities_of(arguments, job.table);
   const Conduction solved = job.naming_lines([&] { return solve(arguments, job, conductivities); });
@@ -66,10 +63,9 @@ int run_conduction(const Arguments& arguments, Console& console) {
     report.notes.insert(
         report.notes.begin(),
         "Only perfect conductors are held; the voltages of the other disks are results.");
-  SolveOutputs outputs(arguments, job, console, std::move(report));
-  io::Table table = io::conduction_table(job.disks, conductivities, solved, job.options.box);
-  outputs.label(table);
-  if (arguments.check) outputs.add_check(solved.boundary_residuals(), "potential", table);
+  SolveOutputs outputs(arguments, job, std::move(report), io::conduction_table(job.disks, conductivities, solved, job.options.box));
+  outputs.label();
+  if (arguments.check) outputs.add_check(solved.boundary_residuals(), "potential");
   outputs.add_field(
       probes, [&] { return io::potential_table(probes.points, solved.field_at(probes.points)); });
   outputs.add_picture([&](bool svg) { return plot::draw(job.scene(), solved, svg); });
@@ -78,14 +74,13 @@ int run_conduction(const Arguments& arguments, Console& console) {
     if (k->formation_factor && k->tortuosity)
       outputs.measured.update(
           Json{{"formation_factor", *k->formation_factor}, {"tortuosity", *k->tortuosity}});
-    table = tensor_table(k->xx, k->xy, k->yx, k->yy);
+    outputs.table = tensor_table(k->xx, k->xy, k->yx, k->yy);
   } else {
     outputs.measured["net_charge"] =
         std::accumulate(solved.charges.begin(), solved.charges.end(), 0.0);
     if (arguments.net_charge) outputs.measured["constant_potential"] = solved.constant_potential;
   }
-  outputs.commit(table);
-  return outputs.conclude();
+  return outputs;
 }
 
 }  // namespace peanut::cli

@@ -22,6 +22,9 @@ void stop_if_signalled() {
   if (pending_signal != 0) throw Interrupted{pending_signal};
 }
 
+/// Whether its progress is even enough to tell the time left.
+bool is_steady(std::string_view stage) { return stage == "simulate" || stage == "frames"; }
+
 }  // namespace
 
 Console::Console(bool quiet) : quiet_(quiet), on_terminal_(isatty(STDERR_FILENO) != 0) {
@@ -41,7 +44,7 @@ InterruptScope Console::defer_signals() {
 Progress Console::progress() {
   return [this](std::string_view stage, double fraction) {
     stop_if_signalled();
-    if (stage == "simulate" && first_fraction_ < 0) first_fraction_ = fraction;
+    if (is_steady(stage) && first_fraction_ < 0) first_fraction_ = fraction;
     if (on_terminal_ && !quiet_ && seconds() >= next_bar_) show_bar(stage, fraction);
   };
 }
@@ -50,7 +53,7 @@ void Console::show_bar(std::string_view stage, double fraction) {
   constexpr int width = 30;
   const double done = fraction > 0 ? std::min(fraction, 1.0) : 0;
   std::string left;
-  if (stage == "simulate" && done > first_fraction_) {
+  if (is_steady(stage) && done > first_fraction_) {
     const long rest = std::lround(std::min(1e8, seconds() * (1 - done) / (done - first_fraction_)));
     left = fmt::format(", {}:{:02}:{:02} left", rest / 3600, rest / 60 % 60, rest % 60);
   }

@@ -27,43 +27,6 @@ Background background_of(const Arguments& arguments) {
   return background;
 }
 
-io::ReadOptions read_options(const Arguments& arguments) {
-  const Command command = arguments.command;
-  io::ReadOptions options{
-      .frame = arguments.frame,
-      .plane = arguments.plane,
-      .skip_lines = arguments.skip_lines,
-      .gradient = background_of(arguments).gradient,
-      .needs_motions = command == Command::resistance || command == Command::inspect,
-      .needs_loads =
-          command != Command::resistance && command != Command::permeability && !conducts(command),
-      .any_frame = command == Command::inspect};
-  options.rigid = arguments.rigid;
-  if (conducts(command)) options.optional = {"conductivity"};
-  if (command == Command::capacitance) options.optional.emplace_back("voltage");
-  if (command == Command::elastance) options.optional.emplace_back("charge");
-  if (command == Command::inspect) {
-    options.optional = {"voltage", "charge", "conductivity"};
-    options.is_lenient = true;
-  }
-  io::split(arguments.columns, ',', options.columns);
-  io::Cells entries;
-  io::split(arguments.type_radius, ',', entries);
-  for (const std::string& entry : entries) {
-    const std::size_t equals = entry.find('=');
-    const double radius = equals == std::string::npos
-                              ? 0
-                              : io::parse_number(io::trimmed(entry.substr(equals + 1))).value_or(0);
-    if (!(radius > 0) ||
-        !options.type_radius.emplace(io::trimmed(entry.substr(0, equals)), radius).second) {
-      throw InputError(fmt::format(
-          "--type-radius needs each type once with a positive radius, as in 1=0.5,2=0.7; not {}",
-          io::shown(entry)));
-    }
-  }
-  return options;
-}
-
 std::optional<Box> box_of(const Arguments& arguments, io::Table& table) {
   if (arguments.box.empty()) return {};
   if (arguments.box == "file") {
@@ -109,8 +72,46 @@ Problem problem_of(const Arguments& arguments, const io::Table& table) {
 
 }  // namespace
 
-Job::Job(const Arguments& arguments)
-    : table(io::read_table(arguments.input, read_options(arguments))), options(arguments.options) {
+io::ReadOptions read_options(const Arguments& arguments) {
+  const Command command = arguments.command;
+  io::ReadOptions options{
+      .frame = arguments.frame,
+      .plane = arguments.plane,
+      .skip_lines = arguments.skip_lines,
+      .gradient = background_of(arguments).gradient,
+      .needs_motions = command == Command::resistance || command == Command::inspect,
+      .needs_loads =
+          command != Command::resistance && command != Command::permeability && !conducts(command),
+      .any_frame = command == Command::inspect};
+  options.rigid = arguments.rigid;
+  if (conducts(command)) options.optional = {"conductivity"};
+  if (command == Command::capacitance) options.optional.emplace_back("voltage");
+  if (command == Command::elastance) options.optional.emplace_back("charge");
+  if (command == Command::inspect) {
+    options.optional = {"voltage", "charge", "conductivity"};
+    options.is_lenient = true;
+  }
+  io::split(arguments.columns, ',', options.columns);
+  io::Cells entries;
+  io::split(arguments.type_radius, ',', entries);
+  for (const std::string& entry : entries) {
+    const std::size_t equals = entry.find('=');
+    const double radius = equals == std::string::npos
+                              ? 0
+                              : io::parse_number(io::trimmed(entry.substr(equals + 1))).value_or(0);
+    if (!(radius > 0) ||
+        !options.type_radius.emplace(io::trimmed(entry.substr(0, equals)), radius).second) {
+      throw InputError(fmt::format(
+          "--type-radius needs each type once with a positive radius, as in 1=0.5,2=0.7; not {}",
+          io::shown(entry)));
+    }
+  }
+  return options;
+}
+
+Job::Job(const Arguments& arguments) : Job(arguments, io::read_table(arguments.input, read_options(arguments))) {}
+
+Job::Job(const Arguments& arguments, io::Table frame) : table(std::move(frame)), options(arguments.options) {
   if (arguments.radius && !(*arguments.radius > 0)) {
     throw InputError(fmt::format("--radius must be positive, not {}", *arguments.radius));
   }
@@ -124,18 +125,17 @@ Job::Job(const Arguments& arguments)
 
 Job Job::to_solve(const Arguments& arguments, Console& console) {
   Job job(arguments);
-  for (const std::string& note : job.table.notes) console.say("note: " + note);
-  require_drive(arguments, job);
   job.options.progress = console.progress();
-  if (const std::string change = job.make_gaps(arguments); !change.empty()) {
-    // A suspension that loses a share of its area is another one, so that is never kept quiet.
-    if (job.changes.value("shrink_factor", 1.0) < 0.99) {
-      console.say("note: " + change);
-    } else {
-      console.chat(change);
-    }
-  }
+  job.prepare(arguments, [&](const std::string& note) { console.say("note: " + note); }, [&](const std::string& text) { console.chat(text); });
   return job;
+}
+
+void Job::prepare(const Arguments& arguments, const Say& note, const Say& chat) {
+  std::ranges::for_each(table.notes, note);
+  require_drive(arguments, *this);
+  // A suspension that loses a share of its area is another one, so that is never kept quiet.
+  if (const std::string change = make_gaps(arguments); !change.empty())
+    (changes.value("shrink_factor", 1.0) < 0.99 ? note : chat)(change);
 }
 
 std::string Job::make_gaps(const Arguments& arguments) {

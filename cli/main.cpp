@@ -7,6 +7,7 @@
 #endif
 
 #include "commands.hpp"
+#include "frame_task.hpp"
 #include "numerics/parallel.hpp"
 #include "outputs.hpp"
 
@@ -20,13 +21,11 @@ int run(const Arguments& arguments) {
   switch (arguments.command) {
     case Command::mobility:
     case Command::resistance:
-      return run_solve(arguments, console);
     case Command::permeability:
-      return run_permeability(arguments, console);
     case Command::capacitance:
     case Command::elastance:
     case Command::conductivity:
-      return run_conduction(arguments, console);
+      return (arguments.frames.has_value() ? run_frames : run_solve)(arguments, console);
     case Command::simulate:
       return run_simulate(arguments, console);
     case Command::inspect:
@@ -53,9 +52,9 @@ int main(int argc, char** argv) {
   mallopt(M_TRIM_THRESHOLD, 256 << 20);
 #endif
   try {
+    if (argc == 2 && argv[1] == peanut::cli::worker_word) return peanut::cli::serve_frames();
     peanut::cli::Arguments arguments;
     if (const auto status = peanut::cli::parse_arguments(argc, argv, arguments)) return *status;
-    if (arguments.output.empty()) arguments.output = "-";
     return peanut::cli::run(arguments);
   } catch (const peanut::cli::Interrupted& interruption) {
     std::raise(interruption.signal);  // so that a calling shell stops too

@@ -1,5 +1,7 @@
 #include "outputs.hpp"
 
+#include <fmt/format.h>
+
 #include <filesystem>
 #include <set>
 
@@ -8,6 +10,23 @@
 #include "io/vtk_series.hpp"
 
 namespace peanut::cli {
+namespace {
+
+void require_table(const std::string& path, const char* name) {
+  const io::Format format = io::format_of(path);
+  if (format != io::Format::csv && format != io::Format::tsv)
+    throw InputError(fmt::format("{}: the {} is .csv or .tsv", path, name));
+}
+
+void check_tensor(const Arguments& arguments, const char* name) {
+  if (arguments.wall || !(arguments.channel + arguments.container).empty())
+    throw InputError(fmt::format("the {} takes a periodic cell, and no walls", name));
+  if (arguments.box.empty())
+    throw InputError(fmt::format("the {} needs a periodic cell: pass --box LX,LY[,TILT] or --box file", name));
+  require_table(arguments.output, name);
+}
+
+}  // namespace
 
 void check_outputs(const Arguments& arguments) {
   namespace fs = std::filesystem;
@@ -20,7 +39,7 @@ void check_outputs(const Arguments& arguments) {
       arguments.command == Command::capacitance || arguments.command == Command::elastance;
   for (const std::string* path :
        {&arguments.output, &arguments.report, &arguments.field, &arguments.plot, &arguments.stress,
-        &arguments.contacts, &arguments.bodies}) {
+        &arguments.contacts, &arguments.bodies, &arguments.summary}) {
     if (!arguments.input.empty() && (path != &arguments.output || !repeats_input))
       taken.insert(identity(arguments.input));
     if (path->empty()) continue;
@@ -34,6 +53,9 @@ void check_outputs(const Arguments& arguments) {
   if (io::format_of(arguments.field) == io::Format::gsd)
     throw InputError(arguments.field + ": a GSD file holds disks, and no flow. Use .vtk or .csv");
   if (!arguments.plot.empty()) static_cast<void>(plot::is_svg(arguments.plot));
+  require_table(arguments.summary, "summary");
+  if (arguments.command == Command::permeability || arguments.command == Command::conductivity)
+    check_tensor(arguments, arguments.command == Command::permeability ? "permeability" : "conductivity");
 }
 
 }  // namespace peanut::cli

@@ -39,22 +39,21 @@ Probes probes_of(const Arguments& arguments, const Job& job) {
   return {grid.points(), grid};
 }
 
-SolveOutputs::SolveOutputs(const Arguments& arguments, const Job& job, Console& console,
-                           Report report)
-    : arguments_(&arguments), job_(&job), console_(&console), report_(std::move(report)) {}
+SolveOutputs::SolveOutputs(const Arguments& arguments, const Job& job, Report report, io::Table output)
+    : table(std::move(output)), arguments_(&arguments), job_(&job), report_(std::move(report)) {}
 
-void SolveOutputs::label(io::Table& table) const {
+void SolveOutputs::label() {
   table.ids = job_->table.ids;
   table.types = job_->table.types;
   table.origin = job_->table.origin;
   table.take_walls(job_->options.walls);
 }
 
-void SolveOutputs::add_check(std::vector<double> residuals, const char* field, io::Table& table) {
+void SolveOutputs::add_check(std::vector<double> residuals, const char* field) {
   const double largest = std::ranges::max(residuals);
   table.columns.push_back({"residual", std::move(residuals)});
   measured["boundary_residual"] = largest;
-  console_->chat(fmt::format("Boundary residual {:.1e}.", largest));
+  remarks.push_back(fmt::format("Boundary residual {:.1e}.", largest));
   if (boundary_holds(largest, job_->options.tolerance) || !report_.converged) return;
   report_.converged = false;
   report_.error_estimate = largest;
@@ -65,55 +64,44 @@ void SolveOutputs::add_check(std::vector<double> residuals, const char* field, i
 void SolveOutputs::add_field(const Probes& probes, const std::function<io::Table()>& evaluate) {
   if (arguments_->field.empty()) return;
   const Stopwatch clock;
-  const io::Table table = evaluate();
+  const io::Table field = evaluate();
   measured["field_seconds"] = clock.seconds();
   files_.add(arguments_->field,
-             io::format_table(table, io::format_of(arguments_->field), 0, probes.grid));
+             io::format_table(field, io::format_of(arguments_->field), 0, probes.grid));
 }
 
-void SolveOutputs::add_table(const std::string& path, const io::Table& table) {
-  if (!path.empty()) files_.add(path, io::format_table(table, io::Format::csv));
+void SolveOutputs::add_table(const std::string& path, const io::Table& other) {
+  if (!path.empty()) files_.add(path, io::format_table(other, io::Format::csv));
 }
 
 void SolveOutputs::add_picture(const std::function<std::string(bool svg)>& draw) {
   if (!arguments_->plot.empty()) files_.add(arguments_->plot, draw(plot::is_svg(arguments_->plot)));
 }
 
-void SolveOutputs::commit(const io::Table& table) {
-  files_.add(arguments_->output, io::format_table(table, io::format_of(arguments_->output)));
-  if (!arguments_->report.empty()) {
-    Json json = report_of(*job_, report_, console_->seconds());
-    json.update(measured);
-    files_.add(arguments_->report, io::json_text(json));
-  }
-  files_.commit();
+Json SolveOutputs::report(double total_seconds) const {
+  Json json = report_of(*job_, report_, total_seconds);
+  json.update(measured);
+  return json;
 }
 
-int SolveOutputs::conclude() {
-  for (const std::string& note : report_.notes) console_->say("note: " + note);
+int SolveOutputs::commit(Console& console) {
+  files_.add(arguments_->output, io::format_table(table, io::format_of(arguments_->output)));
+  if (!arguments_->report.empty()) files_.add(arguments_->report, io::json_text(report(console.seconds())));
+  files_.commit();
+  for (const std::string& remark : remarks) console.chat(remark);
+  for (const std::string& note : report_.notes) console.say("note: " + note);
   if (!report_.converged) {
-    console_->say(
+    console.say(
         fmt::format("peanut: the tolerance {} was not met. The result is written, with an "
                     "estimated error of {:.1e}.",
                     job_->options.tolerance, report_.error_estimate));
     return 3;
   }
-  console_->chat(
+  console.chat(
       fmt::format("{} disks, {} close pairs, {} iterations, estimated error {:.1e}, {:.2f} s.",
                   job_->disks.size(), report_.close_pairs, report_.iterations,
-                  report_.error_estimate, console_->seconds()));
+                  report_.error_estimate, console.seconds()));
   return 0;
-}
-
-void require_tensor_output(const Arguments& arguments, const char* name) {
-  if (arguments.wall || !(arguments.channel + arguments.container).empty())
-    throw InputError(fmt::format("the {} takes a periodic cell, and no walls", name));
-  if (arguments.box.empty())
-    throw InputError(
-        fmt::format("the {} needs a periodic cell: pass --box LX,LY[,TILT] or --box file", name));
-  const io::Format format = io::format_of(arguments.output);
-  if (format != io::Format::csv && format != io::Format::tsv)
-    throw InputError(fmt::format("{}: the {} is .csv or .tsv", arguments.output, name));
 }
 
 io::Table tensor_table(double xx, double xy, double yx, double yy) {

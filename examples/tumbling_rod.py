@@ -1,4 +1,4 @@
-"""A rod of four disks tumbles in shear. One static solve gives its shape factor in Jeffery's orbit."""
+"""A rod of four disks tumbles in shear. One static solve gives the shape factor of its orbit."""
 
 import matplotlib.pyplot as plt
 import numpy as np

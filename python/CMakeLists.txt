@@ -7,7 +7,8 @@ if(SKBUILD_SABI_COMPONENT)
   set(abi STABLE_ABI)
 endif()
 nanobind_add_module(_core ${abi} NB_SUPPRESS_WARNINGS
-  bindings/module.cpp bindings/files.cpp bindings/motion.cpp bindings/conduction.cpp)
+  bindings/module.cpp bindings/files.cpp bindings/motion.cpp bindings/conduction.cpp
+  bindings/study.cpp)
 target_link_libraries(_core PRIVATE peanut peanut_internal)
 # The library's symbols are for the shared library to offer.
 target_link_options(_core PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:--exclude-libs,ALL>)
@@ -20,6 +21,7 @@ else()
   set(package ${CMAKE_CURRENT_BINARY_DIR}/peanut)
   set_target_properties(_core PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})
   file(MAKE_DIRECTORY ${package})
+  file(CREATE_LINK ${PROJECT_BINARY_DIR}/peanut ${package}/peanut SYMBOLIC)
   file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/peanut peanut/*.py)
   foreach(module ${modules})
     file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/peanut/${module} ${package}/${module} SYMBOLIC)

@@ -90,5 +90,6 @@ inline Progress reporter(const std::optional<nb::callable>& progress) {
 void bind_files(nb::module_& module);
 void bind_conduction(nb::module_& module);
 void bind_motion(nb::module_& module);
+void bind_study(nb::module_& module);
 
 }  // namespace peanut::python

@@ -215,4 +215,5 @@ NB_MODULE(_core, module) {
   peanut::python::bind_files(module);
   peanut::python::bind_motion(module);
   peanut::python::bind_conduction(module);
+  peanut::python::bind_study(module);
 }

@@ -16,6 +16,8 @@ from ._forcing import Forcing
 from ._result import ToleranceWarning
 from ._solution import Flow, Solution
 from ._solutions import Solutions
+from ._study import study
+from ._study_table import StudyTable
 from ._suspension import Expert, Suspension
 from ._trajectory import Contacts, Trajectory
 
@@ -35,6 +37,7 @@ __all__ = [
     "PotentialField",
     "Solution",
     "Solutions",
+    "StudyTable",
     "Suspension",
     "ToleranceWarning",
     "TooLargeError",
@@ -46,8 +49,9 @@ __all__ = [
     "line",
     "packing",
     "read",
+    "study",
 ]
 
 # Pickles then name the classes by their public place.
-for _class in (Conduction, Solution, Solutions, Suspension):
+for _class in (Conduction, Solution, Solutions, StudyTable, Suspension):
     _class.__module__ = __name__

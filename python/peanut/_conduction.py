@@ -40,7 +40,9 @@ class Conduction(Result[_core.Conduction]):
         super().__init__(solved, solved.report, solver, loading)
         self.voltages, self.charges = solved.voltages(), solved.charges()
         self.constant_potential = solved.constant_potential
-        tensor, self.formation_factor, self.tortuosity = solved.conductivity() or (None, None, None)
+        tensor, formation_factor, tortuosity = solved.conductivity() or (None, None, None)
+        self.formation_factor: float | None = formation_factor
+        self.tortuosity: float | None = tortuosity
         self.conductivity: Array | None = None if tensor is None else np.reshape(tensor, (2, 2))
 
     def _repr_html_(self) -> str:

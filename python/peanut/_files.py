@@ -81,6 +81,8 @@ def _options(
     if not isinstance(type_radius, Mapping | None):
         raise wrong("type_radius", "a radius for each type, such as {1: 0.5}", type_radius)
     names = columns.split(",") if isinstance(columns, str) else columns
+    if not isinstance(rigid, str | None):
+        raise _arguments.wrong("rigid", "the name of a column", rigid)
     return _core.make_file_options(
         [text(name, "columns") for name in names],
         {

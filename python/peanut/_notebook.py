@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ._arrays import Array
+from ._case import running
 
 PATIENCE = 0.5
 """Seconds of work before a bar appears."""
@@ -64,7 +65,9 @@ def _show(stage: str, fraction: float) -> None:
 
 
 def default_progress() -> Callable[[str, float], None] | None:
-    """A bar under a notebook's kernel, and nothing elsewhere."""
+    """A bar under a notebook's kernel, and nothing elsewhere or within the case of a study."""
+    if running.misses is not None:
+        return None
     shell = sys.modules["IPython"].get_ipython() if "IPython.display" in sys.modules else None
     return _show if hasattr(shell, "kernel") else None
 
@@ -72,6 +75,9 @@ def default_progress() -> Callable[[str, float], None] | None:
 @contextmanager
 def long_work() -> Iterator[None]:
     """The bar may show within this, and is gone after it."""
+    if _bar.due < float("inf"):
+        yield
+        return
     _bar.due = time.monotonic() + PATIENCE
     try:
         yield

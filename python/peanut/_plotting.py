@@ -57,7 +57,7 @@ class Frames(Protocol):
 def _add_stage(
     ax: Axes, stage: Stage, low: Array, high: Array, earlier: Sequence[Artist]
 ) -> Polygon | None:
-    """Frames the view, draws the cell and the walls, and hides what lies outside since `earlier`."""
+    """Frames the view, draws the cell and walls, and hides what lies outside since `earlier`."""
     cell = None
     if (outline := stage.outline()) is not None:
         cell = Polygon(outline, fill=False, edgecolor="0.1", zorder=5)

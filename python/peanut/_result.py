@@ -6,6 +6,7 @@ from typing import Any, Generic, TypeVar
 
 from . import _core, _pickling
 from ._arrays import Array
+from ._case import running
 from ._forcing import Loading
 from ._solver import Solver
 
@@ -17,12 +18,18 @@ class ToleranceWarning(UserWarning):
     """A result does not meet the tolerance that was asked for."""
 
 
+def report_miss(message: str, stacklevel: int) -> None:
+    """Marks the case of a study that is running, or else warns."""
+    if running.misses is None:
+        warnings.warn(message, ToleranceWarning, stacklevel=stacklevel + 1)
+    else:
+        running.misses.append(message)
+
+
 def warn_unless_converged(report: _core.Report, stacklevel: int) -> None:
     if not report.converged:
         message = f"the tolerance was not met; the estimated error is {report.error_estimate:.1e}"
-        warnings.warn(
-            ". ".join([message, *report.notes[-1:]]), ToleranceWarning, stacklevel=stacklevel + 1
-        )
+        report_miss(". ".join([message, *report.notes[-1:]]), stacklevel + 1)
 
 
 class Result(_pickling.Copyable, Generic[Solved]):

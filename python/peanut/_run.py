@@ -1,6 +1,5 @@
 """Carries out a run, and collects its frames."""
 
-import warnings
 from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
@@ -9,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from . import _arguments, _arrays, _core, _notebook
 from ._arrays import Array, Box
-from ._result import ToleranceWarning
+from ._result import report_miss
 from ._solution import tensor
 from ._solver import Solver
 from ._trajectory import Contacts, Trajectory
@@ -78,11 +77,7 @@ def run(
         vars(error)["trajectory"] = collected()
         raise
     if misses:
-        warnings.warn(
-            f"some solves did not meet the tolerance, first {misses[0]}",
-            ToleranceWarning,
-            stacklevel=4,
-        )
+        report_miss(f"some solves did not meet the tolerance, first {misses[0]}", stacklevel=4)
     return collected()
 
 

@@ -49,7 +49,7 @@ class Solution(Result[_core.Solution]):
         wall_stress, mean_velocity: In a channel, the fluid's force along x per length on the
             lower and the upper wall, and the mean of ux; else None.
         container_torque: That of the fluid on a container; else None.
-        bodies: The `Bodies`, if any are rigid; else None. A disk's load is what it passes to the fluid.
+        bodies: The rigid `Bodies`, or None. A disk's load is what it passes to the fluid.
     """
 
     # An earlier pickle lacks these.

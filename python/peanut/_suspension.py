@@ -231,7 +231,7 @@ class Suspension(_pickling.Copyable):
     def conductivity(
         self, conductivity: ArrayLike, *, applied_field: ArrayLike = (1.0, 0.0)
     ) -> Conduction:
-        """The tensor of the periodic cell, as the result's `conductivity`, and one field's potential."""
+        """The cell's tensor, as the result's `conductivity`, and one field's potential."""
         return conduct(self._solver, "conductivity", conductivity, applied_field)
 
     @public()
@@ -268,7 +268,7 @@ class Suspension(_pickling.Copyable):
         Args:
             contact_gap: Surfaces touch when they are this many smaller radii apart.
             friction: Coulomb's coefficient at those contacts.
-            shear_period: Multiplies the shear, or the walls' motion, by cos(2 pi time / shear_period).
+            shear_period: Multiplies the shear or wall motion by cos(2 pi time / shear_period).
             reverse_at: The times at which the shear changes its sign.
             loads: `loads(time, centers, angles)` returns the forces and the torques.
             path, stress_path, contacts_path, bodies_path: The run's files, kept with a checkpoint.

@@ -38,6 +38,10 @@ std::string temporary_beside(const std::string& target) {
       .string();
 }
 
+void fill(const File& file, const Outputs::Producer& produce) {
+  produce([&](std::string_view part) { file.write(part); });
+}
+
 }  // namespace
 
 File::File(const std::string& path, int flags, std::string name)
@@ -52,14 +56,30 @@ File::File(int open_descriptor, std::string name)
   if (descriptor_ < 0) throw Error(cannot_write(name_, errno));
 }
 
+std::unique_ptr<File> File::scratch() {
+  std::error_code absent;
+  const fs::path folder = fs::temp_directory_path(absent);
+  std::string path = (absent ? "/tmp" : folder) / "peanut-XXXXXX";
+  const BlockedSignals until_removed;
+  const int made = mkstemp(path.data());
+  if (made < 0) throw Error(cannot_write(path, errno));
+  close(made);
+  const Temporary name{path};
+  return std::make_unique<File>(path, O_RDWR, path);
+}
+
 File::~File() { close(descriptor_); }
 
-void File::write(std::string_view bytes) const {
+void File::put(std::string_view bytes) const {
   while (!bytes.empty()) {
     const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
     if (written < 0 && errno != EINTR) throw Error(cannot_write(name_, errno));
     if (written > 0) bytes.remove_prefix(static_cast<std::size_t>(written));
   }
+}
+
+void File::write(std::string_view bytes) const {
+  put(bytes);
   // Pipes and devices have nothing to flush.
   if (fsync(descriptor_) != 0 && errno != EINVAL && errno != EROFS && errno != ENOTSUP) {
     throw Error(cannot_write(name_, errno));
@@ -67,14 +87,42 @@ void File::write(std::string_view bytes) const {
 }
 
 void File::write_at(std::uint64_t offset, std::string_view bytes) const {
+  put_at(offset, bytes);
+  write({});
+}
+
+void File::put_at(std::uint64_t offset, std::string_view bytes) const {
   if (lseek(descriptor_, static_cast<off_t>(offset), SEEK_SET) < 0)
     throw Error(cannot_write(name_, errno));
-  write(bytes);
+  put(bytes);
+}
+
+std::string File::read_at(std::uint64_t offset, std::size_t count) const {
+  std::string bytes(count, '\0');
+  std::size_t filled = 0;
+  while (filled < count) {
+    const ssize_t got = pread(descriptor_, &bytes[filled], count - filled, static_cast<off_t>(offset + filled));
+    if (got == 0) break;
+    if (got < 0 && errno != EINTR) throw InputError(cannot_read(name_));
+    if (got > 0) filled += static_cast<std::size_t>(got);
+  }
+  bytes.resize(filled);
+  return bytes;
+}
+
+std::uint64_t File::size() const {
+  const off_t end = lseek(descriptor_, 0, SEEK_END);
+  if (end < 0) throw InputError(cannot_read(name_));
+  return static_cast<std::uint64_t>(end);
 }
 
 void File::cut(std::uint64_t size) const {
   if (ftruncate(descriptor_, static_cast<off_t>(size)) != 0)
     throw Error(cannot_write(name_, errno));
+}
+
+std::string cannot_read(const std::string& name) {
+  return fmt::format("{}: cannot read: {}", name, std::generic_category().message(errno));
 }
 
 void require_writable(const std::string& path) {
@@ -103,7 +151,14 @@ void sync_folder_of(const std::string& path) {
 
 void Outputs::add(std::string path, std::string bytes) {
   if (names_gzip(path)) bytes = gzip(bytes);
-  pending_.emplace_back(std::move(path), std::move(bytes));
+  pending_.emplace_back(std::move(path), [whole = std::move(bytes)](const auto& take) { take(whole); });
+}
+
+void Outputs::add_in_parts(std::string path, Producer produce) {
+  const bool packs = names_gzip(path);
+  pending_.emplace_back(std::move(path), [packs, parts = std::move(produce)](const auto& take) {
+    parts([&](std::string_view part) { packs ? take(gzip(part)) : take(part); });
+  });
 }
 
 // A link keeps pointing where it did, and the file behind it is replaced.
@@ -111,11 +166,11 @@ void Outputs::replace_files() const {
   const BlockedSignals until_no_temporary_is_left;
   std::list<Temporary> temporaries;
   std::vector<std::pair<fs::path, std::string>> targets;
-  for (const auto& [path, bytes] : pending_) {
+  for (const auto& [path, produce] : pending_) {
     const Target target = target_of(path);
     if (target.is_stream()) continue;
     const std::string& temporary = temporaries.emplace_back().path = temporary_beside(target.path);
-    File(temporary, O_WRONLY | O_CREAT | O_TRUNC, path).write(bytes);
+    fill(File(temporary, O_WRONLY | O_CREAT | O_TRUNC, path), produce);
     std::error_code absent;
     const fs::file_status earlier = fs::status(target.path, absent);
     if (!absent) fs::permissions(temporary, earlier.permissions(), absent);
@@ -129,12 +184,12 @@ void Outputs::replace_files() const {
 
 void Outputs::commit() {
   replace_files();
-  for (const auto& [path, bytes] : std::exchange(pending_, {})) {
+  for (const auto& [path, produce] : std::exchange(pending_, {})) {
     const Target target = target_of(path);
     if (target.descriptor) {
-      File(*target.descriptor, path == "-" ? "stdout" : path).write(bytes);
+      fill(File(*target.descriptor, path == "-" ? "stdout" : path), produce);
     } else if (target.is_stream()) {
-      File(path, O_WRONLY | O_APPEND, path).write(bytes);
+      fill(File(path, O_WRONLY | O_APPEND, path), produce);
     }
   }
 }

@@ -51,6 +51,11 @@ Value load(std::string_view bytes, std::size_t offset) {
 }
 
 template <class Value>
+Value load(const Bytes& bytes, std::uint64_t offset) {
+  return load<Value>(bytes.read(offset, sizeof(Value)), 0);
+}
+
+template <class Value>
 std::string stored(const Value& value) {
   return {reinterpret_cast<const char*>(&value), sizeof value};
 }
@@ -72,8 +77,7 @@ std::size_t size_of(Type type) {
   return size;
 }
 
-bool lies_within(std::string_view bytes, std::uint64_t offset, std::uint64_t count,
-                 std::uint64_t each) {
+bool lies_within(const Bytes& bytes, std::uint64_t offset, std::uint64_t count, std::uint64_t each) {
   return offset <= bytes.size() && (each == 0 || count <= (bytes.size() - offset) / each);
 }
 
@@ -81,9 +85,10 @@ std::string up_to_zero(std::string_view text) {
   return std::string(text.substr(0, text.find('\0')));
 }
 
-std::vector<std::string> names_in(std::string_view bytes, const Header& header) {
+std::vector<std::string> names_in(const Bytes& bytes, const Header& header) {
   std::vector<std::string> names;
-  std::string_view rest = bytes.substr(header.names_offset, header.name_units * name_unit);
+  const std::string list = bytes.read(header.names_offset, header.name_units * name_unit);
+  std::string_view rest = list;
   while (!rest.empty() && rest.front() != '\0') {
     names.push_back(up_to_zero(rest));
     const std::size_t step = header.layer_version < 0x20000 ? name_unit : names.back().size() + 1;
@@ -126,33 +131,34 @@ std::vector<std::string> Chunk::texts() const {
   return all;
 }
 
-Reader::Reader(std::string_view bytes, std::string source)
-    : bytes_(bytes), source_(std::move(source)) {
+Reader::Reader(Bytes bytes, std::string source)
+    : bytes_(std::move(bytes)), source_(std::move(source)) {
   constexpr std::string_view cut = "lies past the end of the file, which is cut or damaged";
-  if (bytes.size() < sizeof(Header)) fail(bytes.size(), "the file ends within its header");
-  const auto header = load<Header>(bytes, 0);
+  if (bytes_.size() < sizeof(Header)) fail(bytes_.size(), "the file ends within its header");
+  const auto header = load<Header>(bytes_, 0);
   const std::string schema = up_to_zero({header.schema.data(), header.schema.size()});
   if (schema != "hoomd" || header.schema_version >= 0x30000 || header.layer_version >= 0x30000) {
     fail(0, fmt::format("the schema {} {} in GSD {} is not read; hoomd 1 and 2 in GSD 1 and 2 are",
                         shown(schema), header.schema_version >> 16U, header.layer_version >> 16U));
   }
-  if (!lies_within(bytes, header.names_offset, header.name_units, name_unit))
+  if (!lies_within(bytes_, header.names_offset, header.name_units, name_unit))
     fail(header.names_offset, fmt::format("the list of names {}", cut));
-  if (!lies_within(bytes, header.index_offset, header.index_room, sizeof(Entry)))
+  if (!lies_within(bytes_, header.index_offset, header.index_room, sizeof(Entry)))
     fail(header.index_offset, fmt::format("the index {}", cut));
-  names_ = names_in(bytes, header);
+  names_ = names_in(bytes_, header);
+  index_offset_ = header.index_offset;
   for (std::uint64_t k = 0; k < header.index_room; ++k) {
     const std::uint64_t place = header.index_offset + k * sizeof(Entry);
-    const auto entry = load<Entry>(bytes, place);
+    const auto entry = load<Entry>(bytes_, place);
     if (entry.offset == 0) break;
     if (entry.name >= names_.size() || size_of(entry.type) == 0 || entry.flags != 0 ||
         entry.frame >= header.index_room || entry.frame + 1 < frames_)
       fail(place, "an entry of the index is damaged");
-    if (!lies_within(bytes, entry.offset, entry.rows, entry.width * size_of(entry.type))) {
+    if (!lies_within(bytes_, entry.offset, entry.rows, entry.width * size_of(entry.type))) {
       fail(entry.offset,
            fmt::format("{} of frame {} {}", shown(names_[entry.name]), entry.frame, cut));
     }
-    entries_[{entry.frame, names_[entry.name]}] = place;
+    ++entries_;
     frames_ = entry.frame + 1;
   }
 }
@@ -162,12 +168,20 @@ void Reader::fail(std::uint64_t byte, std::string_view fault) const {
 }
 
 std::optional<Chunk> Reader::find(std::size_t frame, std::string_view name) const {
-  const auto found = entries_.find({frame, name});
-  if (found == entries_.end()) return {};
-  const auto entry = load<Entry>(bytes_, found->second);
-  return Chunk{
-      std::string(name), entry.type, entry.rows, entry.width,
-      std::string(bytes_.substr(entry.offset, entry.rows * entry.width * size_of(entry.type)))};
+  const auto entry_at = [&](std::uint64_t k) { return load<Entry>(bytes_, index_offset_ + k * sizeof(Entry)); };
+  std::uint64_t end = 0;
+  for (std::uint64_t beyond = entries_; end < beyond;) {
+    const std::uint64_t middle = end + (beyond - end) / 2;
+    entry_at(middle).frame <= frame ? end = middle + 1 : beyond = middle;
+  }
+  while (end > 0) {
+    const Entry entry = entry_at(--end);
+    if (entry.frame != frame) break;
+    if (entry.name >= names_.size() || names_[entry.name] != name) continue;
+    return Chunk{std::string(name), entry.type, entry.rows, entry.width,
+                 bytes_.read(entry.offset, entry.rows * entry.width * size_of(entry.type))};
+  }
+  return {};
 }
 
 Placement::Placement(std::span<const Chunk> frame) {
@@ -182,12 +196,12 @@ Placement::Placement(std::span<const Chunk> frame) {
 std::optional<Placement> Placement::of_file(std::string_view start) {
   if (!is_gsd(start) || start.size() < sizeof(Header)) return {};
   const auto header = load<Header>(start, 0);
-  if (!lies_within(start, header.names_offset, header.name_units, name_unit)) return {};
+  if (!lies_within(Bytes(start), header.names_offset, header.name_units, name_unit)) return {};
   // The first index stays behind the names, even once a larger one has replaced it.
   std::uint64_t place = header.names_offset + header.name_units * name_unit;
   std::vector<Chunk> shapes;
-  for (const std::string& name : names_in(start, header)) {
-    if (!lies_within(start, place, 1, sizeof(Entry))) return {};
+  for (const std::string& name : names_in(Bytes(start), header)) {
+    if (!lies_within(Bytes(start), place, 1, sizeof(Entry))) return {};
     const auto entry = load<Entry>(start, place);
     shapes.push_back({name, entry.type, entry.rows, entry.width});
     place += sizeof(Entry);

@@ -3,11 +3,12 @@
 
 #include <array>
 #include <cstdint>
-#include <map>
 #include <optional>
 #include <span>
 #include <string>
 #include <vector>
+
+#include "io/bytes.hpp"
 
 namespace peanut::io::gsd {
 
@@ -43,8 +44,8 @@ struct Chunk {
 
 class Reader {
  public:
-  /// Throws InputError, with the byte, for a cut or damaged file. `bytes` must outlive this.
-  Reader(std::string_view bytes, std::string source);
+  /// Throws InputError, with the byte, for a cut or damaged file.
+  Reader(Bytes bytes, std::string source);
 
   [[nodiscard]] std::size_t frames() const { return frames_; }
   [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
@@ -53,11 +54,12 @@ class Reader {
  private:
   [[noreturn]] void fail(std::uint64_t byte, std::string_view fault) const;
 
-  std::string_view bytes_;
+  Bytes bytes_;
   std::string source_;
   std::vector<std::string> names_;
-  /// The place of each entry of the index, by frame and name.
-  std::map<std::pair<std::uint64_t, std::string_view>, std::uint64_t> entries_;
+  std::uint64_t index_offset_ = 0;
+  /// They ascend by frame.
+  std::uint64_t entries_ = 0;
   std::size_t frames_ = 0;
 };
 

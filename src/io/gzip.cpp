@@ -18,7 +18,7 @@ namespace peanut::io {
 namespace {
 
 constexpr int gzip_window = MAX_WBITS + 16;
-constexpr std::size_t zlib_block = std::size_t{1} << 20;
+constexpr std::size_t zlib_block = std::size_t{1} << 17;
 
 using Stream = std::unique_ptr<z_stream, int (*)(z_stream*)>;
 
@@ -37,29 +37,39 @@ std::string_view pump(z_stream& stream, std::string_view& input, std::vector<cha
   return {block.data(), block.size() - stream.avail_out};
 }
 
-/// Hands the content to `take` in parts, for as long as that returns true.
-template <class Take>
-void unpack(std::string_view bytes, const std::string& source, const Take& take) {
+}  // namespace
+
+void unpack(const Bytes& bytes, const std::string& source, const std::function<bool(std::string_view)>& take) {
   z_stream state{};
   if (inflateInit2(&state, gzip_window) != Z_OK) throw std::bad_alloc();
   const Stream stream(&state, inflateEnd);
   std::vector<char> block(zlib_block);
-  for (std::string_view rest = bytes;;) {
+  std::string held;
+  std::string_view rest;
+  std::uint64_t fetched = 0;
+  const auto only_zeros_follow = [&] {
+    const auto is_zeros = [](std::string_view part) { return part.find_first_not_of('\0') == std::string_view::npos; };
+    bool zeros = is_zeros(rest);
+    for (std::uint64_t at = fetched; zeros && at < bytes.size(); at += zlib_block) zeros = is_zeros(bytes.read(at, zlib_block));
+    return zeros;
+  };
+  for (;;) {
+    if (rest.empty()) {
+      rest = held = bytes.read(fetched, zlib_block);
+      fetched += held.size();
+    }
     int status = Z_OK;
     if (!take(pump(state, rest, block, [&] { status = inflate(&state, Z_NO_FLUSH); }))) return;
     if (status == Z_OK) continue;
     if (status != Z_STREAM_END) {
-      throw InputError(fmt::format("{}: byte {}: the gzip data {}", source,
-                                   bytes.size() - rest.size(),
+      throw InputError(fmt::format("{}: byte {}: the gzip data {}", source, fetched - rest.size(),
                                    status == Z_BUF_ERROR ? "is cut short" : "is damaged"));
     }
     // Tape tools pad with zeros.
-    if (rest.find_first_not_of('\0') == std::string_view::npos) return;
+    if (only_zeros_follow()) return;
     inflateReset(&state);
   }
 }
-
-}  // namespace
 
 bool names_gzip(std::string_view path) { return lower_case(path).ends_with(".gz"); }
 
@@ -87,7 +97,7 @@ std::string gunzip(std::string_view bytes, const std::string& source, std::size_
   constexpr std::size_t kept_at_first = std::size_t{64} << 20;
   std::string content;
   std::size_t size = 0;
-  unpack(bytes, source, [&](std::string_view part) {
+  unpack(Bytes(bytes), source, [&](std::string_view part) {
     size += part.size();
     if (size > limit) {
       throw InputError(fmt::format("{}: unpacks to more than the limit of {:.3g} GiB", source,
@@ -99,7 +109,7 @@ std::string gunzip(std::string_view bytes, const std::string& source, std::size_
   if (size == content.size()) return content;
   content.clear();
   content.reserve(size);
-  unpack(bytes, source, [&](std::string_view part) {
+  unpack(Bytes(bytes), source, [&](std::string_view part) {
     content += part;
     return true;
   });
@@ -108,7 +118,7 @@ std::string gunzip(std::string_view bytes, const std::string& source, std::size_
 
 std::string gunzip_start(std::string_view bytes) {
   std::string start;
-  unpack(bytes, {}, [&](std::string_view part) {
+  unpack(Bytes(bytes), {}, [&](std::string_view part) {
     start = part;
     return false;
   });

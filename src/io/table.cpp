@@ -67,17 +67,25 @@ void Table::drop(std::string_view name) {
   }
 }
 
-void Table::keep(std::span<const std::size_t> rows) {
-  const auto pick = [&](auto& entries) {
-    if (entries.empty()) return;
-    for (std::size_t k = 0; k < rows.size(); ++k) std::swap(entries[k], entries[rows[k]]);
-    entries.resize(rows.size());
+Table Table::excerpt(std::span<const std::size_t> rows) const {
+  const auto pick = [&]<class Entry>(const std::vector<Entry>& entries) {
+    std::vector<Entry> picked;
+    for (std::size_t k = 0; !entries.empty() && k < rows.size(); ++k) picked.push_back(entries[rows[k]]);
+    return picked;
   };
-  for (Column& column : columns) pick(column.values);
-  for (Heading& heading : findings.headings) pick(heading.spare);
-  pick(ids);
-  pick(types);
-  pick(lines);
+  Table part;
+  for (const auto& [name, values] : columns) part.columns.push_back({name, pick(values)});
+  for (const auto& [text, name, has_numbers, harmless, quiet, spare] : findings.headings)
+    part.findings.headings.push_back({text, name, has_numbers, harmless, quiet, pick(spare)});
+  part.ids = pick(ids);
+  part.types = pick(types);
+  part.lines = pick(lines);
+  part.source = source;
+  part.notes = notes;
+  part.findings.format = findings.format;
+  part.findings.why_no_box = findings.why_no_box;
+  part.findings.why_no_motions = findings.why_no_motions;
+  return part;
 }
 
 void Table::note(std::string_view sentence) {

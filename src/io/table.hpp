@@ -37,6 +37,9 @@ struct Findings {
   std::string format;
   std::size_t frames = 1;
   std::size_t frame = 0;
+  /// What the file says of this frame, apart from its columns.
+  std::optional<double> time;
+  std::optional<double> step;
   std::string plane = "xy";
   std::vector<Heading> headings;
   /// Why a cell that the file describes cannot be used.
@@ -97,8 +100,8 @@ struct Table {
   void consume(std::string_view name);
   /// Removes one that counts as passed over.
   void drop(std::string_view name);
-  /// `rows` must ascend.
-  void keep(std::span<const std::size_t> rows);
+  /// These rows of a table as it was read, before its cell is known.
+  [[nodiscard]] Table excerpt(std::span<const std::size_t> rows) const;
 
   void note(std::string_view sentence);
   /// Throws InputError with the file and the row's place.

@@ -11,6 +11,7 @@
 #include <memory>
 #include <utility>
 
+#include "io/files.hpp"
 #include "io/gsd.hpp"
 #include "io/gzip.hpp"
 #include "io/paths.hpp"
@@ -61,30 +62,34 @@ bool take_quoted(std::string_view& line, std::string& cell) {
 
 }  // namespace
 
-std::string read_bytes(const std::string& path) {
+InputStream::InputStream(const std::string& path) : name_(source_name(path)) {
   // Opened afresh, standard input would lose its place.
-  const bool piped = path == "-" || target_of(path).descriptor == 0;
-  const std::string name = path == "-" ? "stdin" : path;
+  if (path == "-" || target_of(path).descriptor == 0) return;
+  file_.reset(std::fopen(path.c_str(), "rb"));
+  if (!file_) throw InputError(cannot_read(name_));
+}
+
+std::string InputStream::next() const {
+  std::string part(std::size_t{1} << 16, '\0');
+  part.resize(std::fread(part.data(), 1, part.size(), stream()));
+  if (std::ferror(stream()) != 0) throw InputError(cannot_read(name_));
+  return part;
+}
+
+std::string read_bytes(const std::string& path) {
+  const std::string name = source_name(path);
   const auto too_large = [&] {
     return InputError(
         fmt::format("{}: larger than the limit of {} GiB", name, largest_file >> 30U));
   };
-  const auto unreadable = [&] {
-    return InputError(
-        fmt::format("{}: cannot read: {}", name, std::generic_category().message(errno)));
-  };
+  const InputStream input(path);
   std::error_code no_size;
-  const std::uintmax_t size = piped ? 0 : std::filesystem::file_size(path, no_size);
+  const std::uintmax_t size = input.stream() == stdin ? 0 : std::filesystem::file_size(path, no_size);
   if (!no_size && size > largest_file) throw too_large();
-  const std::unique_ptr<FILE, int (*)(FILE*)> file(piped ? nullptr : std::fopen(path.c_str(), "rb"),
-                                                   std::fclose);
-  FILE* stream = piped ? stdin : file.get();
-  if (stream == nullptr) throw unreadable();
   std::string bytes;
-  std::vector<char> block(std::size_t{1} << 16);
   // A line far past the limit ends the reading; Lines then reports it.
   for (std::size_t unbroken = 0; unbroken <= 4 * longest_line;) {
-    const std::string_view got(block.data(), std::fread(block.data(), 1, block.size(), stream));
+    const std::string got = input.next();
     if (got.empty()) break;
     bytes += got;
     if (bytes.size() > largest_file) throw too_large();
@@ -92,7 +97,6 @@ std::string read_bytes(const std::string& path) {
     const bool breaks = got.find_first_of("\r\n") != std::string_view::npos;
     unbroken = has_lines && !breaks ? unbroken + got.size() : 0;
   }
-  if (std::ferror(stream) != 0) throw unreadable();
   if (is_gzip(bytes)) return gunzip(bytes, name, largest_file);
   return bytes;
 }
@@ -158,7 +162,9 @@ bool Lines::extend() {
 }
 
 void Lines::fail(std::string_view fault) const {
-  throw InputError(fmt::format("{}: line {}: {}", source_, number_, fault));
+  const std::string message = fmt::format("{}: line {}: {}", source_, number(), fault);
+  if (rest_.empty()) throw CutShort(message);
+  throw InputError(message);
 }
 
 bool split(std::string_view line, char separator, Cells& cells) {

@@ -1,15 +1,35 @@
 // From bytes to lines, cells and numbers.
 #pragma once
 
+#include <cstdio>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "peanut/errors.hpp"
+
 namespace peanut::io {
 
 inline constexpr std::size_t largest_file = std::size_t{4} << 30;
 inline constexpr std::size_t longest_line = std::size_t{1} << 20;
+
+/// What messages call an input.
+inline std::string source_name(const std::string& path) { return path == "-" ? "stdin" : path; }
+
+/// A file, a pipe or standard input, read from its start to its end. Failures throw InputError.
+class InputStream {
+ public:
+  explicit InputStream(const std::string& path);
+  /// The next part; empty at the end.
+  [[nodiscard]] std::string next() const;
+  [[nodiscard]] FILE* stream() const { return file_ ? file_.get() : stdin; }
+
+ private:
+  std::string name_;
+  std::unique_ptr<FILE, int (*)(FILE*)> file_{nullptr, std::fclose};
+};
 
 /// "-" is standard input, and gzip is unpacked. Throws InputError past the limits above, without
 /// reading on.
@@ -18,10 +38,21 @@ std::string read_bytes(const std::string& path);
 /// UTF-8 from UTF-8 or UTF-16, without a byte-order mark. Refuses binary data.
 std::string decode(std::string bytes, const std::string& source);
 
+/// A fault on a text's last line, which more text might mend.
+class CutShort : public InputError {
+  using InputError::InputError;
+};
+
+/// The lines of a file that an excerpt leaves out.
+struct LineGap {
+  std::size_t after = 0;
+  std::size_t count = 0;
+};
+
 /// Walks a text whose lines end in LF, CRLF or CR.
 class Lines {
  public:
-  Lines(std::string_view text, std::string_view source) : rest_(text), source_(source) {}
+  Lines(std::string_view text, std::string_view source, LineGap gap = {}) : rest_(text), source_(source), gap_(gap) {}
 
   /// Moves to the next line, if there is one.
   bool next();
@@ -32,7 +63,9 @@ class Lines {
   [[nodiscard]] std::string_view text() const { return line_; }
   /// Whether the text stops within this line.
   [[nodiscard]] bool is_unfinished() const { return line_.data() + line_.size() == rest_.data(); }
-  [[nodiscard]] std::size_t number() const { return number_; }
+  [[nodiscard]] std::size_t number() const { return number_ + (number_ > gap_.after ? gap_.count : 0); }
+  /// The text after this line.
+  [[nodiscard]] std::string_view rest() const { return rest_; }
   [[nodiscard]] std::string_view source() const { return source_; }
 
   /// Throws InputError with the file and line.
@@ -41,6 +74,7 @@ class Lines {
  private:
   std::string_view rest_;
   std::string_view source_;
+  LineGap gap_;
   std::string_view line_;
   std::size_t number_ = 0;
   std::size_t joined_ = 0;

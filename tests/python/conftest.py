@@ -1,7 +1,9 @@
+import csv
 import io
 import os
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +12,8 @@ import pytest
 ROOT = Path(__file__).parents[2]
 PROGRAM = ROOT / os.environ.get("PEANUT_BUILD", "build") / "peanut"
 REFERENCE = ROOT / "tests" / "reference"
+# As the installed command sets it up.
+WITH_PYTHON = os.environ | {"PYTHONPATH": str(PROGRAM.parent / "python"), "PEANUT_PYTHON": sys.executable}
 
 
 def table(source):
@@ -26,8 +30,23 @@ def run(*arguments, status=0, **options):
 
 
 def python(*arguments):
-    path = {"PYTHONPATH": str(PROGRAM.parent / "python")}
-    subprocess.run([sys.executable, *arguments], check=True, env=os.environ | path)
+    subprocess.run([sys.executable, *arguments], check=True, env=WITH_PYTHON)
+
+
+def rows_of(path):
+    with open(path, newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def saved_cases(path):
+    return max(0, Path(path).read_text().count("\n") - 2) if Path(path).exists() else 0
+
+
+def wait_until(holds):
+    deadline = time.monotonic() + 120
+    while not holds():
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
 
 
 def shell(line):

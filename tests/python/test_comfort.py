@@ -98,6 +98,7 @@ def calls():
         (peanut.cluster, {"count": 3}),
         (peanut.hexagon, {"count": 3}),
         (peanut.line, {"count": 3}),
+        (peanut.study, {"function": lambda seed: 1, "seeds": 1}),
     ]
 
 

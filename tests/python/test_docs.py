@@ -31,4 +31,4 @@ def test_the_readme_commands_solve_a_packing():
 )
 def test_example_draws_its_picture(example):
     python(example, ".", "--quick")
-    assert list(Path().glob(f"{example.stem}.*"))
+    assert {path.suffix for path in Path().glob(f"{example.stem}.*")} & {".png", ".gif"}

@@ -261,7 +261,7 @@ def test_a_run_keeps_its_gaps_and_balances_and_resumes(bounds, drive):
         *drive.split(),
         "--contact-gap=0.05",
         "--friction=0.5",
-        "--tol=1e-4",
+        "--tol=1e-6",
     ]
 
     def simulate(name, *more, status=0):

@@ -162,19 +162,14 @@ bool Blocks::take(const Lines& at, std::size_t rows) {
   return rows == 0 || opens;
 }
 
-void Blocks::check_count(const Table& table, std::size_t block,
-                         std::initializer_list<std::size_t> allowed) const {
-  const std::vector<Count>& counts = blocks_[blocks_[block].counts.empty() ? 0 : block].counts;
+std::optional<Blocks::Count> Blocks::missed_count(std::size_t frame, std::initializer_list<std::size_t> allowed) const {
+  const std::vector<Count>& counts = blocks_[in_blocks_ && !blocks_[frame].counts.empty() ? frame : 0].counts;
   const bool agrees = std::ranges::any_of(
       counts, [&](const Count& count) { return std::ranges::count(allowed, count.value) > 0; });
-  if (counts.empty() || agrees) return;
-  throw InputError(fmt::format(
-      "{}: line {} gives a count of {}, but there are {} rows. If the file is whole, pass "
-      "--skip-lines with the number of lines above its header or first disk",
-      table.source, counts.back().line, counts.back().value, table.rows()));
+  return !counts_frames_ || counts.empty() || agrees ? std::nullopt : std::optional(counts.back());
 }
 
-void Blocks::keep_frame(Table& table, const ReadOptions& options) const {
+FileFrames Blocks::find_frames(Table& table) {
   const std::size_t rows = table.rows();
   std::vector<std::size_t> starts;
   for (const Block& block : blocks_) {
@@ -183,25 +178,34 @@ void Blocks::keep_frame(Table& table, const ReadOptions& options) const {
       starts.push_back(block.first_row);
   }
   Frames frames = by_value(table, table.has("frame") ? "frame" : "time");
-  const bool in_blocks = starts.size() > 1 && frames.count == 1;
-  if (in_blocks) {
+  in_blocks_ = starts.size() > 1 && frames.count == 1;
+  counts_frames_ = in_blocks_ || starts.size() == 1;
+  if (in_blocks_) {
     frames =
         from_starts(starts, rows, fmt::format("a second block starts on line {}", blocks_[1].line));
   }
   if (frames.count == 1) frames = by_blanks(table, after_blanks_);
   if (frames.count == 1) frames = by_ids(table);
-  const std::size_t frame = pick_frame(options, frames.count, table.source, frames.cause);
-  table.findings.frames = frames.count;
-  table.findings.frame = frame;
-  if (frames.count > 1) {
-    std::vector<std::size_t> kept;
-    for (std::size_t row = 0; row < rows; ++row) {
-      if (frames.of_row[row] == frame) kept.push_back(row);
-    }
-    table.keep(kept);
+  FileFrames found{{}, frames.count, frames.cause, frames.cause.substr(0, frames.cause.rfind(' '))};
+  if (frames.count == 1) return found;
+  rows_.resize(frames.count);
+  for (std::size_t row = 0; row < rows; ++row) rows_[frames.of_row[row]].push_back(row);
+  // A count of all the rows fits no excerpt.
+  const bool can_be_cut = std::ranges::is_sorted(frames.of_row) && !missed_count(0, {rows_[0].size()}) &&
+      std::none_of(rows_.begin(), rows_.end() - 1, [](const auto& frame) { return frame.empty(); });
+  for (std::size_t k = 0; can_be_cut && k < frames.count; ++k)
+    found.last_lines.push_back(rows_[k].empty() ? table.lines.back() : table.lines[rows_[k].back()]);
+  return found;
+}
+
+Table Blocks::frame(const Table& whole, std::size_t index, std::size_t number) const {
+  Table table = rows_.empty() ? whole : whole.excerpt(rows_[index]);
+  if (const auto count = missed_count(index, {table.rows(), whole.rows()})) {
+    throw InputError(fmt::format(
+        "{}: line {} gives a count of {}, but there are {} rows. If the file is whole, pass "
+        "--skip-lines with the number of lines above its header or first disk",
+        table.source, count->line, count->value, table.rows()));
   }
-  if (in_blocks || starts.size() == 1)
-    check_count(table, in_blocks ? frame : 0, {table.rows(), rows});
   if (const auto repeat = repeated_id(table, 0)) {
     table.fail_at(repeat->first,
                   fmt::format("the id {} is on line {} too, so these rows may be several frames. "
@@ -209,12 +213,13 @@ void Blocks::keep_frame(Table& table, const ReadOptions& options) const {
                               shown(table.ids[repeat->first]), table.lines[repeat->second]));
   }
   const std::vector<double>* numbers = table.find("frame");
-  if (frames.count > 1 && numbers != nullptr && !numbers->empty() &&
-      numbers->front() != static_cast<double>(frame)) {
+  if (numbers != nullptr && !numbers->empty()) table.findings.step = numbers->front();
+  if (!rows_.empty() && table.findings.step && table.findings.step != static_cast<double>(number)) {
     table.note(fmt::format("frames are counted from 0, so this one has {} under {}",
-                           numbers->front(), shown(table.heading_of("frame"))));
+                           *table.findings.step, shown(table.heading_of("frame"))));
   }
   table.consume("frame");
+  return table;
 }
 
 }  // namespace peanut::io

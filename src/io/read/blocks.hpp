@@ -3,7 +3,7 @@
 
 #include <set>
 
-#include "io/read/read.hpp"
+#include "io/read/formats.hpp"
 
 namespace peanut::io {
 
@@ -13,8 +13,10 @@ class Blocks {
   /// repeats one.
   bool take(const Lines& at, std::size_t rows);
 
-  /// Keeps only the rows of the frame that the options pick, and checks its stated count.
-  void keep_frame(Table& table, const ReadOptions& options) const;
+  /// Once all lines are taken, finds which rows belong to which frame. Gives no way to read them.
+  FileFrames find_frames(Table& table);
+  /// The rows of one, with its stated count checked. `number` is its place in the whole file.
+  [[nodiscard]] Table frame(const Table& whole, std::size_t index, std::size_t number) const;
 
  private:
   struct Count {
@@ -27,14 +29,18 @@ class Blocks {
     std::vector<Count> counts{};
   };
 
-  void check_count(const Table& table, std::size_t block,
-                   std::initializer_list<std::size_t> allowed) const;
+  /// The stated count that none of `allowed` meets, if there is one.
+  [[nodiscard]] std::optional<Count> missed_count(std::size_t frame, std::initializer_list<std::size_t> allowed) const;
 
   /// The lines above the first row, with their numbers left out.
   std::set<std::string> title_shapes_;
   std::vector<Block> blocks_{Block{}};
   /// The rows that follow a blank line.
   std::vector<std::size_t> after_blanks_;
+  /// By frame; empty if there is only one.
+  std::vector<std::vector<std::size_t>> rows_;
+  bool in_blocks_ = false;
+  bool counts_frames_ = false;
 };
 
 }  // namespace peanut::io

@@ -141,7 +141,7 @@ void note_title(Table& table, Lines lines, std::size_t last) {
 
 }  // namespace
 
-Reading parse_delimited(Lines lines, const ReadOptions& options) {
+FileFrames parse_delimited(Lines lines, const ReadOptions& options) {
   for (std::size_t k = 0; k < options.skip_lines.value_or(0) && lines.next();) ++k;
   const Layout layout = find_layout(lines, options);
   Blocks blocks;
@@ -155,12 +155,14 @@ Reading parse_delimited(Lines lines, const ReadOptions& options) {
       layout.headings.begin();
   Summaries summaries;
   Cells cells;
+  bool a_line_each = true;
   while (rows.next()) {
     if (is_filler(rows.text())) {
       blocks.take(rows, reader.rows());
       continue;
     }
     if (!split_record(rows, layout.separator, cells)) rows.fail("a quote is not closed");
+    a_line_each = a_line_each && rows.text().find_first_of("\r\n") == std::string_view::npos;
     const bool is_row = cells.size() > std::max<std::size_t>(coordinate, 1) &&
                         parse_number(cells[coordinate]).has_value();
     if (!is_row && reader.rows() > 0 && blocks.take(rows, reader.rows())) continue;
@@ -171,15 +173,22 @@ Reading parse_delimited(Lines lines, const ReadOptions& options) {
     }
     reader.add(cells, rows);
   }
+  const bool names_frames = reader.names_frames();
   Table table = std::move(reader).finish();
   table.findings.format = "table";
   summaries.finish(table);
   note_title(table, lines, table.rows() == 0 ? 0 : table.lines.front() - 1);
-  blocks.keep_frame(table, options);
-  if (!layout.has_header && !options.skip_lines) refuse_false_first_row(table, layout);
-  refuse_bare_sums(table);
-  const std::optional<FileCell> cell = take_cell(table);
-  return {std::move(table), cell};
+  FileFrames found = blocks.find_frames(table);
+  if (!a_line_each || names_frames) found.last_lines.clear();
+  const bool may_start_falsely = !layout.has_header && !options.skip_lines;
+  found.read = [whole = std::move(table), parts = std::move(blocks), layout, may_start_falsely](std::size_t index, std::size_t number) {
+    Table frame = parts.frame(whole, index, number);
+    if (may_start_falsely) refuse_false_first_row(frame, layout);
+    refuse_bare_sums(frame);
+    const std::optional<FileCell> cell = take_cell(frame);
+    return Reading{std::move(frame), cell};
+  };
+  return found;
 }
 
 }  // namespace peanut::io

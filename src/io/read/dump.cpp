@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "io/read/rows.hpp"
 
@@ -14,6 +15,10 @@ struct DumpFrame {
   Lines atoms;
   std::optional<std::size_t> count;
   std::optional<FileCell> cell;
+  bool inherits_cell = false;
+  std::optional<double> time{};
+  std::optional<double> step{};
+  std::size_t last_line = 0;
 };
 
 FileCell read_bounds(Lines& lines) {
@@ -54,6 +59,9 @@ std::vector<DumpFrame> find_frames(Lines lines) {
   std::vector<DumpFrame> frames;
   std::optional<std::size_t> count;
   std::optional<FileCell> cell;
+  bool inherits_cell = false;
+  std::optional<double> time;
+  std::optional<double> step;
   bool open = false;
   while (lines.next_filled()) {
     const std::string_view line = trimmed(lines.text());
@@ -66,14 +74,19 @@ std::vector<DumpFrame> find_frames(Lines lines) {
       lines.fail("this is a LAMMPS dump local, which lists pairs or bonds and no atoms");
     } else if (line.starts_with("ITEM: BOX BOUNDS")) {
       cell = read_bounds(lines);
+      inherits_cell = false;
+    } else if (line == "ITEM: TIME" || line == "ITEM: TIMESTEP") {
+      if (Lines ahead = lines; ahead.next_filled())
+        (line == "ITEM: TIME" ? time : step) = parse_number(trimmed(ahead.text()));
     } else if (line.starts_with("ITEM: ATOMS")) {
       if (!count) lines.fail("ITEM: ATOMS comes before ITEM: NUMBER OF ATOMS");
-      frames.push_back({lines, count, cell});
+      frames.push_back({lines, count, cell, std::exchange(inherits_cell, cell.has_value()), std::exchange(time, {}), std::exchange(step, {})});
       for (std::size_t k = count.value_or(0); k > 0; --k) {
         Lines ahead = lines;
         if (!ahead.next_filled() || ahead.text().starts_with("ITEM:")) break;
         lines = ahead;
       }
+      frames.back().last_line = lines.number();
       count.reset();
       open = false;
     }
@@ -112,16 +125,8 @@ std::string suffix_under(Cells& own, const Cells& columns, const Lines& at) {
   return shared.value_or("");
 }
 
-}  // namespace
-
-bool looks_like_dump(Lines lines) {
-  return lines.next_filled() && trimmed(lines.text()).starts_with("ITEM:");
-}
-
-Reading parse_dump(Lines lines, const ReadOptions& options) {
-  const std::vector<DumpFrame> frames = find_frames(lines);
-  const std::size_t chosen = pick_frame(options, frames.size(), lines.source());
-  const auto& [atoms, count, cell] = frames[chosen];
+Reading read_frame(const DumpFrame& frame, const ReadOptions& options) {
+  const auto& [atoms, count, cell, inherits_cell, time, step, last_line] = frame;
   if (!count) atoms.fail("the dump ends with no ITEM: ATOMS");
   Cells own;
   split(trimmed(atoms.text()).substr(std::string_view("ITEM: ATOMS").size()), blanks, own);
@@ -138,9 +143,23 @@ Reading parse_dump(Lines lines, const ReadOptions& options) {
   Findings& findings = reading.table.findings;
   findings.format = "LAMMPS dump";
   findings.from_lammps = true;
-  findings.frames = frames.size();
-  findings.frame = chosen;
+  findings.time = time;
+  findings.step = step;
   return reading;
+}
+
+}  // namespace
+
+bool looks_like_dump(Lines lines) {
+  return lines.next_filled() && trimmed(lines.text()).starts_with("ITEM:");
+}
+
+FileFrames parse_dump(Lines lines, const ReadOptions& options) {
+  const std::vector<DumpFrame> frames = find_frames(lines);
+  FileFrames found{[frames, &options](std::size_t index, std::size_t) { return read_frame(frames[index], options); }, frames.size()};
+  if (std::ranges::none_of(frames, &DumpFrame::inherits_cell))
+    std::ranges::transform(frames, std::back_inserter(found.last_lines), &DumpFrame::last_line);
+  return found;
 }
 
 }  // namespace peanut::io

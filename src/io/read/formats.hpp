@@ -1,8 +1,10 @@
-// A reader gives one frame as the file has it, in three dimensions.
+// A reader gives frames as the file has them, in three dimensions.
 #pragma once
 
 #include <array>
+#include <functional>
 
+#include "io/bytes.hpp"
 #include "io/read/read.hpp"
 
 namespace peanut::io {
@@ -29,17 +31,30 @@ struct Reading {
   bool velocities_are_wrapped = false;
 };
 
+/// The frames of a file, or of an excerpt. The text and the options must outlive this.
+struct FileFrames {
+  /// `number` is that of the frame in the whole file.
+  std::function<Reading(std::size_t index, std::size_t number)> read;
+  std::size_t count = 1;
+  /// What makes them several, if not the format.
+  std::string cause{};
+  /// The kind of that cause, which excerpts of one file must share.
+  std::string rule{};
+  /// The last line of each. Empty unless each would read the same right after the first frame.
+  std::vector<std::size_t> last_lines{};
+};
+
 bool looks_like_dump(Lines lines);
 bool looks_like_lammps_data(Lines lines);
 bool looks_like_vtk(Lines lines);
 bool looks_like_xyz(Lines lines, const ReadOptions& options);
 
-Reading parse_delimited(Lines lines, const ReadOptions& options);
-Reading parse_dump(Lines lines, const ReadOptions& options);
+FileFrames parse_delimited(Lines lines, const ReadOptions& options);
+FileFrames parse_dump(Lines lines, const ReadOptions& options);
 Reading parse_lammps_data(Lines lines, const ReadOptions& options);
 Reading parse_vtk(Lines lines, const ReadOptions& options);
-Reading parse_xyz(Lines lines, const ReadOptions& options);
-Reading parse_gsd(std::string_view bytes, const std::string& source, const ReadOptions& options);
+FileFrames parse_xyz(Lines lines, const ReadOptions& options);
+FileFrames parse_gsd(Bytes bytes, const std::string& source, const ReadOptions& options);
 
 /// Throws InputError with the name of a format that we know of and do not read, if the file starts
 /// as one does or has its extension. For files that no reader took.

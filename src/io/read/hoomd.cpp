@@ -38,6 +38,12 @@ class HoomdFrame {
   [[nodiscard]] std::optional<Numbers> each(std::string_view name, std::size_t width) const {
     return checked(chunk(name, inherits_), count * width);
   }
+  /// One number that no result depends on, so that its absence or damage is no fault.
+  [[nodiscard]] std::optional<double> label(std::string_view name) const {
+    const std::optional<gsd::Chunk> found = chunk(name);
+    const Numbers values = found ? found->numbers() : Numbers{};
+    return values.size() == 1 ? std::optional(values[0]) : std::nullopt;
+  }
   [[noreturn]] void fail(std::string_view fault) const {
     throw InputError(fmt::format("{}: {}", place_, fault));
   }
@@ -214,14 +220,7 @@ void restore_logged(Reading& reading, const HoomdFrame& frame, const gsd::Reader
   }
 }
 
-}  // namespace
-
-Reading parse_gsd(std::string_view bytes, const std::string& source, const ReadOptions& options) {
-  if (!options.columns.empty() || options.skip_lines)
-    throw InputError(source + ": a GSD file takes neither --columns nor --skip-lines");
-  const gsd::Reader file(bytes, source);
-  if (file.frames() == 0) throw InputError(source + ": the GSD file has no frames");
-  const std::size_t chosen = pick_frame(options, file.frames(), source);
+Reading read_frame(const gsd::Reader& file, std::size_t chosen, const std::string& source) {
   const HoomdFrame frame(file, chosen, source);
   std::optional<Numbers> positions = frame.each("particles/position", 3);
   // A lone particle at the origin needs no chunk.
@@ -233,8 +232,10 @@ Reading parse_gsd(std::string_view bytes, const std::string& source, const ReadO
   table.lines.resize(frame.count);
   std::iota(table.lines.begin(), table.lines.end(), 0);
   table.findings.format = "GSD";
-  table.findings.frames = file.frames();
-  table.findings.frame = chosen;
+  table.findings.time = frame.label(fmt::format("{}time", gsd::frame_log));
+  table.findings.step = frame.label("configuration/step");
+  // The first frame leaves out what has the default value.
+  if (!table.findings.step && std::ranges::count(file.names(), "configuration/step") > 0) table.findings.step = 0;
   add_vector(table, "", "position", positions.value_or(Numbers(3)));
   if (const auto velocities = frame.each("particles/velocity", 3))
     add_vector(table, "v", "velocity", *velocities);
@@ -252,6 +253,16 @@ Reading parse_gsd(std::string_view bytes, const std::string& source, const ReadO
           {.text = name.substr(name.rfind('/') + 1), .has_numbers = true});
   }
   return reading;
+}
+
+}  // namespace
+
+FileFrames parse_gsd(Bytes bytes, const std::string& source, const ReadOptions& options) {
+  if (!options.columns.empty() || options.skip_lines)
+    throw InputError(source + ": a GSD file takes neither --columns nor --skip-lines");
+  const gsd::Reader file(std::move(bytes), source);
+  if (file.frames() == 0) throw InputError(source + ": the GSD file has no frames");
+  return {[file, source](std::size_t index, std::size_t) { return read_frame(file, index, source); }, file.frames()};
 }
 
 }  // namespace peanut::io

@@ -180,7 +180,6 @@ bool looks_like_lammps_data(Lines lines) {
 
 Reading parse_lammps_data(Lines lines, const ReadOptions& options) {
   const DataFile file(lines);
-  pick_frame(options, 1, lines.source());
   require_known_names(options.columns);
   if (!options.columns.empty() && std::ranges::count(options.columns, "z") == 0) {
     throw InputError(fmt::format(

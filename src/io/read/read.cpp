@@ -10,6 +10,7 @@
 #include "io/paths.hpp"
 #include "io/read/layout.hpp"
 #include "io/read/optional.hpp"
+#include "io/read/parsed_file.hpp"
 #include "io/read/plane.hpp"
 #include "io/read/rows.hpp"
 #include "io/vtk_series.hpp"
@@ -18,29 +19,18 @@
 namespace peanut::io {
 namespace {
 
-Reading parse_text(const Lines& lines, const ReadOptions& options) {
+FileFrames parse_text(const Lines& lines, const ReadOptions& options) {
+  const auto alone = [&](auto* parse) {
+    return FileFrames{[parse, lines, &options](std::size_t, std::size_t) { return parse(lines, options); }};
+  };
   if (Lines first = lines; !first.next_filled())
     throw InputError(fmt::format("{}: the file is empty, with no rows", lines.source()));
   if (options.skip_lines) return parse_delimited(lines, options);
   if (looks_like_dump(lines)) return parse_dump(lines, options);
-  if (looks_like_vtk(lines)) return parse_vtk(lines, options);
-  if (looks_like_lammps_data(lines)) return parse_lammps_data(lines, options);
+  if (looks_like_vtk(lines)) return alone(parse_vtk);
+  if (looks_like_lammps_data(lines)) return alone(parse_lammps_data);
   if (looks_like_xyz(lines, options)) return parse_xyz(lines, options);
   return parse_delimited(lines, options);
-}
-
-Reading parse_any(std::string bytes, const std::string& source, const ReadOptions& options) {
-  if (gsd::is_gsd(bytes)) return parse_gsd(bytes, source, options);
-  const std::string start = bytes.substr(0, 4096);
-  try {
-    const std::string text = decode(std::move(bytes), source);
-    const std::string fenced = fenced_part({text, source});
-    return parse_text({fenced.empty() ? text : fenced, source}, options);
-  } catch (const InputError&) {
-    if (options.columns.empty() || start.find('\0') != std::string::npos)
-      refuse_foreign(start, source);
-    throw;
-  }
 }
 
 /// ASE keeps velocities as momenta.
@@ -120,9 +110,40 @@ void note_passed_over(Table& table) {
 
 }  // namespace
 
-Table parse_table(std::string bytes, const std::string& source, const ReadOptions& options) {
-  Reading reading = parse_any(std::move(bytes), source, options);
-  if (reading.table.rows() == 0) throw InputError(source + ": there are no rows");
+template <class Work>
+auto ParsedFile::naming_foreign(const Work& work) const {
+  try {
+    return work();
+  } catch (const InputError&) {
+    if (!start_.empty() && (options_.columns.empty() || start_.find('\0') != std::string::npos))
+      refuse_foreign(start_, source_);
+    throw;
+  }
+}
+
+ParsedFile::ParsedFile(std::string bytes, std::string source, ReadOptions options, LineGap gap)
+    : text_(std::move(bytes)), source_(std::move(source)), options_(std::move(options)) {
+  if (gsd::is_gsd(text_)) {
+    frames_ = parse_gsd(Bytes(text_), source_, options_);
+    return;
+  }
+  start_ = text_.substr(0, 4096);
+  frames_ = naming_foreign([&] {
+    text_ = decode(std::move(text_), source_);
+    if (std::string fenced = fenced_part({text_, source_}); !fenced.empty()) text_ = std::move(fenced);
+    return parse_text({text_, source_, gap}, options_);
+  });
+}
+
+ParsedFile::ParsedFile(Bytes gsd_file, std::string source, ReadOptions options)
+    : source_(std::move(source)), options_(std::move(options)), frames_(parse_gsd(std::move(gsd_file), source_, options_)) {}
+
+Table ParsedFile::table(std::size_t index, std::size_t number, std::size_t count) const {
+  Reading reading = naming_foreign([&] { return frames_.read(index, number); });
+  if (reading.table.rows() == 0) throw InputError(source_ + ": there are no rows");
+  reading.table.findings.frame = number;
+  reading.table.findings.frames = count;
+  const ReadOptions& options = options_;
   require_finite(reading.table);
   divide_momenta(reading.table);
   Table table = into_plane(std::move(reading), options);
@@ -136,19 +157,28 @@ Table parse_table(std::string bytes, const std::string& source, const ReadOption
   return table;
 }
 
-Table read_table(const std::string& path, const ReadOptions& options) {
-  std::string bytes = read_bytes(path);
-  if (!names_vtk_series(path))
-    return parse_table(std::move(bytes), path == "-" ? "stdin" : path, options);
-  const std::vector<SeriesEntry> entries = parse_series(bytes, path);
-  const std::size_t frame = pick_frame(options, entries.size(), path);
-  const std::string member = beside(path, entries[frame].name);
-  ReadOptions alone = options;
-  alone.frame.reset();
-  Table table = parse_table(read_bytes(member), member, alone);
+Table parse_table(std::string bytes, const std::string& source, const ReadOptions& options) {
+  const ParsedFile file(std::move(bytes), source, options);
+  const FileFrames& frames = file.frames();
+  const std::size_t chosen = pick_frame(options, frames.count, source, frames.cause);
+  return file.table(chosen, chosen, frames.count);
+}
+
+Table read_member(const std::string& series, std::span<const SeriesEntry> entries, std::size_t frame, ReadOptions options) {
+  const std::string member = beside(series, entries[frame].name);
+  options.frame.reset();
+  Table table = parse_table(read_bytes(member), member, options);
   table.findings.frames = entries.size();
   table.findings.frame = frame;
+  table.findings.time = entries[frame].time;
   return table;
+}
+
+Table read_table(const std::string& path, const ReadOptions& options) {
+  std::string bytes = read_bytes(path);
+  if (!names_vtk_series(path)) return parse_table(std::move(bytes), source_name(path), options);
+  const std::vector<SeriesEntry> entries = parse_series(bytes, path);
+  return read_member(path, entries, pick_frame(options, entries.size(), path), options);
 }
 
 }  // namespace peanut::io

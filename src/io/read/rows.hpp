@@ -15,6 +15,7 @@ class RowReader {
 
   void add(const Cells& cells, const Lines& at);
   [[nodiscard]] std::size_t rows() const { return table_.lines.size(); }
+  [[nodiscard]] bool names_frames() const { return !frame_names_.empty(); }
   [[nodiscard]] Table finish() &&;
 
  private:

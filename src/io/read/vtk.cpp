@@ -116,7 +116,6 @@ bool looks_like_vtk(Lines lines) {
 }
 
 Reading parse_vtk(Lines lines, const ReadOptions& options) {
-  pick_frame(options, 1, lines.source());
   lines.next_filled();
   lines.next();
   const std::optional<FileCell> cell = cell_in_title(lines);

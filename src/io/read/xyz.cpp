@@ -159,6 +159,30 @@ std::optional<FileCell> lattice_of(const Lines& comment) {
   return cell;
 }
 
+Reading read_frame(const Lines& comment, std::size_t count, const ReadOptions& options) {
+  const std::optional<std::string> properties = value_of(comment.text(), "properties");
+  const std::optional<FileCell> cell = lattice_of(comment);
+  require_known_names(options.columns);
+  Cells own;
+  if (properties) {
+    own = property_headings(*properties, comment);
+  } else if (const auto first = survey(comment, 1);
+             options.columns.empty() || (first.size() > 3 && !first[0].numbers)) {
+    own = plain_headings(comment, count, options);
+  }
+  Reading reading{
+      read_counted_rows(comment, options.columns.empty() ? own : options.columns, count), cell,
+      renamed_axes(own, options.columns)};
+  Table& table = reading.table;
+  table.findings.format = properties || cell ? "extended XYZ" : own.size() == 2 ? "table" : "XYZ";
+  table.findings.time = parse_number(value_of(comment.text(), "time").value_or(""));
+  if (!properties && !cell && is_broken_row(best_split(comment.text()))) {
+    table.findings.why_no_box =
+        fmt::format("line {} may describe one, in a form that is not read", comment.number());
+  }
+  return reading;
+}
+
 }  // namespace
 
 bool looks_like_xyz(Lines lines, const ReadOptions& options) {
@@ -187,7 +211,8 @@ bool looks_like_xyz(Lines lines, const ReadOptions& options) {
   return rows == count && (options.columns.empty() || options.columns.size() == cells.size());
 }
 
-Reading parse_xyz(Lines lines, const ReadOptions& options) {
+FileFrames parse_xyz(Lines lines, const ReadOptions& options) {
+  FileFrames found;
   std::vector<std::pair<Lines, std::size_t>> frames;  // on the comment line
   while (lines.next_filled()) {
     const std::optional<std::size_t> count = parse_count(lines.text());
@@ -199,31 +224,11 @@ Reading parse_xyz(Lines lines, const ReadOptions& options) {
     if (!lines.next()) lines.fail("the frame ends before its comment line");
     frames.emplace_back(lines, *count);
     for (std::size_t k = 0; k < *count && lines.next_filled();) ++k;
+    found.last_lines.push_back(lines.number());
   }
-  const std::size_t chosen = pick_frame(options, frames.size(), lines.source());
-  const auto& [comment, count] = frames[chosen];
-  const std::optional<std::string> properties = value_of(comment.text(), "properties");
-  const std::optional<FileCell> cell = lattice_of(comment);
-  require_known_names(options.columns);
-  Cells own;
-  if (properties) {
-    own = property_headings(*properties, comment);
-  } else if (const auto first = survey(comment, 1);
-             options.columns.empty() || (first.size() > 3 && !first[0].numbers)) {
-    own = plain_headings(comment, count, options);
-  }
-  Reading reading{
-      read_counted_rows(comment, options.columns.empty() ? own : options.columns, count), cell,
-      renamed_axes(own, options.columns)};
-  Table& table = reading.table;
-  table.findings.format = properties || cell ? "extended XYZ" : own.size() == 2 ? "table" : "XYZ";
-  table.findings.frames = frames.size();
-  table.findings.frame = chosen;
-  if (!properties && !cell && is_broken_row(best_split(comment.text()))) {
-    table.findings.why_no_box =
-        fmt::format("line {} may describe one, in a form that is not read", comment.number());
-  }
-  return reading;
+  found.count = frames.size();
+  found.read = [frames, &options](std::size_t index, std::size_t) { return read_frame(frames[index].first, frames[index].second, options); };
+  return found;
 }
 
 }  // namespace peanut::io

@@ -7,9 +7,7 @@
 #include "io/write/formats.hpp"
 
 namespace peanut::io {
-namespace {
 
-/// Quoted where needed, and marked where a spreadsheet would run it as a formula.
 std::string as_cell(const std::string& label) {
   const std::size_t first = std::min(label.find_first_not_of('\''), label.size());
   const bool formula = first < label.size() &&
@@ -20,8 +18,6 @@ std::string as_cell(const std::string& label) {
     cell += c == '"' ? "\"\"" : c == '\n' || c == '\r' ? " " : std::string(1, c);
   return cell.find_first_of(",;\"\t #") == std::string::npos ? cell : '"' + cell + '"';
 }
-
-}  // namespace
 
 std::string format_delimited(const Table& table, char separator, bool with_header) {
   std::vector<std::string> headings;

@@ -30,6 +30,9 @@ bool all_counts(const std::vector<std::string>& labels, std::size_t most);
 /// The thickness that three-dimensional formats give the cell.
 double depth_of(const Table& table);
 
+/// Quoted where needed, and marked where a spreadsheet would run it as a formula.
+std::string as_cell(const std::string& label);
+
 std::string format_delimited(const Table& table, char separator, bool with_header);
 std::string format_dump(const Table& table, std::size_t frame);
 std::string format_xyz(const Table& table);

@@ -1,0 +1,141 @@
+"""Hands the command's frames to local processes or to a Dask cluster.
+
+The command starts `serve` with a socket as its standard input, and gets lines of JSON over it:
+["ready"] or ["refused", why]; then ["next"] for each task, ["row", frame, row] and ["chat", text];
+and last ["finished"] or ["failed", why]. It answers "next" with a line "FRAME SIZE" and the task's
+bytes, or with an empty line if none is left.
+"""
+
+import functools
+import importlib
+import json
+import logging
+import os
+import select
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from . import _core
+from ._case import cause_of
+from ._engines import Engine, threads_here
+
+ATTEMPTS = 3
+IDLE_SECONDS = 5
+
+
+class _Solver:
+    """A process of the compiled program. It outlives a task, since a second one starts faster."""
+
+    def __init__(self, threads: int) -> None:
+        self.threads = threads
+        self.process = subprocess.Popen(
+            [Path(__file__).with_name("peanut"), "--serve-frames"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=os.environ | {"OMP_NUM_THREADS": str(threads)},
+        )
+
+    def solve(self, task: bytes) -> bytes:
+        """Without a line end if the process has gone."""
+        assert self.process.stdin and self.process.stdout
+        with suppress(BrokenPipeError):
+            self.process.stdin.write(b"%d\n%b" % (len(task), task))
+            self.process.stdin.flush()
+        return self.process.stdout.readline()
+
+    def close(self) -> int:
+        with suppress(BrokenPipeError), self.process:
+            pass
+        return self.process.wait()
+
+
+_idle: dict[_Solver, threading.Timer] = {}
+
+
+def _retire(solver: _Solver) -> None:
+    if _idle.pop(solver, None):
+        solver.close()
+
+
+def _take_solver(threads: int) -> _Solver:
+    for solver in list(_idle):
+        if solver.threads == threads and (timer := _idle.pop(solver, None)):
+            timer.cancel()
+            return solver
+    return _Solver(threads)
+
+
+def solve_frame(threads: int, task: bytes) -> Any:
+    for _ in range(ATTEMPTS):
+        solver = _take_solver(threads or threads_here())
+        row = solver.solve(task)
+        if row.endswith(b"\n"):
+            timer = _idle[solver] = threading.Timer(IDLE_SECONDS, _retire, [solver])
+            timer.daemon = True
+            timer.start()
+            return json.loads(row)
+        status = solver.close()
+    raise _core.Error(f"its process ended {ATTEMPTS} times, last with status {status}")
+
+
+def _tell(*message: object) -> None:
+    text = json.dumps(message).encode() + b"\n"
+    while text:
+        text = text[os.write(0, text) :]
+
+
+def _tasks() -> Iterator[tuple[int, bytes]]:
+    while True:
+        _tell("next")
+        words = sys.stdin.buffer.readline().split()
+        if not words:
+            return
+        yield int(words[0]), sys.stdin.buffer.read(int(words[1]))
+
+
+def _end_with_the_command() -> None:
+    hangup = select.poll()
+    hangup.register(0, select.POLLHUP)
+    hangup.poll()
+    os._exit(0)
+
+
+def _connect(address: str) -> Any:
+    try:
+        distributed = importlib.import_module("distributed")
+    except ImportError:
+        raise _core.InputError('--scheduler needs Dask. Run pip install "dask[distributed]"') from None
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    where = {"scheduler_file" if os.path.isfile(address) else "address": address}
+    try:
+        return distributed.Client(**where, timeout=10, set_as_default=False)
+    except Exception as error:
+        raise _core.InputError(f"--scheduler {address}: cannot connect: {error}") from None
+
+
+def serve() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    threading.Thread(target=_end_with_the_command, daemon=True).start()
+    jobs, address = int(sys.argv[1]), sys.argv[2]
+    try:
+        engine = Engine(ThreadPoolExecutor(jobs) if jobs else _connect(address))
+        if engine.slots() == 0:
+            _tell("chat", "The cluster has no workers yet; waiting for them.")
+        _tell("ready")
+        solve = functools.partial(solve_frame, engine.threads)
+        for frame, row in engine.completed(solve, _tasks(), least_ahead=4):
+            lost = isinstance(row, BaseException)
+            _tell("row", frame, {"converged": 0, "cause": cause_of(row)} if lost else row)
+        last: tuple[str, ...] = ("finished",)
+    except Exception as error:
+        last = ("refused" if isinstance(error, _core.InputError) else "failed", str(error))
+    with suppress(OSError):
+        _tell(*last)
+    os._exit(0)

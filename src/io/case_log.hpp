@@ -1,0 +1,43 @@
+// The finished cases of a study; docs/studies.md gives the format.
+#pragma once
+
+#include <map>
+
+#include "io/files.hpp"
+
+namespace peanut::io {
+
+/// A file that grows by one line of JSON for each case. Nothing is written before the first new case.
+class CaseLog {
+ public:
+  static constexpr int version = 1;
+  /// What all cases share. The keys name it in messages.
+  using Input = std::map<std::string, std::string>;
+  enum class Earlier { check, trust, replace };
+  /// Where a case stands in the file.
+  using Place = std::uint64_t;
+  using Visit = std::function<void(Place, std::string_view json)>;
+
+  /// One that is gone with this process.
+  CaseLog() = default;
+  /// Visits the cases that `path` holds. Throws InputError if they are damaged, in use, or from other
+  /// input; `way_out` then ends the message.
+  CaseLog(std::string path, Input input, Earlier earlier, const std::string& way_out, const Visit& visit);
+
+  /// The case is on the disk on return.
+  Place add(std::string_view json);
+  [[nodiscard]] std::string read(Place place) const;
+
+ private:
+  void open();
+  /// With its line end, unless the file stops within it.
+  [[nodiscard]] std::string line_at(Place place) const;
+
+  std::string path_;
+  Input input_;
+  std::unique_ptr<File> file_;
+  /// Of the last whole line that counts.
+  Place end_ = 0;
+};
+
+}  // namespace peanut::io
