@@ -203,7 +203,9 @@ def bodies() -> None:
 def studies() -> None:
     """In a process of its own, which alone loads Dask."""
     environment = os.environ | {"PYTHONPATH": str(BUILD / "python")}
-    subprocess.run([sys.executable, Path(__file__).with_name("studies.py")], check=True, env=environment)
+    subprocess.run(
+        [sys.executable, Path(__file__).with_name("studies.py")], check=True, env=environment
+    )
 
 
 def network() -> None:

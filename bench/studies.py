@@ -19,7 +19,11 @@ CELL = ["--box=file", "--shear=1", "--quiet"]
 
 def viscosity(seed: int) -> float | None:
     disks = peanut.packing(500, 0.6, seed=seed, periodic=True)
-    return peanut.Suspension(disks.centers, box=disks.box, threads=1).mobility(shear=1).effective_viscosity
+    return (
+        peanut.Suspension(disks.centers, box=disks.box, threads=1)
+        .mobility(shear=1)
+        .effective_viscosity
+    )
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -29,35 +33,59 @@ def seconds(work: Callable[[], object]) -> float:
 
 
 def compare(name: str, loop: Callable[[], object], spread: Callable[[Client], object]) -> None:
-    """The workers are started, and have run nothing, when the clock starts."""
-    taken = [seconds(loop)]
-    for workers in (1, 2):
-        cluster = LocalCluster(n_workers=workers, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0")
+    """The workers have started, and have run nothing, when the clock starts."""
+
+    def on_workers(count: int) -> float:
+        cluster = LocalCluster(
+            n_workers=count, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+        )
         with cluster, Client(cluster) as client:
-            taken.append(seconds(partial(spread, client)))
-    plain, one, two = taken
-    print(f"{name}: a loop {plain:.1f} s; one worker {one / plain:.2f} times as long; two {one / two:.2f} times as fast as one", flush=True)
+            return seconds(partial(spread, client))
+
+    # Each is timed twice, in mirrored order, since a machine's speed drifts.
+    ways = [partial(seconds, loop), partial(on_workers, 1), partial(on_workers, 2)]
+    times = [way() for way in ways + ways[::-1]]
+    plain, one, two = ((times[k] + times[-1 - k]) / 2 for k in range(3))
+    print(
+        f"{name}: a loop {plain:.1f} s; one worker {one / plain:.2f} times as long; two {one / two:.2f} times as fast as one",
+        flush=True,
+    )
 
 
 def in_python(seeds: range) -> None:
     compare(
         f"a study, {seeds}",
         lambda: [viscosity(seed) for seed in seeds],
-        lambda client: peanut.study(viscosity, seeds=seeds, executor=client, path="a.cases", overwrite=True),
+        lambda client: peanut.study(
+            viscosity, seeds=seeds, executor=client, path="a.cases", overwrite=True
+        ),
     )
 
 
 def solve_frames(source: str, *flags: str) -> float:
     """The peak memory in MiB, as seen by a small parent, since a child's counts its parent's."""
     watch = "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True); print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
-    words = [str(PROGRAM), "mobility", source, *CELL, "--frames=all", "--summary=s.csv", "--overwrite", *flags]
+    words = [
+        str(PROGRAM),
+        "mobility",
+        source,
+        *CELL,
+        "--frames=all",
+        "--summary=s.csv",
+        "--overwrite",
+        *flags,
+    ]
     environment = os.environ | {"PEANUT_PYTHON": sys.executable}
-    return int(subprocess.check_output([sys.executable, "-Sc", watch, *words], env=environment)) / 1024
+    return (
+        int(subprocess.check_output([sys.executable, "-Sc", watch, *words], env=environment)) / 1024
+    )
 
 
 def in_the_command() -> None:
     shape = "--count 500 --fraction 0.6 --periodic"
-    Path("all.xyz").write_text("".join(Path(generate(shape, "a.xyz", seed=seed)).read_text() for seed in range(CASES)))
+    Path("all.xyz").write_text(
+        "".join(Path(generate(shape, "a.xyz", seed=seed)).read_text() for seed in range(CASES))
+    )
     compare(
         "--frames",
         lambda: solve_frames("all.xyz", "--threads=1"),
@@ -66,14 +94,25 @@ def in_the_command() -> None:
 
 
 def memory() -> None:
-    cell = generate("--count 500 --fraction 0.3 --gap 0.5 --periodic", "cell.xyz")
+    cell = generate("--count 100 --fraction 0.3 --gap 0.5 --periodic", "cell.xyz")
     for ending in ("csv", "dump", "dump.gz", "xyz", "gsd"):
         peaks = []
         for until in ("0.0099", "0.0999"):
-            run = [*CELL, "--tol=1e-2", "--every=1e-4", f"--until={until}", "--overwrite", "-o", f"run.{ending}"]
+            run = [
+                *CELL,
+                "--tol=1e-2",
+                "--every=1e-4",
+                f"--until={until}",
+                "--overwrite",
+                "-o",
+                f"run.{ending}",
+            ]
             subprocess.run([PROGRAM, "simulate", cell, *run], check=True)
             peaks.append(solve_frames(f"run.{ending}", "--tol=1e-2"))
-        print(f"{ending}: 100 frames take {peaks[0]:.1f} MiB, and 1,000 take {peaks[1]:.1f}", flush=True)
+        print(
+            f"{ending}: 100 frames take {peaks[0]:.1f} MiB, and 1,000 take {peaks[1]:.1f}",
+            flush=True,
+        )
 
 
 if __name__ == "__main__":

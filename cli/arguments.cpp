@@ -40,8 +40,7 @@ class Group {
   Group(CLI::App* app, std::string heading) : app_(app), heading_(std::move(heading)) {}
 
   template <class Text>
-  CLI::Option* text(const char* name, Text& value, const char* form,
-                    const char* help) const {
+  CLI::Option* text(const char* name, Text& value, const char* form, const char* help) const {
     return app_->add_option(name, value, help)->type_name(form)->group(heading_);
   }
   template <class Value>
@@ -230,10 +229,14 @@ void add_run(CLI::App* app, Arguments& a) {
 /// Last, since it excludes the outputs of a single solve.
 void add_frames(CLI::App* app, Arguments& a) {
   const Group many(app, "Many frames");
-  CLI::Option* frames = many.text("--frames", a.frames, "all|A:B[:STEP]", "Solve each frame from A up to, but without, B");
-  frames->needs(many.text("--summary", a.summary, "FILE", "Write a row for each, as .csv or .tsv")->needs(frames));
-  many.count("--jobs", a.jobs, "Solve them in so many local processes")->needs(frames)
-      ->excludes(many.text("--scheduler", a.scheduler, "ADDRESS", "Or on this Dask cluster")->needs(frames));
+  CLI::Option* frames = many.text("--frames", a.frames, "all|A:B[:STEP]",
+                                  "Solve each frame from A up to, but without, B");
+  frames->needs(many.text("--summary", a.summary, "FILE", "Write a row for each, as .csv or .tsv")
+                    ->needs(frames));
+  many.count("--jobs", a.jobs, "Solve them in so many local processes")
+      ->needs(frames)
+      ->excludes(many.text("--scheduler", a.scheduler, "ADDRESS", "Or on this Dask cluster")
+                     ->needs(frames));
   many.flag("--overwrite", a.overwrite, "Drop the frames that FILE.cases has saved")->needs(frames);
   for (const char* name : {"--frame", "--output", "--report", "--field", "--plot", "--bodies"}) {
     if (CLI::Option* single = app->get_option_no_throw(name)) frames->excludes(single);
@@ -243,7 +246,8 @@ void add_frames(CLI::App* app, Arguments& a) {
 std::map<std::string, std::string> deciding_options(const CLI::App& command) {
   std::map<std::string, std::string> given{{"the command", command.get_name()}};
   for (const CLI::Option* option : command.get_options()) {
-    if (option->count() > 0 && option->get_group() != "Many frames") given[option->get_name()] = option->results().back();
+    if (option->count() > 0 && option->get_group() != "Many frames")
+      given[option->get_name()] = option->results().back();
   }
   for (const char* name : {"DISKS", "--threads", "--quiet"}) given.erase(name);
   return given;

@@ -63,7 +63,8 @@ SolveOutputs solve_conduction(const Arguments& arguments, const Job& job) {
     report.notes.insert(
         report.notes.begin(),
         "Only perfect conductors are held; the voltages of the other disks are results.");
-  SolveOutputs outputs(arguments, job, std::move(report), io::conduction_table(job.disks, conductivities, solved, job.options.box));
+  SolveOutputs outputs(arguments, job, std::move(report),
+                       io::conduction_table(job.disks, conductivities, solved, job.options.box));
   outputs.label();
   if (arguments.check) outputs.add_check(solved.boundary_residuals(), "potential");
   outputs.add_field(

@@ -23,7 +23,8 @@ constexpr const char* pool_program =
 struct FramePool::Child {
   explicit Child(io::Cells words) {
     std::array<int, 2> ends{};
-    if (socketpair(AF_UNIX, SOCK_STREAM, 0, ends.data()) != 0) throw Error("cannot open a socket to Python");
+    if (socketpair(AF_UNIX, SOCK_STREAM, 0, ends.data()) != 0)
+      throw Error("cannot open a socket to Python");
     for (const int end : ends) fcntl(end, F_SETFD, FD_CLOEXEC);
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
@@ -31,13 +32,15 @@ struct FramePool::Child {
     posix_spawn_file_actions_adddup2(&actions, STDERR_FILENO, STDOUT_FILENO);
     std::vector<char*> pointers(words.size() + 1);
     for (std::size_t k = 0; k < words.size(); ++k) pointers[k] = words[k].data();
-    const int fault = posix_spawnp(&process, pointers[0], &actions, nullptr, pointers.data(), environ);
+    const int fault =
+        posix_spawnp(&process, pointers[0], &actions, nullptr, pointers.data(), environ);
     posix_spawn_file_actions_destroy(&actions);
     close(ends[1]);
     socket = ends[0];
     if (fault == 0) return;
     close(socket);
-    throw Error(fmt::format("cannot start {}: {}", words[0], std::generic_category().message(fault)));
+    throw Error(
+        fmt::format("cannot start {}: {}", words[0], std::generic_category().message(fault)));
   }
   ~Child() {
     close(socket);
@@ -60,7 +63,8 @@ struct FramePool::Child {
     while (received.find('\n') == std::string::npos) {
       const ssize_t got = recv(socket, block.data(), block.size(), 0);
       if (got == 0 || (got < 0 && errno != EINTR))
-        throw Error("the Python process that hands out the frames has ended. Repeat the command to go on");
+        throw Error(
+            "the Python process that hands out the frames has ended. Repeat the command to go on");
       if (got > 0) received.append(block.data(), static_cast<std::size_t>(got));
     }
     std::string line = received.substr(0, received.find('\n'));
@@ -73,17 +77,20 @@ struct FramePool::Child {
   std::string received;
 };
 
-FramePool::FramePool(const Arguments& arguments, Console& console, Done done) : console_(&console), done_(std::move(done)) {
+FramePool::FramePool(const Arguments& arguments, Console& console, Done done)
+    : console_(&console), done_(std::move(done)) {
   if (arguments.jobs && (*arguments.jobs < 1 || *arguments.jobs > 1024))
     throw InputError(fmt::format("--jobs must be from 1 to 1024, not {}", *arguments.jobs));
   const char* python = std::getenv("PEANUT_PYTHON");
   if (python == nullptr) {
-    throw InputError(fmt::format(
-        "{} needs Python, which this build lacks. Run pip install \".[cluster]\" in Peanut's source folder, "
-        "and use the peanut command that it installs",
-        arguments.jobs ? "--jobs" : "--scheduler"));
+    throw InputError(
+        fmt::format("{} needs Python, which this build lacks. Run pip install \".[cluster]\" in "
+                    "Peanut's source folder, "
+                    "and use the peanut command that it installs",
+                    arguments.jobs ? "--jobs" : "--scheduler"));
   }
-  child_ = std::make_unique<Child>(io::Cells{python, "-c", pool_program, std::to_string(arguments.jobs.value_or(0)), arguments.scheduler});
+  child_ = std::make_unique<Child>(io::Cells{
+      python, "-c", pool_program, std::to_string(arguments.jobs.value_or(0)), arguments.scheduler});
   await("ready");
 }
 

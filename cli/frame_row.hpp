@@ -13,6 +13,8 @@ Json failed_row(const std::string& cause);
 inline bool has_results(const Json& row) { return row.contains("tolerance"); }
 
 /// On one line. Bytes that are not UTF-8 are replaced.
-inline std::string row_text(const Json& row) { return row.dump(-1, ' ', false, Json::error_handler_t::replace); }
+inline std::string row_text(const Json& row) {
+  return row.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
 
 }  // namespace peanut::cli

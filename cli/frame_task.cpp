@@ -19,7 +19,9 @@ class Archive {
   explicit Archive(std::string bytes) : bytes_(std::move(bytes)), fills_(true) {}
 
   template <class... Values>
-  void operator()(Values&... values) { (pass(values), ...); }
+  void operator()(Values&... values) {
+    (pass(values), ...);
+  }
   [[nodiscard]] const std::string& bytes() const { return bytes_; }
 
  private:
@@ -45,12 +47,16 @@ class Archive {
     (*this)(text, name, has_numbers, harmless, quiet, spare);
   }
   void pass(io::Findings& findings) {
-    auto& [format, frames, frame, time, step, plane, headings, no_box, no_motions, inferred, lammps] = findings;
-    (*this)(format, frames, frame, time, step, plane, headings, no_box, no_motions, inferred, lammps);
+    auto& [format, frames, frame, time, step, plane, headings, no_box, no_motions, inferred,
+           lammps] = findings;
+    (*this)(format, frames, frame, time, step, plane, headings, no_box, no_motions, inferred,
+            lammps);
   }
   void pass(io::Table& table) {
-    auto& [columns, ids, types, only_for_pairs, lines, place, source, box, origin, channel, time, gradient, is_sheared, first_tilt, findings, notes] = table;
-    (*this)(columns, ids, types, lines, place, source, box, origin, channel, time, gradient, is_sheared, first_tilt, findings, notes);
+    auto& [columns, ids, types, only_for_pairs, lines, place, source, box, origin, channel, time,
+           gradient, is_sheared, first_tilt, findings, notes] = table;
+    (*this)(columns, ids, types, lines, place, source, box, origin, channel, time, gradient,
+            is_sheared, first_tilt, findings, notes);
   }
 
   void pass_bytes(void* value, std::size_t size) {
@@ -75,14 +81,16 @@ Json solve_task(std::string task) {
   std::string version;
   archive(version);
   if (version != PEANUT_VERSION)
-    return failed_row(fmt::format("a worker has Peanut {}, and the command {}", PEANUT_VERSION, io::shown(version)));
+    return failed_row(fmt::format("a worker has Peanut {}, and the command {}", PEANUT_VERSION,
+                                  io::shown(version)));
   io::Cells words;
   io::Table frame;
   archive(words, frame);
   std::vector<const char*> pointers;
   for (const std::string& word : words) pointers.push_back(word.c_str());
   Arguments arguments;
-  if (parse_arguments(static_cast<int>(pointers.size()), pointers.data(), arguments) || !arguments.frames)
+  if (parse_arguments(static_cast<int>(pointers.size()), pointers.data(), arguments) ||
+      !arguments.frames)
     return failed_row("a worker does not know these options");
   const ThreadScope threads(std::min(arguments.options.threads, 1024));
   return solve_frame(arguments, std::move(frame));

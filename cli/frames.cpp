@@ -24,19 +24,25 @@ struct Slice {
     for (std::size_t k = 0; usable && k < std::min(parts.size(), bounds.size()); ++k) {
       if (parts[k].empty()) continue;
       const bool from_end = parts[k].starts_with('-');
-      const std::size_t value = io::parse_count(parts[k].substr(from_end ? 1 : 0)).value_or(SIZE_MAX);
+      const std::size_t value =
+          io::parse_count(parts[k].substr(from_end ? 1 : 0)).value_or(SIZE_MAX);
       usable = value <= endless;
       if (usable) bounds[k] = static_cast<long>(value) * (from_end ? -1 : 1);
     }
     if (!usable || bounds[2] < 1)
-      throw InputError("--frames takes all, or A:B[:STEP] with whole numbers and a step from 1; not " + io::shown(text));
+      throw InputError(
+          "--frames takes all, or A:B[:STEP] with whole numbers and a step from 1; not " +
+          io::shown(text));
   }
 
   [[nodiscard]] std::vector<std::size_t> among(std::size_t count) const {
     const auto size = static_cast<long>(count);
-    const auto place = [&](long bound) { return std::clamp(bound + (bound < 0 ? size : 0), 0L, size); };
+    const auto place = [&](long bound) {
+      return std::clamp(bound + (bound < 0 ? size : 0), 0L, size);
+    };
     std::vector<std::size_t> frames;
-    for (long frame = place(bounds[0]); frame < place(bounds[1]); frame += bounds[2]) frames.push_back(frame);
+    for (long frame = place(bounds[0]); frame < place(bounds[1]); frame += bounds[2])
+      frames.push_back(frame);
     return frames;
   }
 
@@ -48,7 +54,8 @@ struct Slice {
 Json labels_of(const io::Table& table) {
   Json labels{{"frame", table.findings.frame}};
   std::optional<double> time = table.findings.time;
-  if (const std::vector<double>* times = table.find("time"); times != nullptr && std::ranges::count(*times, times->front()) == std::ssize(*times))
+  if (const std::vector<double>* times = table.find("time");
+      times != nullptr && std::ranges::count(*times, times->front()) == std::ssize(*times))
     time = times->front();
   if (time) labels["time"] = *time;
   if (table.findings.step) labels["step"] = *table.findings.step;
@@ -58,12 +65,17 @@ Json labels_of(const io::Table& table) {
 class FrameRun {
  public:
   FrameRun(const Arguments& arguments, Console& console)
-      : arguments_(&arguments), console_(&console), slice_(arguments.frames.value_or("")),
-        pool_(start_pool()), stream_(arguments.input, read_options(arguments)), chosen_(slice_.among(stream_.count())),
+      : arguments_(&arguments),
+        console_(&console),
+        slice_(arguments.frames.value_or("")),
+        pool_(start_pool()),
+        stream_(arguments.input, read_options(arguments)),
+        chosen_(slice_.among(stream_.count())),
         summary_(arguments, stream_.count()) {
     if (chosen_.empty()) {
-      throw InputError(fmt::format("{}: --frames {} picks none of its {} frames, which count from 0", io::source_name(arguments.input),
-                                   arguments.frames.value_or(""), stream_.count()));
+      throw InputError(fmt::format(
+          "{}: --frames {} picks none of its {} frames, which count from 0",
+          io::source_name(arguments.input), arguments.frames.value_or(""), stream_.count()));
     }
   }
 
@@ -84,15 +96,18 @@ class FrameRun {
 
   std::unique_ptr<FramePool> start_pool() {
     if (!arguments_->jobs && arguments_->scheduler.empty()) return {};
-    return std::make_unique<FramePool>(*arguments_, *console_, [this](std::size_t frame, const Json& row) { record(frame, row); });
+    return std::make_unique<FramePool>(
+        *arguments_, *console_, [this](std::size_t frame, const Json& row) { record(frame, row); });
   }
 
   void check_saved() {
     stream_.for_each(summary_.end(), [&](std::size_t frame, const io::FrameStream::Read& read) {
       if (summary_.has(frame)) summary_.check(frame, digest_of(read()));
     });
-    done_ = solved_ = std::ranges::count_if(chosen_, [&](std::size_t frame) { return summary_.has(frame); });
-    if (done_ > 0) console_->chat(fmt::format("{} of the {} frames are saved already.", done_, chosen_.size()));
+    done_ = solved_ =
+        std::ranges::count_if(chosen_, [&](std::size_t frame) { return summary_.has(frame); });
+    if (done_ > 0)
+      console_->chat(fmt::format("{} of the {} frames are saved already.", done_, chosen_.size()));
     show_progress();
   }
 
@@ -128,25 +143,35 @@ class FrameRun {
     if (done_ == convincing && !first_cause_.empty()) throw InputError(cause);
   }
 
-  void show_progress() { console_->progress()("frames", static_cast<double>(done_) / static_cast<double>(chosen_.size())); }
+  void show_progress() {
+    console_->progress()("frames",
+                         static_cast<double>(done_) / static_cast<double>(chosen_.size()));
+  }
 
   int conclude() {
     constexpr std::size_t most_listed = 5;
-    if (solved_ == 0) throw InputError(summary_.row(chosen_.front()).at("cause").get<std::string>());
+    if (solved_ == 0)
+      throw InputError(summary_.row(chosen_.front()).at("cause").get<std::string>());
     summary_.write(chosen_);
     std::size_t marked = 0;
     std::size_t noted = 0;
     for (const std::size_t frame : chosen_) {
       const Json row = summary_.row(frame);
-      if (row.contains("notes") && noted++ == 0) console_->say(fmt::format("note: frame {}: {}", frame, row.value("notes", "")));
-      if (row.contains("cause") && marked++ < most_listed) console_->say(fmt::format("peanut: frame {}: {}.", frame, row.value("cause", "")));
+      if (row.contains("notes") && noted++ == 0)
+        console_->say(fmt::format("note: frame {}: {}", frame, row.value("notes", "")));
+      if (row.contains("cause") && marked++ < most_listed)
+        console_->say(fmt::format("peanut: frame {}: {}.", frame, row.value("cause", "")));
     }
-    if (noted > 1) console_->say(fmt::format("note: {} frames have notes, in the column of that name.", noted));
+    if (noted > 1)
+      console_->say(fmt::format("note: {} frames have notes, in the column of that name.", noted));
     if (marked == 0) {
       console_->chat(fmt::format("{} frames, {:.2f} s.", chosen_.size(), console_->seconds()));
       return 0;
     }
-    console_->say(fmt::format("peanut: {} of the {} frames failed or missed the tolerance. The summary is written, with the cause in their rows.", marked, chosen_.size()));
+    console_->say(
+        fmt::format("peanut: {} of the {} frames failed or missed the tolerance. The summary is "
+                    "written, with the cause in their rows.",
+                    marked, chosen_.size()));
     return 3;
   }
 

@@ -109,9 +109,11 @@ io::ReadOptions read_options(const Arguments& arguments) {
   return options;
 }
 
-Job::Job(const Arguments& arguments) : Job(arguments, io::read_table(arguments.input, read_options(arguments))) {}
+Job::Job(const Arguments& arguments)
+    : Job(arguments, io::read_table(arguments.input, read_options(arguments))) {}
 
-Job::Job(const Arguments& arguments, io::Table frame) : table(std::move(frame)), options(arguments.options) {
+Job::Job(const Arguments& arguments, io::Table frame)
+    : table(std::move(frame)), options(arguments.options) {
   if (arguments.radius && !(*arguments.radius > 0)) {
     throw InputError(fmt::format("--radius must be positive, not {}", *arguments.radius));
   }
@@ -126,7 +128,9 @@ Job::Job(const Arguments& arguments, io::Table frame) : table(std::move(frame)),
 Job Job::to_solve(const Arguments& arguments, Console& console) {
   Job job(arguments);
   job.options.progress = console.progress();
-  job.prepare(arguments, [&](const std::string& note) { console.say("note: " + note); }, [&](const std::string& text) { console.chat(text); });
+  job.prepare(
+      arguments, [&](const std::string& note) { console.say("note: " + note); },
+      [&](const std::string& text) { console.chat(text); });
   return job;
 }
 

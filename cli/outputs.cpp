@@ -22,7 +22,8 @@ void check_tensor(const Arguments& arguments, const char* name) {
   if (arguments.wall || !(arguments.channel + arguments.container).empty())
     throw InputError(fmt::format("the {} takes a periodic cell, and no walls", name));
   if (arguments.box.empty())
-    throw InputError(fmt::format("the {} needs a periodic cell: pass --box LX,LY[,TILT] or --box file", name));
+    throw InputError(
+        fmt::format("the {} needs a periodic cell: pass --box LX,LY[,TILT] or --box file", name));
   require_table(arguments.output, name);
 }
 
@@ -55,7 +56,8 @@ void check_outputs(const Arguments& arguments) {
   if (!arguments.plot.empty()) static_cast<void>(plot::is_svg(arguments.plot));
   require_table(arguments.summary, "summary");
   if (arguments.command == Command::permeability || arguments.command == Command::conductivity)
-    check_tensor(arguments, arguments.command == Command::permeability ? "permeability" : "conductivity");
+    check_tensor(arguments,
+                 arguments.command == Command::permeability ? "permeability" : "conductivity");
 }
 
 }  // namespace peanut::cli

@@ -11,11 +11,11 @@ namespace {
 void tell_sums(const Job& job, const Solution& solution, std::vector<std::string>& remarks) {
   if (job.problem.net_force) {
     remarks.push_back(fmt::format("The flow at infinity is {:.10g},{:.10g}.",
-                             solution.flow_at_infinity.x, solution.flow_at_infinity.y));
+                                  solution.flow_at_infinity.x, solution.flow_at_infinity.y));
   }
   if (solution.bulk && solution.bulk->effective_viscosity) {
     remarks.push_back(fmt::format("The effective viscosity is {:.8g} times the fluid's.",
-                             *solution.bulk->effective_viscosity));
+                                  *solution.bulk->effective_viscosity));
   }
   if (const auto& flow = solution.channel) {
     remarks.push_back(fmt::format(
@@ -23,14 +23,16 @@ void tell_sums(const Job& job, const Solution& solution, std::vector<std::string
         flow->mean_velocity, flow->wall_stress[0], flow->wall_stress[1]));
   }
   if (solution.container_torque)
-    remarks.push_back(fmt::format("The torque on the container is {:.8g}.", *solution.container_torque));
+    remarks.push_back(
+        fmt::format("The torque on the container is {:.8g}.", *solution.container_torque));
 }
 
 SolveOutputs solve_flow(const Arguments& arguments, const Job& job) {
   const Probes probes = probes_of(arguments, job);
   const Solution solution =
       job.naming_lines([&] { return Suspension(job.disks, job.options).solve(job.problem); });
-  SolveOutputs outputs(arguments, job, solution.report, io::solution_table(job.disks, job.problem, solution, job.options.box));
+  SolveOutputs outputs(arguments, job, solution.report,
+                       io::solution_table(job.disks, job.problem, solution, job.options.box));
   outputs.label();
   add_solution(outputs.measured, job, solution);
   if (arguments.check) outputs.add_check(solution.boundary_residuals(), "flow");
@@ -55,7 +57,8 @@ SolveOutputs solve_permeability(const Arguments& arguments, const Job& job) {
 
 SolveOutputs solve_job(const Arguments& arguments, const Job& job) {
   if (conducts(arguments.command)) return solve_conduction(arguments, job);
-  return (arguments.command == Command::permeability ? solve_permeability : solve_flow)(arguments, job);
+  return (arguments.command == Command::permeability ? solve_permeability : solve_flow)(arguments,
+                                                                                        job);
 }
 
 int run_solve(const Arguments& arguments, Console& console) {

@@ -39,7 +39,8 @@ Probes probes_of(const Arguments& arguments, const Job& job) {
   return {grid.points(), grid};
 }
 
-SolveOutputs::SolveOutputs(const Arguments& arguments, const Job& job, Report report, io::Table output)
+SolveOutputs::SolveOutputs(const Arguments& arguments, const Job& job, Report report,
+                           io::Table output)
     : table(std::move(output)), arguments_(&arguments), job_(&job), report_(std::move(report)) {}
 
 void SolveOutputs::label() {
@@ -86,7 +87,8 @@ Json SolveOutputs::report(double total_seconds) const {
 
 int SolveOutputs::commit(Console& console) {
   files_.add(arguments_->output, io::format_table(table, io::format_of(arguments_->output)));
-  if (!arguments_->report.empty()) files_.add(arguments_->report, io::json_text(report(console.seconds())));
+  if (!arguments_->report.empty())
+    files_.add(arguments_->report, io::json_text(report(console.seconds())));
   files_.commit();
   for (const std::string& remark : remarks) console.chat(remark);
   for (const std::string& note : report_.notes) console.say("note: " + note);

@@ -16,7 +16,7 @@ Probes probes_of(const Arguments& arguments, const Job& job);
 /// The outputs of one solve, of which none is written before all are made.
 class SolveOutputs {
  public:
-  /// The arguments and the job must outlive this. 
+  /// The arguments and the job must outlive this.
   SolveOutputs(const Arguments& arguments, const Job& job, Report report, io::Table output);
 
   /// Gives a table of the disks their labels and their cell.

@@ -23,10 +23,12 @@ std::string cell_text(const Json& value) {
 
 }  // namespace
 
-Summary::Summary(const Arguments& arguments, std::size_t frames) : arguments_(&arguments), entries_(frames) {
+Summary::Summary(const Arguments& arguments, std::size_t frames)
+    : arguments_(&arguments), entries_(frames) {
   if (io::target_of(arguments.summary).is_stream()) return;
   using Earlier = io::CaseLog::Earlier;
-  saved_ = io::CaseLog(arguments.summary + ".cases", arguments.deciding, arguments.overwrite ? Earlier::replace : Earlier::check, way_out,
+  saved_ = io::CaseLog(arguments.summary + ".cases", arguments.deciding,
+                       arguments.overwrite ? Earlier::replace : Earlier::check, way_out,
                        [&](io::CaseLog::Place place, std::string_view json) {
                          const std::size_t frame = Json::parse(json).at("frame");
                          if (frame >= frames) throw other_input(frame);
@@ -60,7 +62,8 @@ void Summary::write(std::span<const std::size_t> frames) const {
     }
   }
   std::ranges::stable_sort(names, {}, [&](const std::string& name) {
-    return std::pair(std::ranges::count(last, name), std::ranges::find(first, name) - first.begin());
+    return std::pair(std::ranges::count(last, name),
+                     std::ranges::find(first, name) - first.begin());
   });
   const char* separator = io::format_of(arguments_->summary) == io::Format::tsv ? "\t" : ",";
   io::Outputs outputs;
@@ -70,7 +73,9 @@ void Summary::write(std::span<const std::size_t> frames) const {
     for (const std::size_t frame : frames) {
       if (text.size() > std::size_t{1} << 17) take(std::exchange(text, {}));
       const Json cells = row(frame);
-      std::ranges::transform(names, line.begin(), [&](const std::string& name) { return cell_text(cells.value(name, Json())); });
+      std::ranges::transform(names, line.begin(), [&](const std::string& name) {
+        return cell_text(cells.value(name, Json()));
+      });
       text += fmt::format("{}\n", fmt::join(line, separator));
     }
     take(text);
@@ -83,7 +88,9 @@ Json Summary::record(std::size_t frame) const {
 }
 
 InputError Summary::other_input(std::size_t frame) const {
-  return InputError(fmt::format("{}.cases: holds cases from other input: frame {} of {} differs. {}", arguments_->summary, frame, io::source_name(arguments_->input), way_out));
+  return InputError(
+      fmt::format("{}.cases: holds cases from other input: frame {} of {} differs. {}",
+                  arguments_->summary, frame, io::source_name(arguments_->input), way_out));
 }
 
 std::string digest_of(const io::Table& frame) {
@@ -93,7 +100,8 @@ std::string digest_of(const io::Table& frame) {
     digest.add({reinterpret_cast<const char*>(values.data()), values.size() * sizeof(double)});
   }
   if (const std::optional<Box> cell = frame.cell())
-    digest.add(fmt::format("{} {} {} {} {} {}", frame.box.has_value(), cell->lx, cell->ly, cell->tilt, frame.origin.x, frame.origin.y));
+    digest.add(fmt::format("{} {} {} {} {} {}", frame.box.has_value(), cell->lx, cell->ly,
+                           cell->tilt, frame.origin.x, frame.origin.y));
   for (const std::optional<double>& label : {frame.findings.time, frame.findings.step})
     digest.add(label ? fmt::format(" {}", *label) : " none");
   return fmt::format("{:016x}", digest.hash);

@@ -8,7 +8,8 @@ namespace peanut::cli {
 /// The rows of --summary. They wait on the disk, so that memory does not grow with their number.
 class Summary {
  public:
-  /// Opens what an earlier call has saved, for a file of so many frames. The arguments must outlive this.
+  /// Opens what an earlier call has saved, for a file of so many frames. The arguments must outlive
+  /// this.
   Summary(const Arguments& arguments, std::size_t frames);
   Summary(const Summary&) = delete;
   Summary& operator=(const Summary&) = delete;

@@ -16,13 +16,17 @@ drags = np.array([15.56, 24.83, 51.53, 102.90, 217.89, 532.55, 1763, 1.352e4])
 
 def permeability(count: int, fraction: float, seed: int) -> dict[str, float]:
     disks = peanut.packing(count, fraction, seed=seed, periodic=True)
-    return {"k": np.trace(peanut.Suspension(disks.centers, box=disks.box, tol=1e-4).permeability()) / 2}
+    return {
+        "k": np.trace(peanut.Suspension(disks.centers, box=disks.box, tol=1e-4).permeability()) / 2
+    }
 
 
 if __name__ == "__main__":
     grid: dict[str, Any] = {"count": [12 if QUICK else 30], "fraction": fractions}
     with ProcessPoolExecutor(2) as pool:
-        cases = peanut.study(permeability, grid, 2 if QUICK else 12, executor=pool, path=target(".cases"))
+        cases = peanut.study(
+            permeability, grid, 2 if QUICK else 12, executor=pool, path=target(".cases")
+        )
     means = cases.means()
     # One disk in a periodic square is a square array, wherever it lies.
     square = np.array([permeability(1, fraction, 0)["k"] for fraction in fractions])

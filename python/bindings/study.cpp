@@ -8,10 +8,15 @@
 namespace peanut::python {
 namespace {
 
-nb::tuple open_cases(const nb::bytes& path, const io::CaseLog::Input& input, bool overwrite, bool trust, const std::string& way_out) {
+nb::tuple open_cases(const nb::bytes& path, const io::CaseLog::Input& input, bool overwrite,
+                     bool trust, const std::string& way_out) {
   using Earlier = io::CaseLog::Earlier;
   nb::list cases;
-  io::CaseLog log(string_of(path), input, overwrite ? Earlier::replace : trust ? Earlier::trust : Earlier::check, way_out,
+  io::CaseLog log(string_of(path), input,
+                  overwrite ? Earlier::replace
+                  : trust   ? Earlier::trust
+                            : Earlier::check,
+                  way_out,
                   [&](io::CaseLog::Place, std::string_view json) { cases.append(text_of(json)); });
   return nb::make_tuple(std::move(log), cases);
 }
@@ -20,7 +25,8 @@ nb::tuple open_cases(const nb::bytes& path, const io::CaseLog::Input& input, boo
 
 void bind_study(nb::module_& module) {
   nb::class_<io::CaseLog>(module, "CaseLog")
-      .def("add", [](io::CaseLog& log, const std::string& json) { unlocked([&] { log.add(json); }); })
+      .def("add",
+           [](io::CaseLog& log, const std::string& json) { unlocked([&] { log.add(json); }); })
       .def("close", [](io::CaseLog& log) { log = {}; });
   module.def("open_cases", open_cases);
   using Scope = std::optional<ThreadScope>;
@@ -28,7 +34,8 @@ void bind_study(nb::module_& module) {
     Scope scope;
   };
   nb::class_<Threads>(module, "Threads")
-      .def("__init__", [](Threads* self, int count) { new (self) Threads{Scope(std::in_place, count)}; })
+      .def("__init__",
+           [](Threads* self, int count) { new (self) Threads{Scope(std::in_place, count)}; })
       .def("close", [](Threads& threads) { threads.scope.reset(); });
   module.def("usable_threads", team_size);
 }

@@ -63,7 +63,9 @@ class Engine:
         executor: Any = self._executor
         if self._client is not None:
             limited = any(SLOTS in worker["resources"] for worker in self._dask_workers())
-            executor = self._client.get_executor(pure=False, resources={SLOTS: 1} if limited else None)
+            executor = self._client.get_executor(
+                pure=False, resources={SLOTS: 1} if limited else None
+            )
         future: Future[Result] = executor.submit(call, task)
         return future
 
@@ -84,7 +86,9 @@ class Engine:
 
         def take() -> tuple[Key, Result | BaseException]:
             future = done.get()
-            error = BrokenExecutor("a task was cancelled") if future.cancelled() else future.exception()
+            error = (
+                BrokenExecutor("a task was cancelled") if future.cancelled() else future.exception()
+            )
             if isinstance(error, BrokenExecutor):
                 raise error
             return pending.pop(future), future.result() if error is None else error
@@ -99,7 +103,9 @@ class Engine:
             while pending:
                 yield take()
         except BrokenExecutor as error:
-            raise _core.Error(f"the executor has stopped ({str(error).rstrip('.')}). Repeat the call to run what is not saved") from error
+            raise _core.Error(
+                f"the executor has stopped ({str(error).rstrip('.')}). Repeat the call to run what is not saved"
+            ) from error
         finally:
             for future in pending:
                 future.cancel()

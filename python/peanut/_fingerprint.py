@@ -38,14 +38,19 @@ class _Walk:
 
     def add(self, name: str, value: object) -> None:
         text = self._text(value)
-        self.parts[name] = hashlib.sha256((self.parts.get(name, "") + text).encode()).hexdigest()[:16]
+        self.parts[name] = hashlib.sha256((self.parts.get(name, "") + text).encode()).hexdigest()[
+            :16
+        ]
 
     def follow(self, function: FunctionType) -> None:
         if function in self._followed:
             return
         self._followed.add(function)
         code = function.__code__
-        self.add(f"the code of {function.__name__}", (code, function.__defaults__, function.__kwdefaults__))
+        self.add(
+            f"the code of {function.__name__}",
+            (code, function.__defaults__, function.__kwdefaults__),
+        )
         for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
             with suppress(ValueError):
                 self.add(f"the value of {name}", cell.cell_contents)
@@ -85,7 +90,9 @@ class _Walk:
             self.follow(value)
         if hasattr(value, "__qualname__"):
             methods = vars(value).values() if isinstance(value, type) else ()
-            own = [m for m in methods if isinstance(m, FunctionType) and not _is_installed(m.__code__)]
+            own = [
+                m for m in methods if isinstance(m, FunctionType) and not _is_installed(m.__code__)
+            ]
             return [value.__qualname__, getattr(value, "__wrapped__", None), *own]
         if hasattr(value, "__array__"):
             array = np.asarray(value)

@@ -111,7 +111,9 @@ def _connect(address: str) -> Any:
     try:
         distributed = importlib.import_module("distributed")
     except ImportError:
-        raise _core.InputError('--scheduler needs Dask. Run pip install "dask[distributed]"') from None
+        raise _core.InputError(
+            '--scheduler needs Dask. Run pip install "dask[distributed]"'
+        ) from None
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     where = {"scheduler_file" if os.path.isfile(address) else "address": address}
     try:

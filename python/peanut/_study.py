@@ -50,7 +50,11 @@ def _axes(grid: object, seeds: object) -> dict[str, list[Any]]:
         raise ArgumentError(f"the grid may not have {name!r}, which names a column of the table")
     axes = {name: _values(values, f"the grid's {name!r}") for name, values in grid.items()}
     if seeds is not None:
-        listed = _values(seeds, "seeds") if isinstance(seeds, Iterable) else range(whole(seeds, "seeds", 1))
+        listed = (
+            _values(seeds, "seeds")
+            if isinstance(seeds, Iterable)
+            else range(whole(seeds, "seeds", 1))
+        )
         axes["seed"] = [whole(seed, "seeds", most=2**63 - 1) for seed in listed]
     if not axes:
         raise ArgumentError("a study needs a grid or seeds")
@@ -116,9 +120,14 @@ def study(
     axes = _axes({} if grid is None else grid, seeds)
     _check_call(function, axes)
     engine = Engine(executor)
-    call = functools.partial(run_case, function, whole(threads, "threads", most=1024) or engine.threads)
+    call = functools.partial(
+        run_case, function, whole(threads, "threads", most=1024) or engine.threads
+    )
     overwrite, trust_saved = flag(overwrite, "overwrite"), flag(trust_saved, "trust_saved")
-    retry_failed, progress = flag(retry_failed, "retry_failed"), _arguments.function(progress, "progress")
+    retry_failed, progress = (
+        flag(retry_failed, "retry_failed"),
+        _arguments.function(progress, "progress"),
+    )
     cases = [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
     outcomes: dict[str, Outcome] = {}
 
@@ -126,10 +135,16 @@ def study(
         log = None
         if path is not None:
             shared = fingerprint(function) | {"the list of parameters": ", ".join(sorted(axes))}
-            log, lines = _core.open_cases(_arguments.path(path), shared, overwrite, trust_saved, WAY_OUT)
+            log, lines = _core.open_cases(
+                _arguments.path(path), shared, overwrite, trust_saved, WAY_OUT
+            )
             stack.enter_context(closing(log))
-            outcomes = {_key(saved["case"]): saved for saved in map(json.loads, lines) if "case" in saved}
-        finished = {key for key, outcome in outcomes.items() if not (retry_failed and outcome["cause"])}
+            outcomes = {
+                _key(saved["case"]): saved for saved in map(json.loads, lines) if "case" in saved
+            }
+        finished = {
+            key for key, outcome in outcomes.items() if not (retry_failed and outcome["cause"])
+        }
         missing = [case for case in cases if _key(case) not in finished]
         count = stack.enter_context(counting(progress, len(cases) - len(missing), len(cases)))
         results = engine.completed(call, ((case, case) for case in missing), LEAST_AHEAD)
@@ -145,5 +160,8 @@ def study(
     marked = [(case, o["cause"]) for case, o in zip(cases, ordered, strict=True) if o["cause"]]
     if marked:
         (case, cause), *_ = marked
-        report_miss(f"{len(marked)} of {len(cases)} cases failed or missed their tolerance, first {case}: {cause}", stacklevel=3)
+        report_miss(
+            f"{len(marked)} of {len(cases)} cases failed or missed their tolerance, first {case}: {cause}",
+            stacklevel=3,
+        )
     return _table(cases, ordered)

@@ -16,7 +16,9 @@ def _draw(label: str, fraction: float) -> None:
 
 
 @contextmanager
-def counting(show: Callable[[str, float], None] | None, done: int, total: int) -> Iterator[Callable[[], None]]:
+def counting(
+    show: Callable[[str, float], None] | None, done: int, total: int
+) -> Iterator[Callable[[], None]]:
     """Gives a function to call after each further case."""
     show = show or _notebook.default_progress()
     on_terminal = show is None and sys.stderr is not None and sys.stderr.isatty()

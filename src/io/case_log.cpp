@@ -41,13 +41,16 @@ std::optional<std::string> difference(const nlohmann::json& one, const nlohmann:
 
 }  // namespace
 
-CaseLog::CaseLog(std::string path, Input input, Earlier earlier, const std::string& way_out, const Visit& visit)
+CaseLog::CaseLog(std::string path, Input input, Earlier earlier, const std::string& way_out,
+                 const Visit& visit)
     : path_(std::move(path)), input_(std::move(input)) {
   require_writable(path_);
   if (access(path_.c_str(), F_OK) != 0) return;
   open();
   const std::string first = line_at(0);
-  const auto refuse = [&](const std::string& fault) { return InputError(fmt::format("{}: {}. {}", path_, fault, way_out)); };
+  const auto refuse = [&](const std::string& fault) {
+    return InputError(fmt::format("{}: {}. {}", path_, fault, way_out));
+  };
   const std::string ours = fmt::format("{}{}\n", cases_mark, version);
   if (!first.starts_with(cases_mark) && !ours.starts_with(first))
     throw InputError(path_ + ": is no file of saved cases. Move it away, or choose another name");
@@ -56,14 +59,16 @@ CaseLog::CaseLog(std::string path, Input input, Earlier earlier, const std::stri
   Place place = first.size();
   // A last line without its end was cut by a kill, and its case is run again.
   std::string line;
-  for (std::size_t number = 2; (line = line_at(place)).ends_with('\n'); ++number, place += line.size()) {
+  for (std::size_t number = 2; (line = line_at(place)).ends_with('\n');
+       ++number, place += line.size()) {
     const std::string_view json = content_of(line);
     if (sealed(json) != line) throw refuse(fmt::format("line {} is damaged", number));
     if (number > 2) {
       visit(place, json);
       end_ = place + line.size();
     } else if (earlier == Earlier::check) {
-      const auto name = difference(nlohmann::json::parse(json_of(input_)), nlohmann::json::parse(json, nullptr, false));
+      const auto name = difference(nlohmann::json::parse(json_of(input_)),
+                                   nlohmann::json::parse(json, nullptr, false));
       if (name) throw refuse(fmt::format("holds cases from other input: {} differs", *name));
     }
   }
@@ -81,7 +86,8 @@ void CaseLog::open() {
 
 CaseLog::Place CaseLog::add(std::string_view json) {
   if (!file_) open();
-  const std::string head = end_ == 0 ? fmt::format("{}{}\n{}", cases_mark, version, sealed(json_of(input_))) : "";
+  const std::string head =
+      end_ == 0 ? fmt::format("{}{}\n{}", cases_mark, version, sealed(json_of(input_))) : "";
   const std::string text = head + sealed(json);
   if (file_->size() > end_) file_->cut(end_);
   path_.empty() ? file_->put_at(end_, text) : file_->write_at(end_, text);

@@ -7,7 +7,8 @@
 
 namespace peanut::io {
 
-/// A file that grows by one line of JSON for each case. Nothing is written before the first new case.
+/// A file that grows by one line of JSON for each case. Nothing is written before the first new
+/// case.
 class CaseLog {
  public:
   static constexpr int version = 1;
@@ -20,9 +21,10 @@ class CaseLog {
 
   /// One that is gone with this process.
   CaseLog() = default;
-  /// Visits the cases that `path` holds. Throws InputError if they are damaged, in use, or from other
-  /// input; `way_out` then ends the message.
-  CaseLog(std::string path, Input input, Earlier earlier, const std::string& way_out, const Visit& visit);
+  /// Visits the cases that `path` holds. Throws InputError if they are damaged, in use, or from
+  /// other input; `way_out` then ends the message.
+  CaseLog(std::string path, Input input, Earlier earlier, const std::string& way_out,
+          const Visit& visit);
 
   /// The case is on the disk on return.
   Place add(std::string_view json);

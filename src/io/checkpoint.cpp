@@ -24,7 +24,8 @@ std::string first_line(std::string_view body, int version = Checkpoint::version)
 Checkpoint from_json(const Json& json, int version) {
   Checkpoint checkpoint{json.at("input"), json.at("frames"), json.at("converged")};
   // The last two are absent if the run has no such tables.
-  const std::size_t listed = std::clamp<std::size_t>(json.at("files").size(), 2, checkpoint.files.size());
+  const std::size_t listed =
+      std::clamp<std::size_t>(json.at("files").size(), 2, checkpoint.files.size());
   for (std::size_t k = 0; k < listed; ++k) {
     checkpoint.files[k] = {json.at("files").at(k).at("hash"), json.at("files").at(k).at("bytes")};
   }

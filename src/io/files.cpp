@@ -101,7 +101,8 @@ std::string File::read_at(std::uint64_t offset, std::size_t count) const {
   std::string bytes(count, '\0');
   std::size_t filled = 0;
   while (filled < count) {
-    const ssize_t got = pread(descriptor_, &bytes[filled], count - filled, static_cast<off_t>(offset + filled));
+    const ssize_t got =
+        pread(descriptor_, &bytes[filled], count - filled, static_cast<off_t>(offset + filled));
     if (got == 0) break;
     if (got < 0 && errno != EINTR) throw InputError(cannot_read(name_));
     if (got > 0) filled += static_cast<std::size_t>(got);
@@ -151,7 +152,8 @@ void sync_folder_of(const std::string& path) {
 
 void Outputs::add(std::string path, std::string bytes) {
   if (names_gzip(path)) bytes = gzip(bytes);
-  pending_.emplace_back(std::move(path), [whole = std::move(bytes)](const auto& take) { take(whole); });
+  pending_.emplace_back(std::move(path),
+                        [whole = std::move(bytes)](const auto& take) { take(whole); });
 }
 
 void Outputs::add_in_parts(std::string path, Producer produce) {

@@ -77,7 +77,8 @@ std::size_t size_of(Type type) {
   return size;
 }
 
-bool lies_within(const Bytes& bytes, std::uint64_t offset, std::uint64_t count, std::uint64_t each) {
+bool lies_within(const Bytes& bytes, std::uint64_t offset, std::uint64_t count,
+                 std::uint64_t each) {
   return offset <= bytes.size() && (each == 0 || count <= (bytes.size() - offset) / each);
 }
 
@@ -168,7 +169,9 @@ void Reader::fail(std::uint64_t byte, std::string_view fault) const {
 }
 
 std::optional<Chunk> Reader::find(std::size_t frame, std::string_view name) const {
-  const auto entry_at = [&](std::uint64_t k) { return load<Entry>(bytes_, index_offset_ + k * sizeof(Entry)); };
+  const auto entry_at = [&](std::uint64_t k) {
+    return load<Entry>(bytes_, index_offset_ + k * sizeof(Entry));
+  };
   std::uint64_t end = 0;
   for (std::uint64_t beyond = entries_; end < beyond;) {
     const std::uint64_t middle = end + (beyond - end) / 2;

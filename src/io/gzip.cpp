@@ -39,7 +39,8 @@ std::string_view pump(z_stream& stream, std::string_view& input, std::vector<cha
 
 }  // namespace
 
-void unpack(const Bytes& bytes, const std::string& source, const std::function<bool(std::string_view)>& take) {
+void unpack(const Bytes& bytes, const std::string& source,
+            const std::function<bool(std::string_view)>& take) {
   z_stream state{};
   if (inflateInit2(&state, gzip_window) != Z_OK) throw std::bad_alloc();
   const Stream stream(&state, inflateEnd);
@@ -48,9 +49,12 @@ void unpack(const Bytes& bytes, const std::string& source, const std::function<b
   std::string_view rest;
   std::uint64_t fetched = 0;
   const auto only_zeros_follow = [&] {
-    const auto is_zeros = [](std::string_view part) { return part.find_first_not_of('\0') == std::string_view::npos; };
+    const auto is_zeros = [](std::string_view part) {
+      return part.find_first_not_of('\0') == std::string_view::npos;
+    };
     bool zeros = is_zeros(rest);
-    for (std::uint64_t at = fetched; zeros && at < bytes.size(); at += zlib_block) zeros = is_zeros(bytes.read(at, zlib_block));
+    for (std::uint64_t at = fetched; zeros && at < bytes.size(); at += zlib_block)
+      zeros = is_zeros(bytes.read(at, zlib_block));
     return zeros;
   };
   for (;;) {

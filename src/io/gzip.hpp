@@ -17,8 +17,10 @@ std::string_view without_gzip(std::string_view path);
 /// One gzip member. Members that follow each other make one file.
 std::string gzip(std::string_view bytes);
 
-/// Hands the content to `take` in parts, for as long as that returns true. Throws InputError for damage.
-void unpack(const Bytes& bytes, const std::string& source, const std::function<bool(std::string_view)>& take);
+/// Hands the content to `take` in parts, for as long as that returns true. Throws InputError for
+/// damage.
+void unpack(const Bytes& bytes, const std::string& source,
+            const std::function<bool(std::string_view)>& take);
 
 /// Throws InputError for damage, or if the content is longer than `limit`.
 std::string gunzip(std::string_view bytes, const std::string& source, std::size_t limit);

@@ -70,7 +70,8 @@ void Table::drop(std::string_view name) {
 Table Table::excerpt(std::span<const std::size_t> rows) const {
   const auto pick = [&]<class Entry>(const std::vector<Entry>& entries) {
     std::vector<Entry> picked;
-    for (std::size_t k = 0; !entries.empty() && k < rows.size(); ++k) picked.push_back(entries[rows[k]]);
+    for (std::size_t k = 0; !entries.empty() && k < rows.size(); ++k)
+      picked.push_back(entries[rows[k]]);
     return picked;
   };
   Table part;

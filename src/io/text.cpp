@@ -84,7 +84,8 @@ std::string read_bytes(const std::string& path) {
   };
   const InputStream input(path);
   std::error_code no_size;
-  const std::uintmax_t size = input.stream() == stdin ? 0 : std::filesystem::file_size(path, no_size);
+  const std::uintmax_t size =
+      input.stream() == stdin ? 0 : std::filesystem::file_size(path, no_size);
   if (!no_size && size > largest_file) throw too_large();
   std::string bytes;
   // A line far past the limit ends the reading; Lines then reports it.

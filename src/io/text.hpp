@@ -52,7 +52,8 @@ struct LineGap {
 /// Walks a text whose lines end in LF, CRLF or CR.
 class Lines {
  public:
-  Lines(std::string_view text, std::string_view source, LineGap gap = {}) : rest_(text), source_(source), gap_(gap) {}
+  Lines(std::string_view text, std::string_view source, LineGap gap = {})
+      : rest_(text), source_(source), gap_(gap) {}
 
   /// Moves to the next line, if there is one.
   bool next();
@@ -63,7 +64,9 @@ class Lines {
   [[nodiscard]] std::string_view text() const { return line_; }
   /// Whether the text stops within this line.
   [[nodiscard]] bool is_unfinished() const { return line_.data() + line_.size() == rest_.data(); }
-  [[nodiscard]] std::size_t number() const { return number_ + (number_ > gap_.after ? gap_.count : 0); }
+  [[nodiscard]] std::size_t number() const {
+    return number_ + (number_ > gap_.after ? gap_.count : 0);
+  }
   /// The text after this line.
   [[nodiscard]] std::string_view rest() const { return rest_; }
   [[nodiscard]] std::string_view source() const { return source_; }

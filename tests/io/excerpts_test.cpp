@@ -31,18 +31,19 @@ TEST_P(ExcerptsOf, ALongTextStayShortAndReadAsTheWhole) {
   const ParsedFile whole(text, "in", options);
   std::size_t seen = 0;
   std::size_t longest = 0;
-  Excerpts excerpts("in", options, [&](const ParsedFile& excerpt, std::size_t begin, std::size_t end) {
-    longest = std::max(longest, excerpt.frames().count);
-    for (const std::size_t index : {begin, end - 1}) {
-      const std::size_t number = seen + index - begin;
-      const Table got = excerpt.table(index, number, frames);
-      const Table expected = whole.table(number, number, frames);
-      EXPECT_EQ(got.lines, expected.lines);
-      EXPECT_EQ(got.values("y"), expected.values("y"));
-      EXPECT_EQ(got.notes, expected.notes);
-    }
-    seen += end - begin;
-  });
+  Excerpts excerpts("in", options,
+                    [&](const ParsedFile& excerpt, std::size_t begin, std::size_t end) {
+                      longest = std::max(longest, excerpt.frames().count);
+                      for (const std::size_t index : {begin, end - 1}) {
+                        const std::size_t number = seen + index - begin;
+                        const Table got = excerpt.table(index, number, frames);
+                        const Table expected = whole.table(number, number, frames);
+                        EXPECT_EQ(got.lines, expected.lines);
+                        EXPECT_EQ(got.values("y"), expected.values("y"));
+                        EXPECT_EQ(got.notes, expected.notes);
+                      }
+                      seen += end - begin;
+                    });
   for (std::size_t at = 0; at < text.size(); at += 997) excerpts.add(text.substr(at, 997));
   excerpts.finish();
   EXPECT_EQ(seen, frames);
@@ -56,7 +57,10 @@ INSTANTIATE_TEST_SUITE_P(
                     Style{"blanks", "x y\r\n", "", "{1}.123456789 {0}.5\r\n", "\r\n"},
                     Style{"ids", "id x y\r", "", "{1} {1}.123456789 {0}.5\r", ""},
                     Style{"xyz", "", "4\n\n", "C {1}.123456789 {0}.5 0\n", ""},
-                    Style{"dump", "", "ITEM: TIMESTEP\n{}\nITEM: NUMBER OF ATOMS\n4\nITEM: BOX BOUNDS\n0 9\n0 9\n0 9\nITEM: ATOMS x y\n", "{1} {0}.5\n", ""}),
+                    Style{"dump", "",
+                          "ITEM: TIMESTEP\n{}\nITEM: NUMBER OF ATOMS\n4\nITEM: BOX BOUNDS\n0 9\n0 "
+                          "9\n0 9\nITEM: ATOMS x y\n",
+                          "{1} {0}.5\n", ""}),
     [](const auto& each) { return each.param.name; });
 
 }  // namespace

@@ -13,7 +13,10 @@ ROOT = Path(__file__).parents[2]
 PROGRAM = ROOT / os.environ.get("PEANUT_BUILD", "build") / "peanut"
 REFERENCE = ROOT / "tests" / "reference"
 # As the installed command sets it up.
-WITH_PYTHON = os.environ | {"PYTHONPATH": str(PROGRAM.parent / "python"), "PEANUT_PYTHON": sys.executable}
+WITH_PYTHON = os.environ | {
+    "PYTHONPATH": str(PROGRAM.parent / "python"),
+    "PEANUT_PYTHON": sys.executable,
+}
 
 
 def table(source):

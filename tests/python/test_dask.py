@@ -14,7 +14,12 @@ from distributed import Client, LocalCluster
 import peanut
 from conftest import PROGRAM, WITH_PYTHON, python, run, saved_cases, wait_until
 
-LOOPBACK = {"host": "127.0.0.1", "dashboard_address": None, "worker_dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0", "dashboard": False}}
+LOOPBACK = {
+    "host": "127.0.0.1",
+    "dashboard_address": None,
+    "worker_dashboard_address": "127.0.0.1:0",
+    "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0", "dashboard": False},
+}
 CASES = 24
 # From the ninth case on, a worker waits for the file "go". So a kill always comes midway.
 SCRIPT = f"""
@@ -38,7 +43,12 @@ pandas.DataFrame(table).to_pickle(sys.argv[1])
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
     folder = tmp_path_factory.mktemp("workers")
-    with LocalCluster(n_workers=2, threads_per_worker=1, local_directory=folder, env=WITH_PYTHON, **LOOPBACK) as started, Client(started) as client:
+    with (
+        LocalCluster(
+            n_workers=2, threads_per_worker=1, local_directory=folder, env=WITH_PYTHON, **LOOPBACK
+        ) as started,
+        Client(started) as client,
+    ):
         yield client
 
 
@@ -59,7 +69,11 @@ def test_a_study_equals_the_serial_one_after_a_kill(cluster, victim):
             Path("go").touch()
     assert client.returncode == (0 if victim == "worker" else -signal.SIGKILL)
     if victim == "client":
-        wait_until(lambda: not any(cluster.run(lambda dask_worker: dask_worker.state.executing_count).values()))
+        wait_until(
+            lambda: (
+                not any(cluster.run(lambda dask_worker: dask_worker.state.executing_count).values())
+            )
+        )
         missing = CASES - saved_cases("shared.cases")
         Path("calls").unlink()
         python(*words)
@@ -73,7 +87,9 @@ def test_a_study_equals_the_serial_one_after_a_kill(cluster, victim):
 @pytest.mark.parametrize("victim", ["worker", "client"])
 def test_the_command_equals_the_serial_one_after_a_kill(cluster, victim):
     frames = [peanut.packing(150, 0.6, seed=seed).centers for seed in range(2 * CASES)]
-    Path("a.csv").write_text("frame,x,y\n" + "".join(f"{k},{x},{y}\n" for k, f in enumerate(frames) for x, y in f))
+    Path("a.csv").write_text(
+        "frame,x,y\n" + "".join(f"{k},{x},{y}\n" for k, f in enumerate(frames) for x, y in f)
+    )
     serial = ["mobility", "a.csv", "--shear=1", "--frames=all"]
     shared = [*serial, "--summary=shared.csv", f"--scheduler={cluster.scheduler.address}"]
     with subprocess.Popen([PROGRAM, *shared], env=WITH_PYTHON) as client:
@@ -96,10 +112,17 @@ def test_the_command_equals_the_serial_one_after_a_kill(cluster, victim):
 
 def test_a_worker_gives_its_cores_to_its_tasks(cluster):
     def threads(client):
-        return peanut.study(lambda seed: peanut._core.usable_threads(), seeds=2, executor=client)["value"].tolist()
+        return peanut.study(lambda seed: peanut._core.usable_threads(), seeds=2, executor=client)[
+            "value"
+        ].tolist()
 
     assert threads(cluster) == threads(cluster.get_executor()) == [1, 1]
-    wide = {"n_workers": 1, "threads_per_worker": 6, "resources": {"solves": 2}, "local_directory": "."}
+    wide = {
+        "n_workers": 1,
+        "threads_per_worker": 6,
+        "resources": {"solves": 2},
+        "local_directory": ".",
+    }
     with LocalCluster(**wide, **LOOPBACK) as started, Client(started) as client:
         assert threads(client) == [3, 3]
 
@@ -116,4 +139,7 @@ def test_a_scheduler_that_is_not_there_is_named():
         unused.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{unused.getsockname()[1]}"
         flags = ["--frames=all", "--summary=s.csv", f"--scheduler={address}"]
-        assert f"{address}: cannot connect" in run("mobility", "a.csv", *flags, status=2, env=WITH_PYTHON).stderr
+        assert (
+            f"{address}: cannot connect"
+            in run("mobility", "a.csv", *flags, status=2, env=WITH_PYTHON).stderr
+        )

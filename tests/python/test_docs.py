@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from conftest import PROGRAM, ROOT, python
+from conftest import PROGRAM, ROOT, python, saved_cases
 
 
 def blocks(page, language):
@@ -17,6 +17,11 @@ def blocks(page, language):
 def test_python_blocks_draw_a_picture(page):
     python("-c", "\n".join(blocks(page, "python")))
     assert list(Path().glob("*.png"))
+
+
+def test_the_study_in_the_manual_saves_its_cases():
+    python("-c", *blocks("docs/studies.md", "python"))
+    assert saved_cases("viscosity.cases") == 8
 
 
 def test_the_readme_commands_solve_a_packing():

@@ -16,8 +16,19 @@ SHEAR = ["--box=file", "--shear=1"]
 
 
 def trajectory(name, until=0.5):
-    run("generate", "packing", "--count=6", "--fraction=0.4", "--gap=0.2", "--periodic", "-o", "cell.xyz")
-    run("simulate", "cell.xyz", *SHEAR, "--every=0.1", f"--until={until}", "-o", name, "--overwrite")
+    run(
+        "generate",
+        "packing",
+        "--count=6",
+        "--fraction=0.4",
+        "--gap=0.2",
+        "--periodic",
+        "-o",
+        "cell.xyz",
+    )
+    run(
+        "simulate", "cell.xyz", *SHEAR, "--every=0.1", f"--until={until}", "-o", name, "--overwrite"
+    )
     return name + ".series" * name.endswith(".vtk")
 
 
@@ -30,11 +41,28 @@ def summary(source, *flags, frames="all", command="mobility", **options):
 def test_each_row_is_the_report_of_that_frame(ending):
     source = trajectory(f"run.{ending}")
     rows = summary(source, *SHEAR, "--viscosity=3", "--check", frames="1::2")
-    assert [(row["frame"], float(row["time"])) for row in rows] == [(str(k), k * 0.1) for k in (1, 3, 5)]
+    assert [(row["frame"], float(row["time"])) for row in rows] == [
+        (str(k), k * 0.1) for k in (1, 3, 5)
+    ]
     for row in rows:
-        alone = run("mobility", source, *SHEAR, "--viscosity=3", "--check", "--frame", row["frame"], "--report=r.json")
+        alone = run(
+            "mobility",
+            source,
+            *SHEAR,
+            "--viscosity=3",
+            "--check",
+            "--frame",
+            row["frame"],
+            "--report=r.json",
+        )
         report = json.loads(Path("r.json").read_text())
-        for name in ("effective_viscosity", "iterations", "error_estimate", "boundary_residual", "converged"):
+        for name in (
+            "effective_viscosity",
+            "iterations",
+            "error_estimate",
+            "boundary_residual",
+            "converged",
+        ):
             assert float(row[name]) == report[name]
         assert float(row["bulk_stress_xy"]) == report["bulk_stress"][0][1]
         assert float(row["mean_omega"]) == pytest.approx(table(alone.stdout)["omega"].mean(), 1e-14)
@@ -61,15 +89,30 @@ def test_every_solving_command_takes_frames(command, flags, column, key):
     rows = summary(source, *flags.split(), command=command)
     run(command, source, *flags.split(), "--frame=2", "--report=r.json")
     report = json.loads(Path("r.json").read_text())
-    assert float(rows[2][column]) == np.ravel(report.get(column) or report[column.rsplit("_", 1)[0]])[key]
-    assert summary(source, *flags.split(), "--jobs=2", "--overwrite", command=command, env=WITH_PYTHON) == rows
+    assert (
+        float(rows[2][column])
+        == np.ravel(report.get(column) or report[column.rsplit("_", 1)[0]])[key]
+    )
+    assert (
+        summary(source, *flags.split(), "--jobs=2", "--overwrite", command=command, env=WITH_PYTHON)
+        == rows
+    )
 
 
 @pytest.mark.parametrize(
-    ("frames", "expected"), [("2:4", [2, 3]), (":2", [0, 1]), ("-2:", [4, 5]), ("0:99:4", [0, 4]), (":-5", [0])]
+    ("frames", "expected"),
+    [("2:4", [2, 3]), (":2", [0, 1]), ("-2:", [4, 5]), ("0:99:4", [0, 4]), (":-5", [0])],
 )
 def test_a_range_is_a_slice(frames, expected):
-    result = run("mobility", "-", *SHEAR, "--frames", frames, "--summary=-", input=Path(trajectory("a.xyz")).read_text())
+    result = run(
+        "mobility",
+        "-",
+        *SHEAR,
+        "--frames",
+        frames,
+        "--summary=-",
+        input=Path(trajectory("a.xyz")).read_text(),
+    )
     assert table(result.stdout)["frame"].tolist() == expected
 
 
@@ -109,7 +152,9 @@ def test_a_long_file_keeps_its_frames_and_lines(style, encoding):
     text = "".join(frame_text(style, k, overlap=k == 7777) for k in range(9000))
     Path("long").write_bytes(ENCODINGS[encoding](text))
     rows = summary("long", frames="1111::1111", status=3)
-    assert [float(row["mean_fx"] or 7777.5) for row in rows] == [k + 0.5 for k in range(1111, 9000, 1111)]
+    assert [float(row["mean_fx"] or 7777.5) for row in rows] == [
+        k + 0.5 for k in range(1111, 9000, 1111)
+    ]
     assert rows[6]["cause"] in run("mobility", "long", "--frame=7777", status=2).stderr
     assert "on lines" in rows[6]["cause"]
 
@@ -126,7 +171,9 @@ def test_rows_out_of_order_still_make_their_frames(order):
     lines = ["f" * (order == "named") + ",".join(map(str, row)) for row in rows]
     Path("a.csv").write_text("\n".join(["frame,id,x,y,fx", *lines]))
     found = summary("a.csv", frames="::1000")
-    assert [(row["disks"], float(row["mean_fx"])) for row in found] == [("3", k + 0.5) for k in range(0, 4000, 1000)]
+    assert [(row["disks"], float(row["mean_fx"])) for row in found] == [
+        ("3", k + 0.5) for k in range(0, 4000, 1000)
+    ]
 
 
 def test_failures_are_marked_and_the_others_go_on():
@@ -136,7 +183,13 @@ def test_failures_are_marked_and_the_others_go_on():
     flags = ["=a.dump", "--coarse-sources=24", "--shear=1", "--frames=all"]
     messages = run("mobility", *flags, "--summary=s.csv", status=3).stderr
     rows = pd.read_csv("s.csv")
-    assert rows.columns[[0, 1, 2, -2, -1]].tolist() == ["frame", "step", "converged", "cause", "notes"]
+    assert rows.columns[[0, 1, 2, -2, -1]].tolist() == [
+        "frame",
+        "step",
+        "converged",
+        "cause",
+        "notes",
+    ]
     assert rows.converged.tolist() == [0, 1, 0, 0]
     assert rows.mean_vx.isna().tolist() == [True, False, False, True]
     assert rows.cause[0].startswith("'=a.dump: the disks on lines 10 and 11 overlap")
@@ -152,7 +205,10 @@ def test_only_what_is_missing_is_solved():
     cases = Path("s.csv.cases")
     cases.write_bytes(cases.read_bytes()[:-20])
     run("simulate", "cell.xyz", *SHEAR, "--every=0.1", "--until=0.5", "-o", source, "--resume")
-    assert "3 of the 6 frames are saved" in run("mobility", source, *SHEAR, "--frames=all", "--summary=s.csv").stderr
+    assert (
+        "3 of the 6 frames are saved"
+        in run("mobility", source, *SHEAR, "--frames=all", "--summary=s.csv").stderr
+    )
     assert saved_cases(cases) == 6
     assert rows_of("s.csv") == summary(source, *SHEAR, "--overwrite", "--threads=1")
 
@@ -166,7 +222,9 @@ def test_saved_cases_of_other_input_are_refused_by_name():
     def refusal(*words, command="mobility"):
         return run(command, *words, "--frames=all", "--summary=s.csv", status=2).stderr
 
-    assert "s.csv.cases: holds cases from other input: --shear differs" in refusal(source, "--box=file", "--shear=2")
+    assert "s.csv.cases: holds cases from other input: --shear differs" in refusal(
+        source, "--box=file", "--shear=2"
+    )
     assert "--tol differs" in refusal(source, *SHEAR, "--tol=1e-3")
     assert "the command differs" in refusal(source, *SHEAR, command="resistance")
     assert "frame 3 of cell.xyz differs" in refusal("cell.xyz", *SHEAR)
@@ -174,7 +232,11 @@ def test_saved_cases_of_other_input_are_refused_by_name():
     assert "frame 4 of other.xyz differs" in refusal("other.xyz", *SHEAR)
     assert "tolerance" in refusal(source, *SHEAR, "--tol=7", "--overwrite")
     assert (cases.read_bytes(), Path("s.csv").read_bytes()) == kept
-    for old, new, words in [(b'"frame":4', b'"frame":2', "line 4 is damaged"), (b"cases 1", b"cases 2", "later version"), (b"peanut", b"my", "no file of saved")]:
+    for old, new, words in [
+        (b'"frame":4', b'"frame":2', "line 4 is damaged"),
+        (b"cases 1", b"cases 2", "later version"),
+        (b"peanut", b"my", "no file of saved"),
+    ]:
         cases.write_bytes(kept[0].replace(old, new))
         assert words in refusal(source, *SHEAR)
 
@@ -184,7 +246,9 @@ def test_saved_cases_of_version_1_are_taken():
     whole = rows_of("whole.csv")
     rows = summary("run.xyz", *SHEAR)
     assert rows[:2] == whole[:2]
-    assert float(rows[2]["effective_viscosity"]) == pytest.approx(float(whole[2]["effective_viscosity"]), 2e-5)
+    assert float(rows[2]["effective_viscosity"]) == pytest.approx(
+        float(whole[2]["effective_viscosity"]), 2e-5
+    )
     assert saved_cases("s.csv.cases") == 3
 
 

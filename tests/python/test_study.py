@@ -20,7 +20,10 @@ GRID = {"fraction": np.array([0.3, 0.5]), "radii": [(1,), (1, 1.4)]}
 
 def permeability(fraction, radii, seed):
     disks = peanut.packing(6, fraction, seed=seed, radii=radii, periodic=True)
-    return {"k": peanut.Suspension(disks.centers, disks.radii, box=disks.box).permeability(), "name": f"s{seed}"}
+    return {
+        "k": peanut.Suspension(disks.centers, disks.radii, box=disks.box).permeability(),
+        "name": f"s{seed}",
+    }
 
 
 def logged(x, seed, scale=1):
@@ -45,7 +48,18 @@ def pool(kind):
 def test_the_table_and_its_means_are_those_of_a_loop():
     found = peanut.study(permeability, GRID, seeds=3)
     frame = pd.DataFrame(found)
-    assert list(frame) == ["fraction", "radii", "seed", "k_0_0", "k_0_1", "k_1_0", "k_1_1", "name", "converged", "cause"]
+    assert list(frame) == [
+        "fraction",
+        "radii",
+        "seed",
+        "k_0_0",
+        "k_0_1",
+        "k_1_0",
+        "k_1_1",
+        "name",
+        "converged",
+        "cause",
+    ]
     assert frame.k_1_0[4] == permeability(0.3, (1, 1.4), 1)["k"][1, 0]
     groups = frame.groupby(["fraction", "radii"]).k_0_0
     means = pickle.loads(pickle.dumps(found)).means()
@@ -59,23 +73,34 @@ def test_executors_give_the_same_bits(kind):
     with pool(kind) as executor:
         shared = peanut.study(permeability, GRID, 2, executor=executor, path="k.cases")
     assert pd.DataFrame(shared).equals(pd.DataFrame(peanut.study(permeability, GRID, 2)))
-    assert pd.DataFrame(shared).equals(pd.DataFrame(peanut.study(permeability, GRID, 2, path="k.cases")))
+    assert pd.DataFrame(shared).equals(
+        pd.DataFrame(peanut.study(permeability, GRID, 2, path="k.cases"))
+    )
 
 
 def test_threads_follow_from_the_cores(monkeypatch):
     monkeypatch.setenv("OMP_NUM_THREADS", "6")
 
     def threads(**options):
-        return peanut.study(lambda seed: peanut._core.usable_threads(), seeds=1, **options)["value"][0]
+        return peanut.study(lambda seed: peanut._core.usable_threads(), seeds=1, **options)[
+            "value"
+        ][0]
 
     with pool("threads") as two:
-        assert [threads(executor=two), threads(executor=two, threads=5), threads(threads=2), threads()] == [3, 5, 2, 6]
+        assert [
+            threads(executor=two),
+            threads(executor=two, threads=5),
+            threads(threads=2),
+            threads(),
+        ] == [3, 5, 2, 6]
 
 
 @pytest.mark.parametrize("kind", [None, "threads"])
 def test_a_miss_or_a_fault_marks_only_its_own_row(kind):
     def squeeze(gap, seed):
-        pair = peanut.Suspension([[0, 0], [2 + gap, 0]], tol=1e-8, expert=peanut.Expert(coarse_sources=20 * seed))
+        pair = peanut.Suspension(
+            [[0, 0], [2 + gap, 0]], tol=1e-8, expert=peanut.Expert(coarse_sources=24 * seed)
+        )
         return pair.mobility(forces=[[1, 0], [-1, 0]]).velocities[0, 0]
 
     with pytest.warns(peanut.ToleranceWarning, match="3 of 4 cases") as caught:
@@ -126,7 +151,14 @@ def g(): return N[0] * len(S["disks"].radii) * S["cell"].radii[0] * Factor().get
 def f(seed): return g() + 1
 """
     assert study(text) == study("# moved down\n" + text) == 121
-    for old, new, name in [("2.0", "3.0", "value of N"), ("(3)", "(4)", "value of S"), ("], 4", "], 2", "value of S"), ("+ 1", "+ 2", "code of f"), ("] * len", "] / len", "code of g"), ("n 5", "n 6", "code of get")]:
+    for old, new, name in [
+        ("2.0", "3.0", "value of N"),
+        ("(3)", "(4)", "value of S"),
+        ("], 4", "], 2", "value of S"),
+        ("+ 1", "+ 2", "code of f"),
+        ("] * len", "] / len", "code of g"),
+        ("n 5", "n 6", "code of get"),
+    ]:
         with pytest.raises(peanut.InputError, match=f"a.cases: .* other input: the {name} differs"):
             study(text.replace(old, new))
     assert study(text.replace("+ 1", "+ 2"), trust_saved=True) == 121
@@ -137,7 +169,9 @@ def f(seed): return g() + 1
 
 def test_saved_cases_of_version_1_are_taken():
     shutil.copy(ROOT / "tests" / "released" / "cases-1" / "study.cases", ".")
-    found = peanut.study(lambda x, seed: {"y": -1}, {"x": [0.5, 2]}, 2, path="study.cases", trust_saved=True)
+    found = peanut.study(
+        lambda x, seed: {"y": -1}, {"x": [0.5, 2]}, 2, path="study.cases", trust_saved=True
+    )
     assert found["y"].tolist() == [0.5 / 3, 0.5 / 3 + 1, -1, -1]
 
 
@@ -147,13 +181,22 @@ def dies(seed):
 
 def test_a_broken_pool_ends_the_study_and_keeps_its_cases():
     context = multiprocessing.get_context("spawn")
-    with ProcessPoolExecutor(1, context) as one, pytest.raises(peanut.Error, match="Repeat the call"):
+    with (
+        ProcessPoolExecutor(1, context) as one,
+        pytest.raises(peanut.Error, match="Repeat the call"),
+    ):
         peanut.study(dies, seeds=3, executor=one, path="a.cases")
     assert saved_cases("a.cases") == 1
 
 
 @pytest.mark.parametrize(
-    ("returned", "words"), [(None, "nothing"), (object(), "real number"), (1j, "real number"), ({"seed": 1}, "another column")]
+    ("returned", "words"),
+    [
+        (None, "nothing"),
+        (object(), "real number"),
+        (1j, "real number"),
+        ({"seed": 1}, "another column"),
+    ],
 )
 def test_a_result_that_fits_no_table_is_marked(returned, words):
     with pytest.warns(peanut.ToleranceWarning, match=words):

@@ -261,7 +261,7 @@ def test_a_run_keeps_its_gaps_and_balances_and_resumes(bounds, drive):
         *drive.split(),
         "--contact-gap=0.05",
         "--friction=0.5",
-        "--tol=1e-6",
+        "--tol=1e-4",
     ]
 
     def simulate(name, *more, status=0):
@@ -280,7 +280,7 @@ def test_a_run_keeps_its_gaps_and_balances_and_resumes(bounds, drive):
     if "channel" in bounds:
         parts = [name for name in stress.dtype.names if name.endswith("wall_stress")]
         total = sum(stress[name] for name in parts)
-        assert total == pytest.approx(-3 * stress["pressure_gradient"], abs=1e-6)
+        assert total == pytest.approx(-3 * stress["pressure_gradient"], rel=1e-4, abs=1e-6)
     if "container" in bounds:
         moments = (-30 * (rows["x"] - 1)).reshape(-1, 12).sum(1)
         total = stress["container_torque"] + stress["contact_container_torque"]

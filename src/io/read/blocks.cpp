@@ -162,8 +162,10 @@ bool Blocks::take(const Lines& at, std::size_t rows) {
   return rows == 0 || opens;
 }
 
-std::optional<Blocks::Count> Blocks::missed_count(std::size_t frame, std::initializer_list<std::size_t> allowed) const {
-  const std::vector<Count>& counts = blocks_[in_blocks_ && !blocks_[frame].counts.empty() ? frame : 0].counts;
+std::optional<Blocks::Count> Blocks::missed_count(
+    std::size_t frame, std::initializer_list<std::size_t> allowed) const {
+  const std::vector<Count>& counts =
+      blocks_[in_blocks_ && !blocks_[frame].counts.empty() ? frame : 0].counts;
   const bool agrees = std::ranges::any_of(
       counts, [&](const Count& count) { return std::ranges::count(allowed, count.value) > 0; });
   return !counts_frames_ || counts.empty() || agrees ? std::nullopt : std::optional(counts.back());
@@ -191,10 +193,12 @@ FileFrames Blocks::find_frames(Table& table) {
   rows_.resize(frames.count);
   for (std::size_t row = 0; row < rows; ++row) rows_[frames.of_row[row]].push_back(row);
   // A count of all the rows fits no excerpt.
-  const bool can_be_cut = std::ranges::is_sorted(frames.of_row) && !missed_count(0, {rows_[0].size()}) &&
+  const bool can_be_cut =
+      std::ranges::is_sorted(frames.of_row) && !missed_count(0, {rows_[0].size()}) &&
       std::none_of(rows_.begin(), rows_.end() - 1, [](const auto& frame) { return frame.empty(); });
   for (std::size_t k = 0; can_be_cut && k < frames.count; ++k)
-    found.last_lines.push_back(rows_[k].empty() ? table.lines.back() : table.lines[rows_[k].back()]);
+    found.last_lines.push_back(rows_[k].empty() ? table.lines.back()
+                                                : table.lines[rows_[k].back()]);
   return found;
 }
 

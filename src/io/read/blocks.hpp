@@ -30,7 +30,8 @@ class Blocks {
   };
 
   /// The stated count that none of `allowed` meets, if there is one.
-  [[nodiscard]] std::optional<Count> missed_count(std::size_t frame, std::initializer_list<std::size_t> allowed) const;
+  [[nodiscard]] std::optional<Count> missed_count(std::size_t frame,
+                                                  std::initializer_list<std::size_t> allowed) const;
 
   /// The lines above the first row, with their numbers left out.
   std::set<std::string> title_shapes_;

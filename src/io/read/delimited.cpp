@@ -181,7 +181,8 @@ FileFrames parse_delimited(Lines lines, const ReadOptions& options) {
   FileFrames found = blocks.find_frames(table);
   if (!a_line_each || names_frames) found.last_lines.clear();
   const bool may_start_falsely = !layout.has_header && !options.skip_lines;
-  found.read = [whole = std::move(table), parts = std::move(blocks), layout, may_start_falsely](std::size_t index, std::size_t number) {
+  found.read = [whole = std::move(table), parts = std::move(blocks), layout, may_start_falsely](
+                   std::size_t index, std::size_t number) {
     Table frame = parts.frame(whole, index, number);
     if (may_start_falsely) refuse_false_first_row(frame, layout);
     refuse_bare_sums(frame);

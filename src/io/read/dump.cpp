@@ -80,7 +80,8 @@ std::vector<DumpFrame> find_frames(Lines lines) {
         (line == "ITEM: TIME" ? time : step) = parse_number(trimmed(ahead.text()));
     } else if (line.starts_with("ITEM: ATOMS")) {
       if (!count) lines.fail("ITEM: ATOMS comes before ITEM: NUMBER OF ATOMS");
-      frames.push_back({lines, count, cell, std::exchange(inherits_cell, cell.has_value()), std::exchange(time, {}), std::exchange(step, {})});
+      frames.push_back({lines, count, cell, std::exchange(inherits_cell, cell.has_value()),
+                        std::exchange(time, {}), std::exchange(step, {})});
       for (std::size_t k = count.value_or(0); k > 0; --k) {
         Lines ahead = lines;
         if (!ahead.next_filled() || ahead.text().starts_with("ITEM:")) break;
@@ -156,7 +157,10 @@ bool looks_like_dump(Lines lines) {
 
 FileFrames parse_dump(Lines lines, const ReadOptions& options) {
   const std::vector<DumpFrame> frames = find_frames(lines);
-  FileFrames found{[frames, &options](std::size_t index, std::size_t) { return read_frame(frames[index], options); }, frames.size()};
+  FileFrames found{[frames, &options](std::size_t index, std::size_t) {
+                     return read_frame(frames[index], options);
+                   },
+                   frames.size()};
   if (std::ranges::none_of(frames, &DumpFrame::inherits_cell))
     std::ranges::transform(frames, std::back_inserter(found.last_lines), &DumpFrame::last_line);
   return found;

@@ -33,11 +33,14 @@ void Excerpts::add(std::string_view part) {
   pending_ += part;
   if (pending_.size() < enough_) return;
   if (pending_.size() > largest_file)
-    throw InputError(fmt::format("{}: a frame is larger than the limit of {} GiB", source_, largest_file >> 30U));
-  if (pending_.find('\0') != std::string::npos) throw InputError(source_ + ": only text in UTF-8 is read a frame at a time");
+    throw InputError(fmt::format("{}: a frame is larger than the limit of {} GiB", source_,
+                                 largest_file >> 30U));
+  if (pending_.find('\0') != std::string::npos)
+    throw InputError(source_ + ": only text in UTF-8 is read a frame at a time");
   const std::size_t length = whole_lines(pending_);
   if (pending_.size() - length > std::max(longest_line, length))
-    throw InputError(fmt::format("{}: a line is longer than the limit of {} MiB", source_, longest_line >> 20U));
+    throw InputError(
+        fmt::format("{}: a line is longer than the limit of {} MiB", source_, longest_line >> 20U));
   try {
     if (length > 0) take(length, false);
   } catch (const CutShort&) {
@@ -58,8 +61,10 @@ void Excerpts::take(std::size_t length, bool is_last) {
     enough_ = 2 * pending_.size();
     return;
   }
-  if (frames.last_lines.empty() || (!is_first && (frames.rule != rule_ || frames.last_lines[0] != gap_.after)))
-    throw InputError(source_ + ": its frames do not follow each other in a way that can be read one at a time");
+  if (frames.last_lines.empty() ||
+      (!is_first && (frames.rule != rule_ || frames.last_lines[0] != gap_.after)))
+    throw InputError(
+        source_ + ": its frames do not follow each other in a way that can be read one at a time");
   visit_(excerpt, is_first ? 0 : 1, frames.count - (is_last ? 0 : 1));
   if (is_last) return;
   const std::size_t last_line = frames.last_lines[frames.count - 2];

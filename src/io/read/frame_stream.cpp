@@ -9,7 +9,10 @@
 namespace peanut::io {
 
 FrameStream::FrameStream(std::string path, ReadOptions options)
-    : path_(std::move(path)), source_(source_name(path_)), options_(std::move(options)), bytes_(Bytes::of_path(path_)) {
+    : path_(std::move(path)),
+      source_(source_name(path_)),
+      options_(std::move(options)),
+      bytes_(Bytes::of_path(path_)) {
   if (names_vtk_series(path_)) {
     series_ = parse_series(read_bytes(path_), path_);
     count_ = series_.size();
@@ -29,7 +32,9 @@ FrameStream::FrameStream(std::string path, ReadOptions options)
     whole_ = std::make_unique<ParsedFile>(bytes_, source_, options_);
   } else {
     try {
-      Excerpts excerpts(source_, options_, [&](const ParsedFile&, std::size_t begin, std::size_t end) { count_ += end - begin; });
+      Excerpts excerpts(
+          source_, options_,
+          [&](const ParsedFile&, std::size_t begin, std::size_t end) { count_ += end - begin; });
       in_parts([&](std::string_view part) {
         excerpts.add(part);
         return true;
@@ -47,9 +52,11 @@ void FrameStream::hold_whole(const InputError& why) {
   std::uint64_t size = 0;
   in_parts([&](std::string_view part) { return (size += part.size()) <= largest_file; });
   if (size > largest_file)
-    throw InputError(fmt::format("{}. At over {} GiB, it cannot be read whole", why.what(), largest_file >> 30U));
+    throw InputError(fmt::format("{}. At over {} GiB, it cannot be read whole", why.what(),
+                                 largest_file >> 30U));
   std::string text = bytes_.read(0, bytes_.size());
-  whole_ = std::make_unique<ParsedFile>(is_gzip(text) ? gunzip(text, source_, largest_file) : std::move(text), source_, options_);
+  whole_ = std::make_unique<ParsedFile>(
+      is_gzip(text) ? gunzip(text, source_, largest_file) : std::move(text), source_, options_);
 }
 
 void FrameStream::in_parts(const std::function<bool(std::string_view)>& take) const {
@@ -58,7 +65,8 @@ void FrameStream::in_parts(const std::function<bool(std::string_view)>& take) co
   for (std::uint64_t at = 0; at < bytes_.size() && take(bytes_.read(at, part));) at += part;
 }
 
-void FrameStream::for_each(std::size_t end, const std::function<void(std::size_t, const Read&)>& visit) const {
+void FrameStream::for_each(std::size_t end,
+                           const std::function<void(std::size_t, const Read&)>& visit) const {
   std::size_t frame = 0;
   const auto visit_all = [&](const ParsedFile& file, std::size_t first, std::size_t last) {
     for (std::size_t index = first; index < last && frame < end; ++index, ++frame)

@@ -8,7 +8,8 @@ namespace peanut::io {
 /// frames cannot be cut apart, such as a table that is sorted by id, is held whole.
 class FrameStream {
  public:
-  /// Goes through the file once, to count. Throws InputError for a fault that is not one frame's own.
+  /// Goes through the file once, to count. Throws InputError for a fault that is not one frame's
+  /// own.
   FrameStream(std::string path, ReadOptions options);
 
   [[nodiscard]] std::size_t count() const { return count_; }
@@ -16,7 +17,8 @@ class FrameStream {
   /// Throws InputError for a fault of that frame.
   using Read = std::function<Table()>;
   /// Visits the frames below `end`, in their order.
-  void for_each(std::size_t end, const std::function<void(std::size_t frame, const Read& read)>& visit) const;
+  void for_each(std::size_t end,
+                const std::function<void(std::size_t frame, const Read& read)>& visit) const;
 
  private:
   /// Hands on the content, unpacked, for as long as `take` returns true.

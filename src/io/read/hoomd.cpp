@@ -235,7 +235,8 @@ Reading read_frame(const gsd::Reader& file, std::size_t chosen, const std::strin
   table.findings.time = frame.label(fmt::format("{}time", gsd::frame_log));
   table.findings.step = frame.label("configuration/step");
   // The first frame leaves out what has the default value.
-  if (!table.findings.step && std::ranges::count(file.names(), "configuration/step") > 0) table.findings.step = 0;
+  if (!table.findings.step && std::ranges::count(file.names(), "configuration/step") > 0)
+    table.findings.step = 0;
   add_vector(table, "", "position", positions.value_or(Numbers(3)));
   if (const auto velocities = frame.each("particles/velocity", 3))
     add_vector(table, "v", "velocity", *velocities);
@@ -262,7 +263,9 @@ FileFrames parse_gsd(Bytes bytes, const std::string& source, const ReadOptions& 
     throw InputError(source + ": a GSD file takes neither --columns nor --skip-lines");
   const gsd::Reader file(std::move(bytes), source);
   if (file.frames() == 0) throw InputError(source + ": the GSD file has no frames");
-  return {[file, source](std::size_t index, std::size_t) { return read_frame(file, index, source); }, file.frames()};
+  return {
+      [file, source](std::size_t index, std::size_t) { return read_frame(file, index, source); },
+      file.frames()};
 }
 
 }  // namespace peanut::io

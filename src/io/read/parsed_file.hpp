@@ -31,6 +31,7 @@ class ParsedFile {
 };
 
 /// One frame of a VTK series.
-Table read_member(const std::string& series, std::span<const SeriesEntry> entries, std::size_t frame, ReadOptions options);
+Table read_member(const std::string& series, std::span<const SeriesEntry> entries,
+                  std::size_t frame, ReadOptions options);
 
 }  // namespace peanut::io

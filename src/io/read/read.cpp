@@ -21,7 +21,8 @@ namespace {
 
 FileFrames parse_text(const Lines& lines, const ReadOptions& options) {
   const auto alone = [&](auto* parse) {
-    return FileFrames{[parse, lines, &options](std::size_t, std::size_t) { return parse(lines, options); }};
+    return FileFrames{
+        [parse, lines, &options](std::size_t, std::size_t) { return parse(lines, options); }};
   };
   if (Lines first = lines; !first.next_filled())
     throw InputError(fmt::format("{}: the file is empty, with no rows", lines.source()));
@@ -130,13 +131,16 @@ ParsedFile::ParsedFile(std::string bytes, std::string source, ReadOptions option
   start_ = text_.substr(0, 4096);
   frames_ = naming_foreign([&] {
     text_ = decode(std::move(text_), source_);
-    if (std::string fenced = fenced_part({text_, source_}); !fenced.empty()) text_ = std::move(fenced);
+    if (std::string fenced = fenced_part({text_, source_}); !fenced.empty())
+      text_ = std::move(fenced);
     return parse_text({text_, source_, gap}, options_);
   });
 }
 
 ParsedFile::ParsedFile(Bytes gsd_file, std::string source, ReadOptions options)
-    : source_(std::move(source)), options_(std::move(options)), frames_(parse_gsd(std::move(gsd_file), source_, options_)) {}
+    : source_(std::move(source)),
+      options_(std::move(options)),
+      frames_(parse_gsd(std::move(gsd_file), source_, options_)) {}
 
 Table ParsedFile::table(std::size_t index, std::size_t number, std::size_t count) const {
   Reading reading = naming_foreign([&] { return frames_.read(index, number); });
@@ -164,7 +168,8 @@ Table parse_table(std::string bytes, const std::string& source, const ReadOption
   return file.table(chosen, chosen, frames.count);
 }
 
-Table read_member(const std::string& series, std::span<const SeriesEntry> entries, std::size_t frame, ReadOptions options) {
+Table read_member(const std::string& series, std::span<const SeriesEntry> entries,
+                  std::size_t frame, ReadOptions options) {
   const std::string member = beside(series, entries[frame].name);
   options.frame.reset();
   Table table = parse_table(read_bytes(member), member, options);

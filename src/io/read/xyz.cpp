@@ -227,7 +227,9 @@ FileFrames parse_xyz(Lines lines, const ReadOptions& options) {
     found.last_lines.push_back(lines.number());
   }
   found.count = frames.size();
-  found.read = [frames, &options](std::size_t index, std::size_t) { return read_frame(frames[index].first, frames[index].second, options); };
+  found.read = [frames, &options](std::size_t index, std::size_t) {
+    return read_frame(frames[index].first, frames[index].second, options);
+  };
   return found;
 }
 
