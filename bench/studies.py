@@ -47,7 +47,8 @@ def compare(name: str, loop: Callable[[], object], spread: Callable[[Client], ob
     times = [way() for way in ways + ways[::-1]]
     plain, one, two = ((times[k] + times[-1 - k]) / 2 for k in range(3))
     print(
-        f"{name}: a loop {plain:.1f} s; one worker {one / plain:.2f} times as long; two {one / two:.2f} times as fast as one",
+        f"{name}: a loop {plain:.1f} s; one worker {one / plain:.2f} times as long; "
+        f"two {one / two:.2f} times as fast as one",
         flush=True,
     )
 
@@ -64,7 +65,10 @@ def in_python(seeds: range) -> None:
 
 def solve_frames(source: str, *flags: str) -> float:
     """The peak memory in MiB, as seen by a small parent, since a child's counts its parent's."""
-    watch = "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True); print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    watch = (
+        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True); "
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
     words = [
         str(PROGRAM),
         "mobility",

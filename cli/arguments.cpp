@@ -162,7 +162,7 @@ void add_forcing(CLI::App* app, Arguments& a, bool with_loads) {
 }
 
 Group add_results(CLI::App* app, Arguments& a, const char* output, const char* field_help) {
-  const Group results(app, "Results");
+  Group results(app, "Results");
   results.text("-o,--output", a.output, "FILE", output);
   results.flag("--check", a.check, "Measure the boundary residual, overall and per disk");
   CLI::Option* field = results.text("--field", a.field, "FILE", field_help);
@@ -268,7 +268,7 @@ void add_conduction(CLI::App& root, Arguments& a) {
     const bool finds_tensor = command == Command::conductivity;
     add_input(app, a);
     add_solver(app, a, false);
-    const Group drive(app, "Materials and drive");
+    Group drive(app, "Materials and drive");
     drive.text("--conductivity", a.conductivity, "S",
                finds_tensor ? "Of every disk, 0 to inf, if the file has no such column"
                             : "Of every disk, if the file has no such column (inf)");

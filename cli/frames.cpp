@@ -89,11 +89,6 @@ class FrameRun {
   }
 
  private:
-  struct Started {
-    std::string digest;
-    Json labels;
-  };
-
   std::unique_ptr<FramePool> start_pool() {
     if (!arguments_->jobs && arguments_->scheduler.empty()) return {};
     return std::make_unique<FramePool>(
@@ -125,10 +120,10 @@ class FrameRun {
   }
 
   void record(std::size_t frame, const Json& row) {
-    Started started = std::move(started_.at(frame));
+    auto [digest, labelled] = std::move(started_.at(frame));
     started_.erase(frame);
-    started.labels.update(row);
-    summary_.add(frame, started.digest, started.labels);
+    labelled.update(row);
+    summary_.add(frame, digest, labelled);
     ++done_;
     solved_ += has_results(row) ? 1 : 0;
     if (solved_ == 0) stop_at_common_cause(row.at("cause"));
@@ -183,7 +178,8 @@ class FrameRun {
   io::FrameStream stream_;
   std::vector<std::size_t> chosen_;
   Summary summary_;
-  std::map<std::size_t, Started> started_;
+  /// The digest and the labels of each frame that is being solved.
+  std::map<std::size_t, std::pair<std::string, Json>> started_;
   std::size_t done_ = 0;
   std::size_t solved_ = 0;
   std::string first_cause_;

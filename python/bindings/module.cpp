@@ -98,6 +98,7 @@ void bind_errors(nb::module_& module) {
 
 Output rows_of_links(const std::vector<ChainLink>& links) {
   std::vector<std::array<double, 5>> rows;
+  rows.reserve(links.size());
   for (const auto& [first, second, arm, force] : links)
     rows.push_back({static_cast<double>(first), static_cast<double>(second), arm.x, arm.y, force});
   return array_of(rows);

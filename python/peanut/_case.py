@@ -37,9 +37,7 @@ def columns_of(returned: object, taken: set[str]) -> dict[str, Cell]:
     for name, value in (returned if isinstance(returned, Mapping) else {"value": returned}).items():
         array = np.asarray(value)
         if (value is not None and array.dtype.kind not in "biufU") or array.size > MOST_COLUMNS:
-            raise TypeError(
-                f"the result {name!r} must be a real number, a text, or up to {MOST_COLUMNS} of them"
-            )
+            raise TypeError(f"the result {name!r} must be a real number, a text, or a small array")
         for index in np.ndindex(array.shape):
             column = "_".join(map(str, (name, *index)))
             if column in taken or column in columns:

@@ -72,7 +72,7 @@ class Engine:
     def completed(
         self, call: Callable[[Task], Result], tasks: Iterable[tuple[Key, Task]], least_ahead: int
     ) -> Generator[tuple[Key, Result | BaseException], None, None]:
-        """Each task's result or exception, as soon as it is there. It takes tasks only a little ahead."""
+        """Each task's result or exception, as soon as it is there. Tasks are taken as needed."""
         if self._executor is None:
             for key, task in tasks:
                 try:
@@ -103,8 +103,9 @@ class Engine:
             while pending:
                 yield take()
         except BrokenExecutor as error:
+            why = str(error).rstrip(".")
             raise _core.Error(
-                f"the executor has stopped ({str(error).rstrip('.')}). Repeat the call to run what is not saved"
+                f"the executor has stopped ({why}). Repeat the call to go on"
             ) from error
         finally:
             for future in pending:

@@ -161,7 +161,8 @@ def study(
     if marked:
         (case, cause), *_ = marked
         report_miss(
-            f"{len(marked)} of {len(cases)} cases failed or missed their tolerance, first {case}: {cause}",
+            f"{len(marked)} of {len(cases)} cases failed or missed their tolerance, "
+            f"first {case}: {cause}",
             stacklevel=3,
         )
     return _table(cases, ordered)

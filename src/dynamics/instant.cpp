@@ -157,7 +157,7 @@ Coordinates InstantSolver::estimate(const Instant& solved) const {
   return rates_of(contacts, contacts.solve_by_network(options_->tolerance));
 }
 
-Instant InstantSolver::solve(Posed posed, Experience& experience, Goal goal, double slack) {
+Instant InstantSolver::solve(Posed&& posed, Experience& experience, Goal goal, double slack) {
   constexpr int most_rounds = 20;
   auto& [setup, loading, contacts] = posed;
   const CircleTree& tree = setup->geometry.tree();

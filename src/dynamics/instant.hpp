@@ -60,7 +60,7 @@ class InstantSolver {
   [[nodiscard]] Posed pose(const Snapshot& snapshot, const Foresight& foresight,
                            Geometry::Use use = Geometry::Use::flow) const;
   /// Repeats the solve until its contacts change no speed by more than `slack`.
-  Instant solve(Posed posed, Experience& experience, Goal goal, double slack);
+  Instant solve(Posed&& posed, Experience& experience, Goal goal, double slack);
 
   const RigidShapes* shapes_;
   const Problem* problem_;

@@ -189,7 +189,8 @@ Instant Stepper::solve_step(const Snapshot& snapshot, const Foresight& foresight
   constexpr double gain = 10;
   const double speed = options_->tolerance * radius_ / course_->next_step;
   // A network that stands in for whole solves can be trusted with any change of the contacts.
-  const double slack = course_->stand_in.span > 0 ? never : speed;
+  double slack = speed;
+  if (course_->stand_in.span > 0) slack = never;
   return solver_.solve_step(snapshot, foresight, speed / gain, slack, course_->trust);
 }
 

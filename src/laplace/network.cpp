@@ -75,6 +75,7 @@ void ResistorNetwork::factor() {
   for (const Index leader : leaders) ++sizes[leader];
   std::vector<BlockCholesky<1>::Block> on_disks;
   std::vector<BlockCholesky<1>::Block> on_gaps;
+  on_disks.reserve(leaders.size());
   for (const Index leader : leaders)
     on_disks.push_back({grounds_.emplace_back(pi / sizes[leader])});
   for (const auto& [disks, close, conductance] : gaps_) {

@@ -12,8 +12,10 @@ constexpr double least_share = 1e-4;
 
 double largest_of(std::span<const double> values) {
   double largest = 0;
-  for (const double value : values)
-    largest = std::isnan(value) ? unknown_error : std::max(largest, std::abs(value));
+  for (const double value : values) {
+    if (std::isnan(value)) return unknown_error;
+    largest = std::max(largest, std::abs(value));
+  }
   return largest;
 }
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <numeric>
-#include <ranges>
 #include <utility>
 
 #include "control/orders.hpp"
@@ -115,7 +114,8 @@ ContactNetwork::Blocks<Size> ContactNetwork::assemble() const {
 }
 
 void ContactNetwork::factor_with_touches(Blocks<4> blocks) {
-  auto& [on_disks, on_pairs] = blocks;
+  auto on_disks = std::move(blocks.on_disks);
+  auto on_pairs = std::move(blocks.on_pairs);
   JointedFactors& factors = mixed_.value();
   on_pairs.resize(factors.edges().size());
   const bool slides =
@@ -148,9 +148,12 @@ void ContactNetwork::set_touches(std::vector<Touch> touches) {
   const auto acts_alike = [](const Touch& a, const Touch& b) {
     return a.disks == b.disks && a.normal == b.normal && a.grip == b.grip;
   };
-  const auto closed = std::views::filter([](const Touch& touch) { return touch.grip.closed; });
+  const auto closed = [](std::vector<Touch> all) {
+    std::erase_if(all, [](const Touch& touch) { return !touch.grip.closed; });
+    return all;
+  };
   const bool stands =
-      is_factored_ && std::ranges::equal(touches | closed, touches_ | closed, acts_alike);
+      is_factored_ && std::ranges::equal(closed(touches), closed(touches_), acts_alike);
   touches_ = std::move(touches);
   if (stands) return;
   std::vector<Dissection::Edge> missing;
