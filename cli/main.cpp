@@ -2,12 +2,9 @@
 #include <cstdio>
 #include <new>
 
-#ifdef __GLIBC__
-#include <malloc.h>
-#endif
-
 #include "commands.hpp"
 #include "frame_task.hpp"
+#include "numerics/memory.hpp"
 #include "numerics/parallel.hpp"
 #include "outputs.hpp"
 
@@ -46,11 +43,7 @@ int fail(const char* message, int status) {
 int main(int argc, char** argv) {
   using peanut::cli::fail;
   peanut::cli::reserve_standard_streams();
-#ifdef __GLIBC__
-  // Reusing freed vectors spares the kernel from clearing fresh pages for each.
-  mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  mallopt(M_TRIM_THRESHOLD, 256 << 20);
-#endif
+  peanut::keep_free_memory(256 << 20);
   try {
     if (argc == 2 && argv[1] == peanut::cli::worker_word) return peanut::cli::serve_frames();
     peanut::cli::Arguments arguments;

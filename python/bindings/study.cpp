@@ -1,8 +1,9 @@
-// Saved cases, and the threads of a task.
+// Saved cases, and the threads and memory of a task.
 #include <nanobind/stl/map.h>
 
 #include "arrays.hpp"
 #include "io/case_log.hpp"
+#include "numerics/memory.hpp"
 #include "numerics/parallel.hpp"
 
 namespace peanut::python {
@@ -37,6 +38,7 @@ void bind_study(nb::module_& module) {
       .def("__init__",
            [](Threads* self, int count) { new (self) Threads{Scope(std::in_place, count)}; })
       .def("close", [](Threads& threads) { threads.scope.reset(); });
+  module.def("keep_free_memory", keep_free_memory);
   module.def("usable_threads", team_size);
 }
 

@@ -50,6 +50,9 @@ def columns_of(returned: object, taken: set[str]) -> dict[str, Cell]:
 def run_case(function: Callable[..., object], threads: int, arguments: dict[str, Any]) -> Outcome:
     misses: list[str] = []
     outer, running.misses = running.misses, misses
+    if threads_here():
+        # Dask has its workers return every freed page at once, which slows a solve by a fifth.
+        _core.keep_free_memory(64 << 20)
     try:
         with closing(_core.Threads(threads or threads_here())):
             returned = function(**arguments)

@@ -43,6 +43,13 @@ double memory_limit() {
   return std::min(shared, static_cast<double>(address_space.rlim_cur));
 }
 
+void keep_free_memory([[maybe_unused]] int bytes) {
+#ifdef __GLIBC__
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, bytes);
+#endif
+}
+
 void return_free_memory() {
 #ifdef __GLIBC__
   malloc_trim(0);
