@@ -20,12 +20,57 @@ CELL = ["--box=file", "--shear=1", "--quiet"]
 
 def viscosity(seed: int) -> float | None:
     disks = peanut.packing(500, 0.6, seed=seed, periodic=True)
+    cell = peanut.Suspension(disks.centers, box=disks.box, threads=1)
+    return cell.mobility(shear=1).effective_viscosity
+
+
+def seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def compare(name: str, loop: Callable[[], object], spread: Callable[[Client], object]) -> None:
+    """The workers have started, and have run nothing, when the clock starts."""
+
+    def on_workers(count: int) -> float:
+        cluster = LocalCluster(
+            n_workers=count, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+        )
+        with cluster, Client(cluster) as client:
+            return seconds(partial(spread, client))
+
+    # Each is timed twice, in mirrored order, since a machine's speed drifts.
+    ways = [partial(seconds, loop), partial(on_workers, 1), partial(on_workers, 2)]
+    times = [way() for way in ways + ways[::-1]]
+    plain, one, two = ((times[k] + times[-1 - k]) / 2 for k in range(3))
+    print(
+        f"{name}: a loop {plain:.1f} s; one worker {one / plain:.2f} times as long; "
+        f"two {one / two:.2f} times as fast as one",
+        flush=True,
+    )
+
+
+def in_python(seeds: range) -> None:
+    compare(
+        f"a study, {seeds}",
+        lambda: [viscosity(seed) for seed in seeds],
+        lambda client: peanut.study(
+            viscosity, seeds=seeds, executor=client, path="a.cases", overwrite=True
+        ),
+    )
+
+
+def solve_frames(source: str, *flags: str) -> float:
+    """The peak memory in MiB. It is polled, since a child's final count includes its parent's."""
+    words = [str(PROGRAM), "mobility", source, *CELL, "--frames=all", "--summary=s.csv"]
+    environment = os.environ | {"PEANUT_PYTHON": sys.executable}
     peak = 0
-    with subprocess.Popen(words, env=environment) as child:
+    with subprocess.Popen([*words, "--overwrite", *flags], env=environment) as child:
         while child.poll() is None:
             if found := re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{child.pid}/status").read_text()):
                 peak = int(found[1])
-            time.sleep(0.01)
+            time.sleep(0.05)
     if child.returncode != 0:
         raise RuntimeError(f"--frames ended with status {child.returncode}")
     return peak / 1024

@@ -7,6 +7,7 @@
 #include <nlohmann/json.hpp>
 
 #include "io/digest.hpp"
+#include "io/paths.hpp"
 #include "io/text.hpp"
 
 namespace peanut::io {
@@ -44,6 +45,7 @@ std::optional<std::string> difference(const nlohmann::json& one, const nlohmann:
 CaseLog::CaseLog(std::string path, Input input, Earlier earlier, const std::string& way_out,
                  const Visit& visit)
     : path_(std::move(path)), input_(std::move(input)) {
+  if (target_of(path_).is_stream()) throw InputError(path_ + ": saved cases need a real file");
   require_writable(path_);
   if (access(path_.c_str(), F_OK) != 0) return;
   open();

@@ -45,6 +45,12 @@ def saved_cases(path):
     return max(0, Path(path).read_text().count("\n") - 2) if Path(path).exists() else 0
 
 
+def write_packings(path, count):
+    """Frames that take long enough for a test to step in."""
+    shape = ["generate", "packing", "--count=150", "--fraction=0.6"]
+    Path(path).write_text("".join(run(*shape, f"--seed={seed}").stdout for seed in range(count)))
+
+
 def wait_until(holds):
     deadline = time.monotonic() + 120
     while not holds():

@@ -12,7 +12,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 import peanut
-from conftest import PROGRAM, WITH_PYTHON, python, run, saved_cases, wait_until
+from conftest import PROGRAM, WITH_PYTHON, python, run, saved_cases, wait_until, write_packings
 
 LOOPBACK = {
     "host": "127.0.0.1",
@@ -21,6 +21,7 @@ LOOPBACK = {
     "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0", "dashboard": False},
 }
 CASES = 24
+FRAMES = 48
 # From the ninth case on, a worker waits for the file "go". So a kill always comes midway.
 SCRIPT = f"""
 import os, sys, time, peanut, pandas, distributed
@@ -86,17 +87,14 @@ def test_a_study_equals_the_serial_one_after_a_kill(cluster, victim):
 
 @pytest.mark.parametrize("victim", ["worker", "client"])
 def test_the_command_equals_the_serial_one_after_a_kill(cluster, victim):
-    frames = [peanut.packing(150, 0.6, seed=seed).centers for seed in range(2 * CASES)]
-    Path("a.csv").write_text(
-        "frame,x,y\n" + "".join(f"{k},{x},{y}\n" for k, f in enumerate(frames) for x, y in f)
-    )
+    write_packings("a.csv", FRAMES)
     serial = ["mobility", "a.csv", "--shear=1", "--frames=all"]
     shared = [*serial, "--summary=shared.csv", f"--scheduler={cluster.scheduler.address}"]
     with subprocess.Popen([PROGRAM, *shared], env=WITH_PYTHON) as client:
         wait_until(lambda: saved_cases("shared.csv.cases") >= 3)
         client.send_signal(signal.SIGSTOP)
         try:
-            assert saved_cases("shared.csv.cases") < len(frames)
+            assert saved_cases("shared.csv.cases") < FRAMES
             assert "in use" in run(*serial, "--summary=shared.csv", status=2).stderr
             kill_a_worker(cluster) if victim == "worker" else client.kill()
         finally:
@@ -107,7 +105,7 @@ def test_the_command_equals_the_serial_one_after_a_kill(cluster, victim):
         assert "saved already" in run(*shared, env=WITH_PYTHON).stderr
     run(*serial, "--summary=serial.csv")
     assert Path("shared.csv").read_bytes() == Path("serial.csv").read_bytes()
-    assert saved_cases("shared.csv.cases") == len(frames)
+    assert saved_cases("shared.csv.cases") == FRAMES
 
 
 def test_a_worker_gives_its_cores_to_its_tasks(cluster):

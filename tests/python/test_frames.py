@@ -8,9 +8,20 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import psutil
 import pytest
 
-from conftest import ROOT, WITH_PYTHON, rows_of, run, saved_cases, table
+from conftest import (
+    PROGRAM,
+    ROOT,
+    WITH_PYTHON,
+    rows_of,
+    run,
+    saved_cases,
+    table,
+    wait_until,
+    write_packings,
+)
 
 SHEAR = ["--box=file", "--shear=1"]
 
@@ -197,6 +208,29 @@ def test_failures_are_marked_and_the_others_go_on():
     assert "3 of the 4 frames" in messages
     run("mobility", *flags, "--summary=p.csv.gz", "--jobs=2", status=3, env=WITH_PYTHON)
     assert gzip.decompress(Path("p.csv.gz").read_bytes()) == Path("s.csv").read_bytes()
+
+
+def test_a_killed_process_of_jobs_is_replaced():
+    write_packings("a.csv", 48)
+    words = [
+        PROGRAM,
+        "mobility",
+        "a.csv",
+        "--shear=1",
+        "--frames=all",
+        "--summary=j.csv",
+        "--jobs=2",
+    ]
+    with psutil.Popen(words, env=WITH_PYTHON) as command:
+        wait_until(lambda: saved_cases("j.csv.cases") >= 2)
+        command.suspend()
+        solvers = [child for child in command.children(recursive=True) if child.name() == "peanut"]
+        for solver in solvers:
+            solver.kill()
+        command.resume()
+        assert command.wait() == 0
+    assert solvers
+    assert rows_of("j.csv") == summary("a.csv", "--shear=1")
 
 
 def test_only_what_is_missing_is_solved():

@@ -213,6 +213,7 @@ def test_a_result_that_fits_no_table_is_marked(returned, words):
         ({"grid": {"y": [1]}, "seeds": 1}, "does not fit"),
         ({}, "a grid or seeds"),
         ({"grid": {"x": [1]}, "seeds": 1, "path": "no/a.cases"}, "cannot write"),
+        ({"grid": {"x": [1]}, "seeds": 1, "path": "-"}, "a real file"),
     ],
 )
 def test_bad_arguments_are_named_before_any_case_runs(arguments, words):
