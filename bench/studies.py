@@ -6,7 +6,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
-from functools import partial
+from contextlib import ExitStack
 from pathlib import Path
 
 from distributed import Client, LocalCluster
@@ -24,46 +24,41 @@ def viscosity(seed: int) -> float | None:
     return cell.mobility(shear=1).effective_viscosity
 
 
-def seconds(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
-
-
-def compare(name: str, loop: Callable[[], object], spread: Callable[[Client], object]) -> None:
-    """The workers have started, and have run nothing, when the clock starts."""
-
-    def on_workers(count: int) -> float:
-        cluster = LocalCluster(
-            n_workers=count, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
-        )
-        with cluster, Client(cluster) as client:
-            return seconds(partial(spread, client))
-
-    # Each is timed twice, in mirrored order, since a machine's speed drifts.
-    ways = [partial(seconds, loop), partial(on_workers, 1), partial(on_workers, 2)]
-    times = [way() for way in ways + ways[::-1]]
-    plain, one, two = ((times[k] + times[-1 - k]) / 2 for k in range(3))
+def compare(name: str, seeds: range, work: Callable[[range, Client | None], object]) -> None:
+    """A plain loop, one worker and two take turns on each fifth, since a machine's speed drifts."""
+    totals = [0.0, 0.0, 0.0]
+    with ExitStack() as stack:
+        clients = [None]
+        for count in (1, 2):
+            cluster = LocalCluster(
+                n_workers=count,
+                threads_per_worker=1,
+                host="127.0.0.1",
+                dashboard_address="127.0.0.1:0",
+            )
+            clients.append(stack.enter_context(Client(stack.enter_context(cluster))))
+        for first in range(0, CASES, CASES // 5):
+            for way, client in enumerate(clients):
+                start = time.perf_counter()
+                work(seeds[first : first + CASES // 5], client)
+                totals[way] += time.perf_counter() - start
+    plain, one, two = totals
     print(
-        f"{name}: a loop {plain:.1f} s; one worker {one / plain:.2f} times as long; "
+        f"{name}, {seeds}: a loop {plain:.1f} s; one worker {one / plain:.2f} times as long; "
         f"two {one / two:.2f} times as fast as one",
         flush=True,
     )
 
 
-def in_python(seeds: range) -> None:
-    compare(
-        f"a study, {seeds}",
-        lambda: [viscosity(seed) for seed in seeds],
-        lambda client: peanut.study(
-            viscosity, seeds=seeds, executor=client, path="a.cases", overwrite=True
-        ),
-    )
+def in_python(seeds: range, client: Client | None) -> object:
+    if client is None:
+        return [viscosity(seed) for seed in seeds]
+    return peanut.study(viscosity, seeds=seeds, executor=client, path="a.cases", overwrite=True)
 
 
-def solve_frames(source: str, *flags: str) -> float:
+def solve_frames(source: str, frames: str, *flags: str) -> float:
     """The peak memory in MiB. It is polled, since a child's final count includes its parent's."""
-    words = [str(PROGRAM), "mobility", source, *CELL, "--frames=all", "--summary=s.csv"]
+    words = [str(PROGRAM), "mobility", source, *CELL, f"--frames={frames}", "--summary=s.csv"]
     environment = os.environ | {"PEANUT_PYTHON": sys.executable}
     peak = 0
     with subprocess.Popen([*words, "--overwrite", *flags], env=environment) as child:
@@ -76,16 +71,9 @@ def solve_frames(source: str, *flags: str) -> float:
     return peak / 1024
 
 
-def in_the_command() -> None:
-    shape = "--count 500 --fraction 0.6 --periodic"
-    Path("all.xyz").write_text(
-        "".join(Path(generate(shape, "a.xyz", seed=seed)).read_text() for seed in range(CASES))
-    )
-    compare(
-        "--frames",
-        lambda: solve_frames("all.xyz", "--threads=1"),
-        lambda client: solve_frames("all.xyz", f"--scheduler={client.scheduler.address}"),
-    )
+def in_the_command(frames: range, client: Client | None) -> object:
+    where = "--threads=1" if client is None else f"--scheduler={client.scheduler.address}"
+    return solve_frames("all.xyz", f"{frames.start}:{frames.stop}", where)
 
 
 def memory() -> None:
@@ -103,7 +91,7 @@ def memory() -> None:
                 f"run.{ending}",
             ]
             subprocess.run([PROGRAM, "simulate", cell, *run], check=True)
-            peaks.append(solve_frames(f"run.{ending}", "--tol=1e-2"))
+            peaks.append(solve_frames(f"run.{ending}", "all", "--tol=1e-2"))
         print(
             f"{ending}: 100 frames take {peaks[0]:.1f} MiB, and 1,000 take {peaks[1]:.1f}",
             flush=True,
@@ -112,6 +100,9 @@ def memory() -> None:
 
 if __name__ == "__main__":
     for first in (0, CASES):
-        in_python(range(first, first + CASES))
-    in_the_command()
+        compare("a study", range(first, first + CASES), in_python)
+    shape = "--count 500 --fraction 0.6 --periodic"
+    cells = (Path(generate(shape, "a.xyz", seed=seed)).read_text() for seed in range(CASES))
+    Path("all.xyz").write_text("".join(cells))
+    compare("--frames", range(CASES), in_the_command)
     memory()

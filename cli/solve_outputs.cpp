@@ -55,7 +55,11 @@ void SolveOutputs::add_check(std::vector<double> residuals, const char* field) {
   table.columns.push_back({"residual", std::move(residuals)});
   measured["boundary_residual"] = largest;
   remarks.push_back(fmt::format("Boundary residual {:.1e}.", largest));
-  if (boundary_holds(largest, job_->options.tolerance) || !report_.converged) return;
+  if (!boundary_holds(largest, job_->options.tolerance)) mark_miss(largest, field);
+}
+
+void SolveOutputs::mark_miss(double largest, const char* field) {
+  if (!report_.converged) return;
   report_.converged = false;
   report_.error_estimate = largest;
   report_.notes.push_back(fmt::format(

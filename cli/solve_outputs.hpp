@@ -23,6 +23,8 @@ class SolveOutputs {
   void label();
   /// Adds the residuals of --check. `field` is what misses the surfaces.
   void add_check(std::vector<double> residuals, const char* field);
+  /// Takes back the claim of convergence, for a boundary residual.
+  void mark_miss(double largest, const char* field);
   void add_field(const Probes& probes, const std::function<io::Table()>& evaluate);
   /// As CSV, if the path is not empty.
   void add_table(const std::string& path, const io::Table& other);

@@ -29,6 +29,10 @@ bool boundary_holds(double boundary_error, double tolerance) {
   return boundary_error <= std::max(tolerance, tightest_boundary_error);
 }
 
+double promised_flow_error(double tolerance, double ratio_of_radii) {
+  return std::max(tolerance, tightest_boundary_error * (ratio_of_radii > 12 ? 10 : 1));
+}
+
 bool is_rounding(double peak, double left) {
   constexpr double least_noise = 1e-13;  // of a few equal disks
   constexpr double most_noise = 1e-9;    // of the widest expansions

@@ -14,6 +14,8 @@ inline constexpr double unresolved_share = 0.3;
 
 /// Whether a boundary residual, over the largest speed, keeps the promise about the flow.
 bool boundary_holds(double boundary_error, double tolerance);
+/// What is promised of a flow as it is evaluated, with the rounding of wide expansions.
+double promised_flow_error(double tolerance, double ratio_of_radii);
 
 /// Whether a residual of this peak, over the largest speed, is noise. `left` is the share of it
 /// that was measured again after a cycle had removed it.

@@ -105,3 +105,15 @@ def test_permeability_of_a_square_array():
         "permeability", "-", "--box", f"{side},{side}", "--viscosity=5", input="x,y\n0,0\n"
     )
     assert table(result.stdout)["kyy"][0] == pytest.approx(side**2 / 102.90, rel=1e-3)
+
+
+def test_a_flow_that_rounding_spoils_is_not_written_as_good():
+    Path("pair.csv").write_text(
+        "x,y,radius,b1,b2,angle\n0,0,200,1,2,1\n120.6000006,160.8000008,1,-1,1,2\n"
+    )
+    flags = ["mobility", "pair.csv", "--tol=1e-7"]
+    run(*flags)
+    # It is 2e-6 with AVX2; other processors round otherwise.
+    is_spoilt = table(run(*flags, "--check", status=3).stdout)["residual"].max() > 1e-6
+    written = run(*flags, "--grid=3,3", "--field=f.csv", status=3 if is_spoilt else 0)
+    assert ("misses the surfaces" in written.stderr) == is_spoilt
