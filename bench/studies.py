@@ -7,6 +7,7 @@ import sys
 import time
 from collections.abc import Callable
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 
 from distributed import Client, LocalCluster
@@ -18,47 +19,52 @@ CASES = 200
 CELL = ["--box=file", "--shear=1", "--quiet"]
 
 
-def viscosity(seed: int) -> float | None:
+def timed_case(seed: int) -> dict[str, float | None]:
+    start = time.perf_counter()
     disks = peanut.packing(500, 0.6, seed=seed, periodic=True)
-    cell = peanut.Suspension(disks.centers, box=disks.box, threads=1)
-    return cell.mobility(shear=1).effective_viscosity
+    solution = peanut.Suspension(disks.centers, box=disks.box, threads=1).mobility(shear=1)
+    return {"viscosity": solution.effective_viscosity, "seconds": time.perf_counter() - start}
 
 
-def compare(name: str, seeds: range, work: Callable[[range, Client | None], object]) -> None:
-    """A plain loop, one worker and two take turns on each fifth, since a machine's speed drifts."""
-    totals = [0.0, 0.0, 0.0]
-    with ExitStack() as stack:
-        clients = [None]
-        for count in (1, 2):
-            cluster = LocalCluster(
-                n_workers=count,
-                threads_per_worker=1,
-                host="127.0.0.1",
-                dashboard_address="127.0.0.1:0",
-            )
-            clients.append(stack.enter_context(Client(stack.enter_context(cluster))))
-        for first in range(0, CASES, CASES // 5):
-            for way, client in enumerate(clients):
-                start = time.perf_counter()
-                work(seeds[first : first + CASES // 5], client)
-                totals[way] += time.perf_counter() - start
-    plain, one, two = totals
+def compare(name: str, work: Callable[[Client | None], float | None]) -> None:
+    """`work` may return the seconds within its cases. Their share is free of the machine's drift."""
+    taken, shares = [], []
+    for count in (0, 1, 2):
+        with ExitStack() as stack:
+            client = None
+            if count > 0:
+                cluster = LocalCluster(
+                    n_workers=count,
+                    threads_per_worker=1,
+                    host="127.0.0.1",
+                    dashboard_address="127.0.0.1:0",
+                )
+                client = stack.enter_context(Client(stack.enter_context(cluster)))
+            start = time.perf_counter()
+            within = work(client)
+            taken.append(time.perf_counter() - start)
+            if within:
+                shares.append(f"; {count} busy for {within / count / taken[-1]:.1%}")
+    plain, one, two = taken
     print(
-        f"{name}, {seeds}: a loop {plain:.1f} s; one worker {one / plain:.2f} times as long; "
-        f"two {one / two:.2f} times as fast as one",
+        f"{name}: a loop {plain:.1f} s; one worker {one / plain:.2f} times as long; "
+        f"two {one / two:.2f} times as fast as one{''.join(shares)}",
         flush=True,
     )
 
 
-def in_python(seeds: range, client: Client | None) -> object:
+def in_python(seeds: range, client: Client | None) -> float | None:
     if client is None:
-        return [viscosity(seed) for seed in seeds]
-    return peanut.study(viscosity, seeds=seeds, executor=client, path="a.cases", overwrite=True)
+        for seed in seeds:
+            timed_case(seed)
+        return None
+    table = peanut.study(timed_case, seeds=seeds, executor=client, path="a.cases", overwrite=True)
+    return float(table["seconds"].sum())
 
 
-def solve_frames(source: str, frames: str, *flags: str) -> float:
+def solve_frames(source: str, *flags: str) -> float:
     """The peak memory in MiB. It is polled, since a child's final count includes its parent's."""
-    words = [str(PROGRAM), "mobility", source, *CELL, f"--frames={frames}", "--summary=s.csv"]
+    words = [str(PROGRAM), "mobility", source, *CELL, "--frames=all", "--summary=s.csv"]
     environment = os.environ | {"PEANUT_PYTHON": sys.executable}
     peak = 0
     with subprocess.Popen([*words, "--overwrite", *flags], env=environment) as child:
@@ -71,9 +77,10 @@ def solve_frames(source: str, frames: str, *flags: str) -> float:
     return peak / 1024
 
 
-def in_the_command(frames: range, client: Client | None) -> object:
-    where = "--threads=1" if client is None else f"--scheduler={client.scheduler.address}"
-    return solve_frames("all.xyz", f"{frames.start}:{frames.stop}", where)
+def in_the_command(client: Client | None) -> None:
+    solve_frames(
+        "all.xyz", "--threads=1" if client is None else f"--scheduler={client.scheduler.address}"
+    )
 
 
 def memory() -> None:
@@ -91,7 +98,7 @@ def memory() -> None:
                 f"run.{ending}",
             ]
             subprocess.run([PROGRAM, "simulate", cell, *run], check=True)
-            peaks.append(solve_frames(f"run.{ending}", "all", "--tol=1e-2"))
+            peaks.append(solve_frames(f"run.{ending}", "--tol=1e-2"))
         print(
             f"{ending}: 100 frames take {peaks[0]:.1f} MiB, and 1,000 take {peaks[1]:.1f}",
             flush=True,
@@ -100,9 +107,9 @@ def memory() -> None:
 
 if __name__ == "__main__":
     for first in (0, CASES):
-        compare("a study", range(first, first + CASES), in_python)
+        compare(f"a study from seed {first}", partial(in_python, range(first, first + CASES)))
     shape = "--count 500 --fraction 0.6 --periodic"
     cells = (Path(generate(shape, "a.xyz", seed=seed)).read_text() for seed in range(CASES))
     Path("all.xyz").write_text("".join(cells))
-    compare("--frames", range(CASES), in_the_command)
+    compare("--frames", in_the_command)
     memory()
