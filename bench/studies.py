@@ -27,7 +27,7 @@ def timed_case(seed: int) -> dict[str, float | None]:
 
 
 def compare(name: str, work: Callable[[Client | None], float | None]) -> None:
-    """`work` may return the seconds within its cases. Their share is free of the machine's drift."""
+    """`work` may return the seconds within its cases, whose share does not drift with speed."""
     taken, shares = [], []
     for count in (0, 1, 2):
         with ExitStack() as stack:
