@@ -137,9 +137,10 @@ std::vector<const Bond*> Neighbourhood::matched(std::span<const Bond> bonds) con
     const auto [first, second] = pairs_[k].given;
     if (!has_bond[first] || !has_bond[second]) continue;
     const std::array disks{std::min(first, second), std::max(first, second)};
-    for (const Bond* one : std::ranges::equal_range(known, disks, {}, disks_of)) {
+    for (auto one = std::ranges::lower_bound(known, disks, {}, disks_of);
+         one != known.end() && (*one)->disks == disks; ++one) {
       // A step turns a contact by far less than the angle between two images.
-      if (dot(one->normal, bond(pairs_[k]).normal) > 0.7) found[k] = one;
+      if (dot((*one)->normal, bond(pairs_[k]).normal) > 0.7) found[k] = *one;
     }
   }
   return found;
