@@ -1,6 +1,7 @@
 #include "fmm/far_images.hpp"
 
 #include "fmm/binomials.hpp"
+#include "numerics/exact_sum.hpp"
 
 namespace peanut {
 
@@ -19,6 +20,10 @@ FarImages::FarImages(const Lattice& lattice, double radius)
   constexpr double tails = 6;
   const double blur = 2 * lattice.longest();
   const double cut = near_radius + tails * blur;
+  // These terms do not fall with distance. Thousands of them cancel, and the huge loads of a gap
+  // that straddles the cell's edge magnify what is left.
+  ExactSum logarithms;
+  std::array<ExactSum, 2> turns;
   for (const Complex d : lattice.vectors_within(cut + tails * blur)) {
     const double distance = length(d);
     if (distance <= near_radius) {
@@ -28,7 +33,11 @@ FarImages::FarImages(const Lattice& lattice, double radius)
     // An image stands for its opposite too, with which its odd terms cancel.
     if (std::pair(d.imag(), d.real()) < std::pair(0.0, 0.0)) continue;
     const double weight = std::erfc((distance - cut) / blur);
-    log_sum_ += weight * std::log(distance / cut);
+    // A constant drops out. With this one, the integral below nearly vanishes.
+    logarithms.add(weight * (std::log(distance / cut) + 0.5));
+    const Complex turn = weight / length_squared(d) * std::conj(d * d);
+    turns[0].add(turn.real());
+    turns[1].add(turn.imag());
     const Complex ratio = radius * std::conj(d) / square(distance);
     const Complex mixed = std::conj(d) / radius;
     Complex power = weight;
@@ -41,14 +50,15 @@ FarImages::FarImages(const Lattice& lattice, double radius)
       }
     }
   }
+  mixed_sums_[1] = {turns[0].value(), turns[1].value()};
   constexpr int steps = 24;
   for (int k = -steps; k <= steps; ++k) {
     const double x = tails * k / steps;
     const double r = cut + blur * x;
-    log_sum_ -= std::sqrt(pi) * r * r * (std::log(r / cut) - 0.5) * std::exp(-x * x) * tails /
-                (steps * area_);
+    logarithms.add(-std::sqrt(pi) * r * r * std::log(r / cut) * std::exp(-x * x) * tails /
+                   (steps * area_));
   }
-  log_sum_ -= static_cast<double>(near_.size()) * std::log(cut);
+  log_sum_ = logarithms.value() - static_cast<double>(near_.size()) * (std::log(cut) - 0.5);
 }
 
 // The sum of log|d| over all other images is log(2 pi / period), by the zeta function.

@@ -44,6 +44,19 @@ TEST(SquareArray, IsTheSameInAnyCell) {
   EXPECT_NEAR(drag(0.78, 2, 1, -17) / expected, 1, 1e-6);
 }
 
+// The gaps' loads are then at their foci, and cancel only across the cell.
+TEST(RowsOfDisks, HaveTheSameDragInAnyCellToNineDigits) {
+  const auto drag_across = [](int rows) {
+    std::vector<Disk> disks;
+    for (int j = 0; j < rows; ++j) disks.push_back({{0, 7.0 * j}});
+    return Suspension(disks, {.tolerance = 1e-9, .box = Box{2.13, 7.0 * rows}})
+        .resistance(std::vector<Motion>(disks.size(), {{0, 1}}))
+        .loads.back()
+        .force.y;
+  };
+  EXPECT_NEAR(drag_across(2) / drag_across(1), 1, 1e-9);
+}
+
 TEST(Suspension, HasEinsteinsViscosityWhenDilute) {
   const double side = 0.2 * std::sqrt(pi / 1e-4);
   const Suspension dilute(std::vector<Disk>{{{1, 1}, 0.2}},
