@@ -1,8 +1,7 @@
 #include <fmt/format.h>
 
+#include "api/solution.hpp"
 #include "commands.hpp"
-#include "control/error_estimate.hpp"
-#include "geometry/gaps.hpp"
 #include "io/results.hpp"
 #include "report.hpp"
 #include "solve_outputs.hpp"
@@ -29,19 +28,6 @@ void tell_sums(const Job& job, const Solution& solution, std::vector<std::string
         fmt::format("The torque on the container is {:.8g}.", *solution.container_torque));
 }
 
-/// The estimate does not see what rounding does to a flow in the narrowest gaps, nor every slow
-/// mode without the network. There, a flow that is to be written is measured.
-void guard_flow(const Job& job, const Solution& solution, SolveOutputs& outputs) {
-  constexpr double narrow = 1e-5;
-  const Arrangement arrangement(job.disks, job.options.box, job.options.walls);
-  if (job.options.network != Network::off && narrowest_gap(arrangement, narrow).gap >= narrow)
-    return;
-  const auto [least, most] = std::ranges::minmax(job.disks, {}, &Disk::radius);
-  const double miss = std::ranges::max(solution.boundary_residuals());
-  if (miss > promised_flow_error(job.options.tolerance, most.radius / least.radius))
-    outputs.mark_miss(miss, "flow");
-}
-
 SolveOutputs solve_flow(const Arguments& arguments, const Job& job) {
   const Probes probes = probes_of(arguments, job);
   const Solution solution =
@@ -51,7 +37,10 @@ SolveOutputs solve_flow(const Arguments& arguments, const Job& job) {
   outputs.label();
   add_solution(outputs.measured, job, solution);
   if (arguments.check) outputs.add_check(solution.boundary_residuals(), "flow");
-  if (!arguments.check && !arguments.field.empty()) guard_flow(job, solution, outputs);
+  if (!arguments.check && !arguments.field.empty() && solution.report.converged) {
+    if (const double miss = detail::Access::field(solution).spoilt_by_rounding(); miss > 0)
+      outputs.mark_miss(miss, "flow");
+  }
   outputs.add_field(probes,
                     [&] { return io::flow_table(probes.points, solution.flow_at(probes.points)); });
   outputs.add_picture(

@@ -1,6 +1,7 @@
 #include <map>
 
 #include "api/force_chains.hpp"
+#include "api/solution.hpp"
 #include "arrays.hpp"
 
 namespace peanut::python {
@@ -153,6 +154,10 @@ void bind_solution(nb::module_& module) {
       .def("boundary_residuals",
            [](const Solution& s) {
              return array_of(unlocked([&] { return s.boundary_residuals(); }));
+           })
+      .def("spoilt_by_rounding",
+           [](const Solution& s) {
+             return unlocked([&] { return detail::Access::field(s).spoilt_by_rounding(); });
            })
       .def("flow_at", [](const Solution& s, const Input& points) {
         const Flow flow = unlocked([&] { return s.flow_at(rows_of<Vec2>(points)); });

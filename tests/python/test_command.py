@@ -1,6 +1,7 @@
 import json
 import os
 import resource
+import warnings
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -9,6 +10,7 @@ import matplotlib.image
 import numpy as np
 import pytest
 
+import peanut
 from conftest import run, table
 
 PAIR = "x,y,fx,id\n0,0,1,7\n2.1,0,-1,3\n"
@@ -117,3 +119,11 @@ def test_a_flow_that_rounding_spoils_is_not_written_as_good():
     is_spoilt = table(run(*flags, "--check", status=3).stdout)["residual"].max() > 1e-6
     written = run(*flags, "--grid=3,3", "--field=f.csv", status=3 if is_spoilt else 0)
     assert ("misses the surfaces" in written.stderr) == is_spoilt
+
+    solution = peanut.Suspension([[0, 0], [120.6000006, 160.8000008]], [200, 1], tol=1e-7).mobility(
+        b1=[1, -1], b2=[2, 1], angle=[1, 2]
+    )
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        solution.flow_at([[500, 0]])
+    assert [warning.filename for warning in caught] == [__file__] * int(is_spoilt)

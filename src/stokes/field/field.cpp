@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "control/error_estimate.hpp"
 #include "geometry/visits.hpp"
 #include "numerics/interrupt.hpp"
 
@@ -201,6 +202,16 @@ std::vector<double> Field::boundary_residuals() const {
   }
   for (double& residual : residuals) residual = residual == 0 ? 0 : residual / speed;
   return residuals;
+}
+
+double Field::spoilt_by_rounding() const {
+  constexpr double narrow = 1e-5;
+  if (setup_->geometry.narrowest >= narrow) return 0;
+  const std::lock_guard lock(guard_);
+  if (!largest_residual_) largest_residual_ = std::ranges::max(boundary_residuals());
+  const double bound =
+      promised_flow_error(setup_->options.tolerance, 1 / setup_->geometry.probe_radius);
+  return *largest_residual_ > bound ? *largest_residual_ : 0;
 }
 
 }  // namespace peanut::detail

@@ -23,6 +23,10 @@ class Field {
   [[nodiscard]] Flow flow_at(std::span<const Vec2> points) const;
   [[nodiscard]] std::vector<double> boundary_residuals() const;
 
+  /// The largest boundary residual, if rounding has taken it beyond its bound, and else zero. The
+  /// estimate does not see that, so it is measured, once, if a gap is narrow enough to cause it.
+  [[nodiscard]] double spoilt_by_rounding() const;
+
   [[nodiscard]] Setup& setup() const { return *setup_; }
   [[nodiscard]] const Loading& loading() const { return *loading_; }
   [[nodiscard]] const Outcome& outcome() const { return outcome_; }
@@ -50,6 +54,7 @@ class Field {
   Outcome outcome_;
   mutable std::mutex guard_;
   mutable Sampler kept_;
+  mutable std::optional<double> largest_residual_;
 };
 
 }  // namespace peanut::detail
