@@ -46,7 +46,11 @@ foreach(family walls conduction bodies)
   add_test(NAME sweep_${family} COMMAND sweep 120 0 ${family})
 endforeach()
 # The flow of a solve that has climbed high, ten digits of a pair, a slip through a very narrow gap,
-# and loads that cancel at the foci.
-foreach(seed 396 465 681 1659)
+# loads that cancel at the foci and across a cell, the rounding of a pair's shape, and the flow in a
+# pocket under great pressure.
+foreach(seed 396 465 681 1659 1801 1974 3058)
   add_test(NAME sweep_${seed} COMMAND sweep 1 ${seed})
 endforeach()
+# Without the network this pocket's pressure is never found, and the solve must say so.
+add_test(NAME sweep_2642 COMMAND sweep 1 2642)
+set_tests_properties(sweep_2642 PROPERTIES PASS_REGULAR_EXPRESSION "1 cases: 0 wrong")

@@ -67,9 +67,10 @@ Precision harmonic_precision(Product product, int level) {
 Precision field_precision(double tolerance, int level) {
   // Next to a neck, the fourth-order poles of a contact cost three digits.
   constexpr double pole_decay = 7;
-  // Flows are promised to 1e-7. Longer tapers would only add rounding within the necks.
-  constexpr double tightest = 1e-8;
-  const int reach_level = std::max(level, checking_level(std::max(tolerance, 10 * tightest)) + 1);
+  constexpr double promised = 1e-7;
+  // Longer tapers would only add rounding within the necks.
+  constexpr double tightest = 2e-9;
+  const int reach_level = std::max(level, checking_level(std::max(tolerance, promised)) + 1);
   // A solve whose loads dwarf its speeds has climbed higher, and its flow must keep up.
   const double wanted =
       std::min(tolerance, std::exp(pole_decay / 2 - precision_of(Product::exact, level).decay));

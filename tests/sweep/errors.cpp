@@ -46,12 +46,21 @@ double lone_speed(const Case& problem) {
   });
 }
 
+/// A lone disk moves with a background flow, which a locked body does not.
+double carried_speed(const Case& problem) {
+  const auto& flow = problem.problem.background.flow;
+  return !flow ? 0 : largest_of(problem, [&](std::size_t i, double) {
+    return length(to_complex(flow(std::array{problem.disks[i].center})[0]));
+  });
+}
+
 struct Scales {
   Scales(const Case& problem, const Results& results) {
     const double drag = 4 * pi * problem.options.viscosity;
     const double widest = std::ranges::max(problem.disks, {}, &Disk::radius).radius;
     const double lone = lone_speed(problem);
-    speed = std::max(1e-4 * lone, largest_of(problem, [&](std::size_t i, double radius) {
+    speed = std::max(1e-4 * std::max(lone, carried_speed(problem)),
+                     largest_of(problem, [&](std::size_t i, double radius) {
                        return speed_of(to_complex(results.motions[i].velocity),
                                        results.motions[i].angular_velocity, radius);
                      }));

@@ -124,8 +124,10 @@ class Evaluator {
 detail::Field::Sampler CompressedField::sampler(bool with_pressure) const {
   // Measured: a reflection's poles are two orders higher, and cost this much more.
   constexpr double reflection_decay = 3;
+  constexpr double rounding_from = 28.4;
   Precision precision = field_precision(setup().options.tolerance, level_);
-  if (setup().geometry.has_walls()) precision.decay += reflection_decay;
+  if (setup().geometry.has_walls())
+    precision.decay = std::min(precision.decay + reflection_decay, rounding_from);
   const auto evaluator =
       std::make_shared<const Evaluator>(setup(), state_, precision, with_pressure);
   return [evaluator](std::span<const Complex> points) { return (*evaluator)(points); };

@@ -26,6 +26,7 @@ class Climber {
         goal_(goal),
         state_(setup.geometry),
         network_(network ? std::move(network) : chosen_network()),
+        judge_(network_ || !is_bound() ? network_ : network_if_it_fits()),
         ladder_(*this, {goal.tolerance, geometry_->size(), network_ != nullptr, has_slow_modes(),
                         flow_counts(), setup.options.progress}) {
     state_.modes = std::move(guess);
@@ -83,8 +84,7 @@ class Climber {
   }
 
   [[nodiscard]] double working_bytes(int level) const {
-    return setup_->working_bytes(level, loading_->widths(level)) +
-           (network_ ? network_->bytes() : 0);
+    return setup_->working_bytes(level, loading_->widths(level)) + (judge_ ? judge_->bytes() : 0);
   }
 
  private:
@@ -147,15 +147,19 @@ class Climber {
     return is_bound() || !geometry_->close.frames.empty();
   }
 
-  std::shared_ptr<const ContactNetwork> chosen_network() {
-    const Network choice = setup_->options.network;
-    if (choice == Network::off || (choice == Network::automatic && !has_slow_modes())) return {};
+  std::shared_ptr<const ContactNetwork> network_if_it_fits() {
     const int level = checking_level(goal_.tolerance);
     const double room = MemoryBudget(memory_limit())
                             .network_room(setup_->working_bytes(level, loading_->widths(level)));
     auto network = setup_->network(loading_->held, loading_->joints, room);
     report_.setup_seconds = clock_.seconds();
-    if (network) return network;
+    return network;
+  }
+
+  std::shared_ptr<const ContactNetwork> chosen_network() {
+    const Network choice = setup_->options.network;
+    if (choice == Network::off || (choice == Network::automatic && !has_slow_modes())) return {};
+    if (auto network = network_if_it_fits()) return network;
     if (choice == Network::on || !loading_->joints.empty())
       throw TooLargeError("the contact network does not fit in memory beside the solve");
     report_.notes.emplace_back(
@@ -174,7 +178,7 @@ class Climber {
                                    loading_->remainder(*state_.modes.layout()).speed});
     // A function may blow through a gap, with flows that cancel there. Measured against exact
     // flows, the rounding of a pair's shape then leaves up to this share, alike at every level.
-    constexpr double shape_noise = 1.5 * std::numeric_limits<double>::epsilon();
+    constexpr double shape_noise = 3.5 * std::numeric_limits<double>::epsilon();
     const double of_shapes =
         std::max(geometry_->gap_rounding,
                  loading_->has_functions() ? shape_noise / geometry_->narrowest : 0);
@@ -189,8 +193,8 @@ class Climber {
 
   [[nodiscard]] double pending_error(const Outcome& outcome) const {
     if (has_touches()) return 0;  // it is part of every reading
-    if (!network_ || !(is_bound() || loading_->has_background || is_sensitive())) return 0;
-    return change(system_->with_pending_loads(outcome), outcome);
+    if (!judge_ || !(is_bound() || loading_->has_background || is_sensitive())) return 0;
+    return change(system_->with_pending_loads(outcome, judge_.get()), outcome);
   }
 
   void conclude(const ErrorEstimate& estimate, Limit limit, const RowLayout& layout,
@@ -229,6 +233,8 @@ class Climber {
   State state_;
   Report report_;
   std::shared_ptr<const ContactNetwork> network_;
+  /// Finds the loads that a residual hides among held disks, even if it may not aid the iteration.
+  std::shared_ptr<const ContactNetwork> judge_;
   std::unique_ptr<LinearSystem> system_;
   Ladder<Climber> ladder_;
 };

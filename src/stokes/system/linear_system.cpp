@@ -54,10 +54,10 @@ LinearSystem::LinearSystem(detail::Setup& setup, const Loading& loading, int lev
       basis_(setup.basis(level, std::move(widths))),
       layout_(with_touches(basis_->layout(), touches().size())) {}
 
-Preconditioner LinearSystem::preconditioner() const {
+Preconditioner LinearSystem::preconditioner(const ContactNetwork* network) const {
   const bool net_force_is_set =
       setup_->options.box || geometry_->has_walls() || loading_->problem.net_force;
-  return {*geometry_, loading_->held, network_, layout_,
+  return {*geometry_, loading_->held, network, layout_,
           net_force_is_set ? std::nullopt : std::optional(setup_->log_length)};
 }
 
@@ -87,7 +87,7 @@ void LinearSystem::start(State& state) const {
         ++mode, touch.velocity(offset) - touch.imposed + touch.rest_force / touch.stiffness);
   }
   loading_->clear_free_motions(*layout_, state.modes.data());
-  Preconditioner chooser = preconditioner();
+  Preconditioner chooser = preconditioner(network_);
   chooser.respond(state.modes.data(), loading_->loads, state.strengths);
 }
 
@@ -165,14 +165,14 @@ void LinearSystem::add_strengths(const Strengths& strengths, Outcome& outcome) c
 void LinearSystem::add_pending_motions(Outcome& outcome) const {
   Strengths pending(*geometry_);
   pending.motions.resize(geometry_->size());
-  Preconditioner chooser = preconditioner();
+  Preconditioner chooser = preconditioner(network_);
   chooser.respond(residual_.data(), {}, pending);
   for (std::size_t i = 0; i < outcome.motions.size(); ++i)
     outcome.motions[i] += {pending.motions[i].linear, pending.motions[i].angular};
 }
 
-Outcome LinearSystem::with_pending_loads(Outcome outcome) const {
-  return with_response(std::move(outcome), residual_);
+Outcome LinearSystem::with_pending_loads(Outcome outcome, const ContactNetwork* network) const {
+  return with_response(std::move(outcome), residual_, network);
 }
 
 Outcome LinearSystem::with_noise(Outcome outcome, double size) const {
@@ -182,12 +182,13 @@ Outcome LinearSystem::with_noise(Outcome outcome, double size) const {
     for (const int n : {-2, -1, 2, 3})
       noise[disk].set(n, size * Complex(random.signed_unit(), random.signed_unit()));
   }
-  return with_response(std::move(outcome), noise);
+  return with_response(std::move(outcome), noise, network_);
 }
 
-Outcome LinearSystem::with_response(Outcome outcome, const ModeRows& wanted) const {
+Outcome LinearSystem::with_response(Outcome outcome, const ModeRows& wanted,
+                                    const ContactNetwork* network) const {
   Strengths pending(*geometry_);
-  Preconditioner chooser = preconditioner();
+  Preconditioner chooser = preconditioner(network);
   chooser.respond(wanted.data(), {}, pending);
   add_strengths(pending, outcome);
   return outcome;
@@ -230,7 +231,7 @@ Outcome LinearSystem::measure(const State& state, Product product) {
                          });
   finish_product(wanted_whole() - whole_of(flow, state.strengths), lacking, residual_.data());
   // A touch shares its load with a stiff gap, and a tiny residual shifts it from one to the other.
-  return touches().empty() ? outcome : with_pending_loads(std::move(outcome));
+  return touches().empty() ? outcome : with_pending_loads(std::move(outcome), network_);
 }
 
 double LinearSystem::residual_peak() const {
@@ -252,7 +253,7 @@ void LinearSystem::add_step(const ModeRows& modes, const Strengths& strengths, d
 GmresResult LinearSystem::iterate(ModeRows& residual, State& state, Approximation approximation,
                                   const GmresOptions& options, double scale) const {
   Strengths step(*geometry_);
-  Preconditioner chooser = preconditioner();
+  Preconditioner chooser = preconditioner(network_);
   const Corrections& corrections = basis_->corrections(approximation.product);
   TwoBodyOperator flow = make_operator(approximation.product, approximation.arithmetic);
   const GmresResult result = gmres(
@@ -280,7 +281,7 @@ ModeRows LinearSystem::settle_high_modes(const SharedLayout& low, State& state,
     add_modes(rest[k], row, -1);
   });
   Strengths step(*geometry_);
-  Preconditioner chooser = preconditioner();
+  Preconditioner chooser = preconditioner(network_);
   chooser.respond(residual_.data(), {}, step);
   add_step(residual_, step, scale, state);
   TwoBodyOperator flow = make_operator(approximation.product, approximation.arithmetic);

@@ -42,9 +42,9 @@ class LinearSystem {
   /// Bounds the residual at any point of any surface.
   [[nodiscard]] double residual_peak() const;
 
-  /// `outcome` with the contact loads that the residual still calls for. A stiff gap can hide a
-  /// large load behind a small residual.
-  [[nodiscard]] Outcome with_pending_loads(Outcome outcome) const;
+  /// `outcome` with the contact loads that the residual still calls for in `network`. A stiff gap
+  /// can hide a large load behind a small residual.
+  [[nodiscard]] Outcome with_pending_loads(Outcome outcome, const ContactNetwork* network) const;
   /// Adds the motions that it calls for. They are nearly exact across narrow gaps and touches.
   void add_pending_motions(Outcome& outcome) const;
   /// The same as with_pending_loads(), for a random error of `size` in the lowest modes of every
@@ -57,9 +57,10 @@ class LinearSystem {
   [[nodiscard]] std::size_t vector_size() const { return layout_->size(); }
 
  private:
-  [[nodiscard]] Preconditioner preconditioner() const;
+  [[nodiscard]] Preconditioner preconditioner(const ContactNetwork* network) const;
   [[nodiscard]] TwoBodyOperator make_operator(Product product, Arithmetic arithmetic) const;
-  [[nodiscard]] Outcome with_response(Outcome outcome, const ModeRows& wanted) const;
+  [[nodiscard]] Outcome with_response(Outcome outcome, const ModeRows& wanted,
+                                      const ContactNetwork* network) const;
   [[nodiscard]] std::span<const Touch> touches() const {
     return network_ != nullptr ? network_->touches() : std::span<const Touch>();
   }
