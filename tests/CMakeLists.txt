@@ -46,9 +46,9 @@ foreach(family walls conduction bodies)
   add_test(NAME sweep_${family} COMMAND sweep 120 0 ${family})
 endforeach()
 # The flow of a solve that has climbed high, ten digits of a pair, a slip through a very narrow gap,
-# loads that cancel at the foci and across a cell, the rounding of a pair's shape, and the flow in a
-# pocket under great pressure.
-foreach(seed 396 465 681 1659 1801 1974 3058)
+# loads that cancel at the foci and across a cell, the rounding of a pair's shape, the flow in a
+# pocket under great pressure, and two levels with the same terms.
+foreach(seed 396 465 681 1659 1801 1974 3058 3617)
   add_test(NAME sweep_${seed} COMMAND sweep 1 ${seed})
 endforeach()
 # Without the network this pocket's pressure is never found, and the solve must say so.

@@ -51,7 +51,10 @@ Verdict ErrorEstimate::judge(const Evidence& evidence) {
   value_ = std::max({of_results_, evidence.pending_error, evidence.data_error, evidence.floor});
   if (!boundary_holds(evidence.boundary_error, tolerance_))
     value_ = std::max(value_, evidence.boundary_error);
-  if (value_ <= tolerance_) return Verdict::met;
+  if (value_ <= tolerance_) {
+    value_ = std::max(value_, evidence.level_error);
+    return value_ <= tolerance_ ? Verdict::met : Verdict::climb;
+  }
 
   if (evidence.floor > tolerance_ && value_ == evidence.floor) return Verdict::stalled;
 

@@ -35,6 +35,8 @@ struct Evidence {
   double pending_error = 0;
   /// What the modes leave out of data given by functions, over the largest speed.
   double data_error = 0;
+  /// What the level's own precision allows, however little has changed.
+  double level_error = 0;
   /// What the rounding of the data and of the gaps does to the results. It is the same at every
   /// level, so no change shows it.
   double floor = 0;

@@ -205,8 +205,10 @@ std::vector<double> Field::boundary_residuals() const {
 }
 
 double Field::spoilt_by_rounding() const {
-  constexpr double narrow = 1e-5;
-  if (setup_->geometry.narrowest >= narrow) return 0;
+  // That of equal disks 1e-5 apart. A disk that nearly fills its container has it at wider gaps.
+  constexpr double narrow_strip = 0.0063;
+  const auto is_narrow = [](const PairFrame& pair) { return pair.shape().strip() < narrow_strip; };
+  if (std::ranges::none_of(setup_->geometry.close.frames, is_narrow)) return 0;
   const std::lock_guard lock(guard_);
   if (!largest_residual_) largest_residual_ = std::ranges::max(boundary_residuals());
   const double bound =

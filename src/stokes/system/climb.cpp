@@ -79,6 +79,7 @@ class Climber {
 
   void add_doubts(const Outcome& outcome, Evidence& evidence) const {
     evidence.pending_error = pending_error(outcome);
+    evidence.level_error = pair_error();
     evidence.data_error = data_error(*state_.modes.layout());
     evidence.floor = rounding_floor(outcome);
   }
@@ -195,6 +196,12 @@ class Climber {
     if (has_touches()) return 0;  // it is part of every reading
     if (!judge_ || !(is_bound() || loading_->has_background || is_sensitive())) return 0;
     return change(system_->with_pending_loads(outcome, judge_.get()), outcome);
+  }
+
+  /// A pair's terms come in blocks, so two levels can have the same, and no change between them.
+  [[nodiscard]] double pair_error() const {
+    if (geometry_->close.frames.empty() || setup_->options.expert.coarse_sources > 0) return 0;
+    return std::exp(-precision_of(Product::exact, ladder_.level()).decay) / 2;
   }
 
   void conclude(const ErrorEstimate& estimate, Limit limit, const RowLayout& layout,
