@@ -30,6 +30,7 @@ struct Ascent {
 ///   Outcome                   the results that the tolerance bounds
 ///   enter(level)              takes the solution to a level
 ///   measure(product)          finds its residual, and returns its Outcome
+///   anticipated()             the part of that Outcome which the residual only foretells
 ///   system()                  with residual_norm(), residual_peak() and vector_size()
 ///   improve(approximation, options)   one GMRES cycle on that residual
 ///   change(rough, better)     between two Outcomes, in the measure of the tolerance
@@ -45,6 +46,7 @@ class Ladder {
     double residual = 0;
     /// The largest residual on any surface, over the scale.
     double peak = 0;
+    double anticipated = 0;
   };
 
   Ladder(Physics& physics, Ascent ascent) : physics_(&physics), ascent_(std::move(ascent)) {}
@@ -85,21 +87,26 @@ class Ladder {
       const double reckoned = reckoned_;
       enter(level_ + 1, Product::exact);
       const double found = physics_->change(before.outcome, now_.outcome);
-      if (!is_judged) verdict = estimate.judge(evidence(before, found));
+      // Two readings can agree by chance more closely than the first one's anticipation is good.
+      const double changed = found + schedule::anticipation_error * before.anticipated;
+      if (!is_judged) verdict = estimate.judge(evidence(before, changed));
       if (verdict != Verdict::climb) break;
       product_ = schedule::product_after(product_, {before.residual, reckoned, now_.residual});
       // The error follows the residual, by the factor that the level below has shown.
       const double expected = now_.residual == 0 ? 0 : found * now_.residual / before.residual;
-      descend(reduction_for(cold ? schedule::foreseen_reduction(expected, tolerance, ascent_.disks,
+      const double worst = std::max(expected, boundary_excess());
+      descend(reduction_for(cold ? schedule::foreseen_reduction(worst, tolerance, ascent_.disks,
                                                                 !fits(level_ + 2))
                                  : schedule::check_reduction(ascent_.disks)) *
               now_.residual);
       const bool hopeful =
-          (!cold || schedule::may_be_last(expected, tolerance)) &&
+          (!cold || schedule::may_be_last(expected, entry_.anticipated, tolerance)) &&
           (!ascent_.field_counts || boundary_holds(unresolved_share * entry_.peak, tolerance));
       if (hopeful || limit() != Limit::none) read_exactly();
-      if (is_read_)
-        verdict = estimate.judge(evidence(entry_, physics_->change(entry_.outcome, now_.outcome)));
+      if (!is_read_) continue;
+      // What the entry anticipated is error of the level below too, and no change shows it.
+      const double gained = physics_->change(entry_.outcome, now_.outcome) + entry_.anticipated;
+      verdict = estimate.judge(evidence(entry_, gained));
     }
     read_exactly();
     return verdict == Verdict::climb ? limit() : Limit::none;
@@ -153,6 +160,7 @@ class Ladder {
 
   void read(Product product) {
     now_.outcome = physics_->measure(product);
+    now_.anticipated = physics_->anticipated();
     now_.residual = reckoned_ = physics_->system().residual_norm();
     const double peak = physics_->system().residual_peak();
     now_.peak = peak == 0 ? 0 : peak / scale();
@@ -203,6 +211,10 @@ class Ladder {
             }};
   }
 
+  /// The boundary residual, if it is promised and not yet met.
+  [[nodiscard]] double boundary_excess() const {
+    return ascent_.field_counts && !boundary_holds(now_.peak, ascent_.tolerance) ? now_.peak : 0;
+  }
   [[nodiscard]] double reduction_for(double usual) const {
     return !ascent_.has_network && ascent_.has_slow_modes
                ? std::min(usual, schedule::unaided_reduction)

@@ -50,6 +50,8 @@ Precision precision_of(Product product, int level) {
   // The cheapest that gain three digits in a cycle: where gaps move little, and where they squeeze.
   if (product == Product::rough) return {5.5, {12, 14}, lowest_level};
   if (product == Product::fine) return {8, {16, 21}, std::min(level, lowest_level + 1)};
+  // Where a pressure builds up across the packing, the tree's cells carry far larger loads.
+  if (product == Product::firm) return {8, {22, 21}, std::min(level, lowest_level + 1)};
   // In step with what the level's modes resolve, until double precision ends.
   constexpr double decay_per_level = 3.4;
   constexpr double last_digit = 34.5;

@@ -43,7 +43,8 @@ struct Precision {
 };
 
 /// Those that serve within a GMRES cycle, whose result is then measured exactly, and the exact one.
-enum class Product { rough, fine, exact };
+enum class Product { rough, fine, firm, exact };
+inline constexpr std::size_t product_kinds = static_cast<std::size_t>(Product::exact) + 1;
 
 struct Approximation {
   Product product;

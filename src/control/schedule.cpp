@@ -20,7 +20,8 @@ Start start_of(const Hardness& hardness, double tolerance) {
     return {lowest_level, 1e-3, Product::rough};
   // Lubrication magnifies what the lowest levels miss, so they would be wasted.
   const int level = lowest_level + (hardness.any_held && hardness.crowded ? 2 : 1);
-  return {std::min(level, checking_level(tolerance)), 3e-3, Product::fine};
+  return {std::min(level, checking_level(tolerance)), 3e-3,
+          hardness.blocks_flow ? Product::firm : Product::fine};
 }
 
 // Among few disks, a residual can fall by luck while a slow mode stays.
@@ -42,9 +43,10 @@ double warm_residual(double residual, double tolerance) {
   return residual > 1e-14 ? residual : 0.01 * tolerance;
 }
 
-bool may_be_last(double error, double tolerance) {
+// What is anticipated counts in full within a level, so the next level's entry is the better judge.
+bool may_be_last(double error, double anticipated, double tolerance) {
   constexpr double doubt = 3;  // by which a forecast may overstate the error
-  return error <= doubt * tolerance;
+  return error <= doubt * tolerance && anticipated <= tolerance / doubt;
 }
 
 bool wants_cycle(double residual, double target) {

@@ -17,12 +17,17 @@ inline constexpr double unaided_reduction = 1e-3;
 /// A rough product has about four digits, so one cycle can gain no more.
 inline constexpr double deepest_reduction = 1e-4;
 
+/// The usual error of the loads that a reading anticipates, as a share of them.
+inline constexpr double anticipation_error = 0.05;
+
 /// What is known of a problem before it is solved.
 struct Hardness {
   bool any_held = false;
   bool crowded = false;
   /// The smallest radius over the largest.
   double size_ratio = 1;
+  /// In a periodic cell or among walls, fluid must pass between held disks.
+  bool blocks_flow = false;
 };
 
 /// How a solve with no experience begins.
@@ -47,7 +52,7 @@ double foreseen_reduction(double error, double tolerance, std::size_t disks,
 double warm_residual(double residual, double tolerance);
 
 /// Whether such a level may well end the solve, so that its result is worth a product.
-bool may_be_last(double error, double tolerance);
+bool may_be_last(double error, double anticipated, double tolerance);
 
 /// Whether a residual is far enough above its target for a cycle to pay.
 bool wants_cycle(double residual, double target);

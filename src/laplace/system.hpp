@@ -45,6 +45,7 @@ class System {
   [[nodiscard]] double change(const Outcome& rough, const Outcome& better) const;
   [[nodiscard]] double scale(const Outcome& outcome) const;
   [[nodiscard]] static double lone_scale() { return 1; }
+  [[nodiscard]] static double anticipated() { return 0; }
   void add_doubts(const Outcome& outcome, Evidence& evidence) const;
   [[nodiscard]] double working_bytes(int level) const;
 
@@ -64,7 +65,7 @@ class System {
   const ResistorNetwork* network_;
   int level_ = 0;
   SharedLayout layout_;
-  std::array<std::optional<TwoBodyOperator>, 3> operators_;
+  std::array<std::optional<TwoBodyOperator>, product_kinds> operators_;
   State state_;
   ModeRows residual_;
   Both weights_{};

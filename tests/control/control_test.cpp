@@ -61,8 +61,9 @@ TEST(Schedule, AimsForTheNextLevelToBeTheCheck) {
   EXPECT_LT(schedule::foreseen_reduction(5e-4, 1e-5, 999) * 5e-4, 1e-5);
   EXPECT_EQ(schedule::foreseen_reduction(1e-6, 1e-5, 999), schedule::check_reduction(999));
   EXPECT_LT(schedule::check_reduction(3), schedule::check_reduction(999));
-  EXPECT_TRUE(schedule::may_be_last(1e-5, 1e-5));
-  EXPECT_FALSE(schedule::may_be_last(1e-3, 1e-5));
+  EXPECT_TRUE(schedule::may_be_last(1e-5, 0, 1e-5));
+  EXPECT_FALSE(schedule::may_be_last(1e-6, 1e-5, 1e-5));
+  EXPECT_FALSE(schedule::may_be_last(1e-3, 0, 1e-5));
 }
 
 TEST(Schedule, StartsHardProblemsHigherAndCloser) {

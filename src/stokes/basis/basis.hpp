@@ -14,7 +14,7 @@ class Basis {
 
   /// A row of modes for each disk, and a last row for the flow at infinity.
   [[nodiscard]] const SharedLayout& layout() const { return layout_; }
-  /// Those of rough and fine products are built on first use.
+  /// Those of inexact products are built on first use.
   [[nodiscard]] const Corrections& corrections(Product product) const;
 
  private:
@@ -22,7 +22,7 @@ class Basis {
   int level_;
   SharedLayout layout_;
   mutable std::mutex guard_;
-  mutable std::array<std::unique_ptr<const Corrections>, 3> corrections_;
+  mutable std::array<std::unique_ptr<const Corrections>, product_kinds> corrections_;
 };
 
 }  // namespace peanut

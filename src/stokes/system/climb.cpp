@@ -35,8 +35,10 @@ class Climber {
   Solved run(Experience& experience) {
     const Expert& expert = setup_->options.expert;
     if (expert.coarse_sources > 0 || expert.gmres_tolerance > 0) return run_fixed();
-    const schedule::Start start = schedule::start_of(
-        {is_bound(), geometry_->crowded, geometry_->probe_radius}, goal_.tolerance);
+    const schedule::Start start =
+        schedule::start_of({is_bound(), geometry_->crowded, geometry_->probe_radius,
+                            loading_->any_held && (setup_->options.box || geometry_->has_walls())},
+                           goal_.tolerance);
     if (experience.level == 0) {
       ladder_.begin(start);
       return confirm(experience);
@@ -57,7 +59,18 @@ class Climber {
     if (is_first) system_->start(state_);
     system_->adopt(state_);
   }
-  Outcome measure(Product product) { return system_->measure(state_, product); }
+  /// Most of the error of the loads is in stiff gaps, where the network knows it from the residual.
+  /// A touch shares its load with such a gap.
+  Outcome measure(Product product) {
+    Outcome outcome = system_->measure(state_, product);
+    anticipated_ = 0;
+    if (has_touches()) return system_->with_pending_loads(std::move(outcome), network_.get());
+    if (!anticipates() || product != Product::exact) return outcome;
+    Outcome better = system_->with_pending_loads(outcome, network_.get());
+    anticipated_ = change(outcome, better);
+    return better;
+  }
+  [[nodiscard]] double anticipated() const { return anticipated_; }
   GmresResult improve(Approximation approximation, GmresOptions options) {
     return system_->improve(state_, approximation, std::move(options));
   }
@@ -173,6 +186,16 @@ class Climber {
     return geometry_->stiffest * closed_form_noise > 0.1 * goal_.tolerance;
   }
 
+  [[nodiscard]] bool loads_may_hide() const {
+    return goal_.results != Goal::Results::motions &&
+           (is_bound() || loading_->has_background || is_sensitive());
+  }
+
+  /// Stiffer gaps may have a leak, and the network then knows too little of their loads.
+  [[nodiscard]] bool anticipates() const {
+    return network_ && loads_may_hide() && geometry_->stiffest <= safe_stiffness;
+  }
+
   [[nodiscard]] double rounding_floor(const Outcome& outcome) const {
     // What functions lose to rounding or leave unresolved counts alike.
     const double noise = std::max({closed_form_noise * scale(outcome), loading_->sampling_noise,
@@ -193,8 +216,9 @@ class Climber {
   }
 
   [[nodiscard]] double pending_error(const Outcome& outcome) const {
-    if (has_touches()) return 0;  // it is part of every reading
-    if (!judge_ || !(is_bound() || loading_->has_background || is_sensitive())) return 0;
+    // The flow's pressure lacks what is anticipated, so that must be small too.
+    if (anticipates()) return 0.3 * anticipated_;
+    if (has_touches() || !judge_ || !loads_may_hide()) return 0;
     return change(system_->with_pending_loads(outcome, judge_.get()), outcome);
   }
 
@@ -239,6 +263,7 @@ class Climber {
   Goal goal_;
   State state_;
   Report report_;
+  double anticipated_ = 0;
   std::shared_ptr<const ContactNetwork> network_;
   /// Finds the loads that a residual hides among held disks, even if it may not aid the iteration.
   std::shared_ptr<const ContactNetwork> judge_;

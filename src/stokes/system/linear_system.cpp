@@ -230,8 +230,7 @@ Outcome LinearSystem::measure(const State& state, Product product) {
                            return touch.rest_force - force - touch.stiffness * touch.imposed;
                          });
   finish_product(wanted_whole() - whole_of(flow, state.strengths), lacking, residual_.data());
-  // A touch shares its load with a stiff gap, and a tiny residual shifts it from one to the other.
-  return touches().empty() ? outcome : with_pending_loads(std::move(outcome), network_);
+  return outcome;
 }
 
 double LinearSystem::residual_peak() const {
