@@ -196,6 +196,18 @@ class Climber {
     return network_ && loads_may_hide() && geometry_->stiffest <= safe_stiffness;
   }
 
+  /// A body's joints can bear loads that dwarf its own. What rounding leaves of their sum moves it,
+  /// and no residual shows that. Exact sums keep it well below one rounding of the largest.
+  [[nodiscard]] double joint_rounding(const Outcome& outcome) const {
+    double largest = 0;
+    for (const Joints::Members& body : loading_->joints.bodies()) {
+      for (const Joints::Member& member : body)
+        largest = std::max(largest, length(outcome.loads[member.disk].linear));
+    }
+    constexpr double kept = 0.01 * std::numeric_limits<double>::epsilon();
+    return largest == 0 ? 0 : kept * largest / (4 * pi * scale(outcome));
+  }
+
   [[nodiscard]] double rounding_floor(const Outcome& outcome) const {
     // What functions lose to rounding or leave unresolved counts alike.
     const double noise = std::max({closed_form_noise * scale(outcome), loading_->sampling_noise,
@@ -204,8 +216,8 @@ class Climber {
     // flows, the rounding of a pair's shape then leaves up to this share, alike at every level.
     constexpr double shape_noise = 3.5 * std::numeric_limits<double>::epsilon();
     const double of_shapes =
-        std::max(geometry_->gap_rounding,
-                 loading_->has_functions() ? shape_noise / geometry_->narrowest : 0);
+        std::max({geometry_->gap_rounding, joint_rounding(outcome),
+                  loading_->has_functions() ? shape_noise / geometry_->narrowest : 0});
     if (!network_ || !(is_sensitive() || loading_->has_functions())) return of_shapes;
     return std::max(of_shapes, change(system_->with_noise(outcome, noise), outcome));
   }
