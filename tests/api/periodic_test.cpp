@@ -47,8 +47,8 @@ TEST(SquareArray, IsTheSameInAnyCell) {
 // The gaps' loads are then at their foci, and cancel only across the cell.
 TEST(RowsOfDisks, HaveTheSameDragInAnyCellToNineDigits) {
   const auto drag_across = [](int rows) {
-    std::vector<Disk> disks;
-    for (int j = 0; j < rows; ++j) disks.push_back({{0, 7.0 * j}});
+    std::vector<Disk> disks(rows);
+    for (int j = 0; j < rows; ++j) disks[j] = {{0, 7.0 * j}};
     return Suspension(disks, {.tolerance = 1e-9, .box = Box{2.13, 7.0 * rows}})
         .resistance(std::vector<Motion>(disks.size(), {{0, 1}}))
         .loads.back()
