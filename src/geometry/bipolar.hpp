@@ -55,6 +55,10 @@ struct Bipolar {
   [[nodiscard]] double gap_middle() const { return center[0] + 1 + gap / 2; }
   /// The fluid is a strip of this width in the coordinate Z of z = focus tanh(Z / 2).
   [[nodiscard]] double strip() const { return depth[0] + depth[1]; }
+  /// Whether side 1 has over a third of its container's radius. Harmonic n fades as exp(-2 n strip)
+  /// on its way to the wall and back, which then no longer outweighs rounding that grows as
+  /// exp(2 n depth). At this limit, 1e-32 grows to 1e-17 over the 36 e-folds of a double.
+  [[nodiscard]] bool is_deep() const { return depth[1] > 1.5 * strip(); }
 
   double gap = 0;
   std::array<double, 2> radius{};

@@ -324,8 +324,7 @@ void correct_pairs(std::span<const PairTask> tasks, PairPart part, Arithmetic ar
   const bool single =
       arithmetic == Arithmetic::single && std::ranges::all_of(tasks, [](const PairTask& task) {
         return std::ranges::max(task.correction->widths) <= most_single_terms &&
-               // A disk that nearly fills its container has harmonics that would underflow.
-               task.pair->shape().depth[1] < 2 * task.pair->shape().strip();
+               !task.pair->shape().is_deep();
       });
   (single ? HWY_DYNAMIC_DISPATCH(correct_single) : HWY_DYNAMIC_DISPATCH(correct_double))(tasks,
                                                                                          part);

@@ -6,8 +6,7 @@
 // L f_k = 2 cosh xi f_k - f_(k+1) - f_(k-1), the change of basis is
 //   V_n = 4 b S^2 sum_k mu c_k A_k,       V'_n = 2 b S sum_k mu c_k (L D)_k,
 //   A_k = 4 S^2 / b sum_n mu c_n V_n,     D_k = 2 S / (b k) L (c_k sum_n mu n V'_n).
-// Here b is the focus, and mu(k, n) is a Meixner function, symmetric in k and n:
-//   mu(2, n) = exp(-n xi),  (k + 2) mu(k + 1) = 2 (k cosh xi - n S) mu(k) - (k - 2) mu(k - 1).
+// Here b is the focus, and mu(k, n) is the Meixner function of meixner-inl.hpp.
 #if defined(PEANUT_HARMONICS) == defined(HWY_TARGET_TOGGLE)
 #ifdef PEANUT_HARMONICS
 #undef PEANUT_HARMONICS
@@ -19,86 +18,12 @@
 #include <optional>
 
 #include "control/harmonic_sum.hpp"
-#include "stokes/pair/sides-inl.hpp"
+#include "stokes/pair/meixner-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace peanut::HWY_NAMESPACE {
 
 HWY_INLINE double tetrahedral(double k) { return (k * k - 1) * k * (1.0 / 6); }
-
-/// Sums with mu(row + 2, point), which the recurrence gives row by row and never stores.
-template <class V>
-class Meixner {
- public:
-  struct Point {
-    V place;
-    V first;  // its mu in row 0
-  };
-
-  /// A lane's mu is zero from its `limit` of rows on.
-  HWY_INLINE Meixner(const SideLanes<V>& side, int rows, V limit, Arena<V>& arena)
-      : steps_(arena.template take<Step>(rows)) {
-    for (int i = 0; i < rows; ++i) {
-      const V twice_inverse = hn::IfThenElseZero(splat<V>(i + 1) < limit, splat<V>(2.0 / (i + 4)));
-      steps_[i] = {side.cosh * splat<V>(i + 2) * twice_inverse, side.sinh * twice_inverse,
-                   splat<V>(0.5 * i) * twice_inverse};
-    }
-  }
-
-  /// Each of `count` points, an even number, gets the sum over the rows.
-  HWY_INLINE void to_points(const Twin<V>* in, int rows, const Point* points, int count,
-                            Twin<V>* out) const {
-    for (int p = 0; p < count; p += 2) {
-      Twin<V> a{zero_lanes<V>(), zero_lanes<V>()};
-      Twin<V> b = a;
-      walk(points + p, rows, [&](int i, V mu_a, V mu_b) HWY_ATTR {
-        a = {add_multiple(mu_a, in[i].first, a.first), add_multiple(mu_a, in[i].second, a.second)};
-        b = {add_multiple(mu_b, in[i].first, b.first), add_multiple(mu_b, in[i].second, b.second)};
-      });
-      out[p] = a;
-      out[p + 1] = b;
-    }
-  }
-
-  /// Each row has the sum over the points added.
-  HWY_INLINE void add_to_rows(const Twin<V>* in, const Point* points, int count, Twin<V>* out,
-                              int rows) const {
-    for (int p = 0; p < count; p += 2) {
-      const Twin<V> a = in[p];
-      const Twin<V> b = in[p + 1];
-      walk(points + p, rows, [&](int i, V mu_a, V mu_b) HWY_ATTR {
-        out[i] = {add_multiple(mu_b, b.first, add_multiple(mu_a, a.first, out[i].first)),
-                  add_multiple(mu_b, b.second, add_multiple(mu_a, a.second, out[i].second))};
-      });
-    }
-  }
-
- private:
-  struct Step {
-    V constant;
-    V slope;
-    V back;
-  };
-
-  template <class Visit>
-  HWY_INLINE void walk(const Point* two, int rows, const Visit& visit) const {
-    V now[2] = {two[0].first, two[1].first};
-    V last[2] = {now[0], now[1]};
-#pragma GCC unroll 2
-    for (int i = 0; i < rows; ++i) {
-      visit(i, now[0], now[1]);
-#pragma GCC unroll 2
-      for (int j = 0; j < 2; ++j) {
-        const V next = hn::MulSub(hn::NegMulAdd(steps_[i].slope, two[j].place, steps_[i].constant),
-                                  now[j], steps_[i].back * last[j]);
-        last[j] = now[j];
-        now[j] = next;
-      }
-    }
-  }
-
-  Step* steps_;
-};
 
 template <class V>
 class Reflector {
@@ -121,6 +46,7 @@ class Reflector {
                 from_lanes<V>([&](int k) { return shape(k).depth[1]; })},
         nodes_(arena.template take<V>(tail)),
         weights_(arena.template take<V>(tail)) {
+    for (int k = 0; k < lanes_of<V>; ++k) is_deep_ = is_deep_ || shape(k).is_deep();
     for (int j = 0; j < tail; j += 4) {
       const auto entries = [&](int k, std::vector<double> Quadrature::*part) {
         return j < sum(k).tail ? &(sum(k).rule->*part)[j] : no_entries;
@@ -152,6 +78,11 @@ class Reflector {
                                Meixner<V>(side, tail_ > 0 ? most : 0, limit, arena),
                                arena.template take<Point>(most), arena.template take<Point>(tail_),
                                arena.template take<Twin<V>>(head_ + tail_), side.sinh + side.sinh});
+    if (is_deep_) {
+      std::fill_n(kept.sums, head_ + tail_, Twin<V>{zero_lanes<V>(), zero_lanes<V>()});
+      deep_ = DeepMeixner<V>(side, depths_[s], limit, {head_, own_head_, tail_, nodes_, weights_});
+      return deep_->add_to_harmonics(harmonics, count, kept.sums);
+    }
     V power = hn::IfThenElseZero(own_head_ > splat<V>(0), side.t * side.t);
     for (int i = 0; head_ > 0 && i < most; ++i, power = power * side.t)
       kept.modes[i] = {splat<V>(i + 2), power};
@@ -200,8 +131,13 @@ class Reflector {
   HWY_INLINE void send(int s, const SideLanes<V>& own, Z first, Twin<V>* harmonics, int count) {
     const Side& kept = side(s);
     // Entry k holds harmonic k.
-    kept.along_n.to_points(kept.sums, head_, kept.modes, count, harmonics + 2);
-    kept.along_k.add_to_rows(kept.sums + head_, kept.nodes, tail_, harmonics + 2, count);
+    if (deep_) {
+      std::fill_n(harmonics + 2, count, Twin<V>{zero_lanes<V>(), zero_lanes<V>()});
+      deep_->add_to_modes(kept.sums, harmonics + 2, count);
+    } else {
+      kept.along_n.to_points(kept.sums, head_, kept.modes, count, harmonics + 2);
+      kept.along_k.add_to_rows(kept.sums + head_, kept.nodes, tail_, harmonics + 2, count);
+    }
     harmonics[0] = harmonics[1] = {zero_lanes<V>(), zero_lanes<V>()};
     for (int j = 0; j < count; ++j, first = times(first, own.t)) {
       harmonics[j + 2].second = times(harmonics[j + 2].second, splat<V>(tetrahedral(j + 2)));
@@ -287,6 +223,7 @@ class Reflector {
   int head_;
   int tail_;
   bool at_wall_ = false;
+  bool is_deep_ = false;  // only at a wall, so for one side
   V own_head_;
   V sinh_;  // of the strip
   V cosh_;
@@ -294,6 +231,7 @@ class Reflector {
   V* nodes_;
   V* weights_;
   std::optional<Side> sides_[2];
+  std::optional<DeepMeixner<V>> deep_;
 };
 
 }  // namespace peanut::HWY_NAMESPACE
