@@ -53,11 +53,9 @@ void add_wall_reflections(const PairInFlow& pair, std::span<const Complex> point
   for (std::size_t n = 0; n < points.size(); ++n) {
     const Complex w = (points[n] - center) / (frame.axis(1) * radius);
     const FlowSample own = exact.at(w);
-    const double of_vortices =
-        jump * std::arg(-w) / (8 * pi * radius) + image_at(of_vortex, points[n]).slope.real();
     samples[n] = samples[n] + FlowSample{own.velocity * frame.axis(1), own.slope / radius} -
                  FlowSample{move_motion(on_wall, points[n] - center).linear,
-                            {of_vortices, on_wall.angular / 2}};
+                            {image_at(of_vortex, points[n]).slope.real(), on_wall.angular / 2}};
   }
 }
 
@@ -88,7 +86,9 @@ std::vector<FlowSample> PairInFlow::fine(std::span<const Complex> points, double
     const auto value = [n](const Matrix& part) {
       return flow_value(part, n / lane_block, n % lane_block);
     };
-    const double of_vortices = pair.at_wall() ? 0 : jump * vortex_pair_slope(shape, z);
+    // Both jump on the axis, so they must judge a point's side by the same bits.
+    const double of_vortices =
+        jump * (vortex_slope(shape, 1, z) - (pair.at_wall() ? 0 : vortex_slope(shape, 0, z)));
     samples[n] = {(value(flows[0]) + value(flows[1])) * pair.axis(0),
                   (value(slopes) + contact.slope(z) - of_vortices) / pair.unit()};
   }

@@ -133,9 +133,8 @@ Complex ContactFlow::slope(Complex z) const {
   return raw_slope(coordinate(z)) - raw_slope({0, pi});
 }
 
-double vortex_pair_slope(const Bipolar& pair, Complex z) {
-  const auto angle = [&](int side) { return std::atan2(z.imag(), z.real() - pair.center[side]); };
-  return (angle(1) - angle(0)) / (8 * pi);
+double vortex_slope(const Bipolar& pair, int side, Complex z) {
+  return std::atan2(z.imag(), z.real() - pair.center[side]) / (8 * pi);
 }
 
 }  // namespace peanut

@@ -99,8 +99,8 @@ class ContactFlow {
   RigidMotion on_first_side_;
 };
 
-/// The real part of phi' for opposite vortices at the two centres, with a unit jump on side 1. Less
-/// this, a contact flow has a pressure without a jump.
-double vortex_pair_slope(const Bipolar& pair, Complex z);
+/// The real part of phi' for a vortex with a unit jump at the centre of a side. Less that of side 1
+/// and plus that of side 0, a contact flow has a pressure without a jump.
+double vortex_slope(const Bipolar& pair, int side, Complex z);
 
 }  // namespace peanut
