@@ -56,17 +56,18 @@ Conduction solve(const Arguments& arguments, const Job& job,
 SolveOutputs solve_conduction(const Arguments& arguments, const Job& job) {
   const Probes probes = probes_of(arguments, job);
   const std::vector<double> conductivities = conductivities_of(arguments, job.table);
-  const Conduction solved = job.naming_lines([&] { return solve(arguments, job, conductivities); });
-  Report report = solved.report;
+  Conduction solved = job.naming_lines([&] { return solve(arguments, job, conductivities); });
+  Report& report = solved.report;
   if (arguments.command == Command::capacitance &&
       std::ranges::any_of(conductivities, [](double value) { return std::isfinite(value); }))
     report.notes.insert(
         report.notes.begin(),
         "Only perfect conductors are held; the voltages of the other disks are results.");
-  SolveOutputs outputs(arguments, job, std::move(report),
+  SolveOutputs outputs(arguments, job, report,
                        io::conduction_table(job.disks, conductivities, solved, job.options.box));
   outputs.label();
-  if (arguments.check) outputs.add_check(solved.boundary_residuals(), "potential");
+  if (arguments.check) outputs.add_check(solved.boundary_residuals());
+  outputs.judge_field([&] { return solved.field_at({}).report; });
   outputs.add_field(
       probes, [&] { return io::potential_table(probes.points, solved.field_at(probes.points)); });
   outputs.add_picture([&](bool svg) { return plot::draw(job.scene(), solved, svg); });

@@ -1,6 +1,5 @@
 #include <fmt/format.h>
 
-#include "api/solution.hpp"
 #include "commands.hpp"
 #include "io/results.hpp"
 #include "report.hpp"
@@ -36,11 +35,8 @@ SolveOutputs solve_flow(const Arguments& arguments, const Job& job) {
                        io::solution_table(job.disks, job.problem, solution, job.options.box));
   outputs.label();
   add_solution(outputs.measured, job, solution);
-  if (arguments.check) outputs.add_check(solution.boundary_residuals(), "flow");
-  if (!arguments.check && !arguments.field.empty() && solution.report.converged) {
-    if (const double miss = detail::Access::field(solution).spoilt_by_rounding(); miss > 0)
-      outputs.mark_miss(miss, "flow");
-  }
+  if (arguments.check) outputs.add_check(solution.boundary_residuals());
+  outputs.judge_field([&] { return solution.flow_at({}).report; });
   outputs.add_field(probes,
                     [&] { return io::flow_table(probes.points, solution.flow_at(probes.points)); });
   outputs.add_picture(

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "control/error_estimate.hpp"
 #include "io/read/read.hpp"
 #include "numerics/memory.hpp"
 #include "report.hpp"
@@ -50,20 +49,15 @@ void SolveOutputs::label() {
   table.take_walls(job_->options.walls);
 }
 
-void SolveOutputs::add_check(std::vector<double> residuals, const char* field) {
-  const double largest = std::ranges::max(residuals);
+void SolveOutputs::add_check(std::vector<double> residuals) {
+  const double largest = largest_size(residuals);
   table.columns.push_back({"residual", std::move(residuals)});
   measured["boundary_residual"] = largest;
   remarks.push_back(fmt::format("Boundary residual {:.1e}.", largest));
-  if (!boundary_holds(largest, job_->options.tolerance)) mark_miss(largest, field);
 }
 
-void SolveOutputs::mark_miss(double largest, const char* field) {
-  if (!report_.converged) return;
-  report_.converged = false;
-  report_.error_estimate = largest;
-  report_.notes.push_back(fmt::format(
-      "The {} misses the surfaces by {:.1e} of its largest value on them.", field, largest));
+void SolveOutputs::judge_field(const std::function<Report()>& measure) {
+  if (arguments_->check || !arguments_->field.empty()) report_ = measure();
 }
 
 void SolveOutputs::add_field(const Probes& probes, const std::function<io::Table()>& evaluate) {

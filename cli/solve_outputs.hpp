@@ -21,10 +21,10 @@ class SolveOutputs {
 
   /// Gives a table of the disks their labels and their cell.
   void label();
-  /// Adds the residuals of --check. `field` is what misses the surfaces.
-  void add_check(std::vector<double> residuals, const char* field);
-  /// Takes back the claim of convergence, for a boundary residual.
-  void mark_miss(double largest, const char* field);
+  /// Adds the residuals of --check.
+  void add_check(std::vector<double> residuals);
+  /// With --check or --field, the verdict is that of the flow or the potential.
+  void judge_field(const std::function<Report()>& measure);
   void add_field(const Probes& probes, const std::function<io::Table()>& evaluate);
   /// As CSV, if the path is not empty.
   void add_table(const std::string& path, const io::Table& other);

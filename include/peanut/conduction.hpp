@@ -30,9 +30,21 @@ struct EffectiveConductivity {
   std::optional<double> tortuosity{};
 };
 
+/// It unpacks as `auto [potential, field]`.
 struct PotentialField {
   std::vector<double> potential;
   std::vector<Vec2> field;
+  /// That of the solve, but not converged if the potential was measured to miss the surfaces.
+  Report report{};
+
+  template <std::size_t Part>
+  auto& get() {
+    return std::get<Part>(std::tie(potential, field));
+  }
+  template <std::size_t Part>
+  [[nodiscard]] const auto& get() const {
+    return std::get<Part>(std::tie(potential, field));
+  }
 };
 
 namespace laplace {
@@ -52,7 +64,7 @@ class PEANUT_API Conduction {
   std::optional<EffectiveConductivity> conductivity;
   Report report;
 
-  /// Inside the disks too.
+  /// Inside the disks too. The first call measures the potential on the surfaces, for its report.
   [[nodiscard]] PotentialField field_at(std::span<const Vec2> points) const;
   /// The largest jump of the potential across each surface, at nodes that the solve did not use,
   /// divided by the largest voltage.
@@ -88,3 +100,10 @@ class PEANUT_API Composite {
 };
 
 }  // namespace peanut
+
+template <>
+struct std::tuple_size<peanut::PotentialField> : std::integral_constant<std::size_t, 2> {};
+template <std::size_t Part>
+struct std::tuple_element<Part, peanut::PotentialField> {
+  using type = std::vector<std::conditional_t<Part == 0, double, peanut::Vec2>>;
+};

@@ -8,6 +8,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "peanut/export.hpp"
@@ -59,12 +60,6 @@ struct Body {
   Stress stresslet{};
 };
 
-struct Flow {
-  std::vector<Vec2> velocity;
-  std::vector<double> pressure;
-  std::vector<double> vorticity;
-};
-
 /// How a solve went.
 struct Report {
   bool converged = false;
@@ -82,6 +77,24 @@ struct Report {
   double solve_seconds = 0;
   /// Sentences for the user about results that are easy to misread, and what missed the tolerance.
   std::vector<std::string> notes{};
+};
+
+/// It unpacks as `auto [velocity, pressure, vorticity]`.
+struct Flow {
+  std::vector<Vec2> velocity;
+  std::vector<double> pressure;
+  std::vector<double> vorticity;
+  /// That of the solve, but not converged if the flow was measured to miss the surfaces.
+  Report report{};
+
+  template <std::size_t Part>
+  auto& get() {
+    return std::get<Part>(std::tie(velocity, pressure, vorticity));
+  }
+  template <std::size_t Part>
+  [[nodiscard]] const auto& get() const {
+    return std::get<Part>(std::tie(velocity, pressure, vorticity));
+  }
 };
 
 /// Averages over a periodic cell.
@@ -135,7 +148,8 @@ class PEANUT_API Solution {
   /// The part of each disk's load that the rest of its body passes to it. Empty without bodies.
   std::vector<Load> joint_loads;
 
-  /// Inside a disk or behind a wall: its rigid motion, and zero pressure.
+  /// Inside a disk or behind a wall: its rigid motion, and zero pressure. The first call measures
+  /// the flow on the surfaces, for Flow::report.
   [[nodiscard]] Flow flow_at(std::span<const Vec2> points) const;
 
   /// Each disk's largest miss of its boundary condition, at nodes that the solve did not use,
@@ -190,3 +204,10 @@ struct Separation {
                                                     const Walls& walls = {});
 
 }  // namespace peanut
+
+template <>
+struct std::tuple_size<peanut::Flow> : std::integral_constant<std::size_t, 3> {};
+template <std::size_t Part>
+struct std::tuple_element<Part, peanut::Flow> {
+  using type = std::vector<std::conditional_t<Part == 0, peanut::Vec2, double>>;
+};

@@ -35,6 +35,8 @@ void bind_conduction(nb::module_& module) {
            [](const Conduction& c) {
              return array_of(unlocked([&] { return c.boundary_residuals(); }));
            })
+      .def("field_report",
+           [](const Conduction& c) { return unlocked([&] { return c.field_at({}).report; }); })
       .def("field_at",
            [](const Conduction& c, const Input& points) {
              const PotentialField found =

@@ -1,7 +1,6 @@
 #include <map>
 
 #include "api/force_chains.hpp"
-#include "api/solution.hpp"
 #include "arrays.hpp"
 
 namespace peanut::python {
@@ -155,10 +154,8 @@ void bind_solution(nb::module_& module) {
            [](const Solution& s) {
              return array_of(unlocked([&] { return s.boundary_residuals(); }));
            })
-      .def("spoilt_by_rounding",
-           [](const Solution& s) {
-             return unlocked([&] { return detail::Access::field(s).spoilt_by_rounding(); });
-           })
+      .def("flow_report",
+           [](const Solution& s) { return unlocked([&] { return s.flow_at({}).report; }); })
       .def("flow_at", [](const Solution& s, const Input& points) {
         const Flow flow = unlocked([&] { return s.flow_at(rows_of<Vec2>(points)); });
         return nb::make_tuple(array_of(flow.velocity), array_of(flow.pressure),

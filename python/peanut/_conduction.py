@@ -64,6 +64,7 @@ class Conduction(Result[_core.Conduction]):
         """At points of shape (..., 2), inside the disks too, without solving again."""
         array = _arrays.points(points, "points")
         potential, field = self._solved.field_at(array.reshape(-1, 2))
+        self._warn_of_a_spoilt_field(self._solved.field_report())
         return PotentialField(potential.reshape(array.shape[:-1]), field.reshape(array.shape))
 
     def boundary_residuals(self) -> Array:

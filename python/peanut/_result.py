@@ -60,6 +60,11 @@ class Result(_pickling.Copyable, Generic[Solved]):
             f"{self.error_estimate:.1e}, {self.iterations} iterations>"
         )
 
+    def _warn_of_a_spoilt_field(self, measured: _core.Report) -> None:
+        """A solve that missed has warned already."""
+        if self.converged:
+            warn_unless_converged(measured, stacklevel=4)
+
     def _results(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if not name.startswith("_")}
 

@@ -11,7 +11,7 @@ from ._arguments import Path, public
 from ._arrays import Array, Triple
 from ._bodies import Bodies, bodies_of
 from ._forcing import Loading
-from ._result import LOST, Result, report_miss
+from ._result import LOST, Result
 from ._solver import Solver
 
 if TYPE_CHECKING:
@@ -115,7 +115,7 @@ class Solution(Result[_core.Solution]):
         solved = self._solved
         with _notebook.long_work():
             velocity, pressure, vorticity = solved.flow_at(array.reshape(-1, 2))
-        self._warn_of_a_spoilt_flow()
+        self._warn_of_a_spoilt_field(solved.flow_report())
         shape = array.shape[:-1]
         return Flow(
             velocity.reshape(array.shape), pressure.reshape(shape), vorticity.reshape(shape)
@@ -138,11 +138,7 @@ class Solution(Result[_core.Solution]):
             raise _core.InputError("there are no points")
         columns = array.shape[1] if _is_even_grid(array) else 0
         _core.write_flow(_arguments.path(path), self._solved, array.reshape(-1, 2), columns)
-        self._warn_of_a_spoilt_flow()
-
-    def _warn_of_a_spoilt_flow(self) -> None:
-        if self.converged and (miss := self._solved.spoilt_by_rounding()):
-            report_miss(f"the flow misses the surfaces by {miss:.1e}, through rounding", 4)
+        self._warn_of_a_spoilt_field(self._solved.flow_report())
 
     @public()
     def plot(

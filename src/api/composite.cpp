@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "api/field_report.hpp"
 #include "control/checked_options.hpp"
 #include "control/ladder.hpp"
 #include "geometry/gaps.hpp"
@@ -8,6 +9,8 @@
 
 namespace peanut {
 namespace {
+
+constexpr FieldWords potential_words{"potential", "voltage"};
 
 EffectiveConductivity tensor_of(const laplace::Setup& setup, const laplace::Outcome& outcome) {
   const auto [along_x, along_y] = outcome.currents;
@@ -119,7 +122,7 @@ Conduction Composite::solve_for(const Electrodes& electrodes, bool finds_tensor)
   report.setup_seconds += setup.seconds;
   judge_reference_length(setup, loading, outcome, report.notes);
   if (!report.converged)
-    report.notes.push_back(describe_shortfall(estimate, limit, 0, {"potential", "voltage"}));
+    report.notes.push_back(describe_shortfall(estimate, limit, 0, potential_words));
 
   result.voltages = loading.given.voltages;
   result.charges = loading.given.charges;
@@ -141,7 +144,11 @@ Conduction Composite::solve_for(const Electrodes& electrodes, bool finds_tensor)
 }
 
 PotentialField Conduction::field_at(std::span<const Vec2> points) const {
-  return field_->at(points);
+  PotentialField found = field_->at(points);
+  const laplace::Setup& setup = field_->setup();
+  found.report = field_report(report, field_->boundary_residuals(), setup.disks,
+                              setup.options.tolerance, potential_words);
+  return found;
 }
 
 std::vector<double> Conduction::boundary_residuals() const { return field_->boundary_residuals(); }

@@ -4,6 +4,8 @@
 
 #include <utility>
 
+#include "api/field_report.hpp"
+
 namespace peanut {
 namespace detail {
 namespace {
@@ -101,7 +103,13 @@ Solution Access::solution(std::shared_ptr<const Field> field, Report report) {
 
 }  // namespace detail
 
-Flow Solution::flow_at(std::span<const Vec2> points) const { return field_->flow_at(points); }
+Flow Solution::flow_at(std::span<const Vec2> points) const {
+  Flow flow = field_->flow_at(points);
+  const detail::Setup& setup = field_->setup();
+  flow.report =
+      field_report(report, field_->kept_residuals(), setup.disks, setup.options.tolerance);
+  return flow;
+}
 
 std::vector<double> Solution::boundary_residuals() const { return field_->boundary_residuals(); }
 

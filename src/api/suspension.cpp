@@ -30,7 +30,7 @@ Solution solve_checked_baseline(const std::shared_ptr<detail::Setup>& setup,
   report.error_estimate = check.report.error_estimate +
                           difference(main.geometry, loading, field->outcome(), check.outcome);
   const double tolerance = setup->options.tolerance;
-  const double residual = std::ranges::max(field->boundary_residuals());
+  const double residual = largest_size(field->boundary_residuals());
   if (!(report.error_estimate <= tolerance && boundary_holds(residual, tolerance))) {
     report.notes.push_back(
         fmt::format("The results differ by {:.1e} from those of the main method, and the flow "

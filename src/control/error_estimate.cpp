@@ -1,8 +1,10 @@
 #include "control/error_estimate.hpp"
 
 #include <algorithm>
-#include <cmath>
+#include <array>
 #include <utility>
+
+#include "numerics/scalar.hpp"
 
 namespace peanut {
 namespace {
@@ -48,9 +50,10 @@ Verdict ErrorEstimate::judge(const Evidence& evidence) {
   const double share = std::max({least_share, std::min(1.0, safety * trend), safety * unfound});
   of_results_ = evidence.at_rounding ? noise_margin * evidence.change : share * evidence.change;
   if (std::isnan(of_results_ + evidence.left)) of_results_ = unknown_error;
-  value_ = std::max({of_results_, evidence.pending_error, evidence.data_error, evidence.floor});
+  value_ = largest_size(
+      std::array{of_results_, evidence.pending_error, evidence.data_error, evidence.floor});
   if (!boundary_holds(evidence.boundary_error, tolerance_))
-    value_ = std::max(value_, evidence.boundary_error);
+    raise_to(value_, evidence.boundary_error);
   if (value_ <= tolerance_) {
     value_ = std::max(value_, evidence.level_error);
     return value_ <= tolerance_ ? Verdict::met : Verdict::climb;

@@ -204,7 +204,13 @@ PotentialField Field::at(std::span<const Vec2> points) const {
   return result;
 }
 
-std::vector<double> Field::boundary_residuals() const {
+const std::vector<double>& Field::boundary_residuals() const {
+  const std::lock_guard lock(residuals_guard_);
+  if (residuals_.empty()) residuals_ = measure_residuals();
+  return residuals_;
+}
+
+std::vector<double> Field::measure_residuals() const {
   const ThreadScope threads(setup_->options.threads);
   const CircleTree& disks = setup_->tree();
   std::vector<std::vector<Complex>> arms(disks.leaf_count());
@@ -228,9 +234,8 @@ std::vector<double> Field::boundary_residuals() const {
     const std::vector<PolynomialValue> inner = inside(static_cast<Index>(disk), arms[disk]);
     double& residual = residuals[disks.original(static_cast<Index>(disk))];
     for (std::size_t n = 0; n < inner.size(); ++n) {
-      const double miss =
-          std::abs((outer[starts[disk] + n].value - inner[n].value).real()) / largest_voltage_;
-      if (!(miss <= residual)) residual = miss;
+      raise_to(residual, std::abs((outer[starts[disk] + n].value - inner[n].value).real()) /
+                             largest_voltage_);
     }
   });
   return residuals;

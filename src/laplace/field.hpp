@@ -14,10 +14,13 @@ class Field {
         int level);
 
   [[nodiscard]] PotentialField at(std::span<const Vec2> points) const;
-  /// In input order.
-  [[nodiscard]] std::vector<double> boundary_residuals() const;
+  /// In input order, and measured once.
+  [[nodiscard]] const std::vector<double>& boundary_residuals() const;
+
+  [[nodiscard]] const Setup& setup() const { return *setup_; }
 
  private:
+  [[nodiscard]] std::vector<double> measure_residuals() const;
   // These give the analytic function of the disturbance and its derivative, in the geometry's
   // units.
   /// It holds at the points in the matrix. They are wrapped into the cell.
@@ -45,6 +48,8 @@ class Field {
   /// Built on first use.
   mutable std::mutex guard_;
   mutable std::unique_ptr<TwoBodyOperator> radiated_;
+  mutable std::mutex residuals_guard_;
+  mutable std::vector<double> residuals_;
 };
 
 }  // namespace peanut::laplace

@@ -10,18 +10,9 @@ namespace {
 // Conductors at one voltage may carry almost no charge.
 constexpr double least_share = 1e-4;
 
-double largest_of(std::span<const double> values) {
-  double largest = 0;
-  for (const double value : values) {
-    if (std::isnan(value)) return unknown_error;
-    largest = std::max(largest, std::abs(value));
-  }
-  return largest;
-}
-
 double largest_change(std::vector<double> rough, std::span<const double> better) {
   std::ranges::transform(rough, better, rough.begin(), std::minus());
-  return largest_of(rough);
+  return largest_size(rough);
 }
 
 double sum_of(std::span<const double> values) {
@@ -45,13 +36,13 @@ void in_parallel(std::size_t size,
 }
 
 double charge_scale(const Outcome& outcome) {
-  return std::max(largest_of(outcome.charges), least_share * 2 * pi);
+  return std::max(largest_size(outcome.charges), least_share * 2 * pi);
 }
 
 }  // namespace
 
 double voltage_scale(const Setup& setup, const Loading& loading, const Outcome& outcome) {
-  return std::max({largest_of(outcome.voltages),
+  return std::max({largest_size(outcome.voltages),
                    length(loading.field) * setup.arrangement.largest_radius, least_share});
 }
 
@@ -189,7 +180,7 @@ double System::residual_peak() const {
     for (int m = 0; m < modes.width; ++m)
       peaks[disk] += length(weights_[0] * modes.at(0, m) + weights_[1] * modes.at(1, m));
   });
-  return largest_of(peaks);
+  return largest_size(peaks);
 }
 
 double System::scale(const Outcome& outcome) const {
@@ -197,14 +188,14 @@ double System::scale(const Outcome& outcome) const {
 }
 
 double System::change(const Outcome& rough, const Outcome& better) const {
-  double error = std::max({largest_change(rough.voltages, better.voltages) / scale(better),
-                           largest_change(rough.charges, better.charges) / charge_scale(better),
-                           std::abs(rough.constant - better.constant) /
-                               std::max(scale(better), std::abs(better.constant))});
+  double error = largest_size(std::array{
+      largest_change(rough.voltages, better.voltages) / scale(better),
+      largest_change(rough.charges, better.charges) / charge_scale(better),
+      (rough.constant - better.constant) / std::max(scale(better), std::abs(better.constant))});
   if (loading_->mix != Loading::Mix::fields) return error;
   const double largest = std::max(better.currents[0].real(), better.currents[1].imag());
   for (int c = 0; c < channels; ++c)
-    error = std::max(error, length(rough.currents[c] - better.currents[c]) / std::abs(largest));
+    raise_to(error, length(rough.currents[c] - better.currents[c]) / std::abs(largest));
   return error;
 }
 
@@ -217,7 +208,7 @@ void System::add_doubts(const Outcome& outcome, Evidence& evidence) const {
   std::vector<double> charges(setup_->size());
   network_->respond(residual_, pending);
   for (int c = 0; c < channels; ++c) add_to(charges, pending.strengths[c].charges, weights_[c]);
-  evidence.pending_error = largest_of(charges) / charge_scale(outcome);
+  evidence.pending_error = largest_size(charges) / charge_scale(outcome);
   constexpr double noise = 2e-16;
   evidence.floor =
       std::max(evidence.floor, noise * std::max(network_->stiffest() / charge_scale(outcome),

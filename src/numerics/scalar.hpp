@@ -1,9 +1,11 @@
 #pragma once
 
+#include <algorithm>
 #include <chrono>
 #include <cmath>
 #include <complex>
 #include <numbers>
+#include <span>
 
 #include "peanut/types.hpp"
 
@@ -30,6 +32,15 @@ inline Complex applied(const Gradient& g, Complex z) {
   return {g.xx * z.real() + g.xy * z.imag(), g.yx * z.real() + g.yy * z.imag()};
 }
 inline bool is_finite(Vec2 v) { return std::isfinite(v.x) && std::isfinite(v.y); }
+/// A running maximum of errors. Unlike std::max, it lets no NaN pass for a small one.
+inline void raise_to(double& largest, double value) {
+  largest = std::isnan(value) ? HUGE_VAL : std::max(largest, value);
+}
+inline double largest_size(std::span<const double> values) {
+  double largest = 0;
+  for (const double value : values) raise_to(largest, std::abs(value));
+  return largest;
+}
 inline int round_up(int n, int multiple) { return (n + multiple - 1) / multiple * multiple; }
 
 class Stopwatch {

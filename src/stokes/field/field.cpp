@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <limits>
 
-#include "control/error_estimate.hpp"
 #include "geometry/visits.hpp"
 #include "numerics/interrupt.hpp"
 
@@ -160,7 +159,7 @@ std::vector<double> Field::check_angles(Index disk) const {
   return angles;
 }
 
-std::vector<double> Field::boundary_residuals() const {
+std::vector<double> Field::residuals_against(SurfaceValues surface_values) const {
   const ThreadScope threads(setup_->options.threads);
   const Geometry& geometry = setup_->geometry;
   const Sampler sample = sampler(false);
@@ -170,7 +169,7 @@ std::vector<double> Field::boundary_residuals() const {
   for (const Complex center : geometry.tree().centers())
     nearest_wall = std::min(nearest_wall, geometry.arrangement.wall_distance(center));
   for (Index first = 0, disk = 0; first < geometry.size(); first = disk) {
-    setup_->report("check", static_cast<double>(first) / geometry.size());
+    if (first > 0) setup_->report("check", static_cast<double>(first) / geometry.size());
     std::vector<Complex> points;
     std::vector<Complex> wanted;
     std::vector<Index> owners;
@@ -178,7 +177,7 @@ std::vector<double> Field::boundary_residuals() const {
       allow_interrupt();
       const Circle& circle = geometry.tree()[disk];
       const std::vector<double> angles = check_angles(disk);
-      const std::vector<Complex> values = loading_->surface_values(disk, angles);
+      const std::vector<Complex> values = std::invoke(surface_values, *loading_, disk, angles);
       const auto [velocity, spin] = motion(disk);
       for (std::size_t k = 0; k < angles.size(); ++k) {
         const Complex arm = std::polar(circle.radius, angles[k]);
@@ -196,24 +195,28 @@ std::vector<double> Field::boundary_residuals() const {
       // Rounding moves a node off its surface, into a shear that a narrow gap makes enormous.
       const double blur = 4 * std::numeric_limits<double>::epsilon() * (2 + length(points[k])) * 4 *
                           std::abs(samples[k].slope.imag());
-      const double miss = length(samples[k].velocity - wanted[k]) - blur;
-      if (!(miss <= residuals[owners[k]])) residuals[owners[k]] = miss;
+      raise_to(residuals[owners[k]], std::isfinite(blur + samples[k].slope.real())
+                                         ? length(samples[k].velocity - wanted[k]) - blur
+                                         : HUGE_VAL);
     }
   }
-  for (double& residual : residuals) residual = residual == 0 ? 0 : residual / speed;
+  for (double& residual : residuals) {
+    if (residual > 0) residual = std::isfinite(speed) ? residual / speed : HUGE_VAL;
+  }
   return residuals;
 }
 
-double Field::spoilt_by_rounding() const {
-  // That of equal disks 1e-5 apart. A disk that nearly fills its container has it at wider gaps.
-  constexpr double narrow_strip = 0.0063;
-  const auto is_narrow = [](const PairFrame& pair) { return pair.shape().strip() < narrow_strip; };
-  if (std::ranges::none_of(setup_->geometry.close.frames, is_narrow)) return 0;
+std::vector<double> Field::boundary_residuals() const {
+  setup_->report("check", 0);
+  const Problem& given = loading_->problem;
+  return given.slip || given.background.flow ? residuals_against(&Loading::surface_values)
+                                             : kept_residuals();
+}
+
+const std::vector<double>& Field::kept_residuals() const {
   const std::lock_guard lock(guard_);
-  if (!largest_residual_) largest_residual_ = std::ranges::max(boundary_residuals());
-  const double bound =
-      promised_flow_error(setup_->options.tolerance, 1 / setup_->geometry.probe_radius);
-  return *largest_residual_ > bound ? *largest_residual_ : 0;
+  if (residuals_.empty()) residuals_ = residuals_against(&Loading::kept_surface_values);
+  return residuals_;
 }
 
 }  // namespace peanut::detail

@@ -21,11 +21,11 @@ class Field {
   virtual ~Field() = default;
 
   [[nodiscard]] Flow flow_at(std::span<const Vec2> points) const;
+  /// In input order. The user's functions are asked again.
   [[nodiscard]] std::vector<double> boundary_residuals() const;
-
-  /// The largest boundary residual, if rounding has taken it beyond its bound, and else zero. The
-  /// estimate does not see that, so it is measured, once, if a gap is narrow enough to cause it.
-  [[nodiscard]] double spoilt_by_rounding() const;
+  /// The same against the modes that the solve took from those functions, which may since have
+  /// changed or gone. It is measured once.
+  [[nodiscard]] const std::vector<double>& kept_residuals() const;
 
   [[nodiscard]] Setup& setup() const { return *setup_; }
   [[nodiscard]] const Loading& loading() const { return *loading_; }
@@ -38,6 +38,8 @@ class Field {
   [[nodiscard]] virtual Sampler sampler(bool with_pressure) const = 0;
 
  private:
+  using SurfaceValues = std::vector<Complex> (Loading::*)(Index, std::span<const double>) const;
+  [[nodiscard]] std::vector<double> residuals_against(SurfaceValues surface_values) const;
   /// With pressure, and built on first use.
   [[nodiscard]] const Sampler& kept_sampler() const;
   void fill_disks(std::span<const Vec2> points, std::span<const Complex> wrapped, Flow& flow) const;
@@ -54,7 +56,7 @@ class Field {
   Outcome outcome_;
   mutable std::mutex guard_;
   mutable Sampler kept_;
-  mutable std::optional<double> largest_residual_;
+  mutable std::vector<double> residuals_;
 };
 
 }  // namespace peanut::detail

@@ -207,7 +207,8 @@ Outcome LinearSystem::measure(const State& state, Product product) {
     std::transform(row.row, row.row + row.size(), row.row, std::negate());
     loading_->add_modes(static_cast<Index>(disk), row);
     const double radius = geometry_->radius(disk);
-    if (!loading_->held[disk]) outcome.motions[disk] = -1.0 * motion_of(row, radius);
+    if (!loading_->held[disk])
+      outcome.motions[disk] = -1.0 * (motion_of(row, radius) + loading_->idle(disk));
     Complex mode = state.modes[disk][-1];
     for (const Index end : geometry_->close.ends[disk]) mode += flow.effect(end).stresslet;
     outcome.stresslets[disk] = -4 * pi * radius * mode;
@@ -225,10 +226,11 @@ Outcome LinearSystem::measure(const State& state, Product product) {
     outcome.pressure_gradient = loading_->drive.sets_flux ? flow.walls().value().pressure_gradient()
                                                           : loading_->drive.pressure_gradient;
   std::vector<Complex> lacking(touches().size());
-  std::ranges::transform(touches(), state.strengths.touches, lacking.begin(),
-                         [](const Touch& touch, Complex force) {
-                           return touch.rest_force - force - touch.stiffness * touch.imposed;
-                         });
+  const auto idle = [&](Index disk) { return loading_->idle(disk); };
+  std::ranges::transform(
+      touches(), state.strengths.touches, lacking.begin(), [&](const Touch& touch, Complex force) {
+        return touch.rest_force - force - touch.stiffness * (touch.imposed - touch.velocity(idle));
+      });
   finish_product(wanted_whole() - whole_of(flow, state.strengths), lacking, residual_.data());
   return outcome;
 }
@@ -239,7 +241,7 @@ double LinearSystem::residual_peak() const {
     const ConstModes modes = residual_[disk];
     for (int n = modes.lowest(); n < modes.width; ++n) peaks[disk] += length(modes[n]);
   });
-  return *std::ranges::max_element(peaks);
+  return largest_size(peaks);
 }
 
 void LinearSystem::add_step(const ModeRows& modes, const Strengths& strengths, double scale,

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <limits>
 
 #include "numerics/interrupt.hpp"
 #include "peanut/errors.hpp"
@@ -52,8 +53,9 @@ Loading::Loading(const detail::Setup& setup, Problem given, bool are_whole)
   lone_speed =
       std::abs(drive.pressure_gradient) * square(setup.geometry.arrangement.largest_radius) / 4;
   const double viscosity = setup.options.viscosity;
-  has_background = strain_of(problem.background.gradient) != 0.0 || problem.background.flow ||
-                   lone_speed + imposed_speed > 0;
+  const bool is_pumped = lone_speed + imposed_speed > 0;
+  has_background =
+      strain_of(problem.background.gradient) != 0.0 || problem.background.flow || is_pumped;
   for (Index disk = 0; disk < held.size(); ++disk) {
     const Index source = setup.geometry.tree().original(disk);
     held[disk] = entry(problem.held, source);
@@ -70,6 +72,13 @@ Loading::Loading(const detail::Setup& setup, Problem given, bool are_whole)
     for (const double part : row) imposed_speed = std::max(imposed_speed, std::abs(part));
   }
   if (problem.slip || problem.background.flow) sample_functions();
+  if (only_carries()) {
+    idle_ = free_parts();
+    spectra_.clear();
+    sampling_noise = 0;
+    imposed_speed = std::abs(drive.mean_velocity);
+    has_background = is_pumped;
+  }
   lone_speed = std::max(lone_speed, imposed_speed);
   if (lone_speed != 0 && !(lone_speed > 1e-100 && lone_speed < 1e100)) {
     throw InputError(fmt::format(
@@ -105,6 +114,32 @@ std::vector<RigidMotion> Loading::free_parts() const {
     for (const Joints::Member& member : body) parts[member.disk] = Joints::motion_at(member, whole);
   }
   return parts;
+}
+
+bool Loading::only_carries() const {
+  const Background& background = problem.background;
+  const auto swims = [](const Squirmer& one) { return one.b1 != 0 || one.b2 != 0; };
+  const auto deforms = [&](const Spectrum& one) {
+    return !one.is_resolved() || one.largest_mode(false) > sampling_noise;
+  };
+  if (strain_of(background.gradient) != 0.0 || std::ranges::any_of(problem.squirmers, swims) ||
+      std::ranges::any_of(spectra_, deforms))
+    return false;
+  // The terms that a disk's data is summed from.
+  double terms = 0;
+  for (const auto& [center, radius] : setup_->disks)
+    terms = std::max(
+        terms, std::abs(spin_of(background.gradient)) * (std::abs(to_complex(center)) + radius));
+  terms += std::abs(to_complex(background.velocity));
+  if (terms == 0 && !has_functions()) return false;
+  const double noise = 8 * std::numeric_limits<double>::epsilon() * terms + sampling_noise;
+  const std::vector<RigidMotion> followed = free_parts();
+  for (Index disk = 0; disk < held.size(); ++disk) {
+    const RigidMotion rest = rigid_part(disk) - followed[disk];
+    if (std::abs(rest.linear) + std::abs(rest.angular) * setup_->geometry.radius(disk) > noise)
+      return false;
+  }
+  return true;
 }
 
 void Loading::clear_free_motions(const RowLayout& layout, double* rows) const {
@@ -249,6 +284,7 @@ Loading::Remainder Loading::remainder(const RowLayout& layout) const {
 }
 
 void Loading::add_modes(Index disk, Modes modes) const {
+  if (!idle_.empty()) return;
   add_closed_forms(disk, modes);
   if (has_functions()) spectra_[disk].add_to(modes);
 }
@@ -257,7 +293,7 @@ RigidMotion Loading::rigid_part(Index disk) const {
   std::array<double, std::size_t{4} * lane_block> row{};
   const Modes modes{row.data(), lane_block};
   add_modes(disk, modes);
-  return motion_of(modes, setup_->geometry.radius(disk));
+  return motion_of(modes, setup_->geometry.radius(disk)) + idle(disk);
 }
 
 void Loading::add_closed_forms(Index disk, Modes modes) const {
@@ -281,7 +317,22 @@ void Loading::add_closed_forms(Index disk, Modes modes) const {
 }
 
 std::vector<Complex> Loading::surface_values(Index disk, std::span<const double> angles) const {
-  std::vector<Complex> values = sampled(disk, angles).values;
+  return with_closed_forms(disk, angles, sampled(disk, angles).values);
+}
+
+std::vector<Complex> Loading::kept_surface_values(Index disk,
+                                                  std::span<const double> angles) const {
+  std::vector<Complex> values(angles.size());
+  for (std::size_t k = 0; k < angles.size(); ++k) {
+    const Complex arm = std::polar(setup_->geometry.radius(disk), angles[k]);
+    values[k] =
+        has_functions() ? spectra_[disk].at(angles[k]) : move_motion(idle(disk), arm).linear;
+  }
+  return idle_.empty() ? with_closed_forms(disk, angles, std::move(values)) : values;
+}
+
+std::vector<Complex> Loading::with_closed_forms(Index disk, std::span<const double> angles,
+                                                std::vector<Complex> values) const {
   std::array<double, std::size_t{4} * lane_block> row{};
   add_closed_forms(disk, {row.data(), lane_block});
   for (std::size_t k = 0; k < angles.size(); ++k) {

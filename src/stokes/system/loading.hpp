@@ -21,9 +21,14 @@ class Loading {
   Loading(const detail::Setup& setup, Problem given, bool are_whole = false);
 
   /// Adds what the disturbance must equal on a disk: slip less background, and the motion of a held
-  /// disk.
+  /// disk. It leaves out what is idle().
   void add_modes(Index disk, Modes modes) const;
-  /// The rigid part of that.
+  /// Where that data only carries the disks along, all of a disk's, and else nothing. Its rounding
+  /// would be the only flow, and no tolerance could be met.
+  [[nodiscard]] RigidMotion idle(std::size_t disk) const {
+    return idle_.empty() ? RigidMotion{} : idle_[disk];
+  }
+  /// The rigid part of both.
   [[nodiscard]] RigidMotion rigid_part(Index disk) const;
   /// By disk, what its own motion or its body's can take up of that.
   [[nodiscard]] std::vector<RigidMotion> free_parts() const;
@@ -36,6 +41,9 @@ class Loading {
   /// All of it, at points of one surface.
   [[nodiscard]] std::vector<Complex> surface_values(Index disk,
                                                     std::span<const double> angles) const;
+  /// The same without calling the user's functions.
+  [[nodiscard]] std::vector<Complex> kept_surface_values(Index disk,
+                                                         std::span<const double> angles) const;
 
   [[nodiscard]] bool has_functions() const { return !spectra_.empty(); }
   /// Each disk's number of modes at a level, with room for the data given by functions.
@@ -72,13 +80,18 @@ class Loading {
  private:
   [[nodiscard]] Spectrum::Samples sampled(Index disk, std::span<const double> angles) const;
   void add_closed_forms(Index disk, Modes modes) const;
+  [[nodiscard]] std::vector<Complex> with_closed_forms(Index disk, std::span<const double> angles,
+                                                       std::vector<Complex> values) const;
   void sample_functions();
+  /// Whether the data on every surface is, to rounding, a motion that its disk or body can follow.
+  [[nodiscard]] bool only_carries() const;
   void join_bodies(bool are_whole);
   void check() const;
 
   const detail::Setup* setup_;
   std::vector<Spectrum> spectra_;
   std::vector<Complex> shifts_;
+  std::vector<RigidMotion> idle_;
 };
 
 }  // namespace peanut

@@ -1,6 +1,5 @@
 #include "stokes/system/outcome.hpp"
 
-#include <limits>
 #include <numeric>
 
 namespace peanut {
@@ -9,16 +8,11 @@ namespace {
 // Lubrication can leave almost no motion, or a shared motion almost no load.
 constexpr double least_share = 1e-4;
 
-/// Unlike std::max, it lets no NaN pass for a small error.
-void raise(double& largest, double value) {
-  largest = std::isnan(value) ? std::numeric_limits<double>::infinity() : std::max(largest, value);
-}
-
 template <class Kind>
 double size_of(const RigidParts<Kind>& rigid, double arm) {
   double size = 0;
-  raise(size, length(rigid.linear));
-  raise(size, std::abs(rigid.angular) * arm);
+  raise_to(size, length(rigid.linear));
+  raise_to(size, std::abs(rigid.angular) * arm);
   return size;
 }
 
@@ -52,10 +46,10 @@ double wall_difference(const Geometry& geometry, const Loading& loading, const O
   double error = ratio(std::abs(a.mean_velocity - b.mean_velocity),
                        std::max(speed_scale(geometry, loading, better), loading.imposed_speed));
   for (int side = 0; side < 2; ++side)
-    raise(error, ratio(std::abs(a.wall_stress[side] - b.wall_stress[side]), stress));
-  raise(error,
-        ratio(std::abs(a.pressure_gradient - b.pressure_gradient),
-              std::max(std::abs(b.pressure_gradient), stress * cell.shortest() / cell.area())));
+    raise_to(error, ratio(std::abs(a.wall_stress[side] - b.wall_stress[side]), stress));
+  raise_to(error,
+           ratio(std::abs(a.pressure_gradient - b.pressure_gradient),
+                 std::max(std::abs(b.pressure_gradient), stress * cell.shortest() / cell.area())));
   return error;
 }
 
@@ -109,7 +103,7 @@ Motion motion_in(const detail::Setup& setup, const Loading& loading, const Outco
 double speed_scale(const Geometry& geometry, const Loading& loading, const Outcome& outcome) {
   double speed = std::max(least_share * loading.lone_speed, length(outcome.uniform_flow));
   for (std::size_t i = 0; i < outcome.motions.size(); ++i) {
-    raise(speed, size_of(outcome.motions[i], geometry.radius(i)));
+    raise_to(speed, size_of(outcome.motions[i], geometry.radius(i)));
   }
   return speed;
 }
@@ -118,7 +112,7 @@ double motion_difference(const Geometry& geometry, const Outcome& rough, const O
                          double speed) {
   double error = length(rough.uniform_flow - better.uniform_flow);
   for (std::size_t i = 0; i < better.motions.size(); ++i)
-    raise(error, size_of(rough.motions[i] - better.motions[i], geometry.radius(i)));
+    raise_to(error, size_of(rough.motions[i] - better.motions[i], geometry.radius(i)));
   return ratio(error, speed);
 }
 
@@ -133,10 +127,10 @@ double difference(const Geometry& geometry, const Loading& loading, const Outcom
   double body_stresslet = 0;
   for (std::size_t i = 0; i < better.motions.size(); ++i) {
     const double radius = geometry.radius(i);
-    raise(load_error, size_of(rough.loads[i] - better.loads[i], 1 / radius));
-    raise(stresslet_error, length(rough.stresslets[i] - better.stresslets[i]) / largest);
-    raise(load, size_of(better.loads[i], 1 / radius));
-    raise(stresslet, length(better.stresslets[i]) / largest);
+    raise_to(load_error, size_of(rough.loads[i] - better.loads[i], 1 / radius));
+    raise_to(stresslet_error, length(rough.stresslets[i] - better.stresslets[i]) / largest);
+    raise_to(load, size_of(better.loads[i], 1 / radius));
+    raise_to(stresslet, length(better.stresslets[i]) / largest);
   }
   for (std::size_t k = 0; k < better.joint_stresslets.size(); ++k) {
     // The bodies' own stresslets are results too, but their larger size must not loosen the disks'.
@@ -146,12 +140,12 @@ double difference(const Geometry& geometry, const Loading& loading, const Outcom
         sum += outcome.stresslets[member.disk];
       return sum / largest;
     };
-    raise(body_error, length(whole(rough) - whole(better)));
-    raise(body_stresslet, length(whole(better)));
+    raise_to(body_error, length(whole(rough) - whole(better)));
+    raise_to(body_stresslet, length(whole(better)));
   }
   for (std::size_t k = 0; k < better.touches.size(); ++k) {
-    raise(load_error, length(rough.touches[k] - better.touches[k]));
-    raise(load, length(better.touches[k]));
+    raise_to(load_error, length(rough.touches[k] - better.touches[k]));
+    raise_to(load, length(better.touches[k]));
   }
   const double speed =
       std::max(speed_scale(geometry, loading, better), loading.any_free ? 0 : loading.lone_speed);

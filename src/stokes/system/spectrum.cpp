@@ -32,16 +32,8 @@ Spectrum::Spectrum(const Sampler& sample, std::size_t most_samples) {
     while (harmonics_.size() > 1 && size_of(harmonics_.back()) <= noise) harmonics_.pop_back();
 
     double miss = 0;
-    for (std::size_t j = 0; j < strays.size(); ++j) {
-      const Complex turn = std::polar(1.0, stray_angles[j]);
-      Complex up;
-      Complex down;
-      for (std::size_t k = harmonics_.size(); k-- > 0;) {
-        up = up * turn + harmonics_[k][0];
-        down = down * std::conj(turn) + harmonics_[k][1];
-      }
-      miss = std::max(miss, length((up + down) * turn - strays[j]));
-    }
+    for (std::size_t j = 0; j < strays.size(); ++j)
+      miss = std::max(miss, length(at(stray_angles[j]) - strays[j]));
     // The upper half of the modes must be empty, or they may be the aliases of higher ones.
     const std::size_t trusted = count / 4;
     if (harmonics_.size() <= trusted && miss <= static_cast<double>(count) * noise) return;
@@ -51,6 +43,17 @@ Spectrum::Spectrum(const Sampler& sample, std::size_t most_samples) {
       unseen_ += 2 * size_of(harmonics_.back());
     return;
   }
+}
+
+Complex Spectrum::at(double angle) const {
+  const Complex turn = std::polar(1.0, angle);
+  Complex up;
+  Complex down;
+  for (std::size_t k = harmonics_.size(); k-- > 0;) {
+    up = up * turn + harmonics_[k][0];
+    down = down * std::conj(turn) + harmonics_[k][1];
+  }
+  return (up + down) * turn;
 }
 
 int Spectrum::width(int level) const {

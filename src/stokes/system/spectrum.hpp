@@ -20,6 +20,8 @@ class Spectrum {
   /// Gives up at about `most_samples`.
   Spectrum(const Sampler& sample, std::size_t most_samples);
 
+  /// The sum of the modes.
+  [[nodiscard]] Complex at(double angle) const;
   /// False for a jump, a kink, noise, or a singularity too near the surface.
   [[nodiscard]] bool is_resolved() const { return unseen_ == 0; }
   /// The modes that a level should keep: all of them, or else more with every level.
