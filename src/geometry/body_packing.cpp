@@ -2,6 +2,7 @@
 #include "geometry/body_packing.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "numerics/fire.hpp"
 #include "numerics/scalar.hpp"
@@ -21,6 +22,7 @@ BodyPacking::BodyPacking(const PackingOptions& options, const Room& room, Random
       room_(room),
       shape_(options.shape),
       skin_(0.5 * std::ranges::min(shape_, {}, &Disk::radius).radius),
+      sizes_(options.count, 1.0),
       poses_(options.count),
       disks_(options.count * shape_.size()) {
   Vec2 mean;
@@ -34,18 +36,20 @@ BodyPacking::BodyPacking(const PackingOptions& options, const Room& room, Random
   for (Pose& pose : poses_) pose = {room_.random_point(random), random.direction()};
 }
 
-BodyPacking::Pose BodyPacking::moved(const Pose& pose, const double* way) const {
-  const Vec2 axis = turned(pose.axis, {1, way[2] / (size_ * reach_)});
+BodyPacking::Pose BodyPacking::moved(std::size_t body, const double* way) const {
+  const Pose& pose = poses_[body];
+  const Vec2 axis = turned(pose.axis, {1, way[2] / (sizes_[body] * reach_)});
   return {{pose.center.x + way[0], pose.center.y + way[1]},
           {axis.x / size_of(axis), axis.y / size_of(axis)}};
 }
 
 void BodyPacking::place(std::size_t body, const Pose& pose) {
   poses_[body] = pose;
+  const double size = sizes_[body];
   for (std::size_t k = 0; k < shape_.size(); ++k) {
     const Vec2 arm = turned(shape_[k].center, pose.axis);
     disks_[body * shape_.size() + k] = {
-        {pose.center.x + size_ * arm.x, pose.center.y + size_ * arm.y}, size_ * shape_[k].radius};
+        {pose.center.x + size * arm.x, pose.center.y + size * arm.y}, size * shape_[k].radius};
   }
 }
 
@@ -100,7 +104,7 @@ void BodyPacking::push(std::size_t disk, Vec2 force, std::span<double> forces) c
                  disks_[disk].center.y - poses_[body].center.y};
   forces[3 * body] += force.x;
   forces[3 * body + 1] += force.y;
-  forces[3 * body + 2] += (arm.x * force.y - arm.y * force.x) / (size_ * reach_);
+  forces[3 * body + 2] += (arm.x * force.y - arm.y * force.x) / (sizes_[body] * reach_);
 }
 
 // The disks repel as if slightly larger, so that they fit after a finite number of steps.
@@ -140,7 +144,7 @@ bool BodyPacking::relax(int steps) {
     if (!fire.step(ways, forces, masses, 0)) break;
     bool strayed = false;
     for (body = 0; body < poses_.size(); ++body) {
-      place(body, moved(poses_[body], &ways[3 * body]));
+      place(body, moved(body, &ways[3 * body]));
       strayed = strayed || has_strayed(body);
     }
     if (strayed) list_pairs();
@@ -148,15 +152,56 @@ bool BodyPacking::relax(int steps) {
   return false;
 }
 
-bool BodyPacking::separate() {
+void BodyPacking::grow(std::span<const std::size_t> bodies) {
   constexpr int stages = 40;
-  for (int stage = 1; stage < stages; ++stage) {
+  for (int stage = 1; stage <= stages; ++stage) {
     if (options_->progress) options_->progress("packing", 0);
-    size_ = static_cast<double>(stage) / stages;
-    relax(60);
+    for (const std::size_t body : bodies) sizes_[body] = static_cast<double>(stage) / stages;
+    if (stage < stages) relax(60);
   }
-  size_ = 1;
-  return relax(10000);
+}
+
+std::vector<double> BodyPacking::overlaps() const {
+  std::vector<double> deepest(poses_.size());
+  const auto add = [&](std::size_t disk, double depth) {
+    deepest[disk / shape_.size()] = std::max(deepest[disk / shape_.size()], depth);
+  };
+  for (const RoomPair& pair : pairs_) {
+    const auto [arm, needed] = span_of(pair);
+    add(pair.second,
+        (needed - size_of(arm)) / std::min(disks_[pair.first].radius, disks_[pair.second].radius));
+  }
+  for (std::size_t k = 0; k < disks_.size(); ++k)
+    add(k, room_.margin - room_.clearance(disks_[k].center) / disks_[k].radius);
+  return deepest;
+}
+
+bool BodyPacking::separate(Random& random) {
+  std::vector<std::size_t> growing(poses_.size());
+  std::iota(growing.begin(), growing.end(), 0);
+  grow(growing);
+  if (relax(10000)) return true;
+  // A few bodies depend on luck, and their tries are cheap.
+  const std::size_t patience = std::clamp<std::size_t>(20000 / disks_.size(), 4, 40);
+  double least = std::numeric_limits<double>::infinity();
+  for (std::size_t in_vain = 0; in_vain < patience; ++in_vain) {
+    const std::vector<double> depths = overlaps();
+    if (const double sum = std::accumulate(depths.begin(), depths.end(), 0.0); sum < 0.9 * least) {
+      least = sum;
+      in_vain = 0;
+    }
+    // The shallow ones are only pressed by their neighbours.
+    const double deep = std::min(0.1, std::ranges::max(depths) / 2);
+    growing.clear();
+    for (std::size_t body = 0; body < poses_.size(); ++body) {
+      if (depths[body] <= deep) continue;
+      growing.push_back(body);
+      poses_[body] = {room_.random_point(random), random.direction()};
+    }
+    grow(growing);
+    if (relax(2000)) return true;
+  }
+  return false;
 }
 
 void BodyPacking::sweep(std::uint64_t seed, int number) {
@@ -166,7 +211,7 @@ void BodyPacking::sweep(std::uint64_t seed, int number) {
     const Pose before = poses_[body];
     std::array<double, 3> way{};
     for (double& part : way) part = 0.3 * skin_ * random.signed_unit();
-    place(body, moved(before, way.data()));
+    place(body, moved(body, way.data()));
     if (has_strayed(body) || !fits(body)) place(body, before);
   }
 }

@@ -15,9 +15,9 @@ class BodyPacking {
   /// Scatters them at random. The options must outlive this.
   BodyPacking(const PackingOptions& options, const Room& room, Random& random);
 
-  /// Lets them grow from a small size while they repel like springs, so that none are caught across
-  /// each other. Returns whether all now fit.
-  bool separate();
+  /// Lets them grow from a small size while they repel like springs. Those that get caught across
+  /// others start again elsewhere, for as long as that helps. Returns whether all now fit.
+  bool separate(Random& random);
   /// Offers each one random move, which it takes if it then fits.
   void sweep(std::uint64_t seed, int number);
   /// Body by body. Each is whole, with its centre in the room.
@@ -31,7 +31,7 @@ class BodyPacking {
   };
 
   /// By a way along x, along y, and around at the radius of the shape.
-  [[nodiscard]] Pose moved(const Pose& pose, const double* way) const;
+  [[nodiscard]] Pose moved(std::size_t body, const double* way) const;
   void place(std::size_t body, const Pose& pose);
   void list_pairs();
   [[nodiscard]] bool has_strayed(std::size_t body) const;
@@ -41,6 +41,9 @@ class BodyPacking {
   void push(std::size_t disk, Vec2 force, std::span<double> forces) const;
   void find_forces(std::span<double> forces) const;
   bool relax(int steps);
+  void grow(std::span<const std::size_t> bodies);
+  /// By body, its deepest overlap with a wall or an earlier body, in smaller radii.
+  [[nodiscard]] std::vector<double> overlaps() const;
 
   const PackingOptions* options_;
   Room room_;
@@ -48,7 +51,8 @@ class BodyPacking {
   std::vector<Disk> shape_;
   double reach_ = 0;
   double skin_;
-  double size_ = 1;
+  /// By body, as a share of the full size.
+  std::vector<double> sizes_;
   std::vector<Pose> poses_;
   std::vector<Disk> disks_;
   std::vector<Disk> listed_;

@@ -196,6 +196,11 @@ std::size_t count_within(PackingOptions options, double area) {
   return whole;
 }
 
+const char* way_to_fit(const PackingOptions& options) {
+  return area_within(options.walls) ? "Ask for fewer, lower the gap, or move the walls apart"
+                                    : "Lower the fraction or the gap";
+}
+
 Packing pack_bodies(PackingOptions options) {
   if (options.jammed)
     throw InputError("a packing of bodies cannot be jammed; give its area fraction");
@@ -213,10 +218,10 @@ Packing pack_bodies(PackingOptions options) {
       enclosed ? 0 : std::sqrt(static_cast<double>(options.count) * area / options.fraction));
   Random random(options.seed);
   BodyPacking bodies(options, room, random);
-  if (!bodies.separate())
-    throw InputError(fmt::format(
-        "cannot pack {} bodies with gaps of {}: they jam. Lower the fraction or the gap",
-        options.count, options.min_gap));
+  if (!bodies.separate(random))
+    throw InputError(
+        fmt::format("cannot pack {} bodies with gaps of {}: no room was found for them all. {}",
+                    options.count, options.min_gap, way_to_fit(options)));
   return shaken(std::move(bodies), room, options);
 }
 
@@ -242,7 +247,8 @@ Packing pack_disks(PackingOptions options) {
                          square(1 + options.min_gap * least.radius / most.radius / 2);
   if (options.power_law == 0 && HardDisks::suits(least.radius, most.radius) &&
       options.fraction > densest)
-    throw refuse(fmt::format("the limit is about {:.3f}", densest));
+    throw refuse(
+        fmt::format("the limit {}is about {:.3f}", equal ? "" : "of this generator ", densest));
   if (side < std::max(2 + options.min_gap, 2 * room.margin) * most.radius)
     throw refuse(fmt::format("their {} is narrower than a disk", enclosed ? "room" : "square"));
 
@@ -257,13 +263,21 @@ Packing pack_disks(PackingOptions options) {
       HardDisks packing(disks, room, options.min_gap);
       if (packing.separate(3000)) return shaken(std::move(packing), room, options);
     }
-  } else {
+  }
+  // A few disks depend on luck, and their tries are cheap.
+  const std::size_t tries = std::clamp<std::size_t>(1000 / disks.size(), 1, 20);
+  bool all_jam = true;
+  for (std::size_t tried = 0; tried < tries; ++tried) {
     scatter(disks, room, random);
-    SoftDisks packing(std::move(disks), room, options);
+    SoftDisks packing(disks, room, options);
     if (packing.separate())
       return shaken(HardDisks{packing.disks(), room, options.min_gap}, room, options);
+    all_jam = all_jam && packing.is_jammed();
   }
-  throw refuse("they jam. Lower the fraction or the gap");
+  throw refuse(fmt::format(
+      "{}. {}",
+      all_jam ? "they jam from each random start that was tried" : "no room was found for them all",
+      way_to_fit(options)));
 }
 
 }  // namespace

@@ -29,7 +29,10 @@ class Separator {
 
   [[nodiscard]] bool can_jam() const { return box_ || area_within(bounds_); }
 
-  /// Returns whether all disks now fit, or else they have jammed.
+  /// Whether the last push ended with overlaps that hold each other in balance.
+  [[nodiscard]] bool has_jammed() const { return has_jammed_; }
+
+  /// Returns whether all disks now fit.
   bool push_apart(int most_steps) {
     // In a jam, the unbalanced force on a disk is below this share of a contact's.
     const double balanced = can_jam() ? 3e-4 : 0;
@@ -38,7 +41,8 @@ class Separator {
     for (int taken = 0; taken < most_steps; ++taken) {
       const Strain strain = find_forces(0);
       if (strain.fits) return true;
-      if (!move(fire, square(balanced) * strain.squared)) break;
+      has_jammed_ = !move(fire, square(balanced) * strain.squared);
+      if (has_jammed_) break;
     }
     return false;
   }
@@ -199,6 +203,7 @@ class Separator {
   Walls bounds_;
   std::vector<Wall> walls_;
   double scale_ = 1;
+  bool has_jammed_ = false;
   std::vector<double> moves_;
   std::vector<double> forces_;
   std::vector<double> masses_;
@@ -221,12 +226,14 @@ Separation separate_to_gap(std::span<const Disk> disks, double gap, const std::o
   Separator loose(disks, gap, box, walls);
   if (!loose.push_apart(loose.can_jam() ? steps : 100 * steps)) {
     const double fraction = area_fraction(disks, box, walls);
+    const std::string fault =
+        loose.can_jam() && loose.has_jammed()
+            ? fmt::format("the packing is too dense to separate to a gap of {}: it jams", gap)
+            : fmt::format("no way was found to separate the packing to a gap of {}", gap);
     const double factor = loose.shrink_until_loose(steps / 4);
-    throw InputError(
-        fmt::format("the packing is too dense to separate to a gap of {}: it jams. Its area "
-                    "fraction is {:.4f}, "
-                    "and {:.3f} would fit, with radii {:.4f} times as large",
-                    gap, fraction, std::floor(1e3 * fraction * square(factor)) / 1e3, factor));
+    throw InputError(fmt::format(
+        "{}. Its area fraction is {:.4f}, and {:.3f} would fit, with radii {:.4f} times as large",
+        fault, fraction, std::floor(1e3 * fraction * square(factor)) / 1e3, factor));
   }
   Separator near = loose;
   near.draw_back();

@@ -137,6 +137,18 @@ bool SoftDisks::separate() {
   return largest_swelling() >= 1;
 }
 
+bool SoftDisks::is_jammed() {
+  find_forces(0);
+  double unbalanced = 0;
+  for (const double force : forces_) unbalanced += square(force);
+  double borne = 0;
+  for (std::size_t k = 0; k < pairs_.size(); ++k) {
+    const auto [x, y] = arm(pairs_[k]);
+    borne += square(std::max(0.0, contacts_[k] - std::sqrt(x * x + y * y)));
+  }
+  return unbalanced < square(1e-4) * borne;
+}
+
 void SoftDisks::jam() {
   constexpr double first_overlap = 0.03;
   constexpr double fall = 3;

@@ -13,6 +13,8 @@ class SoftDisks {
 
   /// Returns whether all disks now fit.
   bool separate();
+  /// After that has failed: whether the overlaps hold each other in balance.
+  [[nodiscard]] bool is_jammed();
 
   /// Swells the disks under a pressure that falls until their overlaps are a fraction of the gap,
   /// and then resizes the room so that they just fit.
