@@ -423,6 +423,10 @@ std::optional<int> parse_arguments(int argc, const char* const* argv, Arguments&
   return {};
 }
 
+bool names_shape_file(const std::string& shape) {
+  return shape != "dumbbell" && shape != "rod" && !shape.starts_with("rod:");
+}
+
 Walls given_walls(const Arguments& arguments) {
   if (arguments.wall) return PlaneWall{*arguments.wall};
   if (!arguments.container.empty()) {

@@ -105,6 +105,9 @@ struct Arguments {
 /// Fills `arguments`, or returns the exit status after help, the version or a usage error.
 std::optional<int> parse_arguments(int argc, const char* const* argv, Arguments& arguments);
 
+/// Whether --shape is other than a built-in one.
+bool names_shape_file(const std::string& shape);
+
 /// Those that the options spell out.
 Walls given_walls(const Arguments& arguments);
 

@@ -13,7 +13,7 @@ std::vector<Disk> shape_of(const Arguments& arguments) {
   const std::string& shape = arguments.shape;
   const double radius = arguments.radius.value_or(1);
   if (shape == "dumbbell") return generate_line(2, arguments.packing.min_gap, radius);
-  if (!shape.starts_with("rod:") && shape != "rod")
+  if (names_shape_file(shape))
     return io::read_table(shape, {.needs_motions = false, .needs_loads = false}).disks(radius);
   const std::size_t count =
       io::parse_count(shape.substr(std::min<std::size_t>(4, shape.size()))).value_or(0);

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "geometry/gaps.hpp"
+#include "io/file_uses.hpp"
 #include "io/public_files.hpp"
 #include "reading_notes.hpp"
 
@@ -127,6 +128,11 @@ Job::Job(const Arguments& arguments, io::Table frame)
 
 Job Job::to_solve(const Arguments& arguments, Console& console) {
   Job job(arguments);
+  // An output may replace its input only if it repeats all of it.
+  if (const std::size_t frames = job.table.findings.frames; frames > 1) {
+    io::require_distinct(std::array{io::FileUse{arguments.input, fmt::format("an input of {} frames", frames), true},
+                                    io::FileUse{arguments.output, "the output"}});
+  }
   job.options.progress = console.progress();
   job.prepare(
       arguments, [&](const std::string& note) { console.say("note: " + note); },

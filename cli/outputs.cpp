@@ -3,10 +3,11 @@
 #include <fmt/format.h>
 
 #include <filesystem>
-#include <set>
 
 #include "io/files.hpp"
 #include "io/paths.hpp"
+#include "io/recorder.hpp"
+#include "io/text.hpp"
 #include "io/vtk_series.hpp"
 
 namespace peanut::cli {
@@ -27,28 +28,61 @@ void check_tensor(const Arguments& arguments, const char* name) {
   require_table(arguments.output, name);
 }
 
-}  // namespace
+/// All that is read, but for the file of disks itself.
+std::vector<io::FileUse> other_inputs(const Arguments& arguments) {
+  std::vector<io::FileUse> uses{{arguments.points, "--points", true},
+                                {arguments.scheduler, "--scheduler", true}};
+  if (names_shape_file(arguments.shape)) uses.push_back({arguments.shape, "--shape", true});
+  std::error_code absent;
+  const std::string& input = arguments.input;
+  if (io::names_vtk_series(input) && std::filesystem::is_regular_file(input, absent)) {
+    for (const io::SeriesEntry& entry : io::parse_series(io::read_bytes(input), input))
+      uses.push_back({io::beside(input, entry.name), "a frame of the input", true});
+  }
+  return uses;
+}
 
-void check_outputs(const Arguments& arguments) {
-  namespace fs = std::filesystem;
-  const auto identity = [](const std::string& path) { return io::target_of(path).path; };
-  std::set<fs::path> taken;
-  if (!arguments.points.empty()) taken.insert(identity(arguments.points));
+void check_distinct(const Arguments& arguments) {
+  std::vector<io::FileUse> uses = other_inputs(arguments);
+  uses.insert(uses.end(), {{arguments.report, "--report"},
+                           {arguments.field, "--field"},
+                           {arguments.plot, "--plot"},
+                           {arguments.summary, "--summary"},
+                           {"/dev/fd/2", "standard error"}});
+  if (!arguments.summary.empty() && !io::target_of(arguments.summary).is_stream())
+    uses.push_back({arguments.summary + ".cases", "the saved cases of " + arguments.summary});
+  const io::FileUse input{arguments.input, "the input", true};
+  if (arguments.command == Command::simulate) {
+    uses.push_back(input);
+    return io::require_distinct({.trajectory = arguments.output,
+                                 .stress = arguments.stress,
+                                 .contacts = arguments.contacts,
+                                 .bodies = arguments.bodies},
+                                uses);
+  }
+  uses.push_back({arguments.bodies, "--bodies"});
+  const io::FileUse output{arguments.frames ? "" : arguments.output, "the output"};
   // A solve's own output may replace its input, since it repeats the disks.
   const bool repeats_input =
       arguments.command == Command::mobility || arguments.command == Command::resistance ||
       arguments.command == Command::capacitance || arguments.command == Command::elastance;
+  if (!repeats_input) io::require_distinct(std::array{input, output});
+  for (const io::FileUse& last : {input, output}) {
+    uses.push_back(last);
+    io::require_distinct(uses);
+    uses.pop_back();
+  }
+}
+
+}  // namespace
+
+void check_outputs(const Arguments& arguments) {
   for (const std::string* path :
        {&arguments.output, &arguments.report, &arguments.field, &arguments.plot, &arguments.stress,
         &arguments.contacts, &arguments.bodies, &arguments.summary}) {
-    if (!arguments.input.empty() && (path != &arguments.output || !repeats_input))
-      taken.insert(identity(arguments.input));
-    if (path->empty()) continue;
-    io::require_writable(*path);
-    if (!io::target_of(*path).is_stream() && !taken.insert(identity(*path)).second) {
-      throw InputError(*path + ": named for two different files");
-    }
+    if (!path->empty()) io::require_writable(*path);
   }
+  check_distinct(arguments);
   if (arguments.command != Command::simulate || !io::names_vtk_series(arguments.output))
     static_cast<void>(io::format_of(arguments.output));
   if (io::format_of(arguments.field) == io::Format::gsd)

@@ -4,8 +4,8 @@
 
 namespace peanut::cli {
 
-/// Throws InputError if an output cannot be written, or shares a path with another or with an
-/// input.
+/// Throws InputError if an output cannot be written, or is the same file as another, a side file
+/// or an input.
 void check_outputs(const Arguments& arguments);
 
 }  // namespace peanut::cli

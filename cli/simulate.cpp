@@ -2,6 +2,7 @@
 
 #include "commands.hpp"
 #include "io/recorder.hpp"
+#include "io/side_file.hpp"
 #include "report.hpp"
 
 namespace peanut::cli {
@@ -96,6 +97,7 @@ int run_simulate(const Arguments& arguments, Console& console) {
                      {"steps", tally.steps},
                      {"solves", tally.solves}});
     json.update(tally.solution);
+    io::remove_abandoned(arguments.report);
     io::write_file(arguments.report, io::json_text(json));
   }
   if (!reached.converged) {

@@ -34,6 +34,7 @@ Summary::Summary(const Arguments& arguments, std::size_t frames)
                          if (frame >= frames) throw other_input(frame);
                          entries_[frame] = {&saved_, place};
                        });
+  io::remove_abandoned(arguments.summary);
 }
 
 std::size_t Summary::end() const {

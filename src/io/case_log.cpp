@@ -2,7 +2,6 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include <nlohmann/json.hpp>
 
@@ -30,6 +29,11 @@ std::string json_of(const CaseLog::Input& input) {
   return nlohmann::json(input).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
 }
 
+std::string tail_of(const File& file, std::uint64_t size) {
+  const std::uint64_t count = std::min<std::uint64_t>(size, 4096);
+  return file.read_at(size - count, count);
+}
+
 /// The name of the first entry that one of them lacks or has otherwise.
 std::optional<std::string> difference(const nlohmann::json& one, const nlohmann::json& other) {
   for (const auto& [a, b] : {std::pair(&one, &other), std::pair(&other, &one)}) {
@@ -47,8 +51,11 @@ CaseLog::CaseLog(std::string path, Input input, Earlier earlier, const std::stri
     : path_(std::move(path)), input_(std::move(input)) {
   if (target_of(path_).is_stream()) throw InputError(path_ + ": saved cases need a real file");
   require_writable(path_);
-  if (access(path_.c_str(), F_OK) != 0) return;
-  open();
+  // Where locks do not reach across machines, a line that is appended still replaces no other.
+  held_ = std::make_unique<HeldFile>(path_, O_RDWR | O_APPEND, "is in use by another study");
+  remove_abandoned(path_);
+  size_ = file().size();
+  tail_ = tail_of(file(), size_);
   const std::string first = line_at(0);
   const auto refuse = [&](const std::string& fault) {
     return InputError(fmt::format("{}: {}. {}", path_, fault, way_out));
@@ -76,24 +83,28 @@ CaseLog::CaseLog(std::string path, Input input, Earlier earlier, const std::stri
   }
 }
 
-void CaseLog::open() {
-  file_ = path_.empty() ? File::scratch() : std::make_unique<File>(path_, O_RDWR | O_CREAT, path_);
-  // Forked workers do not inherit this kind of lock, so none outlives a killed run. A file system
-  // without locks gives another error.
-  struct flock whole {};
-  whole.l_type = F_WRLCK;
-  if (fcntl(file_->descriptor(), F_SETLK, &whole) != 0 && (errno == EAGAIN || errno == EACCES))
-    throw InputError(path_ + ": is in use by another process");
+void CaseLog::require_unchanged() const {
+  if (held_->is_at_its_path() && file().size() == size_ && tail_of(file(), size_) == tail_) return;
+  throw Error(path_ +
+              ": was changed or removed while in use by this study, and is left as it is. Repeat "
+              "the call when nothing else uses it");
 }
 
 CaseLog::Place CaseLog::add(std::string_view json) {
-  if (!file_) open();
   const std::string head =
       end_ == 0 ? fmt::format("{}{}\n{}", cases_mark, version, sealed(json_of(input_))) : "";
   const std::string text = head + sealed(json);
-  if (file_->size() > end_) file_->cut(end_);
-  path_.empty() ? file_->put_at(end_, text) : file_->write_at(end_, text);
-  if (end_ == 0 && !path_.empty()) sync_folder_of(path_);
+  if (held_) {
+    require_unchanged();
+    if (size_ > end_) file().cut(end_);
+    file().write(text);
+    if (end_ == 0) sync_folder_of(held_->path());
+    size_ = end_ + text.size();
+    tail_ = tail_of(file(), size_);
+  } else {
+    if (!scratch_) scratch_ = File::scratch();
+    scratch_->put_at(end_, text);
+  }
   return std::exchange(end_, end_ + text.size()) + head.size();
 }
 
@@ -101,7 +112,7 @@ std::string CaseLog::read(Place place) const { return std::string(content_of(lin
 
 std::string CaseLog::line_at(Place place) const {
   for (std::size_t count = 4096;; count *= 2) {
-    std::string text = file_->read_at(place, count);
+    std::string text = file().read_at(place, count);
     const std::size_t end = text.find('\n');
     if (end != std::string::npos) return text.substr(0, end + 1);
     if (text.size() < count || place == 0) return text;

@@ -3,12 +3,12 @@
 
 #include <map>
 
-#include "io/files.hpp"
+#include "io/held_file.hpp"
 
 namespace peanut::io {
 
-/// A file that grows by one line of JSON for each case. Nothing is written before the first new
-/// case.
+/// A file that grows by one line of JSON for each case. It is held from the start, and nothing
+/// is written before the first new case.
 class CaseLog {
  public:
   static constexpr int version = 1;
@@ -26,20 +26,26 @@ class CaseLog {
   CaseLog(std::string path, Input input, Earlier earlier, const std::string& way_out,
           const Visit& visit);
 
-  /// The case is on the disk on return.
+  /// The case is on the disk on return. Throws Error, and changes nothing, if another program has
+  /// changed the file.
   Place add(std::string_view json);
   [[nodiscard]] std::string read(Place place) const;
 
  private:
-  void open();
+  [[nodiscard]] const File& file() const { return held_ ? held_->file() : *scratch_; }
+  void require_unchanged() const;
   /// With its line end, unless the file stops within it.
   [[nodiscard]] std::string line_at(Place place) const;
 
   std::string path_;
   Input input_;
-  std::unique_ptr<File> file_;
+  std::unique_ptr<HeldFile> held_;
+  std::unique_ptr<File> scratch_;
   /// Of the last whole line that counts.
   Place end_ = 0;
+  /// The file's size, and its last bytes, as this object left them.
+  std::uint64_t size_ = 0;
+  std::string tail_;
 };
 
 }  // namespace peanut::io

@@ -4,12 +4,12 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include <atomic>
 #include <filesystem>
 #include <list>
 
 #include "io/gzip.hpp"
 #include "io/paths.hpp"
+#include "io/side_file.hpp"
 #include "numerics/signals.hpp"
 #include "peanut/errors.hpp"
 
@@ -24,19 +24,6 @@ std::string cannot_write(const std::string& name, int code) {
 
 /// With a standard stream closed, a new file could take its number, and get its messages.
 int duplicate(int descriptor) { return fcntl(descriptor, F_DUPFD_CLOEXEC, STDERR_FILENO + 1); }
-
-/// Removes its file, unless that has been renamed.
-struct Temporary {
-  ~Temporary() { unlink(path.c_str()); }
-  std::string path;
-};
-
-std::string temporary_beside(const std::string& target) {
-  static std::atomic<int> counter = 0;
-  return fs::path(target)
-      .replace_filename(fmt::format(".peanut-{}-{}.tmp", getpid(), counter++))
-      .string();
-}
 
 void fill(const File& file, const Outputs::Producer& produce) {
   produce([&](std::string_view part) { file.write(part); });
@@ -63,9 +50,10 @@ std::unique_ptr<File> File::scratch() {
   const BlockedSignals until_removed;
   const int made = mkstemp(path.data());
   if (made < 0) throw Error(cannot_write(path, errno));
+  unlink(path.c_str());
+  auto file = std::make_unique<File>(made, path);
   close(made);
-  const Temporary name{path};
-  return std::make_unique<File>(path, O_RDWR, path);
+  return file;
 }
 
 File::~File() { close(descriptor_); }
@@ -140,8 +128,7 @@ void require_writable(const std::string& path) {
     throw InputError(cannot_write(path, errno));
   if (target.is_stream()) return;
   const BlockedSignals until_removed;
-  const Temporary probe{temporary_beside(target.path)};
-  const File file(probe.path, O_WRONLY | O_CREAT | O_TRUNC, path);
+  const SideFile probe(path, SideFile::Kind::temporary);
 }
 
 void sync_folder_of(const std::string& path) {
@@ -166,17 +153,17 @@ void Outputs::add_in_parts(std::string path, Producer produce) {
 // A link keeps pointing where it did, and the file behind it is replaced.
 void Outputs::replace_files() const {
   const BlockedSignals until_no_temporary_is_left;
-  std::list<Temporary> temporaries;
+  std::list<SideFile> temporaries;
   std::vector<std::pair<fs::path, std::string>> targets;
   for (const auto& [path, produce] : pending_) {
     const Target target = target_of(path);
     if (target.is_stream()) continue;
-    const std::string& temporary = temporaries.emplace_back().path = temporary_beside(target.path);
-    fill(File(temporary, O_WRONLY | O_CREAT | O_TRUNC, path), produce);
+    const SideFile& temporary = temporaries.emplace_back(path, SideFile::Kind::temporary);
+    fill(temporary.file(), produce);
     std::error_code absent;
     const fs::file_status earlier = fs::status(target.path, absent);
-    if (!absent) fs::permissions(temporary, earlier.permissions(), absent);
-    targets.emplace_back(target.path, temporary);
+    if (!absent) fs::permissions(temporary.path(), earlier.permissions(), absent);
+    targets.emplace_back(target.path, temporary.path());
   }
   for (const auto& [target, temporary] : targets) {
     if (rename(temporary.c_str(), target.c_str()) != 0) throw Error(cannot_write(target, errno));

@@ -38,4 +38,13 @@ std::string beside(const std::string& path, const std::string& name) {
   return std::filesystem::path(path).replace_filename(name).string();
 }
 
+std::vector<std::string> names_in(const std::filesystem::path& folder) {
+  std::vector<std::string> names;
+  std::error_code fault;
+  for (std::filesystem::directory_iterator entry(folder, fault); !fault && entry != end(entry);
+       entry.increment(fault))
+    names.push_back(entry->path().filename());
+  return names;
+}
+
 }  // namespace peanut::io

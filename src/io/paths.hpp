@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <optional>
 #include <string>
+#include <vector>
 
 namespace peanut::io {
 
@@ -21,5 +22,8 @@ Target target_of(const std::string& path);
 
 /// The path of a file in the folder of `path`.
 std::string beside(const std::string& path, const std::string& name);
+
+/// None if the folder cannot be read.
+std::vector<std::string> names_in(const std::filesystem::path& folder);
 
 }  // namespace peanut::io

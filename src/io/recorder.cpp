@@ -23,6 +23,18 @@ std::string checkpoint_path_of(const std::string& trajectory) {
 
 }  // namespace
 
+void require_distinct(const RecorderOptions& options, std::vector<FileUse> others) {
+  const std::unique_ptr<Track> trajectory = make_trajectory_track(options.trajectory);
+  others.insert(others.end(), {{trajectory->path(), "the trajectory"},
+                               {options.stress, "the stress table"},
+                               {options.contacts, "the table of contacts"},
+                               {options.bodies, "the table of bodies"},
+                               {checkpoint_path_of(options.trajectory), "the checkpoint of " + options.trajectory}});
+  for (const std::string& member : trajectory->members(others))
+    others.push_back({member, "a frame of " + options.trajectory});
+  require_distinct(others);
+}
+
 Recorder::Recorder(RecorderOptions options, std::uint64_t input)
     : options_(std::move(options)),
       checkpoint_path_(checkpoint_path_of(options_.trajectory)),
@@ -36,10 +48,15 @@ Recorder::Recorder(RecorderOptions options, std::uint64_t input)
       throw InputError(track->path() + ": a run needs an ordinary file, so that it can be resumed");
     require_writable(track->path());
   }
+  require_distinct(options_);
   if (options_.resume && std::filesystem::exists(checkpoint_path_)) {
     load_checkpoint();
-    return;
+  } else {
+    require_free();
   }
+}
+
+void Recorder::require_free() const {
   for (const auto& [k, track] : tracks_) {
     if (options_.overwrite || !track->is_taken()) continue;
     throw InputError(options_.resume ? fmt::format("{}: there is no checkpoint {} to resume from",
@@ -51,7 +68,8 @@ Recorder::Recorder(RecorderOptions options, std::uint64_t input)
 }
 
 void Recorder::load_checkpoint() {
-  const Checkpoint stored = parse_checkpoint(read_bytes(checkpoint_path_), checkpoint_path_);
+  stored_text_ = read_bytes(checkpoint_path_);
+  const Checkpoint stored = parse_checkpoint(stored_text_, checkpoint_path_);
   if (stored.input != checkpoint_.input) {
     throw InputError(checkpoint_path_ + ": the checkpoint belongs to other input or other options");
   }
@@ -76,7 +94,15 @@ std::optional<Snapshot> Recorder::resume_from() const {
 }
 
 void Recorder::open_tracks() {
-  for (const auto& [k, track] : tracks_) track->open();
+  for (const auto& [k, track] : tracks_) track->hold();
+  // Another run may have come and gone since this one looked.
+  if (stored_text_.empty()) {
+    require_free();
+  } else if (read_bytes(checkpoint_path_) != stored_text_) {
+    throw InputError(checkpoint_path_ + ": another run has just changed it. Resume again");
+  }
+  for (const auto& [k, track] : tracks_) track->begin();
+  remove_abandoned(checkpoint_path_);
   is_open_ = true;
   if (checkpoint_.frames == 0) write_file(checkpoint_path_, format_checkpoint(checkpoint_));
   cut_tracks();

@@ -25,6 +25,9 @@ struct RecorderOptions {
   std::string bodies{};
 };
 
+/// Throws InputError if two of the run's files, its checkpoint and the `others` are the same.
+void require_distinct(const RecorderOptions& options, std::vector<FileUse> others = {});
+
 /// Writes a run's frames. Each is on the disk before the checkpoint that counts it, so after any
 /// interruption the files can be cut back to the checkpoint and continued.
 class Recorder {
@@ -40,6 +43,7 @@ class Recorder {
   void record(const Frame& frame, const Problem& problem, const Schedule& schedule);
 
  private:
+  void require_free() const;
   void load_checkpoint();
   void open_tracks();
   void cut_tracks();
@@ -49,6 +53,8 @@ class Recorder {
   Checkpoint checkpoint_;
   /// By their place among the checkpoint's files.
   std::map<std::size_t, std::unique_ptr<Track>> tracks_;
+  /// As it was found, or empty.
+  std::string stored_text_;
   bool is_open_ = false;
 };
 

@@ -2,11 +2,11 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
-#include <sys/file.h>
 
 #include <algorithm>
 #include <filesystem>
 #include <fstream>
+#include <set>
 
 #include "io/gzip.hpp"
 #include "io/paths.hpp"
@@ -137,6 +137,18 @@ class SeriesTrack final : public Track {
     return Track::is_taken() || std::filesystem::exists(member_path(0));
   }
 
+  [[nodiscard]] std::vector<std::string> members(std::span<const FileUse> named) const override {
+    std::vector<std::string> names = names_in(beside(path(), "."));
+    for (const FileUse& use : named) names.push_back(target_of(use.path).path.filename());
+    std::set<std::string> paths;
+    for (const std::string& name : names) {
+      const std::string stem = std::filesystem::path(name).stem();
+      const std::optional<std::size_t> frame = parse_count(stem.substr(stem.rfind('_') + 1));
+      if (frame && member(*frame) == name) paths.insert(member_path(*frame));
+    }
+    return {paths.begin(), paths.end()};
+  }
+
   Digest recall(std::size_t frames, const Digest& /*expected*/) override {
     Digest digest;
     for (std::size_t frame = 0; frame < frames && std::filesystem::exists(member_path(frame));
@@ -156,6 +168,7 @@ class SeriesTrack final : public Track {
     write_index();
     std::error_code ignored;
     while (std::filesystem::remove(member_path(frames), ignored)) ++frames;
+    remove_abandoned(member_path(frames));
   }
 
   void append(Table table, std::size_t frame, Digest& digest) override {
@@ -188,10 +201,13 @@ bool Track::is_taken() const {
   return std::filesystem::exists(path_) && !std::filesystem::is_empty(path_);
 }
 
-void Track::open() {
-  file_ = std::make_unique<File>(path_, O_WRONLY | O_CREAT, path_);
-  if (flock(file_->descriptor(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
-    throw InputError(path_ + ": another run is writing it");
+void Track::hold() {
+  held_ = std::make_unique<HeldFile>(path_, O_WRONLY, "another run is writing it");
+}
+
+void Track::begin() {
+  held_->keep();
+  remove_abandoned(path_);
   sync_folder_of(path_);
 }
 

@@ -3,7 +3,8 @@
 #include <memory>
 
 #include "io/digest.hpp"
-#include "io/files.hpp"
+#include "io/file_uses.hpp"
+#include "io/held_file.hpp"
 #include "io/table.hpp"
 
 namespace peanut::io {
@@ -20,21 +21,28 @@ class Track {
   /// Whether it would replace anything.
   [[nodiscard]] virtual bool is_taken() const;
 
+  /// The files that it writes besides its own: those that exist, and those among `named`.
+  [[nodiscard]] virtual std::vector<std::string> members(std::span<const FileUse> /*named*/) const {
+    return {};
+  }
+
   /// Takes up the first frames of an earlier run, and gives their digest. Changes nothing.
   virtual Digest recall(std::size_t frames, const Digest& expected) = 0;
 
-  /// Throws InputError if another run has it open.
-  void open();
+  /// Throws InputError if another run holds it.
+  void hold();
+  /// Makes a held file stay, and removes the temporary files that a kill has left.
+  void begin();
   virtual void cut(std::size_t frames, const Digest& kept) = 0;
   /// The frame is on the disk on return, and `digest` has taken it in.
   virtual void append(Table table, std::size_t frame, Digest& digest) = 0;
 
  protected:
-  [[nodiscard]] const File& file() const { return *file_; }
+  [[nodiscard]] const File& file() const { return held_->file(); }
 
  private:
   std::string path_;
-  std::unique_ptr<File> file_;
+  std::unique_ptr<HeldFile> held_;
 };
 
 /// In the format that the path names.

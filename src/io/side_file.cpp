@@ -1,0 +1,111 @@
+#include "io/side_file.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include <array>
+#include <csignal>
+#include <fstream>
+#include <random>
+
+#include "io/digest.hpp"
+#include "io/paths.hpp"
+#include "io/text.hpp"
+#include "peanut/errors.hpp"
+
+namespace peanut::io {
+namespace {
+
+namespace fs = std::filesystem;
+
+// A name is .peanut-TARGET-MACHINE-PROCESS-RANDOM.ENDING, with digests for the first two.
+std::string name_start(const fs::path& target) {
+  Digest digest;
+  digest.add(target.filename().string());
+  return fmt::format(".peanut-{:016x}-", digest.hash);
+}
+
+const char* name_ending(SideFile::Kind kind) {
+  return kind == SideFile::Kind::claim ? ".lock" : ".tmp";
+}
+
+/// The same for processes that can see each other by their ids, and so not across containers.
+std::string machine_mark() {
+  std::array<char, 256> host{};
+  gethostname(host.data(), host.size() - 1);
+  std::string boot;
+  std::ifstream("/proc/sys/kernel/random/boot_id") >> boot;
+  std::error_code absent;
+  Digest digest;
+  digest.add(host.data() + boot + fs::read_symlink("/proc/self/ns/pid", absent).string());
+  return fmt::format("{:016x}-", digest.hash);
+}
+
+/// `maker` is a name from its machine on.
+bool has_ended(std::string_view maker) {
+  const std::string here = machine_mark();
+  if (!maker.starts_with(here)) return false;
+  maker.remove_prefix(here.size());
+  const std::optional<std::size_t> process = parse_count(maker.substr(0, maker.find('-')));
+  return process && kill(static_cast<pid_t>(*process), 0) != 0 && errno == ESRCH;
+}
+
+bool remove_if_abandoned(const fs::path& path, std::string_view maker) {
+  std::error_code fault;
+  try {
+    const File file(path, O_WRONLY | O_NOFOLLOW | O_NONBLOCK, path);
+    const Lock lock = try_lock(file);
+    if (lock == Lock::taken || (lock == Lock::unsupported && has_ended(maker)))
+      fs::remove(path, fault);
+  } catch (const InputError&) {
+    if (has_ended(maker)) fs::remove(path, fault);
+  }
+  return !fs::exists(path, fault);
+}
+
+}  // namespace
+
+Lock try_lock(const File& file) {
+  while (flock(file.descriptor(), LOCK_EX | LOCK_NB) != 0) {
+    if (errno != EINTR) return errno == EWOULDBLOCK ? Lock::busy : Lock::unsupported;
+  }
+  return Lock::taken;
+}
+
+SideFile::SideFile(const std::string& name, Kind kind) : process_(getpid()) {
+  const fs::path target = target_of(name).path;
+  std::random_device random;
+  // Until it is locked, another process may take the file for an abandoned one.
+  for (int attempt = 0; attempt < 3; ++attempt) {
+    path_ = target.parent_path() / fmt::format("{}{}{}-{:08x}{:08x}{}", name_start(target),
+                                               machine_mark(), process_, random(), random(),
+                                               name_ending(kind));
+    file_ = std::make_unique<File>(path_, O_WRONLY | O_CREAT | O_EXCL, name);
+    if (try_lock(*file_) != Lock::busy && fs::exists(path_)) return;
+    unlink(path_.c_str());
+  }
+  throw Error(name + ": cannot write: no new file in its folder could be locked");
+}
+
+SideFile::~SideFile() {
+  file_.reset();
+  // A forked child leaves it to its parent.
+  if (getpid() == process_) unlink(path_.c_str());
+}
+
+std::vector<fs::path> remove_abandoned(const std::string& target, SideFile::Kind kind) {
+  const Target behind = target_of(target);
+  if (behind.is_stream()) return {};
+  const std::string start = name_start(behind.path);
+  std::vector<fs::path> kept;
+  for (const std::string& name : names_in(behind.path.parent_path())) {
+    if (!name.starts_with(start) || !name.ends_with(name_ending(kind))) continue;
+    const fs::path path = behind.path.parent_path() / name;
+    if (!remove_if_abandoned(path, name.substr(start.size()))) kept.push_back(path);
+  }
+  return kept;
+}
+
+}  // namespace peanut::io
