@@ -130,8 +130,9 @@ Job Job::to_solve(const Arguments& arguments, Console& console) {
   Job job(arguments);
   // An output may replace its input only if it repeats all of it.
   if (const std::size_t frames = job.table.findings.frames; frames > 1) {
-    io::require_distinct(std::array{io::FileUse{arguments.input, fmt::format("an input of {} frames", frames), true},
-                                    io::FileUse{arguments.output, "the output"}});
+    io::require_distinct(
+        std::array{io::FileUse{arguments.input, fmt::format("an input of {} frames", frames), true},
+                   io::FileUse{arguments.output, "the output"}});
   }
   job.options.progress = console.progress();
   job.prepare(
@@ -161,20 +162,15 @@ std::string Job::make_gaps(const Arguments& arguments) {
         naming_lines([&] { return separate_to_gap(disks, *gap, options.box, options.walls); });
     disks = std::move(moved.disks);
     changes.update(Json{{"largest_move", moved.largest_move}, {"mean_move", moved.mean_move}});
-    return fmt::format(
-        "The disks are moved apart: the largest move is {:.4g}, and the mean {:.4g}.",
-        moved.largest_move, moved.mean_move);
+    return describe_moves(moved.largest_move, moved.mean_move);
   }
   const double gap = arguments.shrink_to_gap.value_or(0);
   const double factor =
       naming_lines([&] { return shrink_factor(disks, gap, options.box, options.walls); });
+  std::string change = describe_shrinking(disks, factor, cell, options.walls);
   for (Disk& disk : disks) disk.radius *= factor;
   changes.update(Json{{"shrink_factor", factor}, {"area_fraction", before * square(factor)}});
-  return fmt::format(
-      "All radii are scaled by the factor {:.10g}, so the area fraction{} goes from {:.4f} to "
-      "{:.4f}.",
-      factor, cell || area_within(options.walls) ? "" : " in the rectangle around the disks",
-      before, before * square(factor));
+  return change;
 }
 
 }  // namespace peanut::cli

@@ -39,11 +39,11 @@ Schedule schedule_of(const Arguments& arguments) {
 int run_simulate(const Arguments& arguments, Console& console) {
   const Job job = Job::to_solve(arguments, console);
   Schedule schedule = schedule_of(arguments);
-  io::Recorder recorder(
-      {arguments.output, arguments.stress, arguments.contacts, arguments.resume,
-       arguments.overwrite, job.table.ids, job.table.types, job.options.box, job.table.origin,
-       job.options.walls, arguments.bodies},
-      io::fingerprint(job.disks, job.problem, schedule, job.options, job.table.ids));
+  io::Recorder recorder({arguments.output, arguments.stress, arguments.contacts, arguments.resume,
+                         arguments.overwrite, job.table.ids, job.table.types, job.options.box,
+                         job.table.origin, job.options.walls, arguments.bodies},
+                        job.disks, job.problem, schedule, job.options);
+  if (!recorder.note().empty()) console.say("note: " + recorder.note());
   schedule.resume = recorder.resume_from();
   if (schedule.resume) console.chat(fmt::format("Resuming at time {}.", schedule.resume->time));
 

@@ -2,6 +2,7 @@
 #include <nanobind/stl/map.h>
 
 #include "arrays.hpp"
+#include "geometry/gaps.hpp"
 #include "io/inspection.hpp"
 #include "io/public_files.hpp"
 #include "io/results.hpp"
@@ -113,6 +114,14 @@ void bind_files(nb::module_& module) {
   module.def("write_flow", save_flow);
   module.def("packing", packing, arg(), arg(), arg(), arg(), arg(), arg(), arg(), arg(), arg(),
              arg(), arg().none(), arg(), arg());
+  module.def("describe_moves", describe_moves);
+  module.def(
+      "describe_shrinking",
+      [](const Input& disks, double factor, const std::optional<Triple>& box,
+         const WallValues& walls) {
+        return describe_shrinking(rows_of<Disk>(disks), factor, box_of(box), walls_in(walls));
+      },
+      arg(), arg(), arg().none(), arg());
   module.def("cluster", [](std::size_t count, double gap, std::uint64_t seed, double radius) {
     return array_of(unlocked([&] { return generate_cluster(count, gap, seed, radius); }));
   });

@@ -56,7 +56,7 @@ nb::dict contacts_of(const Frame& frame) {
 
 void run(const Input& given, const Problem& problem, const Options& options, Schedule schedule,
          const std::array<nb::bytes, 4>& paths, bool resume, bool overwrite,
-         std::array<double, 2> origin, const nb::callable& on_frame) {
+         std::array<double, 2> origin, const nb::callable& on_frame, const nb::callable& on_note) {
   const std::vector<Disk> disks = rows_of<Disk>(given);
   std::optional<io::Recorder> recorder;
   if (paths[0].size() > 0) {
@@ -69,7 +69,8 @@ void run(const Input& given, const Problem& problem, const Options& options, Sch
                                          .origin = {origin[0], origin[1]},
                                          .walls = options.walls,
                                          .bodies = string_of(paths[3])},
-                     io::fingerprint(disks, problem, schedule, options, {}));
+                     disks, problem, schedule, options);
+    if (!recorder->note().empty()) on_note(text_of(recorder->note()));
     schedule.resume = recorder->resume_from();
   }
   const auto deliver = [&, call = Callback(on_frame)](const Frame& frame) {

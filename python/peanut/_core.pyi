@@ -94,6 +94,8 @@ def shrink_factor(disks: Array, gap: float, box: Box | None, walls: Walls, /) ->
 def separate_to_gap(
     disks: Array, gap: float, box: Box | None, walls: Walls, /
 ) -> tuple[Array, float, float]: ...
+def describe_shrinking(disks: Array, factor: float, box: Box | None, walls: Walls, /) -> str: ...
+def describe_moves(largest: float, mean: float, /) -> str: ...
 def make_file_options(
     columns: Sequence[str],
     type_radius: dict[str, float],
@@ -179,6 +181,7 @@ def simulate(
     on_frame: Callable[
         [dict[str, Array], dict[str, Array], list[float] | None, Solution, bool], None
     ],
+    on_note: Callable[[str], None],
     /,
 ) -> None: ...
 

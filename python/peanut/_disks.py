@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _arguments, _arrays, _core, _notebook
 from ._arguments import Path, number, public
 from ._arrays import Array, Box, Point, Triple
+from ._changes import warn_of_changes
 
 
 @_arguments.plain_signature
@@ -128,6 +129,9 @@ def packing(
             body,
         )
     made = _from_rows(rows, (side, side, 0.0) if periodic else None, walls[1])
+    if jammed and is_enclosed:
+        note = f"All radii are scaled to fill the walls; the largest is {made.radii.max():.6g}."
+        warn_of_changes([note], stacklevel=3)
     if shape is not None:
         made.rigid = np.arange(len(made)) // len(body)
     return made

@@ -13,22 +13,23 @@ from typing import Any
 
 import numpy as np
 
+from ._changes import tells_of_change
 from ._pickling import Copyable
 
 
-def _global_names(code: CodeType) -> Iterator[str]:
-    yield from (step.argval for step in dis.get_instructions(code) if step.opname == "LOAD_GLOBAL")
+def names_used(code: CodeType, *operations: str) -> Iterator[str]:
+    yield from (step.argval for step in dis.get_instructions(code) if step.opname in operations)
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
-            yield from _global_names(constant)
+            yield from names_used(constant, *operations)
 
 
-def _is_installed(code: CodeType) -> bool:
+def is_installed(file: str) -> bool:
     places = (os.path.dirname(os.__file__) + os.sep, os.path.dirname(__file__) + os.sep, "<frozen")
-    return code.co_filename.startswith(places) or "-packages" + os.sep in code.co_filename
+    return file.startswith(places) or "-packages" + os.sep in file
 
 
-class _Walk:
+class Walk:
     """Follows the user's own functions. An object of another kind counts by its type alone."""
 
     def __init__(self) -> None:
@@ -54,7 +55,7 @@ class _Walk:
         for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
             with suppress(ValueError):
                 self.add(f"the value of {name}", cell.cell_contents)
-        for name in sorted(function.__globals__.keys() & _global_names(code)):
+        for name in sorted(function.__globals__.keys() & names_used(code, "LOAD_GLOBAL")):
             value = function.__globals__[name]
             if not isinstance(value, ModuleType):
                 self.add(f"the value of {name}", value)
@@ -86,12 +87,14 @@ class _Walk:
             return [value.func, value.args]
         if inspect.ismethod(value):
             return [value.__func__, value.__self__]
-        if isinstance(value, FunctionType) and not _is_installed(value.__code__):
+        if isinstance(value, FunctionType) and not is_installed(value.__code__.co_filename):
             self.follow(value)
         if hasattr(value, "__qualname__"):
             methods = vars(value).values() if isinstance(value, type) else ()
             own = [
-                m for m in methods if isinstance(m, FunctionType) and not _is_installed(m.__code__)
+                m
+                for m in methods
+                if isinstance(m, FunctionType) and not is_installed(m.__code__.co_filename)
             ]
             return [value.__qualname__, getattr(value, "__wrapped__", None), *own]
         if hasattr(value, "__array__"):
@@ -103,7 +106,11 @@ class _Walk:
             return [type(value), *(getattr(value, f.name) for f in dataclasses.fields(value))]
         if isinstance(value, Copyable):
             state: Any = value.__getstate__()
-            return [state["arrays"], {k: v for k, v in state["values"].items() if k != "seconds"}]
+            values = {k: v for k, v in state["values"].items() if k != "seconds"}
+            if "notes" in values:
+                # Saved cases hold digests of results that lacked these.
+                values["notes"] = [note for note in values["notes"] if not tells_of_change(note)]
+            return [state["arrays"], values]
         is_plain = type(value).__module__ in ("argparse", "types")
         kind = self._contents(type(value))
         return [*kind, getattr(value, "__dict__", None) if is_plain or len(kind) > 2 else None]
@@ -111,7 +118,7 @@ class _Walk:
 
 def fingerprint(function: Callable[..., object]) -> dict[str, str]:
     """A digest of each piece of code and each value that it reads, under a name for messages."""
-    walk = _Walk()
+    walk = Walk()
     if isinstance(function, FunctionType):
         walk.follow(function)
     walk.add("the function", function)

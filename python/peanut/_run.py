@@ -1,5 +1,6 @@
 """Carries out a run, and collects its frames."""
 
+import warnings
 from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
@@ -8,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from . import _arguments, _arrays, _core, _notebook
 from ._arrays import Array, Box
+from ._changes import warn_of_changes
 from ._result import report_miss
 from ._solution import tensor
 from ._solver import Solver
@@ -22,6 +24,7 @@ def run(
     schedule: _core.Schedule,
     files: tuple[list[bytes], bool, bool],
     has_contacts: bool,
+    notes: list[str],
 ) -> Trajectory:
     frames: dict[str, list[ArrayLike]] = {}
     boxes: list[Box | None] = []
@@ -54,6 +57,9 @@ def run(
                 values["body_links"] = solved.body_links()
         if solved.container_torque is not None:
             values["container_torque"] = solved.container_torque
+        if not boxes:
+            notes.extend(solved.report.notes)
+            warn_of_changes(solved.report.notes, stacklevel=5)
         for name, value in values.items():
             frames.setdefault(name, []).append(value)
         boxes.append(_arrays.box(box))
@@ -61,16 +67,24 @@ def run(
         if not converged:
             misses.append(f"at the frame of time {now['times']:.6g}: {solved.report.notes[-1]}")
 
+    def tell(note: str) -> None:
+        notes.append(note)
+        warnings.warn(note, stacklevel=5)
+
     def collected() -> Trajectory:
         if np.isnan(np.array(frames.get("effective_viscosity", []))).all():
             frames.pop("effective_viscosity", None)
-        return Trajectory(
+        trajectory = Trajectory(
             disks[:, 2].copy(), frames, boxes, not misses, solver.origin, contacts, solver.walls
         )
+        trajectory.notes = notes
+        return trajectory
 
     try:
         with _notebook.long_work():
-            _core.simulate(disks, problem, solver.options, schedule, *files, solver.origin, keep)
+            _core.simulate(
+                disks, problem, solver.options, schedule, *files, solver.origin, keep, tell
+            )
     except _core.CollisionError as error:
         if not has_contacts:
             error.args = (f"{error}. Pass contact_gap=1e-3 to keep surfaces apart",)

@@ -3,7 +3,7 @@
 import copy
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from . import _arguments, _arrays, _core, _notebook, _pickling
 from ._arguments import Path, choice, number, public, whole
 from ._arrays import Array
+from ._changes import warn_of_changes
 from ._conduction import Conduction, conduct
 from ._forcing import Forcing
 from ._result import warn_unless_converged
@@ -22,6 +23,8 @@ from ._trajectory import Trajectory
 
 if TYPE_CHECKING:
     from scipy.sparse.linalg import LinearOperator
+
+Noted = TypeVar("Noted", Solution, Conduction)
 
 
 @_arguments.plain_signature
@@ -64,7 +67,7 @@ class Suspension(_pickling.Copyable):
         shrink_to_gap: Scales all radii down until every gap is this many smaller radii.
             The factor is kept as `shrink_factor`.
         separate_to_gap: Instead moves the disks, as little as it takes. `largest_move` and
-            `mean_move` say how far.
+            `mean_move` say how far. Either change gives a warning, and stands in `notes`.
         origin: The corner of the cell, for files and pictures.
         reference_length: In the Stokeslet's logarithm; the largest radius by default.
         threads: All cores by default.
@@ -134,6 +137,7 @@ class Suspension(_pickling.Copyable):
             _arrays.body_numbers(rigid, len(disks)),
         )
         _ = self._solver.compiled  # refuses bad disks now
+        warn_of_changes(self.notes, stacklevel=3)
 
     def __getstate__(self) -> dict[str, Any]:
         results = {name: value for name, value in vars(self).items() if name != "_solver"}
@@ -154,6 +158,17 @@ class Suspension(_pickling.Copyable):
     @property
     def radii(self) -> Array:
         return self._solver.disks[:, 2]
+
+    @property
+    def notes(self) -> list[str]:
+        """How the disks were shrunk or moved, if they were. The notes of results repeat it."""
+        solver, factor = self._solver, self.shrink_factor
+        if self.largest_move > 0:
+            return [_core.describe_moves(self.largest_move, self.mean_move)]
+        if factor == 1:
+            return []
+        given = solver.disks / [1, 1, factor]
+        return [_core.describe_shrinking(given, factor, solver.box, solver.walls)]
 
     def __len__(self) -> int:
         return len(self._solver.disks)
@@ -212,8 +227,8 @@ class Suspension(_pickling.Copyable):
             applied_field: Uniform; in a periodic cell, the mean field.
             conductivity: Of each disk, relative to the matrix, from 0 to inf.
         """
-        return conduct(
-            self._solver, "capacitance", conductivity, applied_field, voltages, net_charge
+        return self._noted(
+            conduct(self._solver, "capacitance", conductivity, applied_field, voltages, net_charge)
         )
 
     @public()
@@ -225,14 +240,14 @@ class Suspension(_pickling.Copyable):
         conductivity: ArrayLike = np.inf,
     ) -> Conduction:
         """The voltages under these charges. Keywords as `capacitance`."""
-        return conduct(self._solver, "elastance", conductivity, applied_field, charges)
+        return self._noted(conduct(self._solver, "elastance", conductivity, applied_field, charges))
 
     @public()
     def conductivity(
         self, conductivity: ArrayLike, *, applied_field: ArrayLike = (1.0, 0.0)
     ) -> Conduction:
         """The cell's tensor, as the result's `conductivity`, and one field's potential."""
-        return conduct(self._solver, "conductivity", conductivity, applied_field)
+        return self._noted(conduct(self._solver, "conductivity", conductivity, applied_field))
 
     @public()
     def mobility_operator(self) -> "LinearOperator":
@@ -318,7 +333,11 @@ class Suspension(_pickling.Copyable):
             checked_rate(forcing.pop("shear")) if callable(forcing.get("shear")) else None,
         )
         problem = Forcing(**forcing).problem(len(self), self._solver.rigid)
-        return run(self._solver, problem, schedule, files, gap != 0)
+        return run(self._solver, problem, schedule, files, gap != 0, self.notes)
+
+    def _noted(self, result: Noted) -> Noted:
+        result.notes = [*self.notes, *result.notes]
+        return result
 
     def _solve(self, forcing: Forcing) -> Solution | Solutions:
         given = forcing.loadings(len(self))
@@ -326,7 +345,7 @@ class Suspension(_pickling.Copyable):
         for loading in given if isinstance(given, list) else [given]:
             solved = self._solver.solve(loading)
             warn_unless_converged(solved.report, stacklevel=4)
-            each.append(Solution(solved, self._solver, loading))
+            each.append(self._noted(Solution(solved, self._solver, loading)))
         return Solutions(each) if isinstance(given, list) else each[0]
 
     def _operator(self, apply: Callable[[Array], Array]) -> "LinearOperator":

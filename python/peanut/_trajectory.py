@@ -59,12 +59,14 @@ class Trajectory:
         contact_wall_stress, contact_container_torque: What contacts add to the fluid's.
         bodies: The `Bodies`, if any are rigid; else None.
         converged: Whether every solve met the tolerance.
+        notes: On the disks and the first frame, such as gaps that were widened.
     """
 
     # An earlier pickle lacks these.
     _walls: Walls = (None, None, None)
     _joints: Array = np.empty((0, 5))
     bodies: Bodies | None = None
+    notes: Sequence[str] = ()
 
     def __init__(
         self,
@@ -132,8 +134,8 @@ class Trajectory:
         columns = {"time": self.times, "largest speed": speeds}
         if len(self.effective_viscosity) > 0:
             columns["effective viscosity"] = self.effective_viscosity
-        notes = [] if self.converged else ["Some solves did not meet the tolerance."]
-        return _notebook.table(repr(self), columns, notes)
+        misses = [] if self.converged else ["Some solves did not meet the tolerance."]
+        return _notebook.table(repr(self), columns, [*self.notes, *misses])
 
     @_arguments.public()
     def animate(self, interval: float = 80) -> "FuncAnimation":

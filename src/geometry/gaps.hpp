@@ -20,4 +20,9 @@ NarrowestGap narrowest_gap(const Arrangement& arrangement, double reach);
 double area_fraction(std::span<const Disk> disks, const std::optional<Box>& box,
                      const Walls& walls = {});
 
+/// Sentences for the user. `disks` are those before they shrink.
+std::string describe_shrinking(std::span<const Disk> disks, double factor,
+                               const std::optional<Box>& box, const Walls& walls);
+std::string describe_moves(double largest, double mean);
+
 }  // namespace peanut

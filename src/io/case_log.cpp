@@ -34,14 +34,13 @@ std::string tail_of(const File& file, std::uint64_t size) {
   return file.read_at(size - count, count);
 }
 
-/// The name of the first entry that one of them lacks or has otherwise.
-std::optional<std::string> difference(const nlohmann::json& one, const nlohmann::json& other) {
-  for (const auto& [a, b] : {std::pair(&one, &other), std::pair(&other, &one)}) {
-    for (const auto& [name, value] : a->items()) {
-      if (!b->contains(name) || b->at(name) != value) return name;
-    }
+/// Empty for anything but an object of texts.
+CaseLog::Input input_of(std::string_view json) {
+  try {
+    return nlohmann::json::parse(json).get<CaseLog::Input>();
+  } catch (const nlohmann::json::exception&) {
+    return {};
   }
-  return {};
 }
 
 }  // namespace
@@ -76,8 +75,7 @@ CaseLog::CaseLog(std::string path, Input input, Earlier earlier, const std::stri
       visit(place, json);
       end_ = place + line.size();
     } else if (earlier == Earlier::check) {
-      const auto name = difference(nlohmann::json::parse(json_of(input_)),
-                                   nlohmann::json::parse(json, nullptr, false));
+      const auto name = first_difference(input_of(json_of(input_)), input_of(json));
       if (name) throw refuse(fmt::format("holds cases from other input: {} differs", *name));
     }
   }

@@ -1,9 +1,8 @@
 // The finished cases of a study; docs/studies.md gives the format.
 #pragma once
 
-#include <map>
-
 #include "io/held_file.hpp"
+#include "io/named_values.hpp"
 
 namespace peanut::io {
 
@@ -12,8 +11,8 @@ namespace peanut::io {
 class CaseLog {
  public:
   static constexpr int version = 1;
-  /// What all cases share. The keys name it in messages.
-  using Input = std::map<std::string, std::string>;
+  /// What all cases share.
+  using Input = NamedValues;
   enum class Earlier { check, trust, replace };
   /// Where a case stands in the file.
   using Place = std::uint64_t;

@@ -29,6 +29,8 @@ Checkpoint from_json(const Json& json, int version) {
   for (std::size_t k = 0; k < listed; ++k) {
     checkpoint.files[k] = {json.at("files").at(k).at("hash"), json.at("files").at(k).at("bytes")};
   }
+  checkpoint.knows_settings = version > 2;
+  if (checkpoint.knows_settings) checkpoint.settings = json.at("settings").get<NamedValues>();
   Snapshot& snapshot = checkpoint.snapshot;
   snapshot.time = json.at("time");
   snapshot.next_step = json.at("next_step");
@@ -92,10 +94,34 @@ std::uint64_t fingerprint(std::span<const Disk> disks, const Problem& problem,
   return digest.hash;
 }
 
+NamedValues settings_of(const Problem& problem, const Schedule& schedule, const Options& options,
+                        std::span<const std::string> types, Vec2 origin) {
+  NamedValues settings;
+  if (options.network != Network::automatic)
+    settings["the choice of network"] = options.network == Network::on ? "on" : "off";
+  const auto& [coarse, fine, ellipse, nodes, close_gap, gmres_tolerance] = options.expert;
+  if (coarse != 0 || fine != 0 || ellipse != 0 || nodes != 0 || close_gap != 0 ||
+      gmres_tolerance != 0)
+    settings["an expert parameter"] =
+        fmt::format("{},{},{},{},{},{}", coarse, fine, ellipse, nodes, close_gap, gmres_tolerance);
+  if (schedule.loads) settings["the function for the loads"] = "given";
+  if (problem.slip) settings["the function for the slip"] = "given";
+  if (problem.background.flow) settings["the function for the flow"] = "given";
+  if (origin.x != 0 || origin.y != 0)
+    settings["the cell's origin"] = fmt::format("{},{}", origin.x, origin.y);
+  if (!types.empty()) {
+    Digest digest;
+    for (const std::string& type : types) digest.add(type + '\n');
+    settings["the list of types"] = fmt::format("{:016x}", digest.hash);
+  }
+  return settings;
+}
+
 std::string format_checkpoint(const Checkpoint& checkpoint) {
   const Snapshot& snapshot = checkpoint.snapshot;
   Json json{
       {"input", checkpoint.input},
+      {"settings", checkpoint.settings},
       {"frames", checkpoint.frames},
       {"converged", checkpoint.converged},
       {"time", snapshot.time},

@@ -5,18 +5,23 @@
 #include <string>
 
 #include "io/digest.hpp"
+#include "io/named_values.hpp"
 #include "peanut/simulate.hpp"
 
 namespace peanut::io {
 
-/// A digest of everything but the end time that decides a run's output.
+/// A digest of the disks, the forcing and the options that every version has recorded.
 std::uint64_t fingerprint(std::span<const Disk> disks, const Problem& problem,
                           const Schedule& schedule, const Options& options,
                           std::span<const std::string> ids);
 
+/// All else that decides a run's output, but the end time. What has its default is left out.
+NamedValues settings_of(const Problem& problem, const Schedule& schedule, const Options& options,
+                        std::span<const std::string> types, Vec2 origin);
+
 /// How far a run has come; docs/files.md gives the format.
 struct Checkpoint {
-  static constexpr int version = 2;
+  static constexpr int version = 3;
 
   std::uint64_t input = 0;
   std::size_t frames = 0;
@@ -25,6 +30,9 @@ struct Checkpoint {
   std::array<Digest, 4> files{};
   /// Of the last frame, if there is one.
   Snapshot snapshot{};
+  NamedValues settings{};
+  /// Not before version 3.
+  bool knows_settings = true;
 };
 
 std::string format_checkpoint(const Checkpoint& checkpoint);

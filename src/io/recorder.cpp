@@ -29,16 +29,20 @@ void require_distinct(const RecorderOptions& options, std::vector<FileUse> other
                                {options.stress, "the stress table"},
                                {options.contacts, "the table of contacts"},
                                {options.bodies, "the table of bodies"},
-                               {checkpoint_path_of(options.trajectory), "the checkpoint of " + options.trajectory}});
+                               {checkpoint_path_of(options.trajectory),
+                                "the checkpoint of " + options.trajectory}});
   for (const std::string& member : trajectory->members(others))
     others.push_back({member, "a frame of " + options.trajectory});
   require_distinct(others);
 }
 
-Recorder::Recorder(RecorderOptions options, std::uint64_t input)
+Recorder::Recorder(RecorderOptions options, std::span<const Disk> disks, const Problem& problem,
+                   const Schedule& schedule, const Options& solver)
     : options_(std::move(options)),
       checkpoint_path_(checkpoint_path_of(options_.trajectory)),
-      checkpoint_{input} {
+      checkpoint_{
+          .input = fingerprint(disks, problem, schedule, solver, options_.ids),
+          .settings = settings_of(problem, schedule, solver, options_.types, options_.origin)} {
   tracks_[0] = make_trajectory_track(options_.trajectory);
   if (!options_.stress.empty()) tracks_[1] = make_table_track(options_.stress);
   if (!options_.contacts.empty()) tracks_[2] = make_table_track(options_.contacts);
@@ -69,9 +73,18 @@ void Recorder::require_free() const {
 
 void Recorder::load_checkpoint() {
   stored_text_ = read_bytes(checkpoint_path_);
-  const Checkpoint stored = parse_checkpoint(stored_text_, checkpoint_path_);
-  if (stored.input != checkpoint_.input) {
-    throw InputError(checkpoint_path_ + ": the checkpoint belongs to other input or other options");
+  Checkpoint stored = parse_checkpoint(stored_text_, checkpoint_path_);
+  const std::string foreign =
+      checkpoint_path_ + ": the checkpoint belongs to other input or other options";
+  if (stored.input != checkpoint_.input) throw InputError(foreign);
+  if (const auto name = first_difference(stored.settings, checkpoint_.settings);
+      name && stored.knows_settings)
+    throw InputError(fmt::format("{}: {} differs", foreign, *name));
+  if (!stored.knows_settings) {
+    stored.settings = checkpoint_.settings;
+    note_ = checkpoint_path_ +
+            " is from an earlier release, which did not record the choice of network, expert "
+            "parameters, functions, types or the cell's origin. This run goes on with its own.";
   }
   for (const auto& [k, name] :
        {std::pair(1, "stress"), std::pair(2, "contacts"), std::pair(3, "bodies")}) {
@@ -121,8 +134,9 @@ void Recorder::record(const Frame& frame, const Problem& problem, const Schedule
   tables[0].origin = options_.origin;
   tables[0].take_walls(options_.walls);
   if (options_.box) tables[0].first_tilt = options_.box->tilt;
-  Checkpoint next{checkpoint_.input, checkpoint_.frames + 1,
-                  checkpoint_.converged && frame.converged, checkpoint_.files, frame.snapshot};
+  Checkpoint next{
+      checkpoint_.input, checkpoint_.frames + 1, checkpoint_.converged && frame.converged,
+      checkpoint_.files, frame.snapshot,         checkpoint_.settings};
   try {
     for (const auto& [k, track] : tracks_)
       track->append(std::move(tables[k]), checkpoint_.frames, next.files[k]);

@@ -33,8 +33,11 @@ void require_distinct(const RecorderOptions& options, std::vector<FileUse> other
 class Recorder {
  public:
   /// Checks the paths and any earlier run, and changes nothing until the first frame.
-  /// `input` is the run's fingerprint.
-  Recorder(RecorderOptions options, std::uint64_t input);
+  Recorder(RecorderOptions options, std::span<const Disk> disks, const Problem& problem,
+           const Schedule& schedule, const Options& solver);
+
+  /// Empty, or a sentence on what could not be checked of the earlier run.
+  [[nodiscard]] const std::string& note() const { return note_; }
 
   /// The frame to continue after, if an earlier run reached one.
   [[nodiscard]] std::optional<Snapshot> resume_from() const;
@@ -55,6 +58,7 @@ class Recorder {
   std::map<std::size_t, std::unique_ptr<Track>> tracks_;
   /// As it was found, or empty.
   std::string stored_text_;
+  std::string note_;
   bool is_open_ = false;
 };
 

@@ -1,12 +1,15 @@
 import resource
+import shutil
 import signal
 import subprocess
 import time
 from pathlib import Path
 
+import numpy as np
 import pytest
 
-from conftest import PROGRAM, run, table
+import peanut
+from conftest import PROGRAM, ROOT, run, table
 
 RUN = [
     "simulate",
@@ -87,3 +90,48 @@ def test_a_collision_names_the_pair_and_keeps_the_frames():
     assert "lines 2 and 3" in result.stderr
     assert "--contact-gap" in result.stderr
     assert len(table(Path("run.csv"))) >= 2
+
+
+@pytest.mark.parametrize(
+    ("header", "flags", "named"),
+    [
+        ('Origin="0 0 0"\nA', ["--network=off"], "the choice of network"),
+        ('Origin="1 0 0"\nA', [], "the cell's origin"),
+        ('Origin="0 0 0"\nB', [], "the list of types"),
+    ],
+)
+def test_the_command_names_the_setting_that_differs(header, flags, named):
+    frame = '1\nLattice="9 0 0 0 9 0 0 0 1" Properties=species:S:1:pos:R:3 {} 2 2 0\n'
+    words = ["simulate", "-", "--box=file", "--shear=1", "--every=1", "-o", "run.xyz", "--resume"]
+    run(*words, "--until=1", input=frame.format('Origin="0 0 0"\nA'))
+    refused = run(*words, "--until=2", *flags, input=frame.format(header), status=2)
+    assert f"{named} differs" in refused.stderr
+
+
+@pytest.mark.parametrize(
+    ("options", "forcing"),
+    [
+        ({"network": "on"}, {}),
+        ({"expert": peanut.Expert(close_gap=0.3)}, {}),
+        ({}, {"flow": lambda points: points[:, ::-1]}),
+        ({}, {"slip": lambda disk, angles: np.ones((len(angles), 2))}),
+        ({}, {"loads": lambda time, centers, angles: (0, 1)}),
+    ],
+)
+def test_python_resumes_only_with_the_same_settings(options, forcing):
+    def resume(until, options, forcing):
+        lone = peanut.Suspension([[0, 0]], **options)
+        return lone.simulate(until, 0.1, shear=1, path="run.csv", resume=True, **forcing)
+
+    resume(0.1, options, forcing)
+    with pytest.raises(peanut.InputError, match=r"other options: .* differs"):
+        resume(0.2, {}, {})
+    assert resume(0.2, options, forcing).times.tolist() == [0.2]
+
+
+def test_a_checkpoint_without_settings_takes_those_of_the_run_and_says_so():
+    shutil.copytree(ROOT / "tests/released/checkpoint-2", ".", dirs_exist_ok=True)
+    flags = "--box file --shear 1 --contact-gap 0.04 --friction 0.5 --every 0.1 --resume -o run.csv"
+    words = ["simulate", "cell.xyz", *flags.split(), "--contacts=contacts.csv"]
+    assert "did not record" in run(*words, "--until=0.4", "--network=on").stderr
+    assert "network differs" in run(*words, "--until=0.5", status=2).stderr
