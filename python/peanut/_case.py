@@ -8,7 +8,7 @@ from typing import Any, TypeAlias, TypedDict
 import numpy as np
 
 from . import _core
-from ._engines import threads_here
+from ._dask import threads_here
 
 Cell: TypeAlias = bool | int | float | str | None
 MOST_COLUMNS = 1000

@@ -11,11 +11,13 @@ import importlib
 import json
 import logging
 import os
+import re
 import select
 import signal
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -24,7 +26,8 @@ from typing import Any
 
 from . import _core
 from ._case import cause_of
-from ._engines import Engine, threads_here
+from ._dask import threads_here
+from ._engines import Engine
 
 ATTEMPTS = 3
 IDLE_SECONDS = 5
@@ -107,6 +110,34 @@ def _end_with_the_command() -> None:
     os._exit(0)
 
 
+def _is_address(text: str) -> bool:
+    return not os.path.isfile(text) and re.fullmatch(r"\w+://.*|[^/]*:\d+", text) is not None
+
+
+def _await_scheduler_file(path: str) -> None:
+    """A batch script often starts the scheduler and the command together."""
+    dask = importlib.import_module("dask")
+    seconds = dask.utils.parse_timedelta(dask.config.get("distributed.comm.timeouts.connect"))
+    deadline = time.monotonic() + seconds
+    if not os.path.exists(path):
+        _tell("chat", f"Waiting up to {seconds:g} s for the scheduler file {path}.")
+    while True:
+        with suppress(OSError, ValueError, KeyError, TypeError):
+            if json.loads(Path(path).read_bytes())["address"]:
+                return
+        if time.monotonic() > deadline:
+            fault = (
+                "is no scheduler file that can be read"
+                if os.path.exists(path)
+                else f"no such file has appeared in {seconds:g} s"
+            )
+            raise _core.InputError(
+                f"--scheduler {path}: {fault}. Give the file of dask scheduler --scheduler-file, "
+                "or an address such as tcp://HOST:PORT"
+            )
+        time.sleep(0.05)
+
+
 def _connect(address: str) -> Any:
     try:
         distributed = importlib.import_module("distributed")
@@ -115,7 +146,9 @@ def _connect(address: str) -> Any:
             '--scheduler needs Dask. Run pip install "dask[distributed]"'
         ) from None
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
-    where = {"scheduler_file" if os.path.isfile(address) else "address": address}
+    where = {"address" if _is_address(address) else "scheduler_file": address}
+    if "scheduler_file" in where:
+        _await_scheduler_file(address)
     try:
         return distributed.Client(**where, timeout=10, set_as_default=False)
     except Exception as error:

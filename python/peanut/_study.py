@@ -5,6 +5,7 @@ import inspect
 import itertools
 import json
 from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, suppress
 from typing import Any
 
@@ -16,6 +17,7 @@ from ._case import Outcome, cause_of, run_case
 from ._engines import Engine
 from ._fingerprint import fingerprint
 from ._result import report_miss
+from ._same_code import CheckedCase, OtherCodeError
 from ._study_progress import counting
 from ._study_table import StudyTable, column_of
 
@@ -110,6 +112,7 @@ def study(
         seeds: So many from 0, or a list. Without them the function gets no seed.
         path: Saves each finished case there at once. The same call then runs only what is missing.
         executor: Any of `concurrent.futures`, or a Dask client. Without one, cases run in turn.
+            A worker with other code or values than this process ends the study with an error.
         threads: For each case. By default they share the cores of their worker.
         overwrite: Drops the saved cases.
         trust_saved: Keeps them, although the function or a value that it reads has changed.
@@ -120,9 +123,7 @@ def study(
     axes = _axes({} if grid is None else grid, seeds)
     _check_call(function, axes)
     engine = Engine(executor)
-    call = functools.partial(
-        run_case, function, whole(threads, "threads", most=1024) or engine.threads
-    )
+    threads = whole(threads, "threads", most=1024) or engine.threads
     overwrite, trust_saved = flag(overwrite, "overwrite"), flag(trust_saved, "trust_saved")
     retry_failed, progress = (
         flag(retry_failed, "retry_failed"),
@@ -147,8 +148,13 @@ def study(
         }
         missing = [case for case in cases if _key(case) not in finished]
         count = stack.enter_context(counting(progress, len(cases) - len(missing), len(cases)))
+        call: Callable[[dict[str, Any]], Outcome] = functools.partial(run_case, function, threads)
+        if missing and not isinstance(executor, ThreadPoolExecutor | None):
+            call = CheckedCase(function, threads, getattr(executor, "_initializer", None))
         results = engine.completed(call, ((case, case) for case in missing), LEAST_AHEAD)
         for case, result in stack.enter_context(closing(results)):
+            if isinstance(result, OtherCodeError):
+                raise _core.InputError(str(result))
             if isinstance(result, BaseException):
                 result = {"results": {}, "cause": cause_of(result)}
             elif log is not None:
