@@ -13,6 +13,10 @@ namespace {
 constexpr double safety = 4;
 // However fast the trend, one change vouches for no more than this.
 constexpr double least_share = 0.5;
+// A residual that stays above what is enough may hide a slow mode. This share of the change is
+// counted for each such multiple, up to the most. One case of the sweep hid 1.5 at four multiples.
+constexpr double hidden_share = 0.4;
+constexpr double most_hidden = 3;
 // Near rounding, levels cease to converge fast without warning.
 constexpr double tightest_trend_tolerance = 1e-6;
 // Flows are promised to the tolerance, but not below this; see docs/conventions.md.
@@ -47,7 +51,9 @@ Verdict ErrorEstimate::judge(const Evidence& evidence) {
   const bool has_trend = last && trusts_trend_ && tolerance_ >= tightest_trend_tolerance;
   const double trend = has_trend ? std::max(evidence.change / last->change, fall) : 1;
   const double unfound = evidence.left / std::max(1e-3, 1 - evidence.left);
-  const double share = std::max({least_share, std::min(1.0, safety * trend), safety * unfound});
+  const double share =
+      std::max({least_share, std::min(1.0, safety * trend), safety * unfound,
+                std::min(most_hidden, hidden_share * evidence.left / evidence.enough)});
   of_results_ = evidence.at_rounding ? noise_margin * evidence.change : share * evidence.change;
   if (std::isnan(of_results_ + evidence.left)) of_results_ = unknown_error;
   value_ = largest_size(

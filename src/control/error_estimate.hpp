@@ -27,6 +27,8 @@ struct Evidence {
   double change = 0;
   /// The share of the residual that the iteration has left.
   double left = 0;
+  /// The share that would be enough to find the error to one digit.
+  double enough = 0.1;
   /// Before the iteration.
   double residual = 0;
   /// The expected boundary residual, over the largest speed.

@@ -126,6 +126,7 @@ class Ladder {
     Evidence result{
         .change = found,
         .left = left,
+        .enough = schedule::check_reduction(ascent_.disks),
         .residual = earlier.residual,
         .boundary_error = ascent_.field_counts ? now_.peak + unresolved_share * entry_.peak : 0,
         .at_rounding = is_rounding(peak, stuck_ ? 0 : left),

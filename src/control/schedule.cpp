@@ -59,8 +59,8 @@ bool has_gained(double residual, double before) { return residual < 0.9 * before
 Product product_after(Product product, const Descent& descent) {
   // A higher level finds a few times more than was reckoned, even after exact products.
   constexpr double usual_excess = 4;
-  // Exact products cost twice as much, so they wait until a cycle keeps this share of its residual.
-  constexpr double futile = 0.3;
+  // Exact products cost twice as much, so they wait until a cycle gains half the digits of a level.
+  constexpr double futile = 0.14;
   const double excess = descent.measured / descent.reckoned;
   if (product == Product::rough && excess > 2 * usual_excess) return Product::fine;
   return excess > usual_excess && descent.measured > futile * descent.before ? Product::exact

@@ -83,8 +83,8 @@ double Contacts::settle(Outcome& outcome, double tolerance) {
   Settlement solved{outcome.touches, {}};
   for (const Touch& touch : touches_)
     solved.velocities.push_back(touch.velocity_in(outcome.motions) + touch.imposed);
-  settled_ =
-      peanut::settle(*network_, std::move(solved), {friction_, tolerance, loading_->lone_speed});
+  settled_ = peanut::settle(*network_, std::move(solved),
+                            {friction_, tolerance, loading_->pressing_speed()});
   touches_.assign(network_->touches().begin(), network_->touches().end());
   double largest = 0;
   for (std::size_t disk = 0; disk < outcome.motions.size(); ++disk) {

@@ -39,11 +39,23 @@ struct Closeness {
   /// Counts it in the harmonic mean of both radii instead, which treats all ratios alike.
   bool by_both = true;
 
+  /// Whether a gap to a wall is narrow. If its twin is distant all the same, the disk lies near the
+  /// centre of a container that it nearly fills.
+  [[nodiscard]] bool is_thin_ring(const Neighbours& pair, double radius) const {
+    return pair.gap <= gap * radius / 2;
+  }
+
   [[nodiscard]] bool holds(const Neighbours& pair, const CircleTree& tree) const {
     // Any wider, and the tree would count the twin as far away.
     constexpr double widest_twin_gap = 0.8;
-    if (const double radius = tree[pair.first].radius; pair.at_wall())
-      return length(pair.offset) <= (2 + std::min(4 * gap, widest_twin_gap)) * radius;
+    // A thin ring's distant twin carries nothing. But the pair's frame is as distant, and at this
+    // limit its rounding reaches 1e-10.
+    constexpr double farthest_twin_gap = 32;
+    if (const double radius = tree[pair.first].radius; pair.at_wall()) {
+      const double twin_gap =
+          is_thin_ring(pair, radius) ? farthest_twin_gap : std::min(4 * gap, widest_twin_gap);
+      return length(pair.offset) <= (2 + twin_gap) * radius;
+    }
     const double large = std::max(tree[pair.first].radius, tree[pair.second].radius);
     const double small = std::min(tree[pair.first].radius, tree[pair.second].radius);
     return pair.gap <= gap * large * (by_both ? 2 * small / (large + small) : 1);

@@ -64,6 +64,13 @@ ClosePairs::ClosePairs(const Arrangement& arrangement, const Closeness& wanted)
   pairs.insert(pairs.end(), at_walls.begin(), at_walls.end());
   std::erase_if(pairs, [&](const Neighbours& pair) { return !closeness.holds(pair, tree); });
   for (Neighbours& pair : pairs) {
+    if (pair.at_wall()) {
+      // Measured against point sources, with 0.92 and 0.99 of the container and twins to 300 radii.
+      constexpr double frame_rounding = 25 * std::numeric_limits<double>::epsilon();
+      gap_rounding =
+          std::max(gap_rounding,
+                   frame_rounding * std::pow(length(pair.offset) / tree[pair.first].radius, 3));
+    }
     if (const double extent = extent_of(arrangement, pair); extent > 0) {
       // A stiffness goes as the gap to the power -5/2, and a centre rounds by a quarter epsilon.
       gap_rounding =

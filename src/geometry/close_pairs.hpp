@@ -19,7 +19,7 @@ struct ClosePairs {
   /// Whether the disks can move only by squeezing their gaps.
   bool crowded = false;
   std::vector<Neighbours> pairs;
-  /// The share by which wrapping disks into their cell may have changed the stiffness of a gap.
+  /// The share by which the rounding of a gap's place may have changed its stiffness.
   double gap_rounding = 0;
 };
 

@@ -71,6 +71,7 @@ Geometry::Geometry(std::span<const Disk> disks, const Options& options, Use use)
   }
   for (int side = 0; side < std::ssize(arrangement.walls); ++side)
     mirrors.emplace_back(arrangement, close, side);
+  annulus = Annulus::find(arrangement, closeness);
   if (arrangement.lattice)
     far_images.emplace(*arrangement.lattice, radius_with_images(tree(), mirrors));
   profiles.resize(pairs.size());

@@ -6,6 +6,7 @@
 #include "fmm/plan.hpp"
 #include "numerics/ragged.hpp"
 #include "peanut/options.hpp"
+#include "stokes/walls/annulus.hpp"
 #include "stokes/walls/mirror.hpp"
 
 namespace peanut {
@@ -49,7 +50,7 @@ struct Geometry {
   double stiffest = 0;
   /// The least gap of a close pair, in radii of its larger disk.
   double narrowest = 1;
-  /// The share by which wrapping disks into their cell may have changed the stiffness of a gap.
+  /// The share by which the rounding of a gap's place may have changed its stiffness.
   double gap_rounding = 0;
   /// By disk. The paper's schemes have one order, and so one rate, for all.
   std::vector<double> rates;
@@ -59,6 +60,7 @@ struct Geometry {
   /// By wall.
   std::vector<Mirror> mirrors;
   WallPlan wall_plan;
+  std::optional<Annulus> annulus;
 };
 
 }  // namespace peanut

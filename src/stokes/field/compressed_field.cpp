@@ -21,13 +21,15 @@ class Evaluator {
         necks_(setup.geometry, state, precision.decay),
         flow_(setup.geometry, precision.reach.cell, setup.log_length) {
     const Corrections corrections(*geometry_, state.modes.layout(), necks_.radii(), precision);
-    flow_.radiate(corrections, state.modes.data(), state.strengths, PairPart::flow);
+    const std::optional<Strengths> fewer = necks_.strengths_to_compress();
+    const Strengths& compressed = fewer ? *fewer : state.strengths;
+    flow_.radiate(corrections, state.modes.data(), compressed, PairPart::flow);
     const auto has_vortex = [](const RigidLoad& load) { return load.stream != 0; };
     const auto has_flux = [](const RigidMotion& motion) { return motion.stream != 0; };
     if (with_pressure && (std::ranges::any_of(state.strengths.loads, has_vortex) ||
                           std::ranges::any_of(state.strengths.contacts, has_flux))) {
       pressure_.emplace(setup.geometry, precision.reach.cell, setup.log_length);
-      pressure_->radiate(corrections, state.modes.data(), state.strengths, PairPart::pressure);
+      pressure_->radiate(corrections, state.modes.data(), compressed, PairPart::pressure);
     }
     if (const auto& lattice = geometry_->arrangement.lattice) {
       const Circle& root = geometry_->tree()[geometry_->tree().root()];

@@ -5,6 +5,15 @@
 #include "stokes/field/fine_flow.hpp"
 
 namespace peanut {
+namespace {
+
+/// Its contact flow and that flow's reflection cancel all around the ring, as the cube of the
+/// ring's width. Measured on a lone disk: their series still hold 1e-6 at a ratio of 10.
+bool fills_container(const PairFrame& pair) {
+  return pair.shape().depth[1] > 8 * pair.shape().strip();
+}
+
+}  // namespace
 
 Necks::Necks(const Geometry& geometry, const State& state, double decay)
     : geometry_(&geometry),
@@ -18,9 +27,26 @@ Necks::Necks(const Geometry& geometry, const State& state, double decay)
     radii_.push_back(
         std::min(std::max(std::sqrt(pair.ratio()), 2 * pair.shape().focus) * pair.unit(),
                  geometry.arrangement.wall_distance(middle, pair.wall())));
+    if (fills_container(pair)) {
+      const Wall& wall = geometry.arrangement.walls[pair.wall()];
+      circles.push_back({wall.origin, 2 * wall.radius});
+      continue;
+    }
     circles.push_back({middle, radii_.back()});
   }
   if (!circles.empty()) tree_.emplace(circles, 8);
+}
+
+std::optional<Strengths> Necks::strengths_to_compress() const {
+  const PairGraph& close = geometry_->close;
+  for (std::size_t k = close.first_at_wall; k < close.frames.size(); ++k) {
+    if (!fills_container(close.frames[k])) continue;
+    Strengths rest(*geometry_);
+    rest.add(state_->strengths);
+    rest.contacts[k] = {};
+    return rest;
+  }
+  return {};
 }
 
 // The compressed flow is huge and steep in a neck. It cancels only if the centres have the very

@@ -14,6 +14,10 @@ class Necks {
   /// By close pair.
   [[nodiscard]] const std::vector<double>& radii() const { return radii_; }
 
+  /// The state's, less the contact flow of a disk that nearly fills its container, if there is one.
+  /// Its neck holds all the fluid, so that flow needs no compression.
+  [[nodiscard]] std::optional<Strengths> strengths_to_compress() const;
+
   /// The points must lie in the fluid or in disks. At each one within a neck, replaces that pair's
   /// share of `flow` by its fine flow. `pressure` is null unless the samples have their pressure
   /// from it.

@@ -3,7 +3,7 @@
 namespace peanut {
 
 Joints::Joints(std::size_t disks, std::vector<Members> bodies)
-    : bodies_(std::move(bodies)), body_of_(empty() ? 0 : disks, -1) {
+    : bodies_(std::move(bodies)), body_of_(empty() ? 0 : disks, -1), arms_(body_of_.size()) {
   for (int k = 0; k < std::ssize(bodies_); ++k) {
     Complex mean;
     for (const Member& member : bodies_[k])
@@ -11,6 +11,7 @@ Joints::Joints(std::size_t disks, std::vector<Members> bodies)
     for (Member& member : bodies_[k]) {
       member.arm -= mean;
       body_of_[member.disk] = k;
+      arms_[member.disk] = member.arm;
     }
   }
 }

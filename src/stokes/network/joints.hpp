@@ -32,6 +32,11 @@ class Joints {
   [[nodiscard]] bool join(Index first, Index second) const {
     return binds(first) && body_of_[first] == body_of_[second];
   }
+  /// The same, unless at that offset the second disk belongs to a periodic image of the body.
+  [[nodiscard]] bool join_at(Index first, Index second, Complex offset) const {
+    return join(first, second) &&
+           length(arms_[second] - arms_[first] - offset) < length(offset) / 8;
+  }
 
   /// The rigid motion that the members' surfaces come nearest to. `motion` gives that of a member.
   template <class MotionOf>
@@ -54,7 +59,9 @@ class Joints {
   static double inertia(const Members& body);
 
   std::vector<Members> bodies_;
+  /// These two are by disk.
   std::vector<int> body_of_;
+  std::vector<Complex> arms_;
 };
 
 }  // namespace peanut

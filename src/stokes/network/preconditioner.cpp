@@ -104,6 +104,19 @@ void Preconditioner::drain(const SealedPockets::Drainage& drainage) {
     close_.strains[k].stream = close_.graph->frames[k].stiffness().free_flux(close_.strains[k]);
 }
 
+void Preconditioner::take_jumps(const SealedPockets::Drainage& drainage,
+                                std::span<RigidLoad> central) const {
+  const std::vector<RigidLoad> before(central.begin(), central.end());
+  for (std::size_t disk = 0; disk < central.size(); ++disk)
+    central[disk].stream -= drainage.jumps[disk];
+  const std::span<const Index> sealing = network_->pockets().gaps();
+  std::vector<RigidLoad> loads(close_.loads.size());
+  for (std::size_t k = 0; k < sealing.size(); ++k)
+    loads[sealing[k]] =
+        close_.graph->frames[sealing[k]].stiffness().load({0, 0, drainage.fluxes[k]});
+  balance_bodies(before, loads, central);
+}
+
 void Preconditioner::load_gaps(Gaps& gaps, std::span<const RigidMotion> motions) const {
   parallel_for(gaps.strains.size(), 1024, [&](std::size_t k) {
     const PairFrame& pair = gaps.graph->frames[k];
@@ -177,9 +190,10 @@ void Preconditioner::respond(const double* wanted, std::span<const RigidLoad> lo
   grounded.resize(disks);
   load_gaps(close_, {});
   load_gaps(wide_, {});
+  std::ranges::fill(central, RigidLoad{});
+  std::ranges::copy(loads, central.begin());
+  if (!sealing.empty()) take_jumps(drainage, central);
   parallel_for(disks, 512, [&](std::size_t disk) {
-    central[disk] = loads.empty() ? RigidLoad{} : loads[disk];
-    if (!sealing.empty()) central[disk].stream -= drainage.jumps[disk];
     unbalanced[disk] = wide_.graph->less_shares(
         close_.graph->less_shares(central[disk] - grounded[disk], disk, close_.loads), disk,
         wide_.loads);
@@ -206,9 +220,12 @@ void Preconditioner::respond(const double* wanted, std::span<const RigidLoad> lo
       touches[k].add_loads(pass == 1 ? strengths.touches[k] : step, central);
     }
     for (std::size_t i = 0; i < strengths.motions.size(); ++i) strengths.motions[i] += motions[i];
+    const std::vector<RigidLoad> before = has_joints_ ? central : std::vector<RigidLoad>();
     parallel_for(disks, 512, [&](std::size_t disk) {
       central[disk] = close_.graph->less_exact_shares(central[disk], disk, close_.loads);
-      if (last) return;
+    });
+    balance_bodies(before, close_.loads, central);
+    parallel_for(last ? 0 : disks, 512, [&](std::size_t disk) {
       grounded[disk] += network_->ground().load(disk, motions[disk]);
       unbalanced[disk] = wide_.graph->less_shares(central[disk] - grounded[disk], disk, wide_loads);
     });
@@ -223,7 +240,30 @@ void Preconditioner::respond(const double* wanted, std::span<const RigidLoad> lo
   });
   pass_through_joints(wanted, wide_loads, central);
   if (far_drag_ != 0) match_net_force(wanted, strengths);
-  radiate_wide_gaps(wide_loads, strengths);
+  radiate_wide_gaps(wanted, wide_loads, strengths);
+}
+
+// The members' loads can be 1e16 times their sum, whose rounding would move the body, and show in
+// no residual. With its pressure jump, the two shares of a gap within the body cancel. So those
+// gaps are left out, and the jumps that remain on the members are taken away again.
+void Preconditioner::balance_bodies(std::span<const RigidLoad> before,
+                                    std::span<const RigidLoad> loads,
+                                    std::span<RigidLoad> central) const {
+  const Joints& joints = network_->joints();
+  parallel_for(joints.bodies().size(), 256, [&](std::size_t k) {
+    ExactLoad sum;
+    for (const Joints::Member& member : joints.bodies()[k]) {
+      sum.add(before[member.disk], {member.arm});
+      sum.add({0, 0, -central[member.disk].stream}, {member.arm});
+      central[member.disk] = {0, 0, central[member.disk].stream};
+      close_.graph->for_each_of(member.disk, [&](std::size_t gap, int side) {
+        const PairFrame& pair = close_.graph->frames[gap];
+        if (!joints.join_at(pair.disk(0), pair.disk(1), pair.offset(0)))
+          pair.take_share(side, loads[gap], member.arm, sum);
+      });
+    }
+    Joints::spread(joints.bodies()[k], sum.value(), central);
+  });
 }
 
 void Preconditioner::pass_through_joints(const double* wanted,
@@ -260,13 +300,15 @@ void Preconditioner::match_net_force(const double* wanted, Strengths& strengths)
   }
 }
 
-void Preconditioner::radiate_wide_gaps(std::span<const RigidLoad> loads,
+void Preconditioner::radiate_wide_gaps(const double* wanted, std::span<const RigidLoad> loads,
                                        Strengths& strengths) const {
   strengths.uncorrected.reshape(uncorrected_);
   parallel_for(geometry_->size(), 64, [&](std::size_t disk) {
     const Modes modes = strengths.uncorrected[disk];
     std::fill_n(modes.row, modes.size(), 0.0);
     add_focus_modes(wide_.graph->frames, wide_.graph->ends[disk], loads, wide_.decay, modes);
+    if (const auto& ring = geometry_->annulus; ring && ring->disk() == disk)
+      ring->add_echoes(layout_->at<ConstModes>(wanted, disk), modes);
     modes.clear_unused();
     // A narrow row is resolved by every partner. A wide one is cut off smoothly, so that it rings
     // only near the gaps.

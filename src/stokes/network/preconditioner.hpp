@@ -47,18 +47,25 @@ class Preconditioner {
   [[nodiscard]] Complex uniform_flow(const double* wanted) const;
   void measure(const double* wanted, Gaps& gaps) const;
   void drain(const SealedPockets::Drainage& drainage);
+  /// Takes the pressure jumps of the drained gaps from the loads at the centres.
+  void take_jumps(const SealedPockets::Drainage& drainage, std::span<RigidLoad> central) const;
   /// The steps become the strains with the disks' `motions`, if any, less what leaks.
   void load_gaps(Gaps& gaps, std::span<const RigidMotion> motions) const;
   /// Gives the touches their forces while the free disks stand still.
   void press_touches(const double* wanted, Strengths& strengths) const;
   void respond_locally(const double* wanted, std::span<const RigidLoad> loads,
                        Strengths& strengths);
+  /// `central` is `before` less the shares of the close pairs' `loads`. Each body's sum of it is
+  /// found again without loss, and spread over its members.
+  void balance_bodies(std::span<const RigidLoad> before, std::span<const RigidLoad> loads,
+                      std::span<RigidLoad> central) const;
   /// The joints take what the gaps leave of a member's load, so the body's centres keep only the
   /// sum.
   void pass_through_joints(const double* wanted, std::span<const RigidLoad> wide_loads,
                            std::span<RigidLoad> central) const;
   void match_net_force(const double* wanted, Strengths& strengths) const;
-  void radiate_wide_gaps(std::span<const RigidLoad> loads, Strengths& strengths) const;
+  void radiate_wide_gaps(const double* wanted, std::span<const RigidLoad> loads,
+                         Strengths& strengths) const;
 
   const Geometry* geometry_;
   const std::vector<bool>* held_;

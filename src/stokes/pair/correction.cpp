@@ -23,18 +23,24 @@ double neck_decay(const PairFrame& pair, double neck, double decay) {
 int nodes_on_segment(const PairFrame& pair, double neck, double decay) {
   const double focus = pair.shape().focus * pair.unit();
   constexpr double widest_strip = 0.75;  // beyond it, loads are below a hundred times the motion
+  // What spreading saves follows the segment's length, which a deep disk's strip understates.
+  const double strip = pair.shape().is_deep() ? pair.shape().depth[1] : pair.shape().strip();
   // Of the neck. Measured: the modes grow by about the exponential of this times the decay.
   // More growth is worth it where the loads at the foci would lose more digits.
-  const double growth = 1.8 + 1.2 * std::log(widest_strip / pair.shape().strip());
+  const double growth = 1.8 + 1.2 * std::log(widest_strip / strip);
   const double widest_gap = std::min(0.15, growth / decay);
-  if (pair.shape().strip() > widest_strip || focus > neck ||
-      pair.gap() * pair.unit() > widest_gap * neck)
+  if (strip > widest_strip || focus > neck || pair.gap() * pair.unit() > widest_gap * neck)
     return 0;
   // Gauss's rule converges at the size of the ellipse about half the segment that clears the neck.
   // The densities take up two nodes. One node can be worth several levels, whose changes would then
   // hide its lack, so the count is rounded up where many digits are wanted.
   constexpr double many_digits = 18;
-  const double nodes = (decay > many_digits ? 3 : 2.5) + decay / (2 * std::asinh(2 * neck / focus));
+  // Only pressures that magnify every error drive a solve further, so it then gets all digits.
+  constexpr double most_digits = 21;
+  constexpr double all_digits = 38;
+  const double wanted = decay > most_digits ? std::max(decay, all_digits) : decay;
+  const double nodes =
+      (decay > many_digits ? 3 : 2.5) + wanted / (2 * std::asinh(2 * neck / focus));
   return std::clamp(static_cast<int>(nodes), least_segment_nodes, most_segment_nodes);
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "geometry/arrangement.hpp"
+#include "stokes/modes/exact_load.hpp"
 #include "stokes/pair/contact.hpp"
 
 namespace peanut {
@@ -67,6 +68,9 @@ class PairFrame {
     const RigidLoad turned = signs_[side] * gather_load(load, -shape_.center[side]);
     return {turned.linear * axis_, turned.angular * unit_, turned.stream / unit_};
   }
+  /// Takes that share from a sum about the point from which `arm` leads to the disk. The two shares
+  /// are in exact balance.
+  void take_share(int side, const RigidLoad& load, Complex arm, ExactLoad& sum) const;
 
  private:
   std::array<Index, 2> disks_{};

@@ -158,7 +158,7 @@ class Climber {
 
   /// Free disks far apart converge in a few iterations unaided.
   [[nodiscard]] bool has_slow_modes() const {
-    return is_bound() || !geometry_->close.frames.empty();
+    return is_bound() || !geometry_->close.frames.empty() || geometry_->annulus;
   }
 
   std::shared_ptr<const ContactNetwork> network_if_it_fits() {
@@ -208,10 +208,15 @@ class Climber {
     return largest == 0 ? 0 : kept * largest / (4 * pi * scale(outcome));
   }
 
+  /// Without what only carries the disks along, which adds no rounding.
+  [[nodiscard]] double disturbance_scale(Outcome outcome) const {
+    if (loading_->lone_speed == 0) return 0;
+    for (std::size_t disk = 0; disk < outcome.motions.size(); ++disk)
+      outcome.motions[disk] += loading_->idle(disk);
+    return scale(outcome);
+  }
+
   [[nodiscard]] double rounding_floor(const Outcome& outcome) const {
-    // What functions lose to rounding or leave unresolved counts alike.
-    const double noise = std::max({closed_form_noise * scale(outcome), loading_->sampling_noise,
-                                   loading_->remainder(*state_.modes.layout()).speed});
     // A function may blow through a gap, with flows that cancel there. Measured against exact
     // flows, the rounding of a pair's shape then leaves up to this share, alike at every level.
     constexpr double shape_noise = 3.5 * std::numeric_limits<double>::epsilon();
@@ -219,6 +224,10 @@ class Climber {
         std::max({geometry_->gap_rounding, joint_rounding(outcome),
                   loading_->has_functions() ? shape_noise / geometry_->narrowest : 0});
     if (!network_ || !(is_sensitive() || loading_->has_functions())) return of_shapes;
+    // What functions lose to rounding or leave unresolved counts alike.
+    const double noise =
+        std::max({closed_form_noise * disturbance_scale(outcome), loading_->sampling_noise,
+                  loading_->remainder(*state_.modes.layout()).speed});
     return std::max(of_shapes, change(system_->with_noise(outcome, noise), outcome));
   }
 

@@ -74,6 +74,7 @@ Loading::Loading(const detail::Setup& setup, Problem given, bool are_whole)
   if (problem.slip || problem.background.flow) sample_functions();
   if (only_carries()) {
     idle_ = free_parts();
+    for (const RigidMotion& motion : idle_) raise_to(idle_speed_, length(motion.linear));
     spectra_.clear();
     sampling_noise = 0;
     imposed_speed = std::abs(drive.mean_velocity);

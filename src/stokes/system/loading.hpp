@@ -28,7 +28,10 @@ class Loading {
   [[nodiscard]] RigidMotion idle(std::size_t disk) const {
     return idle_.empty() ? RigidMotion{} : idle_[disk];
   }
-  /// The rigid part of both.
+  /// What forces count against: the lone speed, or without one that of the idle motions, whose
+  /// rounding still presses solid contacts.
+  [[nodiscard]] double pressing_speed() const { return lone_speed > 0 ? lone_speed : idle_speed_; }
+  /// The rigid part of add_modes() and idle().
   [[nodiscard]] RigidMotion rigid_part(Index disk) const;
   /// By disk, what its own motion or its body's can take up of that.
   [[nodiscard]] std::vector<RigidMotion> free_parts() const;
@@ -92,6 +95,7 @@ class Loading {
   std::vector<Spectrum> spectra_;
   std::vector<Complex> shifts_;
   std::vector<RigidMotion> idle_;
+  double idle_speed_ = 0;
 };
 
 }  // namespace peanut

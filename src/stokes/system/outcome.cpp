@@ -29,6 +29,20 @@ double ratio(double error, double scale) {
   return error == 0 ? 0 : error / scale;
 }
 
+double disk_speed(const Geometry& geometry, const Loading& loading, const Outcome& outcome) {
+  double speed = least_share * loading.lone_speed;
+  for (std::size_t i = 0; i < outcome.motions.size(); ++i)
+    raise_to(speed, size_of(outcome.motions[i], geometry.radius(i)));
+  return speed;
+}
+
+double disk_motion_error(const Geometry& geometry, const Outcome& rough, const Outcome& better) {
+  double error = 0;
+  for (std::size_t i = 0; i < better.motions.size(); ++i)
+    raise_to(error, size_of(rough.motions[i] - better.motions[i], geometry.radius(i)));
+  return error;
+}
+
 /// `load` is the largest on any disk, which bounds a disk's share in each sum.
 double wall_difference(const Geometry& geometry, const Loading& loading, const Outcome& rough,
                        const Outcome& better, double load) {
@@ -101,18 +115,13 @@ Motion motion_in(const detail::Setup& setup, const Loading& loading, const Outco
 }
 
 double speed_scale(const Geometry& geometry, const Loading& loading, const Outcome& outcome) {
-  double speed = std::max(least_share * loading.lone_speed, length(outcome.uniform_flow));
-  for (std::size_t i = 0; i < outcome.motions.size(); ++i) {
-    raise_to(speed, size_of(outcome.motions[i], geometry.radius(i)));
-  }
-  return speed;
+  return std::max(disk_speed(geometry, loading, outcome), length(outcome.uniform_flow));
 }
 
 double motion_difference(const Geometry& geometry, const Outcome& rough, const Outcome& better,
                          double speed) {
-  double error = length(rough.uniform_flow - better.uniform_flow);
-  for (std::size_t i = 0; i < better.motions.size(); ++i)
-    raise_to(error, size_of(rough.motions[i] - better.motions[i], geometry.radius(i)));
+  double error = disk_motion_error(geometry, rough, better);
+  raise_to(error, length(rough.uniform_flow - better.uniform_flow));
   return ratio(error, speed);
 }
 
@@ -147,12 +156,15 @@ double difference(const Geometry& geometry, const Loading& loading, const Outcom
     raise_to(load_error, length(rough.touches[k] - better.touches[k]));
     raise_to(load, length(better.touches[k]));
   }
-  const double speed =
-      std::max(speed_scale(geometry, loading, better), loading.any_free ? 0 : loading.lone_speed);
-  load = std::max(load, least_share * 4 * pi * loading.lone_speed);
+  // A channel's mean velocity is a result of its own, and may dwarf the speeds of its disks.
+  const bool in_channel = geometry.is_channel();
+  const double speed = std::max((in_channel ? disk_speed : speed_scale)(geometry, loading, better),
+                                loading.any_free ? 0 : loading.lone_speed);
+  load = std::max(load, least_share * 4 * pi * loading.pressing_speed());
   // Stresslets are the result that a background flow is asked for. Elsewhere they count as speeds.
   stresslet = std::max({stresslet, load, loading.has_background ? 0 : 4 * pi * speed});
-  double error = std::max({motion_difference(geometry, rough, better, speed),
+  double error = std::max({in_channel ? ratio(disk_motion_error(geometry, rough, better), speed)
+                                      : motion_difference(geometry, rough, better, speed),
                            ratio(load_error, load), ratio(stresslet_error, stresslet),
                            ratio(body_error, std::max(stresslet, body_stresslet))});
   if (geometry.has_walls())
