@@ -1,39 +1,38 @@
-"""sweep_figure.py TABLE PICTURE: draws the sweep's true errors against their tolerances."""
+"""sweep_figure.py PICTURE TABLE...: draws the sweep's true errors as shares of their bounds."""
 
 import sys
 
 import matplotlib.pyplot as plt
 import numpy as np
 
-# Errors below this are drawn at it.
-LEAST = 1e-15
+# Smaller shares are drawn at this.
+LEAST = 1e-7
 
 
 def main() -> None:
-    source, picture = sys.argv[1:]
-    rows = np.genfromtxt(source, delimiter=",", names=True)
-    rows = rows[rows["converged"] == 1]
+    picture, *sources = sys.argv[1:]
+    rows = np.concatenate([np.genfromtxt(path, delimiter=",", names=True) for path in sources])
     # Tolerances come in half decades, so a little scatter keeps the points apart.
-    tolerance = rows["tolerance"] * 10 ** np.random.default_rng(1).uniform(0, 0.25, len(rows))
+    tolerance = rows["tolerance"] * 10 ** np.random.default_rng(1).uniform(-0.2, 0.2, len(rows))
     figure, (results, flow) = plt.subplots(1, 2, figsize=(9, 4), sharey=True, layout="constrained")
     for axes, column, label, color in [
-        (results, "tighter", "against a tighter solve", "#0072b2"),
-        (results, "reciprocity", "by reciprocity", "#009e73"),
-        (results, "exact", "against an exact flow", "#d55e00"),
-        (flow, "residual", "at fresh nodes", "#0072b2"),
+        (results, "tighter", "a tighter solve", "#0072b2"),
+        (results, "reciprocity", "reciprocity", "#009e73"),
+        (results, "oracle", "independent solvers", "#e69f00"),
+        (results, "exact", "an exact flow", "#d55e00"),
+        (flow, "tighter_field", "a tighter solve", "#0072b2"),
+        (flow, "surfaces", "the surfaces", "#009e73"),
+        (flow, "oracle_field", "independent solvers", "#e69f00"),
     ]:
-        made = rows[column] > 0
-        errors = np.maximum(rows[column][made], LEAST)
-        axes.loglog(tolerance[made], errors, ".", markersize=3, color=color, label=label)
-    line = np.array([1e-10, 1e-7, 1e-6, 2e-2])
-    results.plot(line, line, "k", linewidth=1, label="the tolerance")
-    flow.plot(line, np.maximum(line, 1e-7), "k", linewidth=1, label="the bound")
-    flow.plot(line[:3], [1e-6] * 3, "k--", linewidth=1, label="for ratios of radii above 12")
-    results.set(title="Velocities, loads and stresslets", ylabel="True error")
-    flow.set(title="The flow on the surfaces")
+        # A comparison that was skipped, or does not apply, is no number and is not drawn.
+        shares = np.maximum(rows[column], LEAST)
+        axes.loglog(tolerance, shares, ".", markersize=2, color=color, label=label)
+    results.set(title="Results", ylabel="True error over its bound", ylim=(LEAST / 2, 200))
+    flow.set(title="Flows, pressures and potentials")
     for axes in (results, flow):
+        axes.axhline(1, color="k", linewidth=1)
         axes.set_xlabel("Tolerance")
-        axes.legend(loc="upper left", frameon=False, markerscale=3, fontsize="small")
+        axes.legend(loc="upper center", ncols=2, frameon=False, markerscale=4, fontsize="small")
     figure.savefig(picture, dpi=110)
 
 

@@ -1,375 +1,41 @@
 #include "sweep/cases.hpp"
 
-#include <algorithm>
-
-#include "geometry/random.hpp"
-#include "numerics/scalar.hpp"
+#include "sweep/drives.hpp"
+#include "sweep/layouts.hpp"
+#include "sweep/probes.hpp"
+#include "sweep/typed.hpp"
 
 namespace peanut::sweep {
+
 namespace {
 
-class Dice {
- public:
-  explicit Dice(std::uint64_t seed) : random_(seed) {}
-
-  double between(double low, double high) {
-    return low + (high - low) * (1 + random_.signed_unit()) / 2;
-  }
-  /// Evenly in the logarithm.
-  double scale(double low, double high) { return std::exp(between(std::log(low), std::log(high))); }
-  std::size_t below(std::size_t count) { return random_.next() % count; }
-  bool chance(double share) { return between(0, 1) < share; }
-  Complex point() { return {between(-1, 1), between(-1, 1)}; }
-  Complex direction() { return to_complex(random_.direction()); }
-
- private:
-  Random random_;
-};
-
-/// Each disk is rolled from a random side onto the earlier ones. Every other one rolls on until it
-/// meets a second, which makes wedges and sealed pockets.
-std::vector<Disk> heap(Dice& dice, std::size_t count, double ratio, double gap) {
-  std::vector<Disk> disks{{{0, 0}, ratio}};
-  while (disks.size() < count) {
-    const double radius = disks.size() == 1 ? 1 : dice.scale(1, ratio);
-    const double own_gap = dice.chance(0.5) ? gap : dice.scale(gap, std::max(gap, 1.0));
-    const auto reach = [&](const Disk& other) {
-      return other.radius + radius + (1 + 1e-4) * own_gap * std::min(radius, other.radius);
-    };
-    const Disk& first = disks[dice.below(disks.size())];
-    const Disk& second = disks[dice.below(disks.size())];
-    Complex direction = dice.direction();
-    if (const Complex apart = to_complex(second.center) - to_complex(first.center); apart != 0.0) {
-      const double cosine = (square(reach(first)) + length_squared(apart) - square(reach(second))) /
-                            (2 * reach(first) * length(apart));
-      if (std::abs(cosine) < 1) {
-        direction = apart / length(apart) *
-                    Complex(cosine, std::copysign(std::sqrt(1 - square(cosine)), direction.real()));
-      }
-    }
-    const Complex center = to_complex(first.center) + reach(first) * direction;
-    const auto clears = [&](const Disk& other) {
-      return length(center - to_complex(other.center)) >= reach(other) - 1e-11;
-    };
-    if (std::ranges::all_of(disks, clears)) disks.push_back({to_vec(center), radius});
-  }
-  return disks;
-}
-
-void lay_out(Dice& dice, Case& made) {
-  made.gap = dice.chance(0.15) ? 1e-6 : dice.scale(1e-6, 0.5);
-  const double ratio = dice.chance(0.3)   ? 1
-                       : dice.chance(0.5) ? dice.scale(1, 4)
-                                          : dice.scale(4, 200);
-  if (dice.chance(0.5)) {
-    made.layout = "heap";
-    made.disks = heap(dice, 2 + dice.below(dice.chance(0.5) ? 3 : 14), ratio, made.gap);
-    return;
-  }
-  PackingOptions options{.count = 1 + dice.below(40),
-                         .min_gap = made.gap,
-                         .seed = dice.below(1000),
-                         .radii = {1, ratio},
-                         .spread = true,
-                         .periodic = dice.chance(0.7),
-                         .sweeps = 20,
-                         .power_law = 2};
-  options.jammed = dice.chance(0.5);
-  if (!options.jammed) options.fraction = dice.between(0.05, 0.7) / square(1 + made.gap / 2);
-  Packing packing;
-  try {
-    packing = generate_packing(options);
-  } catch (const InputError&) {  // a few disks jam early
-    options.fraction = 0;
-    options.jammed = true;
-    packing = generate_packing(options);
-  }
-  made.layout =
-      std::string(options.jammed ? "jammed" : "loose") + (options.periodic ? " cell" : "");
-  made.disks = packing.disks;
-  if (options.periodic) made.options.box = packing.box;
-}
-
-/// A heap with a wall brought up to it, or a packing between walls.
-void lay_out_with_walls(Dice& dice, Case& made) {
-  made.gap = dice.chance(0.15) ? 1e-6 : dice.scale(1e-6, 0.5);
-  const double ratio = dice.chance(0.3) ? 1 : dice.scale(1, dice.chance(0.7) ? 4 : 100);
-  const std::size_t kind = dice.below(3);
-  Walls& walls = made.options.walls;
-  made.layout = std::array{"wall", "channel", "container"}[kind];
-  if (dice.chance(0.5)) {
-    made.layout += " heap";
-    made.disks = heap(dice, 1 + dice.below(dice.chance(0.5) ? 3 : 12), ratio, made.gap);
-    const auto reach = [&](const auto& along) {
-      double most = -1e300;
-      for (const auto& [center, radius] : made.disks)
-        most = std::max(most, along(to_complex(center)) + (1 + 1.0001 * made.gap) * radius);
-      return most;
-    };
-    const Complex middle = ratio * dice.scale(0.01, 30) * dice.direction();
-    const double lower = -reach([](Complex z) { return -z.imag(); });
-    const double upper =
-        reach([](Complex z) { return z.imag(); }) * (dice.chance(0.7) ? 1 : dice.scale(1, 10));
-    const double span = 2 * reach([](Complex z) { return std::abs(z.real()); });
-    walls = std::array<Walls, 3>{
-        PlaneWall{lower}, Channel{span * dice.scale(1, 20), lower, upper},
-        Container{to_vec(middle), reach([&](Complex z) { return length(z - middle); })}}[kind];
-    return;
-  }
-  made.layout += " jammed";
-  walls = std::array<Walls, 3>{PlaneWall{-3}, Channel{10 * dice.scale(0.5, 4), -3, 7},
-                               Container{{2, -3}, 10}}[kind];
-  made.disks = generate_packing({.count = 4 + dice.below(36),
-                                 .min_gap = made.gap,
-                                 .seed = dice.below(1000),
-                                 .radii = {1, ratio},
-                                 .spread = true,
-                                 .power_law = 2,
-                                 .jammed = true,
-                                 .walls = walls})
-                   .disks;
-}
-
-void change_units(Dice& dice, Case& made) {
-  const double metre = dice.chance(0.3) ? 1 : dice.scale(1e-7, 1e4);
-  for (Disk& disk : made.disks)
-    disk = {to_vec(metre * to_complex(disk.center)), metre * disk.radius};
-  if (auto& box = made.options.box) box = Box{metre * box->lx, metre * box->ly};
-  Walls& walls = made.options.walls;
-  if (auto* plane = std::get_if<PlaneWall>(&walls)) plane->y *= metre;
-  if (auto* c = std::get_if<Channel>(&walls))
-    *c = {metre * c->length, metre * c->lower, metre * c->upper};
-  if (auto* c = std::get_if<Container>(&walls))
-    *c = {to_vec(metre * to_complex(c->center)), metre * c->radius};
-  made.options.viscosity = dice.chance(0.3) ? 1 : dice.scale(1e-4, 1e3);
-}
-
-void fill_loads_and_motions(Dice& dice, const Case& made, double speed, Problem& problem) {
-  for (const Disk& disk : made.disks) {
-    const double force = 10 * made.options.viscosity * speed;
-    problem.loads.push_back(
-        {to_vec(force * dice.point()), force * disk.radius * dice.between(-1, 1)});
-    problem.motions.push_back(
-        {to_vec(speed * dice.point()), speed / disk.radius * dice.between(-1, 1)});
-  }
-}
-
-/// A Stokeslet of force 8 pi viscosity g.
-struct PointForce {
-  Complex position;
-  Complex g;
-
-  [[nodiscard]] Complex at(Complex point, double reference_length) const {
-    const Complex arm = point - position;
-    return g * (1 - std::log(length_squared(arm / reference_length))) +
-           std::conj(g) * arm / std::conj(arm);
-  }
-};
-
-/// The disks' surfaces follow the flow of point forces inside them, less a rigid motion.
-void drive_by_singularities(Dice& dice, double speed, Case& made) {
-  made.drive = "singularities";
-  const double viscosity = made.options.viscosity;
-  const double reference_length = std::ranges::max(made.disks, {}, &Disk::radius).radius;
-  Problem& problem = made.problem;
-  fill_loads_and_motions(dice, made, speed, problem);
-  Results exact{problem.motions, {}, {}};
-  std::vector<PointForce> forces;
-  const double depth = dice.between(0.1, 0.8);
-  for (const Disk& disk : made.disks) {
-    const Complex arm = depth * disk.radius * dice.direction();
-    const Complex g = speed * dice.point();
-    forces.push_back({to_complex(disk.center) + arm, g});
-    exact.loads.push_back({to_vec(8 * pi * viscosity * g), 8 * pi * viscosity * cross(arm, g)});
-    const Complex stresslet = -4 * pi * viscosity * arm * g;
-    exact.stresslets.push_back({stresslet.real(), stresslet.imag()});
-  }
-  problem.loads = exact.loads;
-  problem.slip = [forces, reference_length, disks = made.disks, motions = exact.motions](
-                     std::size_t disk, std::span<const double> angles) {
-    std::vector<Vec2> values;
-    for (const double angle : angles) {
-      const Complex arm = std::polar(disks[disk].radius, angle);
-      Complex velocity =
-          -to_complex(motions[disk].velocity) - unit_i * motions[disk].angular_velocity * arm;
-      for (const PointForce& force : forces)
-        velocity += force.at(to_complex(disks[disk].center) + arm, reference_length);
-      values.push_back(to_vec(velocity));
-    }
-    return values;
-  };
-  made.exact = std::move(exact);
-}
-
-/// Tangential, with one low harmonic and one that may lie far above the lowest orders.
-void drive_by_slip(Dice& dice, double speed, Case& made) {
-  made.drive = "slip";
-  const double high = std::round(dice.scale(2, 70));
-  const double share = dice.scale(1e-4, 1);
-  made.problem.slip = [=](std::size_t disk, std::span<const double> angles) {
-    std::vector<Vec2> values;
-    for (const double angle : angles) {
-      const double turned = angle + static_cast<double>(disk);
-      values.push_back(to_vec(unit_i * std::polar(speed, angle) *
-                              (std::sin(turned) + share * std::sin(high * turned))));
-    }
-    return values;
-  };
-}
-
-/// That of a point force a little outside the disks.
-void drive_by_flow(Dice& dice, double speed, Case& made) {
-  made.drive = "flow";
-  const Complex outward = dice.direction();
-  const Disk& nearest = *std::ranges::max_element(made.disks, {}, [&](const Disk& disk) {
-    return dot(to_complex(disk.center), outward) + disk.radius;
-  });
-  const PointForce force{
-      to_complex(nearest.center) + (1 + dice.scale(0.03, 3)) * nearest.radius * outward,
-      speed * dice.point()};
-  made.problem.background.flow = [force, length = nearest.radius](std::span<const Vec2> points) {
-    std::vector<Vec2> values;
-    for (const Vec2 point : points) values.push_back(to_vec(force.at(to_complex(point), length)));
-    return values;
-  };
-}
-
-void drive_by_walls(Dice& dice, double speed, double largest, Case& made) {
-  made.drive = "walls";
-  Background& background = made.problem.background;
-  if (const auto* container = std::get_if<Container>(&made.options.walls)) {
-    background.container_spin = speed / container->radius;
-  } else if (const auto* channel = std::get_if<Channel>(&made.options.walls)) {
-    if (dice.chance(0.6))
-      background.wall_speeds = {speed * dice.between(-1, 1), speed * dice.between(-1, 1)};
-    if (dice.chance(0.5)) {
-      background.pressure_gradient =
-          10 * made.options.viscosity * speed / square(channel->upper - channel->lower);
-    } else {
-      background.velocity = {speed, 0};
-    }
-  } else {
-    background.gradient.xy = speed / largest;
-  }
-}
-
-void drive(Dice& dice, Case& made) {
-  const double speed = dice.scale(1e-6, 1e3);
-  const double largest = std::ranges::max(made.disks, {}, &Disk::radius).radius;
-  Problem& problem = made.problem;
-  const double held_share = dice.chance(0.5) ? 0 : dice.chance(0.5) ? 1 : 0.4;
-  for (std::size_t i = 0; i < made.disks.size(); ++i)
-    problem.held.push_back(dice.chance(held_share));
-  const bool has_walls = made.options.walls.index() != 0;
-  switch (dice.below(made.options.box || has_walls ? 5 : 8)) {
-    case 0:
-    case 1:
-      made.drive = "loads";
-      made.reciprocal = problem;
-      fill_loads_and_motions(dice, made, speed, problem);
-      fill_loads_and_motions(dice, made, speed, *made.reciprocal);
-      break;
-    case 2: {
-      if (has_walls) {
-        drive_by_walls(dice, speed, largest, made);
-        break;
-      }
-      made.drive = "gradient";
-      const Complex strain = speed / largest * dice.point();
-      problem.background = {
-          {strain.real(), strain.imag(), speed / largest * dice.between(-1, 1), -strain.real()},
-          to_vec(speed * dice.point())};
-      break;
-    }
-    case 3:
-      made.drive = "squirmers";
-      for (std::size_t i = 0; i < made.disks.size(); ++i)
-        problem.squirmers.push_back(
-            {speed * dice.between(0, 1), speed * dice.between(-3, 3), dice.between(0, 7)});
-      break;
-    case 4:
-      drive_by_slip(dice, speed, made);
-      break;
-    case 5:
-      drive_by_flow(dice, speed, made);
-      break;
-    default:
-      // Between two held disks the exact loads are what is left of huge ones, beyond rounding.
-      if (made.gap < 1e-2) problem.held.assign(made.disks.size(), false);
-      if (held_share > 0) problem.held[0] = true;
-      drive_by_singularities(dice, speed, made);
-  }
-  if (held_share > 0) made.drive += held_share == 1 ? " held" : " mixed";
-}
-
-/// Makes bodies of free disks that are near each other. They need not touch.
-void join(Dice& dice, Case& made) {
-  const auto* channel = std::get_if<Channel>(&made.options.walls);
-  const double period = made.options.box     ? made.options.box->lx
-                        : channel != nullptr ? channel->length
-                                             : HUGE_VAL;
-  std::vector<std::int64_t>& bodies = made.problem.bodies;
-  bodies.assign(made.disks.size(), -1);
-  for (std::size_t first = 0; first < bodies.size(); ++first) {
-    if (made.problem.held[first] || bodies[first] >= 0 || dice.chance(0.2)) continue;
-    const double reach = std::min(period / 6, made.disks[first].radius * dice.scale(2, 8));
-    for (std::size_t k = first; k < bodies.size(); ++k) {
-      if (!made.problem.held[k] && bodies[k] < 0 &&
-          length(to_complex(made.disks[k].center) - to_complex(made.disks[first].center)) < reach)
-        bodies[k] = static_cast<std::int64_t>(first);
-    }
-  }
-  if (made.reciprocal) made.reciprocal->bodies = bodies;
-  // The singularities' motions are not rigid.
-  made.exact.reset();
-}
-
-void electrify(Dice& dice, Case& made) {
-  const std::size_t kind = dice.below(4);
-  made.drive = std::array{"perfect", "insulating", "good", "mixed"}[kind];
-  for (std::size_t i = 0; i < made.disks.size(); ++i) {
-    const std::array choices{HUGE_VAL, 0.0, dice.scale(10, 1e7), dice.scale(1e-6, 10)};
-    made.conductivities.push_back(choices[kind < 3 ? kind : dice.below(4)]);
-  }
-  if (made.options.box && dice.chance(0.6)) return;
-  const double volt = dice.scale(1e-6, 1e3);
-  const double held_share = dice.chance(0.4) ? 0 : dice.chance(0.5) ? 1 : 0.5;
-  Electrodes& electrodes = made.electrodes.emplace();
-  for (const double conductivity : made.conductivities) {
-    electrodes.held.push_back(std::isinf(conductivity) && dice.chance(held_share));
-    electrodes.voltages.push_back(volt * dice.between(-1, 1));
-    electrodes.charges.push_back(
-        std::isinf(conductivity) && !made.options.box ? 10 * volt * dice.between(-1, 1) : 0);
-  }
-  const bool any_held = std::ranges::count(electrodes.held, true) > 0;
-  const double largest = std::ranges::max(made.disks, {}, &Disk::radius).radius;
-  if (!any_held || dice.chance(0.3))
-    electrodes.applied_field = to_vec(volt / largest * dice.point());
-  if (any_held && !made.options.box && dice.chance(0.5))
-    electrodes.net_charge = volt * dice.between(-9, 9);
-  made.options.reference_length = largest * dice.scale(0.01, 100);
-  made.drive += any_held ? " held" : " floating";
-}
-
-}  // namespace
-
-Case draw_case(Family family, std::uint64_t seed) {
-  Dice dice(seed);
+Case draw_at_random(std::string_view family, Dice& dice) {
   Case made;
-  made.options.tolerance = std::pow(10.0, -std::round(dice.between(3.5, 20.5)) / 2);
-  (family == Family::walls || (family == Family::bodies && dice.chance(0.2)) ? lay_out_with_walls
-                                                                             : lay_out)(dice, made);
+  const bool has_large_disk = family == "container";
+  made.options.tolerance =
+      std::pow(10.0, -std::round(dice.between(3.5, has_large_disk ? 14.5 : 20.5)) / 2);
+  const bool has_walls = family == "walls" || (family == "bodies" && dice.chance(0.2));
+  (has_large_disk ? lay_out_large_in_container
+   : has_walls    ? lay_out_with_walls
+                  : lay_out)(dice, made);
   change_units(dice, made);
-  (family == Family::conduction ? electrify : drive)(dice, made);
-  if (family == Family::bodies) {
-    join(dice, made);
-    return made;
-  }
+  (family == "conduction" ? electrify : drive)(dice, made);
+  if (family == "bodies") join(dice, made);
+  if (family == "bodies" || has_large_disk) return made;
   // Without the network, more disks or narrower gaps take thousands of iterations.
   if (dice.chance(0.3) && made.disks.size() <= 10 && made.gap >= 1e-3) {
     made.options.network = Network::off;
     made.drive += " unaided";
   }
+  return made;
+}
+
+}  // namespace
+
+Case draw_case(std::string_view family, std::uint64_t seed) {
+  Dice dice(seed);
+  Case made = family == "typed" ? draw_typed(dice) : draw_at_random(family, dice);
+  made.probes = probes_of(made);
   return made;
 }
 
