@@ -6,7 +6,9 @@ LINT_PACKAGES = clang clang-format clang-tidy $(PEER_PACKAGES)
 SOURCES = $(shell find include src cli python tests bench examples -name '*.[ch]pp')
 PYTHON = PYTHONPATH=build/python MPLBACKEND=Agg .venv/bin/python
 FUZZ_SECONDS = 120
-SWEEP_CASES = 2000
+SWEEP_FIRST = 0
+SWEEP_CASES = plain:2000 walls:300 conduction:300 bodies:300 container:300 typed:1000
+ORACLE = OPENBLAS_NUM_THREADS=1 .venv/bin/python tests/oracle/oracle.py
 WHEEL_PYTHON = python3
 
 .PHONY: build demo test develop sanitize lint format sweep bench bench-libraries paper examples fuzz wheel versions clean
@@ -40,8 +42,13 @@ develop: .venv/ready
 sanitize:
 	@scripts/install-packages $(BUILD_PACKAGES) $(TEST_PACKAGES)
 	cmake --preset sanitize
-	cmake --build build-sanitize --target small_tests
+	cmake --build build-sanitize --target small_tests sweep peanut_cli
 	build-sanitize/tests/small_tests --gtest_brief=1
+	tests/command_tour.sh $(CURDIR)/build-sanitize/peanut
+	build-sanitize/tests/sweep 40 0 typed > /dev/null
+	cmake --preset sanitize-threads
+	cmake --build build-sanitize-threads --target small_tests
+	build-sanitize-threads/tests/small_tests --gtest_brief=1 --gtest_filter='Tasks.*:Threads.*'
 
 lint: develop
 	@scripts/install-packages $(LINT_PACKAGES)
@@ -55,10 +62,14 @@ format: .venv/ready
 	clang-format -i $(SOURCES)
 	.venv/bin/ruff format .
 
+# Every family runs, and any that fails then fails the target.
 sweep: develop
-	build/tests/sweep $(SWEEP_CASES) > build/sweep.csv
-	$(PYTHON) bench/sweep_figure.py build/sweep.csv docs/figures/sweep.png
-	for family in walls conduction bodies; do build/tests/sweep 300 0 $$family > build/sweep-$$family.csv || exit 1; done
+	rm -f build/sweep-*.csv
+	failed=0; for cases in $(SWEEP_CASES); do family=$${cases%:*}; \
+		build/tests/sweep $${cases#*:} $(SWEEP_FIRST) $$family --oracle "$(ORACLE)" \
+			> build/sweep-$$family.csv || failed=1; \
+	done; exit $$failed
+	$(PYTHON) bench/sweep_figure.py build/sweep.png build/sweep-*.csv
 
 # FMM2D=/path/to/libfmm2d.so also times the peer. BENCH_FLAGS=--help lists the parts.
 bench: develop

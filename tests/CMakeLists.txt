@@ -4,7 +4,8 @@ find_package(rapidcheck CONFIG REQUIRED)
 # The small tests are quick enough to run under the sanitizers as well.
 file(GLOB small_sources CONFIGURE_DEPENDS
   numerics/*.cpp geometry/*.cpp fmm/*.cpp control/*.cpp stokes/*.cpp io/*.cpp plot/*.cpp)
-add_executable(small_tests ${small_sources} api/closed_form_test.cpp)
+add_executable(small_tests ${small_sources}
+  api/closed_form_test.cpp api/field_report_test.cpp api/threads_test.cpp)
 target_link_libraries(small_tests PRIVATE peanut_plot GTest::gtest_main rapidcheck)
 add_executable(large_tests api/invariant_test.cpp api/periodic_test.cpp api/hard_packing_test.cpp
   api/honesty_test.cpp dynamics/dynamics_test.cpp dynamics/contact_test.cpp)
@@ -37,20 +38,47 @@ target_link_libraries(files_test PRIVATE peanut::shared GTest::gtest_main)
 add_test(NAME released_shared COMMAND released_shared)
 add_test(NAME files_test COMMAND files_test)
 
-add_executable(sweep sweep/cases.cpp sweep/conduction_errors.cpp sweep/errors.cpp sweep/main.cpp)
+file(GLOB sweep_sources CONFIGURE_DEPENDS sweep/*.cpp)
+add_executable(sweep ${sweep_sources})
 target_include_directories(sweep PRIVATE .)
-target_link_libraries(sweep PRIVATE peanut peanut_internal)
-peanut_join_folders(sweep)
-add_test(NAME sweep COMMAND sweep 300)
-foreach(family walls conduction bodies)
-  add_test(NAME sweep_${family} COMMAND sweep 120 0 ${family})
-endforeach()
-# The flow of a solve that has climbed high, ten digits of a pair, a slip through a very narrow gap,
-# loads that cancel at the foci and across a cell, the rounding of a pair's shape, the flow in a
-# pocket under great pressure, and two levels with the same terms.
-foreach(seed 396 465 681 1659 1801 1974 3058 3617)
-  add_test(NAME sweep_${seed} COMMAND sweep 1 ${seed})
-endforeach()
-# Without the network this pocket's pressure is never found, and the solve must say so.
-add_test(NAME sweep_2642 COMMAND sweep 1 2642)
-set_tests_properties(sweep_2642 PROPERTIES PASS_REGULAR_EXPRESSION "1 cases: 0 wrong")
+target_compile_definitions(sweep PRIVATE
+  PEANUT_KNOWN_MISSES="${CMAKE_CURRENT_SOURCE_DIR}/sweep/known_misses.txt")
+target_link_libraries(sweep PRIVATE peanut peanut_internal CLI11::CLI11)
+add_test(NAME command_tour
+  COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/command_tour.sh $<TARGET_FILE:peanut_cli>)
+
+# The oracle runs in the Python that the package is built for.
+if(PEANUT_PYTHON)
+  set(oracle --oracle
+    "OPENBLAS_NUM_THREADS=1 '${Python_EXECUTABLE}' '${CMAKE_CURRENT_SOURCE_DIR}/oracle/oracle.py'")
+endif()
+function(add_sweep name count first family)
+  add_test(NAME sweep_${name} COMMAND sweep ${count} ${first} ${family} ${oracle})
+endfunction()
+add_sweep(plain 120 0 plain)
+add_sweep(walls 40 0 walls)
+add_sweep(conduction 60 0 conduction)
+add_sweep(bodies 80 0 bodies)
+add_sweep(container 20 0 container)
+add_sweep(typed 150 0 typed)
+
+# Cases that were once wrong. Each must converge, or reach the digits in known_misses.txt.
+function(pin family seed fault)
+  add_sweep(${fault} 1 ${seed} ${family})
+endfunction()
+pin(plain 396 flow_of_a_high_level)
+pin(plain 465 ten_digits_of_a_pair)
+pin(plain 681 slip_through_a_narrow_gap)
+pin(plain 1659 loads_that_cancel_at_the_foci)
+pin(plain 1801 loads_that_cancel_across_a_cell)
+pin(plain 1974 rounding_of_a_pairs_shape)
+pin(plain 2642 pocket_without_the_network)
+pin(plain 3058 flow_in_a_pocket_under_pressure)
+pin(plain 3617 two_levels_with_the_same_terms)
+pin(bodies 335 rounding_of_a_bodys_net_load)
+pin(bodies 390 pocket_within_a_body)
+pin(container 75 slow_mode_behind_a_residual)
+pin(container 116 flow_in_a_thin_ring)
+pin(container 119 thin_ring_with_a_distant_twin)
+pin(typed 363 slow_disk_in_a_fast_channel)
+pin(typed 852 too_few_nodes_on_a_segment)

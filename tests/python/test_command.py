@@ -1,6 +1,7 @@
 import json
 import os
 import resource
+import subprocess
 import warnings
 from pathlib import Path
 from xml.etree import ElementTree
@@ -11,7 +12,7 @@ import numpy as np
 import pytest
 
 import peanut
-from conftest import run, table
+from conftest import PROGRAM, run, table
 
 PAIR = "x,y,fx,id\n0,0,1,7\n2.1,0,-1,3\n"
 
@@ -116,7 +117,11 @@ def test_a_flow_that_rounding_spoils_is_not_written_as_good():
     flags = ["mobility", "pair.csv", "--tol=1e-7"]
     run(*flags)
     # It is 2e-6 with AVX2; other processors round otherwise.
-    is_spoilt = table(run(*flags, "--check", status=3).stdout)["residual"].max() > 1e-6
+    checked = subprocess.run(
+        [PROGRAM, *flags, "--check"], capture_output=True, text=True, check=False
+    )
+    is_spoilt = table(checked.stdout)["residual"].max() > 1e-6
+    assert checked.returncode == (3 if is_spoilt else 0)
     written = run(*flags, "--grid=3,3", "--field=f.csv", status=3 if is_spoilt else 0)
     assert ("misses the surfaces" in written.stderr) == is_spoilt
 

@@ -1,5 +1,6 @@
 """Solves with a plane wall, a channel and a container."""
 
+import decimal
 import json
 import pickle
 from pathlib import Path
@@ -67,21 +68,31 @@ def test_the_drag_on_a_disk_held_in_a_channel():
     assert fed.mean_pressure_gradient == pytest.approx([-3, 0], 1e-6)
 
 
-@pytest.mark.parametrize("outer", [1.5, 4])
-def test_the_journal_bearing_follows_wannier(outer):
-    """Wannier, Quart. Appl. Math. 8 (1950), for a journal of radius 1 that turns at rate 1."""
-    e = outer - 1 - 1e-4
-    d1 = (outer**2 - 1) / (2 * e) - e / 2
-    d2, s, both = d1 + e, np.sqrt(d1**2 - 1), outer**2 + 1
-    divisor = both * np.log((d1 + s) * (d2 - s) / ((d1 - s) * (d2 + s))) - 4 * s * e
-    curl = (2 * (d2**2 - d1**2) / divisor + outer**2 / (s * e)) / both
-    stokeslet, vortex = e / divisor, -(d1 * d2 - s**2) * curl / 2
-    journal = peanut.Suspension([[0, A * d1]], A, MU, 1e-7, container=(0, A * d2, A * outer))
+def wannier(outer, offset):
+    """The force and torque on a journal of radius 1 that turns at rate 1, over 8 pi mu.
+
+    From Wannier, Quart. Appl. Math. 8 (1950). A thin or a centred ring cancels many digits.
+    """
+    with decimal.localcontext(decimal.Context(prec=80)):
+        outer, e = decimal.Decimal(outer), decimal.Decimal(offset)
+        d1 = (outer**2 - 1) / (2 * e) - e / 2
+        d2, s, both = d1 + e, (d1**2 - 1).sqrt(), outer**2 + 1
+        divisor = both * ((d1 + s) * (d2 - s) / ((d1 - s) * (d2 + s))).ln() - 4 * s * e
+        curl = (2 * (d2**2 - d1**2) / divisor + outer**2 / (s * e)) / both
+        stokeslet, vortex = e / divisor, -(d1 * d2 - s**2) * curl / 2
+        return float(stokeslet), float(abs(vortex + stokeslet * d1))
+
+
+@pytest.mark.parametrize("outer", [1.01, 1.1, 1.5, 4])
+@pytest.mark.parametrize("eccentricity", [1e-3, 0.03, 0.1, 0.5, None])
+def test_the_journal_bearing_follows_wannier(outer, eccentricity):
+    offset = eccentricity * (outer - 1) if eccentricity else outer - 1 - 1e-4
+    force, torque = 8 * np.pi * MU * np.array(wannier(outer, offset))
+    journal = peanut.Suspension([[0, 0]], A, MU, 1e-7, container=(0, A * offset, A * outer))
     loads = journal.resistance(0, 1 / A)
-    force = 8 * np.pi * MU * stokeslet
+    assert loads.iterations < 100
     assert np.abs(loads.forces[0]) == pytest.approx([force, 0], abs=1e-6 * force)
-    torque = 8 * np.pi * MU * A * abs(vortex + stokeslet * d1)
-    assert loads.torques[0] == pytest.approx(torque, 1e-6)
+    assert loads.torques[0] == pytest.approx(A * torque, 1e-6)
 
 
 @each_boundary
