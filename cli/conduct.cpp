@@ -67,7 +67,7 @@ SolveOutputs solve_conduction(const Arguments& arguments, const Job& job) {
                        io::conduction_table(job.disks, conductivities, solved, job.options.box));
   outputs.label();
   if (arguments.check) outputs.add_check(solved.boundary_residuals());
-  outputs.judge_field([&] { return solved.field_at({}).report; });
+  outputs.judge_field([&] { return solved.field_at({}).report; }, true);
   outputs.add_field(
       probes, [&] { return io::potential_table(probes.points, solved.field_at(probes.points)); });
   outputs.add_picture([&](bool svg) { return plot::draw(job.scene(), solved, svg); });

@@ -36,7 +36,8 @@ SolveOutputs solve_flow(const Arguments& arguments, const Job& job) {
   outputs.label();
   add_solution(outputs.measured, job, solution);
   if (arguments.check) outputs.add_check(solution.boundary_residuals());
-  outputs.judge_field([&] { return solution.flow_at({}).report; });
+  outputs.judge_field([&] { return solution.flow_at({}).report; },
+                      arguments.picture.flow != plot::FlowShade::none);
   outputs.add_field(probes,
                     [&] { return io::flow_table(probes.points, solution.flow_at(probes.points)); });
   outputs.add_picture(

@@ -56,8 +56,9 @@ void SolveOutputs::add_check(std::vector<double> residuals) {
   remarks.push_back(fmt::format("Boundary residual {:.1e}.", largest));
 }
 
-void SolveOutputs::judge_field(const std::function<Report()>& measure) {
-  if (arguments_->check || !arguments_->field.empty()) report_ = measure();
+void SolveOutputs::judge_field(const std::function<Report()>& measure, bool is_drawn) {
+  if (arguments_->check || !arguments_->field.empty() || (is_drawn && !arguments_->plot.empty()))
+    report_ = measure();
 }
 
 void SolveOutputs::add_field(const Probes& probes, const std::function<io::Table()>& evaluate) {

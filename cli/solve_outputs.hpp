@@ -23,8 +23,8 @@ class SolveOutputs {
   void label();
   /// Adds the residuals of --check.
   void add_check(std::vector<double> residuals);
-  /// With --check or --field, the verdict is that of the flow or the potential.
-  void judge_field(const std::function<Report()>& measure);
+  /// Where the flow or the potential is checked, written or drawn, the verdict is its own.
+  void judge_field(const std::function<Report()>& measure, bool is_drawn);
   void add_field(const Probes& probes, const std::function<io::Table()>& evaluate);
   /// As CSV, if the path is not empty.
   void add_table(const std::string& path, const io::Table& other);

@@ -86,7 +86,8 @@ Solution Access::solution(std::shared_ptr<const Field> field, Report report) {
   if (std::holds_alternative<Container>(setup.options.walls))
     solution.container_torque =
         viscosity * setup.unit() * container_torque(setup.geometry, outcome);
-  if (problem.net_force) solution.flow_at_infinity = to_vec(outcome.uniform_flow);
+  if (problem.net_force)
+    solution.flow_at_infinity = to_vec(outcome.uniform_flow + field->loading().drift);
   if (setup.options.box)
     solution.bulk =
         bulk_of(*field, *setup.options.box, viscosity * setup.unit() * total_stresslet(outcome));

@@ -110,7 +110,7 @@ Instant InstantSolver::solve_frame(const Snapshot& snapshot, const Foresight& fo
   Posed posed = pose(snapshot, foresight);
   modes_ = {};
   Experience experience;
-  const double slack = 0.3 * options_->tolerance * posed.loading->lone_speed;
+  const double slack = 0.3 * options_->tolerance * posed.loading->pressing_speed();
   return solve(std::move(posed), experience, {options_->tolerance}, slack);
 }
 

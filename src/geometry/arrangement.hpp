@@ -42,7 +42,7 @@ struct Closeness {
   /// Whether a gap to a wall is narrow. If its twin is distant all the same, the disk lies near the
   /// centre of a container that it nearly fills.
   [[nodiscard]] bool is_thin_ring(const Neighbours& pair, double radius) const {
-    return pair.gap <= gap * radius / 2;
+    return pair.gap <= gap * radius;
   }
 
   [[nodiscard]] bool holds(const Neighbours& pair, const CircleTree& tree) const {

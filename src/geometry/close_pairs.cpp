@@ -38,6 +38,20 @@ double extent_of(const Arrangement& arrangement, const Neighbours& pair) {
   return arrangement.lattice ? arrangement.lattice->cell_radius() : 0;
 }
 
+/// Of a disk near the centre of its container, whose flow the wall all but cancels. Both factors
+/// are measured against closed forms, for 0.92 to 0.99995 of the container and twins up to 300
+/// radii.
+double ring_rounding(const Arrangement& arrangement, const Closeness& close,
+                     const Neighbours& pair) {
+  constexpr double epsilon = std::numeric_limits<double>::epsilon();
+  const double radius = arrangement.tree[pair.first].radius;
+  const double twin_distance = length(pair.offset) / radius;
+  if (!close.is_thin_ring(pair, radius) || twin_distance < 3) return 0;
+  const double of_ring = 4 * epsilon / std::pow(1 - radius * pair.curvature, 3);
+  const double of_frame = 25 * epsilon * std::pow(twin_distance, 3);
+  return close.holds(pair, arrangement.tree) ? std::max(of_ring, of_frame) : of_ring;
+}
+
 }  // namespace
 
 double checked_size_ratio(std::span<const Disk> disks, double limit, const char* when) {
@@ -61,16 +75,11 @@ ClosePairs::ClosePairs(const Arrangement& arrangement, const Closeness& wanted)
       pairs, [&](const Neighbours& pair) { return Closeness{}.holds(pair, tree); });
   crowded = static_cast<double>(usual) > crowded_from * arrangement.size();
   if (crowded && closeness.by_both) closeness = crowded_closeness;
+  for (const Neighbours& pair : at_walls)
+    gap_rounding = std::max(gap_rounding, ring_rounding(arrangement, closeness, pair));
   pairs.insert(pairs.end(), at_walls.begin(), at_walls.end());
   std::erase_if(pairs, [&](const Neighbours& pair) { return !closeness.holds(pair, tree); });
   for (Neighbours& pair : pairs) {
-    if (pair.at_wall()) {
-      // Measured against point sources, with 0.92 and 0.99 of the container and twins to 300 radii.
-      constexpr double frame_rounding = 25 * std::numeric_limits<double>::epsilon();
-      gap_rounding =
-          std::max(gap_rounding,
-                   frame_rounding * std::pow(length(pair.offset) / tree[pair.first].radius, 3));
-    }
     if (const double extent = extent_of(arrangement, pair); extent > 0) {
       // A stiffness goes as the gap to the power -5/2, and a centre rounds by a quarter epsilon.
       gap_rounding =

@@ -44,10 +44,7 @@ void add_wall_throats(const Arrangement& arrangement, const Closeness& close,
       arrangement.images_within(widest * arrangement.largest_radius);
   for (const Neighbours& pair : arrangement.wall_gaps_within(widest, false)) {
     const Circle& disk = arrangement.tree[pair.first];
-    // Near the centre of a container the twin is far away, and the gap's stiffness loses digits as
-    // the fourth power of that distance. Only a thin ring is worth so many.
-    const double farthest_twin = close.is_thin_ring(pair, disk.radius) ? 2000 : 3 * widest;
-    if (close.holds(pair, arrangement.tree) || length(pair.offset) > farthest_twin * disk.radius)
+    if (close.holds(pair, arrangement.tree) || length(pair.offset) > 3 * widest * disk.radius)
       continue;
     const Complex middle =
         disk.center - (disk.radius + pair.gap / 2) * pair.offset / length(pair.offset);

@@ -34,6 +34,29 @@ def test_a_large_disk_and_two_small_ones_in_a_container():
     assert flow["uy"] == pytest.approx(-3.66e-4, abs=5e-7)
 
 
+@pytest.mark.parametrize("gap", [1e-2, 1e-3, 1e-4])
+@pytest.mark.parametrize("eccentricity", [0, 1e-3, 0.1])
+def test_the_drag_in_a_thin_ring_is_right_or_says_that_rounding_ends_it(gap, eccentricity):
+    radius, offset = 1 - gap, eccentricity * gap
+    strip = 2 * np.arcsinh(np.sqrt((gap**2 - offset**2) / (4 * radius)))
+    # 4 pi / (strip - tanh(strip)), by its series.
+    drag = 4 * np.pi / (strip**3 / 3 - 2 * strip**5 / 15 + 17 * strip**7 / 315)
+    ring = peanut.Suspension([[offset, 0]], radius, container=(0, 0, 1))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", peanut.ToleranceWarning)
+        moved = ring.resistance([1, 0])
+    assert moved.converged or gap < 1e-2
+    assert moved.forces[0, 0] == pytest.approx(drag, rel=max(1e-5, moved.error_estimate))
+
+
+@pytest.mark.parametrize("tolerance", [1e-2, 1e-5])
+def test_a_journal_all_but_at_the_centre_has_its_force(tolerance):
+    """Wannier's solution, as test_walls.py has it."""
+    journal = peanut.Suspension([[1e-7, 0]], 0.99, tol=tolerance, container=(0, 0, 1))
+    spun = journal.resistance(0, 1)
+    assert spun.forces[0, 1] == pytest.approx(-1.83819, abs=tolerance * spun.torques[0])
+
+
 def test_a_small_disk_in_the_thin_ring_of_a_centred_one():
     ring = peanut.Suspension([[0, 0], [0.99, 0]], [0.98, 0.007], tol=1e-4, container=(0, 0, 1))
     pulled, spun = (ring.mobility(forces=[[0, 0], [0, 1]]), ring.mobility(torques=[1, 0]))
@@ -77,6 +100,15 @@ def test_a_rigid_flow_given_as_a_function_only_carries_the_disks(rigid, spin):
     solution = peanut.Suspension(centers, rigid=rigid).mobility(flow=flow)
     assert solution.velocities == pytest.approx(flow(centers), abs=1e-13)
     assert solution.flow_at([[9, 9]]).velocity == pytest.approx(flow(np.array([[9, 9]])), abs=1e-13)
+
+
+@pytest.mark.parametrize("stream", [(0, 0), (1, 0)])
+def test_held_disks_that_move_as_one_under_no_net_force_take_the_fluid_along(stream):
+    disks = peanut.Suspension([[0.3, 1.2], [2.30001, 1.2], [1.3, 3]])
+    moved = disks.resistance([0.3, 0.7], net_force=(0, 0), mean_velocity=stream)
+    assert not moved.forces.any()
+    assert moved.flow_at_infinity + stream == pytest.approx([0.3, 0.7], abs=1e-15)
+    assert moved.flow_at([[9, 9]]).velocity[0] == pytest.approx([0.3, 0.7], abs=1e-15)
 
 
 def test_a_weak_load_in_a_strong_rigid_flow_keeps_its_digits():

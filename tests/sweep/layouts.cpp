@@ -114,7 +114,10 @@ void lay_out_large_in_container(Dice& dice, Case& made) {
   made.layout = "large in container";
   made.options.walls = Container{{0, 0}, 1};
   const double radius = dice.chance(0.7) ? dice.between(0.4, 0.9) : 1 - dice.scale(0.01, 0.1);
-  made.gap = dice.scale(1e-3, (1 - radius) / radius);
+  const double widest_gap = (1 - radius) / radius;
+  made.gap = dice.scale(1e-3, widest_gap);
+  // Some lie all but at the centre.
+  if (made.gap > widest_gap / 2) made.gap = widest_gap * (1 - dice.scale(1e-7, 0.5));
   made.disks = {{to_vec((1 - radius - made.gap * radius) * dice.direction()), radius}};
   const Complex large = to_complex(made.disks[0].center);
   const double widest_room = (1 - radius + length(large)) / 2;

@@ -65,6 +65,10 @@ int run(const Arguments& arguments) {
              "{}, seeds {} to {}: {} wrong, {} new misses, {} misses beyond the listed seeds\n{}",
              arguments.family, arguments.first, arguments.first + rows.size() - 1, wrong,
              new_misses, unlisted, summary_of(rows));
+  // It reaches more than one case in fifty of every family.
+  const auto asked_oracle = [](const Row& row) { return row.is_judged_by("oracle"); };
+  if (!arguments.oracle.empty() && rows.size() >= 100 && std::ranges::none_of(rows, asked_oracle))
+    throw std::runtime_error("the oracle has judged no case");
   return wrong + new_misses == 0 ? 0 : 1;
 }
 

@@ -21,21 +21,30 @@ double widest_radius(const Case& problem) {
   return std::ranges::max(problem.disks, {}, &Disk::radius).radius;
 }
 
-/// What the drive would give a lone disk.
-double lone_speed(const Case& problem) {
+/// What the loads and a pressure gradient would give a lone disk.
+double loaded_speed(const Case& problem) {
+  const Problem& given = problem.problem;
+  double force = pi * std::abs(given.background.pressure_gradient) * square(widest_radius(problem));
+  for (std::size_t i = 0; i < given.loads.size(); ++i) {
+    if (given.held[i]) continue;
+    force = std::max({force, length(to_complex(given.loads[i].force)),
+                      std::abs(given.loads[i].torque) / problem.disks[i].radius});
+  }
+  return force / (4 * pi * problem.options.viscosity);
+}
+
+/// The largest speed that the drive sets between a surface and the background.
+double imposed_speed(const Case& problem) {
   const Problem& given = problem.problem;
   const Background& background = given.background;
-  const double viscosity = problem.options.viscosity;
   const Gradient& g = background.gradient;
   double strain = std::hypot(g.xx, (g.xy + g.yx) / 2);
   double speed = 0;
   if (const auto* channel = std::get_if<Channel>(&problem.options.walls)) {
     const auto [lower, upper] = background.wall_speeds;
     strain = std::abs(upper - lower) / (channel->upper - channel->lower) / 2;
-    speed = background.sets_flux || background.velocity.x != 0
-                ? std::abs(background.velocity.x - (lower + upper) / 2)
-                : std::abs(background.pressure_gradient) * square(widest_radius(problem)) /
-                      (4 * viscosity);
+    if (background.sets_flux || background.velocity.x != 0)
+      speed = std::abs(background.velocity.x - (lower + upper) / 2);
   }
   for (std::size_t i = 0; i < problem.disks.size(); ++i) {
     const auto [center, radius] = problem.disks[i];
@@ -56,10 +65,6 @@ double lone_speed(const Case& problem) {
                                  : to_complex(background.velocity);
       speed = std::max({speed, length(to_complex(velocity) - stream),
                         std::abs(spin - background.container_spin) * radius});
-    } else if (!given.loads.empty()) {
-      const auto [force, torque] = given.loads[i];
-      speed = std::max(speed, std::max(length(to_complex(force)), std::abs(torque) / radius) /
-                                  (4 * pi * viscosity));
     }
   }
   return speed;
@@ -71,7 +76,8 @@ std::map<std::string, double> flow_scales(const Case& problem, const Results& re
   const Background& background = problem.problem.background;
   const double drag = 4 * pi * options.viscosity;
   const double widest = widest_radius(problem);
-  const double lone = lone_speed(problem);
+  const double imposed = imposed_speed(problem);
+  const double lone = std::max(imposed, loaded_speed(problem));
   const double speed =
       std::max({1e-4 * lone, most("velocity"), most("spin"), most("flow_at_infinity")});
   const double force = std::max({1e-4 * drag * lone, most("force"), most("torque")});
@@ -97,12 +103,12 @@ std::map<std::string, double> flow_scales(const Case& problem, const Results& re
   if (const auto* channel = std::get_if<Channel>(&options.walls)) {
     const double stress = own_size_or("wall_stress", force / channel->length);
     own_size_or("pressure_gradient", stress / (channel->upper - channel->lower));
-    own_size_or("mean_velocity", std::max(speed, lone));
+    own_size_or("mean_velocity", std::max(speed, imposed));
   }
   if (const auto* container = std::get_if<Container>(&options.walls))
     own_size_or("container_torque", force * container->radius);
 
-  own_size_or("flow", scales["surface"] = std::max(speed, lone));
+  own_size_or("flow", scales["surface"] = std::max({speed, imposed, most("mean_velocity")}));
   scales["vorticity"] = own_size_or("pressure", options.viscosity * most("vorticity"));
   return scales;
 }
@@ -155,9 +161,12 @@ double allowed(const Case& problem, const std::map<std::string, double>& scales,
   const double viscosity = problem.options.viscosity;
   const double smallest = std::ranges::min(problem.disks, {}, &Disk::radius).radius;
   const double width = std::min(problem.probes[k].width, smallest);
-  const double stress = std::max({scale, viscosity * scales.at("flow") / width,
+  const double stress = std::max({scale, viscosity * scales.at("surface") / width,
                                   scales.at("force") / std::sqrt(width * smallest)});
-  return 100 * field_bound(problem) * stress / (name == "pressure" ? 1 : viscosity);
+  // The derivatives of a flow lose about as much as its highest mode. Most cases need 1, and one
+  // in a thousand over 10.
+  constexpr double lost_by_derivatives = 100;
+  return lost_by_derivatives * field_bound(problem) * stress / (name == "pressure" ? 1 : viscosity);
 }
 
 }  // namespace

@@ -122,8 +122,6 @@ Oracle::~Oracle() {
 }
 
 std::vector<Results> Oracle::solve(const Case& problem) {
-  if (problem.problem.slip || problem.problem.background.flow || problem.problem.net_force)
-    return {};
   std::fprintf(questions_, "%s\n", question_of(problem).dump().c_str());
   std::fflush(questions_);
   std::string line;

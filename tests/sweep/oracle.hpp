@@ -17,6 +17,10 @@ class Oracle {
   Oracle(const Oracle&) = delete;
   Oracle& operator=(const Oracle&) = delete;
 
+  /// Whether it takes that kind of problem: it knows no functions, and no set net force.
+  static bool knows(const Case& problem) {
+    return !problem.problem.slip && !problem.problem.background.flow && !problem.problem.net_force;
+  }
   /// The results at a lower and a higher resolution, or none if the case is out of their reach.
   std::vector<Results> solve(const Case& problem);
 

@@ -20,6 +20,12 @@ std::string shares_of(std::span<const Row> rows, const char* which, const auto& 
 
 }  // namespace
 
+bool Row::is_judged_by(std::string_view reference) const {
+  if (trials.empty()) return false;
+  const auto found = trials[0].comparisons.find(reference);
+  return found != trials[0].comparisons.end() && found->second;
+}
+
 Error Row::worst() const {
   Error worst;
   for (const Trial& trial : trials) {
@@ -97,10 +103,7 @@ std::string summary_of(std::span<const Row> rows) {
                         counts[0], worst, counts[1]);
   }
   const auto is_unjudged = [](const Row& row) {
-    const auto judges = [&](std::string_view reference) {
-      const auto found = row.trials[0].comparisons.find(reference);
-      return found != row.trials[0].comparisons.end() && found->second;
-    };
+    const auto judges = [&](const char* reference) { return row.is_judged_by(reference); };
     return row.converged() &&
            std::ranges::none_of(std::array{"tighter", "oracle", "exact", "reciprocity"}, judges);
   };

@@ -7,6 +7,8 @@ namespace peanut::sweep {
 
 struct Row {
   [[nodiscard]] bool converged() const { return !trials.empty() && trials[0].report.converged; }
+  /// Whether a reference was good enough to judge the first trial.
+  [[nodiscard]] bool is_judged_by(std::string_view reference) const;
   /// The largest over all trials.
   [[nodiscard]] Error worst() const;
   [[nodiscard]] bool is_wrong() const { return !refusal.empty() || worst().of_bound > 1; }

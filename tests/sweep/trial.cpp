@@ -2,6 +2,8 @@
 
 #include <limits>
 
+#include "sweep/surfaces.hpp"
+
 namespace peanut::sweep {
 namespace {
 
@@ -14,7 +16,7 @@ struct Answer {
   Results results;
   Report field_report{};
   Results field{};
-  double residual = 0;
+  double surface_miss = 0;
   /// At the points, moved by rounding.
   Results moved_field{};
 };
@@ -34,24 +36,22 @@ std::vector<Vec2> points_of(const Case& problem, bool with_moved) {
 /// `wanted` is the estimate that makes it usable. A reference's is above its own tolerance.
 Answer solve(const Case& problem, double wanted) {
   const bool is_reference = wanted != problem.options.tolerance;
-  Answer answer;
-  const auto take = [&](const auto& solved, const Report& field_report, Results field) {
-    answer = {solved.report, results_of(solved), field_report, std::move(field)};
-    if (!is_reference) answer.residual = largest_size(solved.boundary_residuals());
-  };
   if (problem.conducts()) {
     const Composite composite(problem.disks, problem.conductivities, problem.options);
     const Conduction solved =
         problem.electrodes ? composite.solve(*problem.electrodes) : composite.conductivity();
     const PotentialField at = solved.field_at(points_of(problem, false));
-    take(solved, at.report, {{"potential", {at.potential.begin(), at.potential.end()}}});
-    return answer;
+    return {solved.report,
+            results_of(solved),
+            at.report,
+            {{"potential", {at.potential.begin(), at.potential.end()}}}};
   }
   const Solution solved = Suspension(problem.disks, problem.options).solve(problem.problem);
   // Its flow would cost far more than the solve, and not be used.
   if (!(solved.report.error_estimate <= wanted)) return {solved.report, {}, solved.report};
   const Flow flow = solved.flow_at(points_of(problem, !is_reference));
-  take(solved, flow.report, results_of(flow));
+  Answer answer{solved.report, results_of(solved), flow.report, results_of(flow),
+                is_reference ? 0 : surface_miss(problem, solved)};
   const auto count = std::ssize(problem.probes);
   answer.moved_field = {{"pressure", {flow.pressure.begin() + count, flow.pressure.end()}}};
   for (auto& [name, values] : answer.field) values.resize(count);
@@ -82,6 +82,8 @@ Error error_in(const Case& problem, const Answer& answer, const Results& part, R
 }
 
 void ask_oracle(const Case& problem, const Answer& answer, Oracle& oracle, Trial& trial) {
+  if (!Oracle::knows(problem)) return;
+  trial.comparisons["oracle"] = trial.comparisons["oracle_field"] = {};
   const std::vector<Results> found = oracle.solve(problem);
   if (found.empty()) return;
   const Answer lower{.results = found[0]};
@@ -165,9 +167,12 @@ Trial try_case(const Case& problem, Oracle* oracle) {
   if (tighter) comparisons["tighter"] = error_of(problem, answer.results, tighter->results);
   if (!answer.field_report.converged) return trial;
 
-  comparisons["surfaces"].emplace().raise(answer.residual / field_bound(problem), "residual");
-  if (!problem.conducts())
+  if (!problem.conducts()) {
+    const double allowed = field_bound(problem) * scales_of(problem, answer.results).at("surface");
+    comparisons["surfaces"].emplace().raise(
+        answer.surface_miss == 0 ? 0 : answer.surface_miss / allowed, "flow");
     comparisons["continuity"] = error_in(problem, answer, answer.field, answer.moved_field);
+  }
   comparisons["tighter_field"] = {};
   if (tighter && tighter->field_report.error_estimate <= field_bound(problem))
     comparisons["tighter_field"] = error_in(problem, answer, answer.field, tighter->field);

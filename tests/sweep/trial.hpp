@@ -14,7 +14,7 @@ inline constexpr std::array<std::string_view, 8> references{
     "oracle", "oracle_field", "exact",
     /// For a cell's conductivity, Keller's duality.
     "reciprocity",
-    /// The boundary residual.
+    /// The velocities of the disks' surfaces.
     "surfaces",
     /// The pressure at points that differ by rounding.
     "continuity"};

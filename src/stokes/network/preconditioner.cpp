@@ -240,7 +240,7 @@ void Preconditioner::respond(const double* wanted, std::span<const RigidLoad> lo
   });
   pass_through_joints(wanted, wide_loads, central);
   if (far_drag_ != 0) match_net_force(wanted, strengths);
-  radiate_wide_gaps(wanted, wide_loads, strengths);
+  radiate_uncorrected(wanted, wide_loads, strengths);
 }
 
 // The members' loads can be 1e16 times their sum, whose rounding would move the body, and show in
@@ -300,15 +300,16 @@ void Preconditioner::match_net_force(const double* wanted, Strengths& strengths)
   }
 }
 
-void Preconditioner::radiate_wide_gaps(const double* wanted, std::span<const RigidLoad> loads,
-                                       Strengths& strengths) const {
+void Preconditioner::radiate_uncorrected(const double* wanted, std::span<const RigidLoad> loads,
+                                         Strengths& strengths) const {
   strengths.uncorrected.reshape(uncorrected_);
   parallel_for(geometry_->size(), 64, [&](std::size_t disk) {
     const Modes modes = strengths.uncorrected[disk];
     std::fill_n(modes.row, modes.size(), 0.0);
     add_focus_modes(wide_.graph->frames, wide_.graph->ends[disk], loads, wide_.decay, modes);
     if (const auto& ring = geometry_->annulus; ring && ring->disk() == disk)
-      ring->add_echoes(layout_->at<ConstModes>(wanted, disk), modes);
+      strengths.loads[disk] +=
+          ring->respond(layout_->at<ConstModes>(wanted, disk), (*held_)[disk], modes);
     modes.clear_unused();
     // A narrow row is resolved by every partner. A wide one is cut off smoothly, so that it rings
     // only near the gaps.

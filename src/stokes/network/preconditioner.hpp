@@ -64,8 +64,9 @@ class Preconditioner {
   void pass_through_joints(const double* wanted, std::span<const RigidLoad> wide_loads,
                            std::span<RigidLoad> central) const;
   void match_net_force(const double* wanted, Strengths& strengths) const;
-  void radiate_wide_gaps(const double* wanted, std::span<const RigidLoad> loads,
-                         Strengths& strengths) const;
+  /// What the wide gaps and a thin ring radiate.
+  void radiate_uncorrected(const double* wanted, std::span<const RigidLoad> loads,
+                           Strengths& strengths) const;
 
   const Geometry* geometry_;
   const std::vector<bool>* held_;

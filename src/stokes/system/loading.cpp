@@ -72,7 +72,7 @@ Loading::Loading(const detail::Setup& setup, Problem given, bool are_whole)
     for (const double part : row) imposed_speed = std::max(imposed_speed, std::abs(part));
   }
   if (problem.slip || problem.background.flow) sample_functions();
-  if (only_carries()) {
+  if (only_carries() || only_drifts()) {
     idle_ = free_parts();
     for (const RigidMotion& motion : idle_) raise_to(idle_speed_, length(motion.linear));
     spectra_.clear();
@@ -131,7 +131,7 @@ bool Loading::only_carries() const {
   for (const auto& [center, radius] : setup_->disks)
     terms = std::max(
         terms, std::abs(spin_of(background.gradient)) * (std::abs(to_complex(center)) + radius));
-  terms += std::abs(to_complex(background.velocity));
+  terms += std::abs(to_complex(background.velocity)) + std::abs(drift);
   if (terms == 0 && !has_functions()) return false;
   const double noise = 8 * std::numeric_limits<double>::epsilon() * terms + sampling_noise;
   const std::vector<RigidMotion> followed = free_parts();
@@ -141,6 +141,18 @@ bool Loading::only_carries() const {
       return false;
   }
   return true;
+}
+
+bool Loading::only_drifts() {
+  if (!problem.net_force || !any_held) return false;
+  const Vec2 given = problem.background.velocity;
+  drift = rigid_part(static_cast<Index>(std::find(held.begin(), held.end(), true) - held.begin()))
+              .linear;
+  problem.background.velocity = to_vec(to_complex(given) + drift);
+  if (only_carries()) return true;
+  problem.background.velocity = given;
+  drift = 0;
+  return false;
 }
 
 void Loading::clear_free_motions(const RowLayout& layout, double* rows) const {

@@ -64,6 +64,8 @@ class Loading {
 
   /// Its background has the linear flow that the walls drag along.
   Problem problem;
+  /// The part of the flow at infinity that has been put in that background.
+  Complex drift;
   ChannelDrive drive;
   std::vector<bool> held;
   std::vector<RigidLoad> loads;
@@ -88,6 +90,9 @@ class Loading {
   void sample_functions();
   /// Whether the data on every surface is, to rounding, a motion that its disk or body can follow.
   [[nodiscard]] bool only_carries() const;
+  /// The same once the free flow at infinity has taken up the held disks' translation. If so, that
+  /// becomes `drift`.
+  bool only_drifts();
   void join_bodies(bool are_whole);
   void check() const;
 

@@ -7,20 +7,24 @@ namespace peanut {
 
 /// The thin ring of fluid around a disk that nearly fills its container, and is too near its centre
 /// to form a close pair with the wall. Harmonic k must squeeze fluid along that ring, so the wall
-/// cancels all but about (k gap)^3 of it, and each would cost the iteration a step.
+/// cancels all but about (k gap)^3 of it. A concentric ring's exact answer is the preconditioner.
 class Annulus {
  public:
   /// Nothing if there is no such disk.
   static std::optional<Annulus> find(const Arrangement& arrangement, const Closeness& close);
 
   [[nodiscard]] Index disk() const { return disk_; }
-  /// Adds the modes that make up for what a concentric wall would cancel of the `wanted` ones.
-  void add_echoes(ConstModes wanted, Modes modes) const;
+  /// Adds the modes that make up for what the wall cancels of the `wanted` ones. A held disk also
+  /// needs a load for that, and for its wanted motion, which is returned.
+  RigidLoad respond(ConstModes wanted, bool is_held, Modes modes) const;
 
  private:
-  Annulus(Index disk, double ratio) : disk_(disk), ratio_(ratio) {}
+  Annulus(Index disk, double radius, double ratio) : disk_(disk), radius_(radius), ratio_(ratio) {}
+
+  [[nodiscard]] Complex respond_to_first(ConstModes wanted, bool is_held, Modes modes) const;
 
   Index disk_;
+  double radius_;
   /// Of the radii of the concentric ring to which this one maps conformally.
   double ratio_;
 };
