@@ -11,49 +11,30 @@ import sys
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from pathlib import Path
 from types import FunctionType, ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 from ._fingerprint import Walk, is_installed, names_used
-from ._own_state import defaults_of
-
-_first_seen: dict[str, tuple[object, str]] = {}
+from ._sources import is_own, own_modules, source_imported
 
 
-def is_own(module: object) -> bool:
-    file = vars(module).get("__file__") if isinstance(module, ModuleType) else None
-    return isinstance(file, str) and not is_installed(file)
+class Part(NamedTuple):
+    module: str
+    title: str
+    """For messages. Several lambdas or closures share one."""
+    is_code: bool = False
 
 
-def _file_digest(file: str) -> str:
-    try:
-        return hashlib.sha256(Path(file).read_bytes()).hexdigest()
-    except OSError:
-        return ""
+def _name_of(namespace: Mapping[str, Any]) -> str:
+    return str(namespace.get("__name__")).replace("__mp_main__", "__main__")
 
 
-def source_seen(namespace: Mapping[str, Any]) -> str:
-    """A digest of a module's file, from the first time that this was asked since its import."""
-    file, spec = namespace.get("__file__") or "", namespace.get("__spec__")
-    if file not in _first_seen or _first_seen[file][0] is not spec:
-        _first_seen[file] = spec, _file_digest(file)
-    return _first_seen[file][1]
-
-
-def edited_modules() -> list[str]:
-    """The user's modules whose files differ from when they were first seen."""
-    return [
-        name
-        for name, module in list(sys.modules.items())
-        if is_own(module)
-        and not name.startswith("__")
-        and source_seen(vars(module)) != _file_digest(vars(module)["__file__"])
-    ]
-
-
-def _title(module_name: object) -> str:
-    return str(module_name).replace("__mp_main__", "__main__")
+def _imports_of(function: FunctionType) -> set[str]:
+    """Every module that its import statements may mean."""
+    code, package = function.__code__, function.__globals__.get("__package__")
+    names = set(names_used(code, "IMPORT_NAME"))
+    names |= {f"{package}.{name}".rstrip(".") for name in names if package}
+    return names | {f"{name}.{part}" for name in names for part in names_used(code, "IMPORT_FROM")}
 
 
 class LoadedCode(Walk):
@@ -62,28 +43,26 @@ class LoadedCode(Walk):
     What a pickle carries whole is the same everywhere, and is only passed through.
     """
 
-    def __init__(self, function: Callable[..., object], own_state: frozenset[str]) -> None:
+    def __init__(self, function: Callable[..., object]) -> None:
         super().__init__()
-        self.digests: dict[str, set[str]] = defaultdict(set)
-        """Under names for messages. Several lambdas or closures share one."""
-        self.missing: set[str] = set()
+        self._modules = {k: v for k, v in own_modules().items() if not k.startswith("__")}
+        self.sources = {name: source_imported(names) for name, names in self._modules.items()}
+        self.digests: dict[Part, set[str]] = defaultdict(set)
+        self.lenders: dict[Part, list[str]] = {}
+        """The modules that a value may have come from, by `from module import name`."""
         self.imports: set[str] = set()
         """The modules that the functions import only when they run."""
-        self.functions: list[FunctionType] = []
-        self.names = {"__call__", getattr(function, "__name__", "")}
-        """All that the code spells out."""
-        self._own_state = own_state
+        self._functions: list[FunctionType] = []
         self._classes: set[type] = set()
-        self._left_out = False
         if isinstance(function, FunctionType):
             self.follow(function)
         self._text_or_nothing(function)
-        for reached in self.functions:
+        for reached in self._functions:
             self._survey(reached)
 
     def follow(self, function: FunctionType) -> None:
-        if function not in self.functions:
-            self.functions.append(function)
+        if function not in self._functions:
+            self._functions.append(function)
 
     def _text_or_nothing(self, value: object) -> str:
         outer, self._open = self._open, set()
@@ -95,67 +74,67 @@ class LoadedCode(Walk):
         finally:
             self._open = outer
 
-    def _note(self, part: str, namespace: Mapping[str, Any], values: Mapping[str, object]) -> None:
-        outer, self._left_out = self._left_out, False
-        text = self._text_or_nothing(self._shared(values))
-        # What a process keeps for itself must at least start from the same source.
-        text += source_seen(namespace) if self._left_out else ""
-        self._left_out = outer
+    def _note(
+        self, namespace: Mapping[str, Any], title: str, value: object, is_code: bool = False
+    ) -> Part:
+        module, text = _name_of(namespace), self._text_or_nothing(value)
+        part = Part(module, title, is_code)
         if "__spec__" in namespace:
             self.digests[part].add(hashlib.sha256(text.encode()).hexdigest()[:16])
-
-    def _shared(self, values: Mapping[str, object], prefix: str = "") -> dict[str, object]:
-        shared = {k: v for k, v in values.items() if prefix + k not in self._own_state}
-        self._left_out |= len(shared) < len(values)
-        return shared
+            if module not in self.sources:
+                self.sources[module] = source_imported(namespace)
+        return part
 
     def _survey(self, function: FunctionType) -> None:
         code, namespace = function.__code__, function.__globals__
-        title = f"{_title(namespace.get('__name__'))}.{function.__qualname__}"
+        title = f"{_name_of(namespace)}.{function.__qualname__}"
+        read = set(names_used(code, "LOAD_GLOBAL"))
         # pytest rewrites the assertions of a module in its own process only.
-        if not any(name.startswith("@py") for name in names_used(code, "LOAD_GLOBAL")):
-            self._note(f"the code of {title}", namespace, {"": code})
+        if not any(name.startswith("@py") for name in read):
+            # Which of a module's lambdas is reached depends on its values.
+            self._note(namespace, f"the code of {title}", code, code.co_name != "<lambda>")
         if is_installed(code.co_filename):
             return
-        names = set(names_used(code, *(dis.opname[number] for number in dis.hasname)))
-        self.names |= names
-        self.imports |= set(names_used(code, "IMPORT_NAME"))
-        kept = defaults_of(function)
-        for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
+        kept = [*(function.__defaults__ or ()), *(function.__kwdefaults__ or {}).values()]
+        for cell in function.__closure__ or ():
             with suppress(ValueError):
-                kept[name] = cell.cell_contents
-        self._note(f"a default or a captured value of {title}", namespace, kept)
-        modules = [*kept.values(), *self._look_up(namespace, set(names_used(code, "LOAD_GLOBAL")))]
+                kept.append(cell.cell_contents)
+        self._note(namespace, f"a default or a captured value of {title}", kept)
+        imports = _imports_of(function)
+        self.imports |= imports
+        names = set(names_used(code, *(dis.opname[number] for number in dis.hasname)))
+        modules = [*kept, *self._look_up(namespace, read), *map(sys.modules.get, sorted(imports))]
         entered = set()
         for module in modules:
             if isinstance(module, ModuleType) and is_own(module) and module not in entered:
                 entered.add(module)
                 wanted = names | (vars(module).keys() if "getattr" in names else set())
-                modules += self._look_up(vars(module), wanted, by_attribute=True)
+                modules += self._look_up(vars(module), wanted)
 
-    def _look_up(
-        self, namespace: Mapping[str, Any], names: set[str], by_attribute: bool = False
-    ) -> list[object]:
+    def _look_up(self, namespace: Mapping[str, Any], names: set[str]) -> list[object]:
         found = []
         for name in sorted(name for name in names if not name.startswith(("__", "@"))):
-            part = f"the value of {_title(namespace.get('__name__'))}.{name}"
-            if name not in namespace:
-                self.missing |= {part} if "__spec__" in namespace else set()
-            elif not (by_attribute and "." + name in self._own_state):
-                found.append(namespace[name])
-                self._note(part, namespace, {name: namespace[name]})
+            value = [namespace[name]] if name in namespace else []
+            part = self._note(namespace, f"the value of {_name_of(namespace)}.{name}", value)
+            self.lenders[part] = [
+                module
+                for module, theirs in self._modules.items()
+                if value and name in theirs and theirs[name] is value[0]
+            ]
+            found += value
         return found
 
     def _survey_class(self, kind: type, namespace: Mapping[str, Any]) -> None:
         self._classes.add(kind)
         self._text_or_nothing(kind.__bases__)
         for name, value in list(vars(kind).items()):
-            inner = [getattr(value, way, None) for way in ("__func__", "fget", "func")]
             if isinstance(value, staticmethod | classmethod | property | functools.cached_property):
-                self._text_or_nothing(inner)
-            elif not name.endswith("_") and name != "_abc_impl":
-                part = f"the value of {_title(kind.__module__)}.{kind.__qualname__}.{name}"
-                self._note(part, namespace, {"." + name: value})
+                self._text_or_nothing(
+                    [getattr(value, w, None) for w in ("__func__", "fget", "func")]
+                )
+            elif not name.endswith("_"):
+                title = f"the value of {_name_of(namespace)}.{kind.__qualname__}.{name}"
+                self._note(namespace, title, value)
 
     def _contents(self, value: Any) -> list[object]:
         if value is os.environ or isinstance(value, ModuleType):
@@ -171,10 +150,4 @@ class LoadedCode(Walk):
             self._survey_class(kind, vars(module) if is_imported else {})
         if value is kind or not hasattr(value, "__dict__") or isinstance(value, Mapping | list):
             return super()._contents(value)
-        attributes = {
-            name: entry
-            for name, entry in vars(value).items()
-            if not isinstance(getattr(kind, name, None), functools.cached_property)
-            and not name.startswith("__")
-        }
-        return [kind, self._shared(attributes, ".")]
+        return [kind, {k: v for k, v in vars(value).items() if not k.startswith("__")}]

@@ -1,22 +1,24 @@
 """Keeps a worker from running a study's function with other code than its caller has."""
 
+import importlib
 import os
-import sys
 import threading
 import uuid
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from . import _core
 from ._case import Outcome, run_case
-from ._loaded_code import LoadedCode, edited_modules, is_own
-from ._own_state import own_state
+from ._loaded_code import LoadedCode
+from ._sources import own_modules, source_imported, source_now
+
+CURE = "After an edit, restart the workers, and reload the module here or restart this process"
 
 # A forked worker has the same, and another process id.
 _THIS_IMPORT = uuid.uuid4().hex
-_checked: set[str] = set()
+_doubts_by_study: dict[str, list[str]] = {}
 _checking = threading.Lock()
-_modules_seen = 0
 
 
 def _renew_lock() -> None:
@@ -31,61 +33,66 @@ class OtherCodeError(_core.InputError):
     """A worker did not run a case, since its result would not be the function's."""
 
 
-def _see_new_modules() -> None:
-    global _modules_seen
-    if len(sys.modules) != _modules_seen:
-        _modules_seen = len(sys.modules)
-        edited_modules()
+def describe_doubts(doubts: list[str]) -> str:
+    return (
+        f"a worker and this process differ in {', '.join(doubts)}. The study goes on with the "
+        "worker's, which does no harm for a cache or an id. Pass a value that you set here by the "
+        f"grid or functools.partial. {CURE}"
+    )
 
 
 class CheckedCase:
     """Runs a case. In another process it first compares what the function reaches there."""
 
-    def __init__(self, function: Callable[..., object], threads: int, initializer: Any) -> None:
+    def __init__(self, function: Callable[..., object], threads: int) -> None:
         self._function, self._threads = function, threads
         self._caller = _THIS_IMPORT, os.getpid()
         self._study = uuid.uuid4().hex
         self._version = _core.version
-        walks = [LoadedCode(start, frozenset()) for start in (function, initializer) if start]
-        self._own_state = own_state(
-            reached
-            for walk in walks
-            for reached in walk.functions
-            # A class's methods are all reached, but only those that are named get called.
-            if reached.__name__ in walk.names or not _is_method(reached)
-        )
-        surveyed = LoadedCode(function, self._own_state) if self._own_state else walks[0]
-        self._digests = dict(surveyed.digests)
+        code = LoadedCode(function)
+        self._digests, self._sources = dict(code.digests), code.sources
+        self._imports = sorted(code.imports & code.sources.keys())
 
-    def __call__(self, arguments: dict[str, Any]) -> Outcome:
-        if self._caller == (_THIS_IMPORT, os.getpid()):
-            return run_case(self._function, self._threads, arguments)
-        with _checking:
-            if self._study not in _checked:
-                if difference := self._difference():
-                    raise OtherCodeError(difference)
-                _checked.add(self._study)
-        try:
-            return run_case(self._function, self._threads, arguments)
-        finally:
-            _see_new_modules()
+    def __call__(self, arguments: dict[str, Any]) -> tuple[Outcome, list[str]]:
+        """With the outcome come the differences that prove nothing."""
+        doubts: list[str] = []
+        if self._caller != (_THIS_IMPORT, os.getpid()):
+            with _checking:
+                if self._study not in _doubts_by_study:
+                    _doubts_by_study[self._study] = self._compare()
+                doubts = _doubts_by_study[self._study]
+        return run_case(self._function, self._threads, arguments), doubts
 
-    def _difference(self) -> str | None:
+    def _compare(self) -> list[str]:
         if _core.version != self._version:
-            return f"a worker has Peanut {_core.version}, and this process {self._version}"
-        here = LoadedCode(self._function, self._own_state)
+            raise OtherCodeError(
+                f"a worker has Peanut {_core.version}, and this process {self._version}"
+            )
+        for name in self._imports:
+            # If it fails, the case that needs it will say so.
+            with suppress(Exception):
+                importlib.import_module(name)
+        here = LoadedCode(self._function)
+        edited = {k for k, source in here.sources.items() if self._sources.get(k, source) != source}
+        doubts = []
         for part, digests in self._digests.items():
-            if part in here.missing or not here.digests.get(part, set()) <= digests:
-                way_out = "After an edit, restart the workers and import the module anew here"
-                if not part.startswith("the code"):
-                    way_out += ". Pass a value that you set here by the grid or functools.partial"
-                return f"{part} differs between a worker and this process. {way_out}"
-        if any(is_own(sys.modules.get(name)) for name in here.imports):
-            for name in edited_modules():
-                return f"{name} was edited after a worker imported it. Restart the workers"
-        return None
-
-
-def _is_method(function: Callable[..., object]) -> bool:
-    *outer, _ = function.__qualname__.split(".")
-    return bool(outer) and outer[-1] != "<locals>"
+            if here.digests.get(part, digests) <= digests:
+                continue
+            differs = f"{part.title} differs between a worker and this process"
+            if part.is_code:
+                raise OtherCodeError(f"{differs}. {CURE}")
+            for name in sorted(edited & {part.module, *here.lenders.get(part, ())}):
+                raise OtherCodeError(f"{differs}, which imported other versions of {name}. {CURE}")
+            doubts.append(part.title)
+        if here.imports & here.sources.keys():
+            # The caller has yet to import these, and would get what their files hold now.
+            for name, names in own_modules().items():
+                is_new = name in here.sources and name not in self._sources
+                if is_new and source_imported(names) != source_now(names["__file__"]):
+                    if name in here.imports:
+                        raise OtherCodeError(
+                            f"{name} was edited after a worker imported it. {CURE}"
+                        )
+                    edited.add(name)
+        # An edit may also hide in what cannot be compared, such as another library's object.
+        return doubts + [f"the source of {name}" for name in sorted(edited)]

@@ -1,9 +1,9 @@
 """A function over a grid of parameters and seeds."""
 
-import functools
 import inspect
 import itertools
 import json
+import warnings
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, suppress
@@ -17,7 +17,7 @@ from ._case import Outcome, cause_of, run_case
 from ._engines import Engine
 from ._fingerprint import fingerprint
 from ._result import report_miss
-from ._same_code import CheckedCase, OtherCodeError
+from ._same_code import CheckedCase, OtherCodeError, describe_doubts
 from ._study_progress import counting
 from ._study_table import StudyTable, column_of
 
@@ -112,7 +112,8 @@ def study(
         seeds: So many from 0, or a list. Without them the function gets no seed.
         path: Saves each finished case there at once. The same call then runs only what is missing.
         executor: Any of `concurrent.futures`, or a Dask client. Without one, cases run in turn.
-            A worker with other code or values than this process ends the study with an error.
+            A worker that has missed an edit ends the study with an error. Other values that differ
+            from this process's give a warning.
         threads: For each case. By default they share the cores of their worker.
         overwrite: Drops the saved cases.
         trust_saved: Keeps them, although the function or a value that it reads has changed.
@@ -148,18 +149,28 @@ def study(
         }
         missing = [case for case in cases if _key(case) not in finished]
         count = stack.enter_context(counting(progress, len(cases) - len(missing), len(cases)))
-        call: Callable[[dict[str, Any]], Outcome] = functools.partial(run_case, function, threads)
-        if missing and not isinstance(executor, ThreadPoolExecutor | None):
-            call = CheckedCase(function, threads, getattr(executor, "_initializer", None))
+        is_here = not missing or isinstance(executor, ThreadPoolExecutor | None)
+        call: Callable[[dict[str, Any]], tuple[Outcome, list[str]]] = (
+            (lambda case: (run_case(function, threads, case), []))
+            if is_here
+            else CheckedCase(function, threads)
+        )
+        told: list[str] = []
         results = engine.completed(call, ((case, case) for case in missing), LEAST_AHEAD)
         for case, result in stack.enter_context(closing(results)):
             if isinstance(result, OtherCodeError):
                 raise _core.InputError(str(result))
             if isinstance(result, BaseException):
-                result = {"results": {}, "cause": cause_of(result)}
-            elif log is not None:
-                log.add(json.dumps({"case": case, **result}))
-            outcomes[_key(case)] = result
+                outcome: Outcome = {"results": {}, "cause": cause_of(result)}
+            else:
+                outcome, doubts = result
+                # At once, since a long study may be killed, or be worth stopping.
+                if untold := [doubt for doubt in doubts if doubt not in told]:
+                    told += untold
+                    warnings.warn(describe_doubts(untold), stacklevel=3)
+                if log is not None:
+                    log.add(json.dumps({"case": case, **outcome}))
+            outcomes[_key(case)] = outcome
             count()
 
     ordered = [outcomes[_key(case)] for case in cases]
