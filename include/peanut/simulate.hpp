@@ -69,6 +69,9 @@ struct Frame {
   /// container.
   std::array<double, 2> contact_wall_stress{};
   double contact_container_torque = 0;
+  /// Says that gaps start below the contact gap and are widened, if so. The solution's notes
+  /// repeat it.
+  std::string widening{};
 };
 
 struct Schedule {

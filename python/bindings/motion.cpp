@@ -77,7 +77,7 @@ void run(const Input& given, const Problem& problem, const Options& options, Sch
     if (recorder) recorder->record(frame, problem, schedule);
     const Locked gil;
     call(values_of(frame), contacts_of(frame), sides_of(frame.snapshot.box),
-         Solution(frame.solution), frame.converged);
+         Solution(frame.solution), frame.converged, text_of(frame.widening));
   };
   unlocked([&] { simulate(disks, problem, schedule, options, deliver); });
 }

@@ -179,7 +179,7 @@ def simulate(
     overwrite: bool,
     origin: Sequence[float],
     on_frame: Callable[
-        [dict[str, Array], dict[str, Array], list[float] | None, Solution, bool], None
+        [dict[str, Array], dict[str, Array], list[float] | None, Solution, bool, str], None
     ],
     on_note: Callable[[str], None],
     /,

@@ -1,6 +1,7 @@
 """Disks from files and from generators."""
 
 import re
+import warnings
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,7 +10,6 @@ from numpy.typing import ArrayLike, NDArray
 from . import _arguments, _arrays, _core, _notebook
 from ._arguments import Path, number, public
 from ._arrays import Array, Box, Point, Triple
-from ._changes import warn_of_changes
 
 
 @_arguments.plain_signature
@@ -131,7 +131,7 @@ def packing(
     made = _from_rows(rows, (side, side, 0.0) if periodic else None, walls[1])
     if jammed and is_enclosed:
         note = f"All radii are scaled to fill the walls; the largest is {made.radii.max():.6g}."
-        warn_of_changes([note], stacklevel=3)
+        warnings.warn(note, stacklevel=3)
     if shape is not None:
         made.rigid = np.arange(len(made)) // len(body)
     return made

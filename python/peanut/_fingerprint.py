@@ -13,7 +13,6 @@ from typing import Any
 
 import numpy as np
 
-from ._changes import tells_of_change
 from ._pickling import Copyable
 
 
@@ -107,9 +106,9 @@ class Walk:
         if isinstance(value, Copyable):
             state: Any = value.__getstate__()
             values = {k: v for k, v in state["values"].items() if k != "seconds"}
-            if "notes" in values:
+            if changes := values.pop("_changes", None):
                 # Saved cases hold digests of results that lacked these.
-                values["notes"] = [note for note in values["notes"] if not tells_of_change(note)]
+                values["notes"] = [note for note in values["notes"] if note not in changes]
             return [state["arrays"], values]
         is_plain = type(value).__module__ in ("argparse", "types")
         kind = self._contents(type(value))

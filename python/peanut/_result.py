@@ -2,6 +2,7 @@
 
 import copy
 import warnings
+from collections.abc import Sequence
 from typing import Any, Generic, TypeVar
 
 from . import _core, _pickling
@@ -34,6 +35,9 @@ def warn_unless_converged(report: _core.Report, stacklevel: int) -> None:
 
 class Result(_pickling.Copyable, Generic[Solved]):
     """A pickle holds the results and the inputs, so its field takes one more solve."""
+
+    _changes: Sequence[str] = ()
+    """Those of the notes that say how the disks were shrunk or moved."""
 
     def __init__(
         self, solved: Solved, report: _core.Report, solver: Solver, loading: Loading
@@ -74,7 +78,8 @@ class Result(_pickling.Copyable, Generic[Solved]):
             for name, value in self._loading.items()
         }
         inputs = {"solver": self._solver.state(), "loading": _pickling.stored(loading)}
-        return _pickling.stored(self._results() | inputs)
+        changes = {"_changes": self._changes} if self._changes else {}
+        return _pickling.stored(self._results() | inputs | changes)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         values = _pickling.restored(state)

@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 
 from . import _arguments, _arrays, _core, _notebook
 from ._arrays import Array, Box
-from ._changes import warn_of_changes
 from ._result import report_miss
 from ._solution import tensor
 from ._solver import Solver
@@ -38,6 +37,7 @@ def run(
         box: Sequence[float] | None,
         solved: _core.Solution,
         converged: bool,
+        widening: str,
     ) -> None:
         values: dict[str, ArrayLike] = {"centers": now.pop("disks")[:, :2], **now}
         values |= {"motions": solved.motions(), "stresslets": solved.stresslets()}
@@ -59,7 +59,8 @@ def run(
             values["container_torque"] = solved.container_torque
         if not boxes:
             notes.extend(solved.report.notes)
-            warn_of_changes(solved.report.notes, stacklevel=5)
+            if widening:
+                warnings.warn(widening, stacklevel=5)
         for name, value in values.items():
             frames.setdefault(name, []).append(value)
         boxes.append(_arrays.box(box))

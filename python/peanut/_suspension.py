@@ -1,6 +1,7 @@
 """Set up once, then solve for many loads."""
 
 import copy
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, TypeVar
@@ -11,7 +12,6 @@ from numpy.typing import ArrayLike
 from . import _arguments, _arrays, _core, _notebook, _pickling
 from ._arguments import Path, choice, number, public, whole
 from ._arrays import Array
-from ._changes import warn_of_changes
 from ._conduction import Conduction, conduct
 from ._forcing import Forcing
 from ._result import warn_unless_converged
@@ -137,7 +137,9 @@ class Suspension(_pickling.Copyable):
             _arrays.body_numbers(rigid, len(disks)),
         )
         _ = self._solver.compiled  # refuses bad disks now
-        warn_of_changes(self.notes, stacklevel=3)
+        # Results are then those of other disks than were given, so a note alone is too quiet.
+        for note in self.notes:
+            warnings.warn(note, stacklevel=3)
 
     def __getstate__(self) -> dict[str, Any]:
         results = {name: value for name, value in vars(self).items() if name != "_solver"}
@@ -336,7 +338,8 @@ class Suspension(_pickling.Copyable):
         return run(self._solver, problem, schedule, files, gap != 0, self.notes)
 
     def _noted(self, result: Noted) -> Noted:
-        result.notes = [*self.notes, *result.notes]
+        result._changes = self.notes
+        result.notes = [*result._changes, *result.notes]
         return result
 
     def _solve(self, forcing: Forcing) -> Solution | Solutions:

@@ -78,9 +78,11 @@ Frame Stepper::frame() {
     return !pair.is_fixed && around.clearance(pair, around.places()) < -pair.band;
   });
   if (close > 0) {
-    notes.insert(notes.begin(), fmt::format("The gaps of {} pairs start below the contact gap. "
-                                            "They are widened to it right after the first frame.",
-                                            close));
+    made.widening = fmt::format(
+        "The gaps of {} pairs start below the contact gap. They are widened to it right after the "
+        "first frame.",
+        close);
+    notes.insert(notes.begin(), made.widening);
   }
   if (!fault_.empty()) notes.push_back(std::exchange(fault_, {}));
   return made;

@@ -1,6 +1,7 @@
 """Python says when it shrinks or moves disks, in the command's words."""
 
 import functools
+import pickle
 import warnings
 from pathlib import Path
 
@@ -47,10 +48,14 @@ def test_radii_that_fill_walls_are_told():
         peanut.packing(3, jammed=True, container=(0, 0, 1))
 
 
-def test_cases_that_were_saved_without_such_a_note_are_taken():
-    solution = peanut.Suspension(CENTERS, shrink_to_gap=0.1).mobility(shear=1)
-    function = functools.partial(lambda given, seed: len(given.notes), solution)
-    notes, solution.notes = solution.notes, []
-    peanut.study(function, seeds=1, path="a.cases")
-    solution.notes = notes
-    assert (len(notes), peanut.study(function, seeds=1, path="a.cases")["value"]) == (1, [0])
+@pytest.mark.parametrize("is_pickled", [False, True])
+def test_cases_that_were_saved_without_such_a_note_are_taken(is_pickled):
+    def count(given, seed):
+        return len(given.notes)
+
+    cell = peanut.Suspension(CENTERS, shrink_to_gap=0.1)
+    noted, plain = cell.mobility(shear=1), peanut.Suspension(CENTERS, cell.radii).mobility(shear=1)
+    noted = pickle.loads(pickle.dumps(noted)) if is_pickled else noted
+    peanut.study(functools.partial(count, plain), seeds=1, path="a.cases")
+    again = peanut.study(functools.partial(count, noted), seeds=1, path="a.cases")
+    assert (len(noted.notes), again["value"]) == (1, [0])
