@@ -82,7 +82,7 @@ CaseLog::CaseLog(std::string path, Input input, Earlier earlier, const std::stri
 }
 
 void CaseLog::require_unchanged() const {
-  if (held_->is_at_its_path() && file().size() == size_ && tail_of(file(), size_) == tail_) return;
+  if (held_->is_held() && file().size() == size_ && tail_of(file(), size_) == tail_) return;
   throw Error(path_ +
               ": was changed or removed while in use by this study, and is left as it is. Repeat "
               "the call when nothing else uses it");

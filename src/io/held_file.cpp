@@ -58,7 +58,7 @@ HeldFile::HeldFile(const std::string& path, int flags, const char* busy)
       open(path, flags);
       const Lock lock = try_lock(*file_);
       if (lock == Lock::busy) break;
-      if (lock == Lock::unsupported && !claim_) claim(path, busy);
+      if (!claim_) claim_.emplace(path, lock, busy);
       if (is_at_its_path()) return;
       close();
     }
@@ -71,8 +71,10 @@ HeldFile::HeldFile(const std::string& path, int flags, const char* busy)
 
 HeldFile::~HeldFile() {
   std::error_code fault;
-  if (is_new_ && is_at_its_path() && std::filesystem::is_empty(target_, fault))
+  if (is_new_ && is_held() && std::filesystem::is_empty(target_, fault))
     std::filesystem::remove(target_, fault);
+  // It goes first, or the next holder would find it.
+  claim_.reset();
   // A child that is about to start another program still shares the lock.
   flock(file_->descriptor(), LOCK_UN);
   close();
@@ -97,18 +99,6 @@ void HeldFile::close() {
   const std::lock_guard no_fork(held_descriptors().guard);
   held_descriptors().all.erase(file_->descriptor());
   file_.reset();
-}
-
-// Each makes its claim before it looks for others, so two at once cannot both see none.
-void HeldFile::claim(const std::string& path, const char* busy) {
-  const SideFile& own = claim_.emplace(path, SideFile::Kind::claim);
-  for (const std::filesystem::path& other : remove_abandoned(path, SideFile::Kind::claim)) {
-    if (other == own.path()) continue;
-    throw InputError(fmt::format(
-        "{}: {}, or one was killed; this file system has no locks to tell. If none is running, "
-        "remove {}",
-        path, busy, other.string()));
-  }
 }
 
 }  // namespace peanut::io

@@ -2,12 +2,14 @@
 
 #include <optional>
 
-#include "io/side_file.hpp"
+#include "io/claim.hpp"
 
 namespace peanut::io {
 
-/// A file that only this object may write, among all threads, processes and machines. The hold ends
-/// with the object or its process, and does not pass to a forked child.
+/// A file that only this object may write. The hold ends with the object or its process, and does
+/// not pass to a forked child. It is certain as far as the file system's locks reach. Where they
+/// are local to each machine it rests on a Claim, which a holder loses if it stands still for 20 s
+/// while another asks. So a writer checks `is_held` first, and only a write under way can slip by.
 class HeldFile {
  public:
   /// Makes the file if need be. Throws InputError, with `busy` after the path, if another holds it.
@@ -20,19 +22,19 @@ class HeldFile {
   [[nodiscard]] const File& file() const { return *file_; }
   /// Absolute, with links followed.
   [[nodiscard]] const std::filesystem::path& path() const { return target_; }
-  /// False once the file has been removed or replaced.
-  [[nodiscard]] bool is_at_its_path() const;
+  /// False once the file has been removed or replaced, or another has taken it over.
+  [[nodiscard]] bool is_held() const { return is_at_its_path() && claim_ && claim_->stands(); }
   /// Leaves the file even if it is empty.
   void keep() { is_new_ = false; }
 
  private:
   void open(const std::string& path, int flags);
   void close();
-  void claim(const std::string& path, const char* busy);
+  [[nodiscard]] bool is_at_its_path() const;
 
   std::filesystem::path target_;
   std::unique_ptr<File> file_;
-  std::optional<SideFile> claim_;
+  std::optional<Claim> claim_;
   bool is_new_ = false;
 };
 

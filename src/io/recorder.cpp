@@ -122,11 +122,13 @@ void Recorder::open_tracks() {
 }
 
 void Recorder::cut_tracks() {
+  for (const auto& [k, track] : tracks_) track->require_held();
   for (const auto& [k, track] : tracks_) track->cut(checkpoint_.frames, checkpoint_.files[k]);
 }
 
 void Recorder::record(const Frame& frame, const Problem& problem, const Schedule& schedule) {
   if (!is_open_) open_tracks();
+  for (const auto& [k, track] : tracks_) track->require_held();
   std::array tables{frame_table(frame, problem, schedule), stress_table(frame, schedule),
                     contact_table(frame, options_.ids, options_.walls), body_table(frame, problem)};
   tables[0].ids = options_.ids;

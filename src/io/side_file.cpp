@@ -43,26 +43,18 @@ std::string machine_mark() {
   return fmt::format("{:016x}-", digest.hash);
 }
 
-/// `maker` is a name from its machine on.
-bool has_ended(std::string_view maker) {
-  const std::string here = machine_mark();
-  if (!maker.starts_with(here)) return false;
-  maker.remove_prefix(here.size());
-  const std::optional<std::size_t> process = parse_count(maker.substr(0, maker.find('-')));
-  return process && kill(static_cast<pid_t>(*process), 0) != 0 && errno == ESRCH;
-}
-
-bool remove_if_abandoned(const fs::path& path, std::string_view maker) {
+void remove_if_abandoned(const FoundSideFile& found) {
+  // A lock may be free here while another machine holds it.
+  if (!found.is_from_here()) return;
   std::error_code fault;
   try {
-    const File file(path, O_WRONLY | O_NOFOLLOW | O_NONBLOCK, path);
+    const File file(found.path, O_WRONLY | O_NOFOLLOW | O_NONBLOCK, found.path);
     const Lock lock = try_lock(file);
-    if (lock == Lock::taken || (lock == Lock::unsupported && has_ended(maker)))
-      fs::remove(path, fault);
+    if (lock == Lock::taken || (lock == Lock::unsupported && found.has_ended()))
+      fs::remove(found.path, fault);
   } catch (const InputError&) {
-    if (has_ended(maker)) fs::remove(path, fault);
+    if (found.has_ended()) fs::remove(found.path, fault);
   }
-  return !fs::exists(path, fault);
 }
 
 }  // namespace
@@ -95,17 +87,41 @@ SideFile::~SideFile() {
   if (getpid() == process_) unlink(path_.c_str());
 }
 
-std::vector<fs::path> remove_abandoned(const std::string& target, SideFile::Kind kind) {
+bool FoundSideFile::is_from_here() const { return maker.starts_with(machine_mark()); }
+
+bool FoundSideFile::has_ended() const {
+  if (!is_from_here()) return false;
+  const std::optional<std::size_t> process = parse_count(maker.substr(maker.find('-') + 1));
+  return process && kill(static_cast<pid_t>(*process), 0) != 0 && errno == ESRCH;
+}
+
+void FoundSideFile::remove_with_temporaries() const {
+  std::error_code fault;
+  fs::remove(path, fault);
+  if (is_from_here()) return;
+  for (const std::string& name : names_in(path.parent_path())) {
+    if (name.starts_with(".peanut-") && name.ends_with(name_ending(SideFile::Kind::temporary)) &&
+        name.find('-' + maker + '-') != std::string::npos)
+      fs::remove(path.parent_path() / name, fault);
+  }
+}
+
+std::vector<FoundSideFile> side_files_of(const std::string& target, SideFile::Kind kind) {
   const Target behind = target_of(target);
   if (behind.is_stream()) return {};
   const std::string start = name_start(behind.path);
-  std::vector<fs::path> kept;
+  std::vector<FoundSideFile> found;
   for (const std::string& name : names_in(behind.path.parent_path())) {
     if (!name.starts_with(start) || !name.ends_with(name_ending(kind))) continue;
-    const fs::path path = behind.path.parent_path() / name;
-    if (!remove_if_abandoned(path, name.substr(start.size()))) kept.push_back(path);
+    const std::string rest = name.substr(start.size());
+    found.push_back({behind.path.parent_path() / name, rest.substr(0, rest.rfind('-'))});
   }
-  return kept;
+  return found;
+}
+
+void remove_abandoned(const std::string& target) {
+  for (const FoundSideFile& found : side_files_of(target, SideFile::Kind::temporary))
+    remove_if_abandoned(found);
 }
 
 }  // namespace peanut::io

@@ -19,7 +19,7 @@ class SideFile {
   enum class Kind {
     /// Is to replace the target.
     temporary,
-    /// Stands for a lock on it, where the file system has none.
+    /// Stands for a lock on it, where the file system's do not reach.
     claim
   };
 
@@ -38,8 +38,23 @@ class SideFile {
   int process_;
 };
 
-/// Removes the target's side files whose process is known to have ended, and returns the others.
-std::vector<std::filesystem::path> remove_abandoned(
-    const std::string& target, SideFile::Kind kind = SideFile::Kind::temporary);
+/// A side file of any process.
+struct FoundSideFile {
+  std::filesystem::path path;
+  /// Its machine and process, as its name gives them.
+  std::string maker;
+
+  [[nodiscard]] bool is_from_here() const;
+  /// Known only of a process on this machine.
+  [[nodiscard]] bool has_ended() const;
+  /// For a claim that was given up. From another machine, only it vouches for the temporary files
+  /// that its maker has left in the folder.
+  void remove_with_temporaries() const;
+};
+
+std::vector<FoundSideFile> side_files_of(const std::string& target, SideFile::Kind kind);
+
+/// Removes the target's temporary files that ended processes of this machine have left.
+void remove_abandoned(const std::string& target);
 
 }  // namespace peanut::io

@@ -205,6 +205,11 @@ void Track::hold() {
   held_ = std::make_unique<HeldFile>(path_, O_WRONLY, "another run is writing it");
 }
 
+void Track::require_held() const {
+  if (held_->is_held()) return;
+  throw Error(path_ + ": was removed, or taken over by another run, and is left as it is");
+}
+
 void Track::begin() {
   held_->keep();
   remove_abandoned(path_);

@@ -31,6 +31,8 @@ class Track {
 
   /// Throws InputError if another run holds it.
   void hold();
+  /// Throws Error if the hold has been lost.
+  void require_held() const;
   /// Makes a held file stay, and removes the temporary files that a kill has left.
   void begin();
   virtual void cut(std::size_t frames, const Digest& kept) = 0;

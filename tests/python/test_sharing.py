@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
@@ -45,15 +46,15 @@ def hidden():
 
 
 @contextmanager
-def stopped(words, env):
-    """The command stands before it puts its file in place, and must then end well."""
+def stopped(words, env, status=0):
+    """The command stands before it puts its file in place, and must then end so."""
     with subprocess.Popen([PROGRAM, *words], env=env) as process:
         try:
             assert os.WIFSTOPPED(os.waitpid(process.pid, os.WUNTRACED)[1])
             yield
         finally:
             process.send_signal(signal.SIGCONT)
-    assert process.returncode == 0
+    assert process.returncode == status
 
 
 @contextmanager
@@ -65,6 +66,11 @@ def waiting_study(env, cases_done):
         for _ in range(cases_done + 1):
             assert process.stdout.readline() == "case\n"
         yield process
+
+
+def age_claims(seconds):
+    for claim in Path().glob(".*.lock"):
+        os.utime(claim, (time.time() - seconds,) * 2)
 
 
 def script(text, env=WITH_PYTHON):
@@ -174,6 +180,45 @@ def test_where_locks_do_not_reach_a_study_leaves_the_cases_of_another(faults):
         assert script(OTHER, faults(LOCKS="local")).returncode == 0
         assert "was changed or removed while in use" in first.communicate("\n" * 3)[1]
     assert saved_cases("a.cases") == 5
+
+
+def test_with_local_locks_a_study_on_another_node_is_refused(faults):
+    with waiting_study(faults(LOCKS="local"), cases_done=1) as first:
+        assert "in use" in script(OTHER, faults(LOCKS="local", OTHER_HOST="1")).stderr
+        assert first.communicate("\n" * 2)[1] == ""
+    assert (saved_cases("a.cases"), hidden()) == (3, set())
+
+
+def test_with_local_locks_the_temporary_file_of_another_node_stays(faults):
+    elsewhere = faults(LOCKS="local", OTHER_HOST="1", STOP_BEFORE="r.json")
+    with stopped(["inspect", "disks.csv", "-q", "--report=r.json"], elsewhere):
+        live = hidden()
+        run(*RUN, "--resume", "-o", "r.csv", "--report=r.json", env=faults(LOCKS="local"))
+        assert hidden() == live != set()
+
+
+@pytest.mark.parametrize(("locks", "age"), [({}, 19), ({"LOCKS": "local"}, 60)])
+def test_a_run_that_was_killed_on_another_node_goes_on_by_itself(faults, locks, age):
+    words = [*RUN, "--resume", "-o", "r.vtk"]
+    elsewhere = faults(OTHER_HOST="1", KILL_BEFORE="r_000001.vtk", **locks)
+    run(*words, env=elsewhere, status=-signal.SIGKILL)
+    assert {Path(name).suffix for name in hidden()} == {".lock", ".tmp"}
+    age_claims(age)
+    run(*words, env=faults(**locks))
+    assert (len(list(Path().glob("r_*.vtk"))), hidden()) == (3, set())
+
+
+def test_a_run_that_was_taken_for_dead_leaves_the_files_of_the_next(faults):
+    def files():
+        return {path: path.read_bytes() for path in Path().iterdir()}
+
+    words = [*RUN, "-o", "r.vtk", "--overwrite"]
+    elsewhere = faults(LOCKS="local", OTHER_HOST="1", STOP_BEFORE="r_000001.vtk")
+    with stopped(words, elsewhere, status=1):
+        age_claims(60)
+        run(*words, "--radius=0.5", env=faults(LOCKS="local"))
+        written = files()
+    assert files() == written
 
 
 def test_a_study_that_saves_nothing_leaves_no_file():
