@@ -13,6 +13,11 @@
 namespace peanut {
 namespace {
 
+// In a jam, the unbalanced force on a disk is below this share of a contact's. It is looser than
+// packing_balance, which settles the places of a result: this only gives up a push that is stuck,
+// and shrinking to a fit repeats that up to 40 times.
+constexpr double separation_balance = 3e-4;
+
 class Separator {
  public:
   Separator(std::span<const Disk> disks, double gap, const std::optional<Box>& box,
@@ -34,8 +39,7 @@ class Separator {
 
   /// Returns whether all disks now fit.
   bool push_apart(int most_steps) {
-    // In a jam, the unbalanced force on a disk is below this share of a contact's.
-    const double balanced = can_jam() ? 3e-4 : 0;
+    const double balanced = can_jam() ? separation_balance : 0;
     for (Spring& spring : springs_) spring.load = 0;
     Fire fire(moves_.size());
     for (int taken = 0; taken < most_steps; ++taken) {

@@ -12,6 +12,9 @@ namespace {
 constexpr double skin = 0.12;
 // The disks repel as if slightly larger, so that they fit after a finite number of steps.
 constexpr double spare_swelling = 1.001;
+// Forces are in balance once the unbalanced one on a disk is below this share of a contact's.
+// It settles the places in a jammed packing, so it is tighter than separation_balance.
+constexpr double packing_balance = 1e-4;
 
 }  // namespace
 
@@ -115,13 +118,12 @@ double SoftDisks::largest_swelling() const {
 
 template <class Done>
 void SoftDisks::relax(double overlap, int steps, const Done& done) {
-  // The unbalanced force on a disk, as a share of a contact's.
-  constexpr double balanced = 1e-4;
   Fire fire(places_.size());
   for (int taken = 0; taken < steps; ++taken) {
     if (taken % 32 == 0 && done()) return;
     find_forces(overlap);
-    if (!fire.step(places_, forces_, masses_, square(balanced * overlap) * squared_radii_)) return;
+    if (!fire.step(places_, forces_, masses_, square(packing_balance * overlap) * squared_radii_))
+      return;
     if (has_strayed()) list_pairs();
   }
 }
@@ -146,7 +148,7 @@ bool SoftDisks::is_jammed() {
     const auto [x, y] = arm(pairs_[k]);
     borne += square(std::max(0.0, contacts_[k] - std::sqrt(x * x + y * y)));
   }
-  return unbalanced < square(1e-4) * borne;
+  return unbalanced < square(packing_balance) * borne;
 }
 
 void SoftDisks::jam() {
