@@ -17,8 +17,12 @@ constexpr double least_share = 0.5;
 // counted for each such multiple, up to the most. One case of the sweep hid 1.5 at four multiples.
 constexpr double hidden_share = 0.4;
 constexpr double most_hidden = 3;
+// The error follows the residual, so a change far below that trend is luck, as where one symmetric
+// disk has one result. A case of the sweep kept 0.03 of the trend.
+constexpr double least_followed = 0.04;
 // Near rounding, levels cease to converge fast without warning.
 constexpr double tightest_trend_tolerance = 1e-6;
+constexpr double nearest_trend_floor = 0.1;  // of the tolerance
 // Flows are promised to the tolerance, but not below this; see docs/conventions.md.
 constexpr double tightest_boundary_error = 1e-7;
 // A level gains if it cuts the estimate, or the residual that it starts from, by these factors.
@@ -48,13 +52,17 @@ bool is_rounding(double peak, double left) {
 Verdict ErrorEstimate::judge(const Evidence& evidence) {
   const std::optional<Evidence> last = std::exchange(last_, evidence);
   const double fall = last ? evidence.residual / last->residual : 1;
-  const bool has_trend = last && trusts_trend_ && tolerance_ >= tightest_trend_tolerance;
+  const bool is_near_rounding =
+      tolerance_ < tightest_trend_tolerance || evidence.floor > nearest_trend_floor * tolerance_;
+  const bool has_trend = last && trusts_trend_ && !is_near_rounding;
   const double trend = has_trend ? std::max(evidence.change / last->change, fall) : 1;
   const double unfound = evidence.left / std::max(1e-3, 1 - evidence.left);
   const double share =
       std::max({least_share, std::min(1.0, safety * trend), safety * unfound,
                 std::min(most_hidden, hidden_share * evidence.left / evidence.enough)});
   of_results_ = evidence.at_rounding ? noise_margin * evidence.change : share * evidence.change;
+  if (last)
+    of_results_ = std::max(of_results_, least_followed * last->change * std::min(fall, 1.0));
   if (std::isnan(of_results_ + evidence.left)) of_results_ = unknown_error;
   value_ = largest_size(
       std::array{of_results_, evidence.pending_error, evidence.data_error, evidence.floor});

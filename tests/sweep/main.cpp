@@ -18,6 +18,7 @@ struct Arguments {
   std::uint64_t first = 0;
   std::string family = "plain";
   std::string oracle;
+  std::optional<double> tolerance;
   int without_targets = 0;
 };
 
@@ -35,8 +36,11 @@ std::vector<Row> run_cases(const Arguments& arguments) {
   run_tasks(std::min<std::size_t>(team_size(), rows.size()), [&](std::size_t) {
     std::optional<Oracle> oracle;
     if (!arguments.oracle.empty()) oracle.emplace(arguments.oracle);
-    for (std::size_t k = next++; k < rows.size(); k = next++)
-      rows[k] = run_case(arguments.family, arguments.first + k, oracle ? &*oracle : nullptr);
+    for (std::size_t k = next++; k < rows.size(); k = next++) {
+      Case problem = draw_case(arguments.family, arguments.first + k);
+      problem.options.tolerance = arguments.tolerance.value_or(problem.options.tolerance);
+      rows[k] = run_case(arguments.first + k, std::move(problem), oracle ? &*oracle : nullptr);
+    }
   });
   return rows;
 }
@@ -86,6 +90,7 @@ int main(int argc, char** argv) {
         ->check(CLI::IsMember(std::vector<std::string>(families.begin(), families.end())));
     app.add_option("--oracle", arguments.oracle,
                    "A shell command that runs tests/oracle/oracle.py");
+    app.add_option("--tol", arguments.tolerance, "In place of each case's own");
     app.add_option("--without-targets", arguments.without_targets,
                    "Leaves out this many of the processor's best instruction sets");
     CLI11_PARSE(app, argc, argv);

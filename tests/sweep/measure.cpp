@@ -1,5 +1,9 @@
 #include "sweep/measure.hpp"
 
+#include <numeric>
+
+#include "sweep/surfaces.hpp"
+
 namespace peanut::sweep {
 namespace {
 
@@ -33,39 +37,54 @@ double loaded_speed(const Case& problem) {
   return force / (4 * pi * problem.options.viscosity);
 }
 
-/// The largest speed that the drive sets between a surface and the background.
+/// The flow without the disks, but for a channel's parabola.
+Complex background_at(const Case& problem, Complex point) {
+  const Background& background = problem.problem.background;
+  const Walls& walls = problem.options.walls;
+  if (const auto* container = std::get_if<Container>(&walls))
+    return unit_i * background.container_spin * (point - to_complex(container->center));
+  if (const auto* channel = std::get_if<Channel>(&walls)) {
+    const auto [lower, upper] = background.wall_speeds;
+    return std::lerp(lower, upper,
+                     (point.imag() - channel->lower) / (channel->upper - channel->lower));
+  }
+  const auto* plane = std::get_if<PlaneWall>(&walls);
+  return to_complex(background.velocity) +
+         applied(background.gradient, point - unit_i * (plane != nullptr ? plane->y : 0)) +
+         (background.flow ? to_complex(background.flow(std::array{to_vec(point)})[0]) : 0);
+}
+
+/// The largest speed that the drive sets between a surface and the background. A free disk follows
+/// the background's velocity at its centre.
 double imposed_speed(const Case& problem) {
   const Problem& given = problem.problem;
   const Background& background = given.background;
-  const Gradient& g = background.gradient;
-  double strain = std::hypot(g.xx, (g.xy + g.yx) / 2);
   double speed = 0;
-  if (const auto* channel = std::get_if<Channel>(&problem.options.walls)) {
-    const auto [lower, upper] = background.wall_speeds;
-    strain = std::abs(upper - lower) / (channel->upper - channel->lower) / 2;
-    if (background.sets_flux || background.velocity.x != 0)
-      speed = std::abs(background.velocity.x - (lower + upper) / 2);
-  }
+  if (std::holds_alternative<Channel>(problem.options.walls) &&
+      (background.sets_flux || background.velocity.x != 0))
+    speed = std::abs(background.velocity.x -
+                     (background.wall_speeds[0] + background.wall_speeds[1]) / 2);
+  std::array<double, 16> angles{};
+  std::iota(angles.begin(), angles.end(), 0.0);
   for (std::size_t i = 0; i < problem.disks.size(); ++i) {
-    const auto [center, radius] = problem.disks[i];
-    speed = std::max(speed, strain * radius);
-    if (!given.squirmers.empty())
-      speed = std::max(
-          {speed, std::abs(given.squirmers[i].b1) / 2, std::abs(given.squirmers[i].b2) / 2});
-    if (given.slip)
-      speed = std::max(speed, length(to_complex(given.slip(i, std::array{1.0})[0])) / 4);
-    if (background.flow)
-      speed = std::max(speed, length(to_complex(background.flow(std::array{center})[0])));
-    if (given.held[i]) {
-      const auto [velocity, spin] = given.motions.empty() ? Motion{} : given.motions[i];
-      const auto* container = std::get_if<Container>(&problem.options.walls);
-      const Complex stream = container != nullptr
-                                 ? unit_i * background.container_spin *
-                                       (to_complex(center) - to_complex(container->center))
-                                 : to_complex(background.velocity);
-      speed = std::max({speed, length(to_complex(velocity) - stream),
-                        std::abs(spin - background.container_spin) * radius});
+    const Complex center = to_complex(problem.disks[i].center);
+    const Motion motion = !given.held[i]          ? Motion{to_vec(background_at(problem, center))}
+                          : given.motions.empty() ? Motion{}
+                                                  : given.motions[i];
+    const std::vector<Complex> velocities = surface_velocities(problem, motion, i, angles);
+    for (std::size_t k = 0; k < angles.size(); ++k) {
+      const Complex point = center + std::polar(problem.disks[i].radius, angles[k]);
+      speed = std::max(speed, length(velocities[k] - background_at(problem, point)));
     }
+  }
+  return speed;
+}
+
+double surface_speed(const Case& problem, const Results& results) {
+  double speed = 0;
+  for (std::size_t i = 0; i < problem.disks.size(); ++i) {
+    speed = std::max(speed, std::abs(results.at("velocity")[i]) +
+                                std::abs(results.at("spin")[i]) * problem.disks[i].radius);
   }
   return speed;
 }
@@ -108,7 +127,8 @@ std::map<std::string, double> flow_scales(const Case& problem, const Results& re
   if (const auto* container = std::get_if<Container>(&options.walls))
     own_size_or("container_torque", force * container->radius);
 
-  own_size_or("flow", scales["surface"] = std::max({speed, imposed, most("mean_velocity")}));
+  own_size_or("flow", scales["surface"] = std::max({speed, surface_speed(problem, results), imposed,
+                                                    most("mean_velocity")}));
   scales["vorticity"] = own_size_or("pressure", options.viscosity * most("vorticity"));
   return scales;
 }

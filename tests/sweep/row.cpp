@@ -36,8 +36,8 @@ Error Row::worst() const {
   return worst;
 }
 
-Row run_case(std::string_view family, std::uint64_t seed, Oracle* oracle) {
-  Row row{seed, draw_case(family, seed)};
+Row run_case(std::uint64_t seed, Case problem, Oracle* oracle) {
+  Row row{seed, std::move(problem)};
   try {
     row.trials.push_back(try_case(row.problem, oracle));
     Case looser = row.problem;

@@ -24,7 +24,7 @@ struct Row {
   std::string refusal{};
 };
 
-Row run_case(std::string_view family, std::uint64_t seed, Oracle* oracle);
+Row run_case(std::uint64_t seed, Case problem, Oracle* oracle);
 
 /// Lines of CSV. An error is over its bound, "skipped", or empty where its reference does not
 /// apply.

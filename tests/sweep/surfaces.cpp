@@ -3,7 +3,6 @@
 #include <limits>
 
 namespace peanut::sweep {
-namespace {
 
 std::vector<Complex> surface_velocities(const Case& problem, const Motion& motion, std::size_t disk,
                                         std::span<const double> angles) {
@@ -21,8 +20,6 @@ std::vector<Complex> surface_velocities(const Case& problem, const Motion& motio
   }
   return velocities;
 }
-
-}  // namespace
 
 double surface_miss(const Case& problem, const Solution& solution) {
   std::vector<Vec2> points;
