@@ -60,6 +60,16 @@ class LoadedCode(Walk):
         for reached in self._functions:
             self._survey(reached)
 
+    def related_modules(self) -> set[str]:
+        """The user's modules that the function reaches, and those that they import by name."""
+        related = [*{part.module for part in self.digests}, *self.imports]
+        related += [name for lenders in self.lenders.values() for name in lenders]
+        for name in related:
+            held = set(map(id, self._modules.get(name, {}).values()))
+            imported = {own for own in self._modules if id(sys.modules.get(own)) in held}
+            related += imported.difference(related)
+        return self._modules.keys() & related
+
     def follow(self, function: FunctionType) -> None:
         if function not in self._functions:
             self._functions.append(function)

@@ -11,7 +11,7 @@ from typing import Any
 from . import _core
 from ._case import Outcome, run_case
 from ._loaded_code import LoadedCode
-from ._sources import own_modules, source_imported, source_now
+from ._sources import is_known, own_modules, source_imported, source_now
 
 CURE = "After an edit, restart the workers, and reload the module here or restart this process"
 
@@ -51,6 +51,7 @@ class CheckedCase:
         self._version = _core.version
         code = LoadedCode(function)
         self._digests, self._sources = dict(code.digests), code.sources
+        self._related = code.related_modules()
         self._imports = sorted(code.imports & code.sources.keys())
 
     def __call__(self, arguments: dict[str, Any]) -> tuple[Outcome, list[str]]:
@@ -95,4 +96,9 @@ class CheckedCase:
                         )
                     edited.add(name)
         # An edit may also hide in what cannot be compared, such as another library's object.
+        for name in sorted(edited & self._related):
+            if is_known(here.sources[name]) and is_known(self._sources[name]):
+                raise OtherCodeError(
+                    f"a worker and this process imported other versions of {name}. {CURE}"
+                )
         return doubts + [f"the source of {name}" for name in sorted(edited)]

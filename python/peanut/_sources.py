@@ -18,7 +18,7 @@ from typing import Any
 from ._fingerprint import is_installed
 
 # Equal only in forks of one process, which do share their imports.
-_UNKNOWN = uuid.uuid4().hex
+_UNKNOWN = f"?{uuid.uuid4().hex}"
 _FORKED_WITHOUT_EXEC = 0x40
 
 
@@ -68,6 +68,11 @@ def source_imported(namespace: Mapping[str, Any]) -> str:
     """A digest, which no other process shares if the file may have changed since the import."""
     file = namespace.get("__file__") or ""
     return _recorded.get(file) or _unrecorded(file)
+
+
+def is_known(source: str) -> bool:
+    """Whether a digest is that of the very text that was imported."""
+    return source != "" and not source.startswith("?")
 
 
 class _Recorder:

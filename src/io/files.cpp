@@ -154,6 +154,7 @@ void Outputs::add_in_parts(std::string path, Producer produce) {
 void Outputs::replace_files() const {
   const BlockedSignals until_no_temporary_is_left;
   std::list<SideFile> temporaries;
+  std::list<File> replaced;
   std::vector<std::pair<fs::path, std::string>> targets;
   for (const auto& [path, produce] : pending_) {
     const Target target = target_of(path);
@@ -163,6 +164,10 @@ void Outputs::replace_files() const {
     std::error_code absent;
     const fs::file_status earlier = fs::status(target.path, absent);
     if (!absent) fs::permissions(temporary.path(), earlier.permissions(), absent);
+    // A run or a study would go on writing to a file without a name.
+    if (access(target.path.c_str(), R_OK) == 0 &&
+        try_lock(replaced.emplace_back(target.path, O_RDONLY, path), Sharing::shared) == Lock::busy)
+      throw InputError(path + ": a run or a study is writing it");
     targets.emplace_back(target.path, temporary.path());
   }
   for (const auto& [target, temporary] : targets) {

@@ -59,8 +59,9 @@ void remove_if_abandoned(const FoundSideFile& found) {
 
 }  // namespace
 
-Lock try_lock(const File& file) {
-  while (flock(file.descriptor(), LOCK_EX | LOCK_NB) != 0) {
+Lock try_lock(const File& file, Sharing sharing) {
+  while (flock(file.descriptor(), (sharing == Sharing::shared ? LOCK_SH : LOCK_EX) | LOCK_NB) !=
+         0) {
     if (errno != EINTR) return errno == EWOULDBLOCK ? Lock::busy : Lock::unsupported;
   }
   return Lock::taken;

@@ -9,8 +9,10 @@ namespace peanut::io {
 
 enum class Lock { taken, busy, unsupported };
 
+enum class Sharing { exclusive, shared };
+
 /// Lasts until every descriptor that shares this opening of the file is closed.
-Lock try_lock(const File& file);
+Lock try_lock(const File& file, Sharing sharing = Sharing::exclusive);
 
 /// A new, empty file whose name no other process has, on any machine. It goes with this object,
 /// unless it has been renamed.

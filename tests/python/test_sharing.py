@@ -228,3 +228,12 @@ def test_a_study_that_saves_nothing_leaves_no_file():
     with pytest.raises(KeyboardInterrupt):
         peanut.study(stop, seeds=1, path="a.cases")
     assert os.listdir() == ["disks.csv"]
+
+
+def test_a_solve_does_not_replace_the_file_of_a_live_study():
+    with waiting_study(WITH_PYTHON, cases_done=1):
+        os.link("a.cases", "same.csv")
+        refused = run("mobility", "disks.csv", "-o", "out.csv", "--report=same.csv", status=2)
+    assert "same.csv: a run or a study is writing it" in refused.stderr
+    assert not Path("out.csv").exists()
+    assert saved_cases("same.csv") >= 1

@@ -245,10 +245,11 @@ def test_a_value_that_only_the_caller_has_set_is_named(load, line, named):
     assert f"differ in the value of model.{named}. " in message
 
 
-def test_an_edit_inside_another_librarys_object_is_named(load):
+def test_an_edit_inside_another_librarys_object_is_refused(load):
     model = load("import re\nWORD = re.compile('a')\ndef f(seed): return WORD.pattern")
     with pool(model) as workers:
         workers.submit(int).result()
         edit("model", "'a'", "'b'")
         importlib.reload(model)
-        assert "the source of model" in warned_study(model, workers)[1]
+        with pytest.raises(peanut.InputError, match="imported other versions of model"):
+            peanut.study(model.f, seeds=2, executor=workers)
