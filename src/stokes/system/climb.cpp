@@ -196,8 +196,8 @@ class Climber {
     return network_ && loads_may_hide() && geometry_->stiffest <= safe_stiffness;
   }
 
-  /// A body's joints can bear loads that dwarf its own. What rounding leaves of their sum moves it,
-  /// and no residual shows that. Exact sums keep it well below one rounding of the largest.
+  /// A body's joints can bear loads that dwarf its own. Their sum is exact, but the rounding of
+  /// their arms leaves a torque that no residual shows, well below one rounding of the largest.
   [[nodiscard]] double joint_rounding(const Outcome& outcome) const {
     double largest = 0;
     for (const Joints::Members& body : loading_->joints.bodies()) {
