@@ -175,9 +175,9 @@ Outcome LinearSystem::with_pending_loads(Outcome outcome, const ContactNetwork* 
   return with_response(std::move(outcome), residual_, network);
 }
 
-Outcome LinearSystem::with_noise(Outcome outcome, double size) const {
+Outcome LinearSystem::with_noise(Outcome outcome, double size, int seed) const {
   ModeRows noise(layout_);
-  Random random(1);
+  Random random(seed);
   for (Index disk = 0; disk < geometry_->size(); ++disk) {
     for (const int n : {-2, -1, 2, 3})
       noise[disk].set(n, size * Complex(random.signed_unit(), random.signed_unit()));

@@ -49,7 +49,7 @@ class LinearSystem {
   void add_pending_motions(Outcome& outcome) const;
   /// The same as with_pending_loads(), for a random error of `size` in the lowest modes of every
   /// disk.
-  [[nodiscard]] Outcome with_noise(Outcome outcome, double size) const;
+  [[nodiscard]] Outcome with_noise(Outcome outcome, double size, int seed) const;
 
   /// One GMRES cycle on the residual last measured, which it uses up.
   GmresResult improve(State& state, Approximation approximation, GmresOptions options);
