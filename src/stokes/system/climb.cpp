@@ -94,7 +94,7 @@ class Climber {
     evidence.pending_error = pending_error(outcome);
     evidence.level_error = pair_error();
     evidence.data_error = data_error(*state_.modes.layout());
-    evidence.floor = rounding_floor(outcome, evidence.at_rounding);
+    evidence.floor = rounding_floor(outcome);
   }
 
   [[nodiscard]] double working_bytes(int level) const {
@@ -216,7 +216,7 @@ class Climber {
     return scale(outcome);
   }
 
-  [[nodiscard]] double rounding_floor(const Outcome& outcome, bool at_rounding) const {
+  [[nodiscard]] double rounding_floor(const Outcome& outcome) const {
     // A function may blow through a gap, with flows that cancel there. Measured against exact
     // flows, the rounding of a pair's shape then leaves up to this share, alike at every level.
     constexpr double shape_noise = 3.5 * std::numeric_limits<double>::epsilon();
@@ -230,9 +230,9 @@ class Climber {
                   loading_->remainder(*state_.modes.layout()).speed});
     // A pocket answers to one sum of the noise, which one draw can leave far too small.
     const int draws = loading_->has_functions() ? 3 : 1;
-    // High modes in a stiff gap leave a bias at rounding that no change shows. It was 22 times the
-    // response in plain seed 1099, the worst of 300 exact flows.
-    const double bias = at_rounding && is_sensitive() && loading_->has_functions() ? 25 : 1;
+    // High modes that blow through the stiffest gaps round alike at every level. That left 90 times
+    // the response in plain seed 1099, the worst of 300 exact flows.
+    const double bias = geometry_->stiffest > safe_stiffness && loading_->blows() ? 100 : 1;
     double floor = of_shapes;
     for (int seed = 1; seed <= draws; ++seed)
       floor = std::max(floor, bias * change(system_->with_noise(outcome, noise, seed), outcome));

@@ -259,6 +259,11 @@ void Loading::sample_functions() {
   }
 }
 
+bool Loading::blows() const {
+  return std::ranges::any_of(
+      spectra_, [&](const Spectrum& one) { return one.largest_normal_mode() > sampling_noise; });
+}
+
 std::vector<int> Loading::widths(int level) const {
   const Geometry& geometry = setup_->geometry;
   std::vector<int> usual = geometry.widths(level);

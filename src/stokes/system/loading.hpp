@@ -49,6 +49,8 @@ class Loading {
                                                          std::span<const double> angles) const;
 
   [[nodiscard]] bool has_functions() const { return !spectra_.empty(); }
+  /// Whether they send fluid through a surface in other ways than a linear flow does.
+  [[nodiscard]] bool blows() const;
   /// Each disk's number of modes at a level, with room for the data given by functions.
   [[nodiscard]] std::vector<int> widths(int level) const;
 

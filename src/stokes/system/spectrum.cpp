@@ -85,6 +85,13 @@ double Spectrum::flux() const {
   return std::abs(flux) > trace ? flux : 0;
 }
 
+double Spectrum::largest_normal_mode() const {
+  double largest = 0;
+  for (std::size_t k = 3; k < harmonics_.size(); ++k)
+    largest = std::max(largest, length(harmonics_[k][0] + std::conj(harmonics_[k][1])));
+  return largest;
+}
+
 double Spectrum::largest_mode(bool with_rigid) const {
   double largest = with_rigid ? std::abs(harmonics_[0][0].imag()) : 0;
   for (std::size_t k = 1; k < harmonics_.size(); ++k)

@@ -32,6 +32,8 @@ class Spectrum {
   [[nodiscard]] double remainder(int width) const;
   /// The net flux over the circumference, if it is more than rough data can fake. Else zero.
   [[nodiscard]] double flux() const;
+  /// The largest mode of the normal velocity, beyond those of a linear flow.
+  [[nodiscard]] double largest_normal_mode() const;
   [[nodiscard]] double largest_mode(bool with_rigid) const;
 
   /// Adds the modes that fit, without the net flux.
