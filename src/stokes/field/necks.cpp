@@ -7,10 +7,12 @@
 namespace peanut {
 namespace {
 
-/// Its contact flow and that flow's reflection cancel all around the ring, as the cube of the
-/// ring's width. Measured on a lone disk: their series still hold 1e-6 at a ratio of 10.
-bool fills_container(const PairFrame& pair) {
-  return pair.shape().depth[1] > 8 * pair.shape().strip();
+/// The ring around a disk of over half the container's radius is narrow far from the gap too. There
+/// the wall reflects high modes beyond any taper, and cancels the contact flow as the cube of the
+/// ring's width.
+bool fills_container(const Geometry& geometry, const PairFrame& pair) {
+  return pair.at_wall() &&
+         pair.radius(1) * geometry.arrangement.walls[pair.wall()].curvature() > 0.5;
 }
 
 }  // namespace
@@ -27,7 +29,7 @@ Necks::Necks(const Geometry& geometry, const State& state, double decay)
     radii_.push_back(
         std::min(std::max(std::sqrt(pair.ratio()), 2 * pair.shape().focus) * pair.unit(),
                  geometry.arrangement.wall_distance(middle, pair.wall())));
-    if (fills_container(pair)) {
+    if (fills_container(geometry, pair)) {
       const Wall& wall = geometry.arrangement.walls[pair.wall()];
       circles.push_back({wall.origin, 2 * wall.radius});
       continue;
@@ -40,7 +42,7 @@ Necks::Necks(const Geometry& geometry, const State& state, double decay)
 std::optional<Strengths> Necks::strengths_to_compress() const {
   const PairGraph& close = geometry_->close;
   for (std::size_t k = close.first_at_wall; k < close.frames.size(); ++k) {
-    if (!fills_container(close.frames[k])) continue;
+    if (!fills_container(*geometry_, close.frames[k])) continue;
     Strengths rest(*geometry_);
     rest.add(state_->strengths);
     rest.contacts[k] = {};

@@ -14,7 +14,7 @@ class Necks {
   /// By close pair.
   [[nodiscard]] const std::vector<double>& radii() const { return radii_; }
 
-  /// The state's, less the contact flow of a disk that nearly fills its container, if there is one.
+  /// The state's, less the contact flow of a disk of over half its container's radius.
   /// Its neck holds all the fluid, so that flow needs no compression.
   [[nodiscard]] std::optional<Strengths> strengths_to_compress() const;
 

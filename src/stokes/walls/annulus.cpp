@@ -18,13 +18,15 @@ std::array<Complex, 2> combine(const std::array<double, 2>& values,
 std::optional<Annulus> Annulus::find(const Arrangement& arrangement, const Closeness& close) {
   // The answer loses digits as the cube of the gap, and here has two left.
   constexpr double most_ratio = 1 - 3e-5;
+  // From here on, the ring hides a force behind a small residual (container seed 20145, at 0.8).
+  constexpr double least_share = 0.5;
   if (arrangement.walls.empty() || arrangement.walls[0].is_flat()) return {};
   const Wall& wall = arrangement.walls[0];
   for (Index disk = 0; disk < arrangement.size(); ++disk) {
     const auto [center, radius] = arrangement.tree[disk];
     const Neighbours pair = arrangement.at_wall(disk, 0);
-    if (!close.is_thin_ring(pair, radius) || close.holds(pair, arrangement.tree)) continue;
     const double share = radius / wall.radius;
+    if (share <= least_share || close.holds(pair, arrangement.tree)) continue;
     const double offset = length(center - wall.origin) / wall.radius;
     const double strip = std::acosh((1 + square(share) - square(offset)) / (2 * share));
     return Annulus(disk, radius, std::min(std::exp(-strip), most_ratio));

@@ -5,9 +5,9 @@
 
 namespace peanut {
 
-/// The thin ring of fluid around a disk that nearly fills its container, and is too near its centre
-/// to form a close pair with the wall. Harmonic k must squeeze fluid along that ring, so the wall
-/// cancels all but about (k gap)^3 of it. A concentric ring's exact answer is the preconditioner.
+/// The ring of fluid around a disk of over half its container's radius, if that is too near the
+/// centre to form a close pair with the wall. Harmonic k must squeeze fluid along the ring, so the
+/// wall cancels all but about (k gap)^3 of it. A concentric ring's exact answer preconditions that.
 class Annulus {
  public:
   /// Nothing if there is no such disk.
