@@ -104,6 +104,8 @@ class Ladder {
           (!ascent_.field_counts || boundary_holds(unresolved_share * entry_.peak, tolerance));
       if (hopeful || limit() != Limit::none) read_exactly();
       if (!is_read_) continue;
+      if (schedule::was_too_rough(entry_.residual, now_.residual, now_.peak))
+        product_ = Product::exact;
       // What the entry anticipated is error of the level below too, and no change shows it.
       const double gained = physics_->change(entry_.outcome, now_.outcome) + entry_.anticipated;
       verdict = estimate.judge(evidence(entry_, gained));

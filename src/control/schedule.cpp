@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "control/error_estimate.hpp"
 #include "control/orders.hpp"
 #include "numerics/scalar.hpp"
 
@@ -65,6 +66,10 @@ Product product_after(Product product, const Descent& descent) {
   if (product == Product::rough && excess > 2 * usual_excess) return Product::fine;
   return excess > usual_excess && descent.measured > futile * descent.before ? Product::exact
                                                                              : product;
+}
+
+bool was_too_rough(double before, double after, double peak) {
+  return after > before / 2 && !is_rounding(peak, after / before);
 }
 
 // The network gains a digit in five to ten iterations. Without it, GMRES can rest for hundreds

@@ -70,6 +70,9 @@ struct Descent {
 /// The product for the next cycle: a closer one if this one has proved too rough.
 Product product_after(Product product, const Descent& descent);
 
+/// Whether a level has kept most of a residual that is no rounding, whatever its cycles reckoned.
+bool was_too_rough(double before, double after, double peak);
+
 /// Watches one GMRES cycle for stagnation.
 class Watch {
  public:
