@@ -46,8 +46,8 @@ add_library(peanut_objects OBJECT ${library_sources})
 target_link_libraries(peanut_objects PRIVATE peanut_internal)
 # Fused operations would make seeded packings differ between processors.
 set_source_files_properties(
-  src/geometry/body_packing.cpp src/geometry/hard_disks.cpp src/geometry/packing.cpp src/geometry/patterns.cpp
-  src/geometry/room.cpp src/geometry/soft_disks.cpp src/numerics/fire.cpp
+  src/packing/body_packing.cpp src/packing/hard_disks.cpp src/packing/packing.cpp src/packing/patterns.cpp
+  src/packing/region.cpp src/packing/soft_disks.cpp src/numerics/fire.cpp
   PROPERTIES COMPILE_OPTIONS -ffp-contract=off SKIP_UNITY_BUILD_INCLUSION ON)
 
 # The shared library offers only the public API, so our own programs link the static one.

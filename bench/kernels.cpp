@@ -1,8 +1,8 @@
 // The phases of the headline solve, and the rate of each hot kernel, on one thread.
 #include <benchmark/benchmark.h>
 
-#include "geometry/random.hpp"
 #include "numerics/dense.hpp"
+#include "numerics/random.hpp"
 #include "peanut/generate.hpp"
 #include "stokes/basis/basis.hpp"
 #include "stokes/network/preconditioner.hpp"

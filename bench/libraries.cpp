@@ -9,10 +9,10 @@
 #include <eigen3/Eigen/MetisSupport>
 #include <eigen3/Eigen/SparseCholesky>
 
-#include "geometry/throats.hpp"
 #include "numerics/block_cholesky.hpp"
 #include "numerics/dense.hpp"
 #include "peanut/generate.hpp"
+#include "plane/geometry/throats.hpp"
 
 namespace peanut {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <string>
 
-#include "numerics/interrupt.hpp"
 #include "numerics/scalar.hpp"
 #include "peanut/suspension.hpp"
+#include "runtime/interrupt.hpp"
 
 namespace peanut::cli {
 

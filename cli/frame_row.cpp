@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <numeric>
 
-#include "geometry/gaps.hpp"
-#include "geometry/wall.hpp"
+#include "plane/geometry/gaps.hpp"
+#include "plane/geometry/wall.hpp"
 #include "solve_outputs.hpp"
 
 namespace peanut::cli {

@@ -6,7 +6,7 @@
 #include <iostream>
 
 #include "frame_row.hpp"
-#include "numerics/parallel.hpp"
+#include "runtime/parallel.hpp"
 
 namespace peanut::cli {
 namespace {

@@ -1,10 +1,10 @@
 #include <fmt/format.h>
 
 #include "commands.hpp"
-#include "geometry/gaps.hpp"
 #include "io/read/read.hpp"
 #include "io/results.hpp"
 #include "peanut/errors.hpp"
+#include "plane/geometry/gaps.hpp"
 
 namespace peanut::cli {
 namespace {

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "geometry/gaps.hpp"
 #include "io/file_uses.hpp"
 #include "io/public_files.hpp"
+#include "plane/geometry/gaps.hpp"
 #include "reading_notes.hpp"
 
 namespace peanut::cli {

@@ -4,9 +4,9 @@
 
 #include "commands.hpp"
 #include "frame_task.hpp"
-#include "numerics/memory.hpp"
-#include "numerics/parallel.hpp"
 #include "outputs.hpp"
+#include "runtime/memory.hpp"
+#include "runtime/parallel.hpp"
 
 namespace peanut::cli {
 namespace {

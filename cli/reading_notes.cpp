@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "geometry/wall.hpp"
 #include "io/text.hpp"
 #include "io/vtk_series.hpp"
+#include "plane/geometry/wall.hpp"
 
 namespace peanut::cli {
 namespace {

@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "io/read/read.hpp"
-#include "numerics/memory.hpp"
 #include "report.hpp"
+#include "runtime/memory.hpp"
 
 namespace peanut::cli {
 

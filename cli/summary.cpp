@@ -6,9 +6,9 @@
 #include <algorithm>
 
 #include "frame_row.hpp"
-#include "io/digest.hpp"
 #include "io/paths.hpp"
 #include "io/write/formats.hpp"
+#include "runtime/digest.hpp"
 
 namespace peanut::cli {
 namespace {
@@ -95,7 +95,7 @@ InputError Summary::other_input(std::size_t frame) const {
 }
 
 std::string digest_of(const io::Table& frame) {
-  io::Digest digest;
+  Digest digest;
   for (const auto& [name, values] : frame.columns) {
     digest.add(name);
     digest.add({reinterpret_cast<const char*>(values.data()), values.size() * sizeof(double)});

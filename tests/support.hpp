@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <vector>
 
-#include "geometry/random.hpp"
 #include "numerics/matrix.hpp"
+#include "numerics/random.hpp"
 #include "numerics/scalar.hpp"
 #include "peanut/peanut.hpp"
 

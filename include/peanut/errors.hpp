@@ -48,4 +48,15 @@ class PEANUT_API TooLargeError : public InputError {
   using InputError::InputError;
 };
 
+/// In a run, a gap became as narrow as the solver supports, or the contacts jammed. Frames already
+/// delivered stand.
+class PEANUT_API CollisionError : public Error {
+ public:
+  explicit CollisionError(const DiskError& cause) : Error(cause.what()), cause_(cause) {}
+  [[nodiscard]] const DiskError& cause() const { return cause_; }
+
+ private:
+  DiskError cause_;
+};
+
 }  // namespace peanut

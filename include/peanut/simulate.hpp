@@ -95,17 +95,6 @@ struct Schedule {
   std::function<double(double time)> shear_rate{};
 };
 
-/// A gap became as narrow as the solver supports, or the contacts jammed. Frames already delivered
-/// stand.
-class PEANUT_API CollisionError : public Error {
- public:
-  explicit CollisionError(const DiskError& cause) : Error(cause.what()), cause_(cause) {}
-  [[nodiscard]] const DiskError& cause() const { return cause_; }
-
- private:
-  DiskError cause_;
-};
-
 /// Moves the disks with adaptive steps, each within Options::tolerance of the smallest radius.
 /// Squirmers and slip turn with their disks. A periodic cell takes only a gradient that is a shear
 /// along x.

@@ -2,11 +2,11 @@
 #include <nanobind/stl/map.h>
 
 #include "arrays.hpp"
-#include "geometry/gaps.hpp"
 #include "io/inspection.hpp"
 #include "io/public_files.hpp"
 #include "io/results.hpp"
 #include "io/write/write.hpp"
+#include "plane/geometry/gaps.hpp"
 
 namespace peanut::python {
 namespace {

@@ -9,7 +9,7 @@
 #include <memory>
 #include <utility>
 
-#include "numerics/interrupt.hpp"
+#include "runtime/interrupt.hpp"
 
 namespace peanut::python {
 

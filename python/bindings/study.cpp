@@ -3,8 +3,8 @@
 
 #include "arrays.hpp"
 #include "io/case_log.hpp"
-#include "numerics/memory.hpp"
-#include "numerics/parallel.hpp"
+#include "runtime/memory.hpp"
+#include "runtime/parallel.hpp"
 
 namespace peanut::python {
 namespace {

@@ -1,11 +1,11 @@
 #include <fmt/format.h>
 
 #include "api/field_report.hpp"
-#include "control/checked_options.hpp"
 #include "control/ladder.hpp"
-#include "geometry/gaps.hpp"
 #include "laplace/field.hpp"
 #include "peanut/errors.hpp"
+#include "plane/checked_options.hpp"
+#include "plane/geometry/gaps.hpp"
 
 namespace peanut {
 namespace {

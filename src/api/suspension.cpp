@@ -5,8 +5,8 @@
 #include <utility>
 
 #include "api/solution.hpp"
-#include "baseline/baseline.hpp"
 #include "control/error_estimate.hpp"
+#include "paper/baseline.hpp"
 #include "peanut/errors.hpp"
 #include "stokes/field/compressed_field.hpp"
 

@@ -10,8 +10,8 @@
 #include "control/schedule.hpp"
 #include "control/shortfall.hpp"
 #include "numerics/gmres.hpp"
-#include "numerics/memory.hpp"
 #include "peanut/options.hpp"
+#include "runtime/memory.hpp"
 
 namespace peanut {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "control/error_estimate.hpp"
-#include "control/orders.hpp"
 #include "numerics/scalar.hpp"
+#include "plane/orders.hpp"
 
 namespace peanut::schedule {
 

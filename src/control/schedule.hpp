@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "control/orders.hpp"
+#include "plane/orders.hpp"
 
 namespace peanut::schedule {
 

@@ -2,8 +2,8 @@
 
 #include <span>
 
-#include "numerics/once.hpp"
 #include "numerics/quadrature.hpp"
+#include "runtime/once.hpp"
 
 namespace peanut {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "dynamics/model.hpp"
-#include "numerics/memory.hpp"
+#include "runtime/memory.hpp"
 
 namespace peanut {
 namespace {

@@ -1,7 +1,7 @@
 // The layout of a history belongs to the checkpoint's format; see docs/files.md.
 #include "dynamics/course.hpp"
 
-#include "io/digest.hpp"
+#include "runtime/digest.hpp"
 
 namespace peanut {
 namespace {
@@ -11,7 +11,7 @@ constexpr std::size_t digests = 2;
 
 /// Cut to what a double holds.
 double digest_of(std::initializer_list<std::span<const double>> parts) {
-  io::Digest digest;
+  Digest digest;
   for (const std::span<const double> part : parts) {
     for (const double value : part) {
       // A file loses the sign of zero.

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "numerics/interrupt.hpp"
+#include "runtime/interrupt.hpp"
 
 namespace peanut {
 namespace {

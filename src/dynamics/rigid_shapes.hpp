@@ -1,8 +1,8 @@
 #pragma once
 
 #include "dynamics/coordinates.hpp"
-#include "geometry/bodies.hpp"
 #include "peanut/simulate.hpp"
+#include "plane/geometry/bodies.hpp"
 
 namespace peanut {
 

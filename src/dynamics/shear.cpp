@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "geometry/wall.hpp"
+#include "plane/geometry/wall.hpp"
 
 namespace peanut {
 

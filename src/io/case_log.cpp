@@ -5,9 +5,9 @@
 
 #include <nlohmann/json.hpp>
 
-#include "io/digest.hpp"
 #include "io/paths.hpp"
 #include "io/text.hpp"
+#include "runtime/digest.hpp"
 
 namespace peanut::io {
 namespace {

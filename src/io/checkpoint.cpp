@@ -6,7 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "dynamics/shear.hpp"
-#include "geometry/wall.hpp"
+#include "plane/geometry/wall.hpp"
 
 namespace peanut::io {
 namespace {

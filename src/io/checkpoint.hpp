@@ -4,9 +4,9 @@
 #include <cstdint>
 #include <string>
 
-#include "io/digest.hpp"
 #include "io/named_values.hpp"
 #include "peanut/simulate.hpp"
+#include "runtime/digest.hpp"
 
 namespace peanut::io {
 

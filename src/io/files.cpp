@@ -10,8 +10,8 @@
 #include "io/gzip.hpp"
 #include "io/paths.hpp"
 #include "io/side_file.hpp"
-#include "numerics/signals.hpp"
 #include "peanut/errors.hpp"
+#include "runtime/signals.hpp"
 
 namespace peanut::io {
 namespace {

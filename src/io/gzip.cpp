@@ -11,8 +11,8 @@
 #include <vector>
 
 #include "io/text.hpp"
-#include "numerics/interrupt.hpp"
 #include "peanut/errors.hpp"
+#include "runtime/interrupt.hpp"
 
 namespace peanut::io {
 namespace {

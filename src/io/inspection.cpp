@@ -5,9 +5,9 @@
 
 #include <set>
 
-#include "geometry/gaps.hpp"
 #include "io/text.hpp"
 #include "peanut/suspension.hpp"
+#include "plane/geometry/gaps.hpp"
 
 namespace peanut::io {
 namespace {

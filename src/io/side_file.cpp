@@ -10,10 +10,10 @@
 #include <fstream>
 #include <random>
 
-#include "io/digest.hpp"
 #include "io/paths.hpp"
 #include "io/text.hpp"
 #include "peanut/errors.hpp"
+#include "runtime/digest.hpp"
 
 namespace peanut::io {
 namespace {

@@ -15,8 +15,8 @@
 #include "io/gsd.hpp"
 #include "io/gzip.hpp"
 #include "io/paths.hpp"
-#include "numerics/interrupt.hpp"
 #include "peanut/errors.hpp"
+#include "runtime/interrupt.hpp"
 
 namespace peanut::io {
 namespace {

@@ -13,7 +13,7 @@
 #include "io/text.hpp"
 #include "io/vtk_series.hpp"
 #include "io/write/formats.hpp"
-#include "numerics/interrupt.hpp"
+#include "runtime/interrupt.hpp"
 
 namespace peanut::io {
 namespace {

@@ -2,10 +2,10 @@
 
 #include <memory>
 
-#include "io/digest.hpp"
 #include "io/file_uses.hpp"
 #include "io/held_file.hpp"
 #include "io/table.hpp"
+#include "runtime/digest.hpp"
 
 namespace peanut::io {
 

@@ -1,6 +1,6 @@
 #include "laplace/field.hpp"
 
-#include "geometry/visits.hpp"
+#include "plane/geometry/visits.hpp"
 
 namespace peanut::laplace {
 namespace {

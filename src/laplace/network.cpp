@@ -1,9 +1,9 @@
 #include "laplace/network.hpp"
 
 #include <numeric>
-#include "control/orders.hpp"
-#include "geometry/throats.hpp"
 #include "laplace/reflections.hpp"
+#include "plane/geometry/throats.hpp"
+#include "plane/orders.hpp"
 
 namespace peanut::laplace {
 namespace {

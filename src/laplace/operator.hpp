@@ -1,8 +1,8 @@
 #pragma once
 
-#include "control/orders.hpp"
-#include "fmm/passes.hpp"
 #include "laplace/setup.hpp"
+#include "plane/fmm/passes.hpp"
+#include "plane/orders.hpp"
 
 namespace peanut::laplace {
 

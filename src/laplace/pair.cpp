@@ -2,7 +2,7 @@
 
 #include <bit>
 #include <numeric>
-#include "control/harmonic_sum.hpp"
+#include "plane/harmonic_sum.hpp"
 
 namespace peanut::laplace {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "geometry/arrangement.hpp"
-#include "geometry/bipolar.hpp"
 #include "laplace/modes.hpp"
+#include "plane/geometry/arrangement.hpp"
+#include "plane/geometry/bipolar.hpp"
 
 namespace peanut::laplace {
 

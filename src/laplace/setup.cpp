@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 #include <limits>
-#include "control/checked_options.hpp"
-#include "geometry/crowding.hpp"
 #include "peanut/errors.hpp"
+#include "plane/checked_options.hpp"
+#include "plane/geometry/crowding.hpp"
 
 namespace peanut::laplace {
 namespace {

@@ -1,10 +1,10 @@
 #pragma once
 
-#include "fmm/far_images.hpp"
-#include "fmm/plan.hpp"
-#include "geometry/close_pairs.hpp"
 #include "laplace/pair.hpp"
 #include "peanut/options.hpp"
+#include "plane/fmm/far_images.hpp"
+#include "plane/fmm/plan.hpp"
+#include "plane/geometry/close_pairs.hpp"
 
 namespace peanut::laplace {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "numerics/dense.hpp"
-#include "numerics/interrupt.hpp"
+#include "runtime/interrupt.hpp"
 
 namespace peanut {
 namespace {

@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
-#include "numerics/parallel.hpp"
 #include "numerics/scalar.hpp"
+#include "runtime/parallel.hpp"
 
 namespace peanut {
 

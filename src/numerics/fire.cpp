@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "numerics/interrupt.hpp"
 #include "numerics/scalar.hpp"
+#include "runtime/interrupt.hpp"
 
 namespace peanut {
 

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "numerics/dense.hpp"
-#include "numerics/interrupt.hpp"
+#include "runtime/interrupt.hpp"
 
 namespace peanut {
 namespace {

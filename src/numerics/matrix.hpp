@@ -6,7 +6,7 @@
 #include <memory>
 #include <span>
 
-#include "numerics/parallel.hpp"
+#include "runtime/parallel.hpp"
 
 namespace peanut {
 

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "numerics/parallel.hpp"
 #include "numerics/scalar.hpp"
+#include "runtime/parallel.hpp"
 
 namespace peanut {
 namespace {

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "api/force_chains.hpp"
-#include "geometry/wall.hpp"
 #include "io/text.hpp"
+#include "plane/geometry/wall.hpp"
 #include "plot/shading.hpp"
 #include "plot/streamlines.hpp"
 #include "plot/view.hpp"

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "geometry/wall.hpp"
+#include "plane/geometry/wall.hpp"
 #include "plot/ticks.hpp"
 
 namespace peanut::plot {

@@ -1,7 +1,7 @@
 #include "control/error_estimate.hpp"
 #include "control/memory_budget.hpp"
-#include "control/orders.hpp"
 #include "control/schedule.hpp"
+#include "plane/orders.hpp"
 #include "support.hpp"
 
 namespace peanut {

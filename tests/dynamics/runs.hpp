@@ -1,6 +1,6 @@
 #pragma once
 
-#include "geometry/arrangement.hpp"
+#include "plane/geometry/arrangement.hpp"
 #include "support.hpp"
 
 namespace peanut {

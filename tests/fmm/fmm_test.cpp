@@ -1,4 +1,4 @@
-#include "fmm/passes.hpp"
+#include "plane/fmm/passes.hpp"
 #include "stokes/modes/conversions.hpp"
 #include "stokes/modes/evaluation.hpp"
 #include "support.hpp"

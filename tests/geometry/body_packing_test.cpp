@@ -1,4 +1,4 @@
-#include "geometry/gaps.hpp"
+#include "plane/geometry/gaps.hpp"
 #include "support.hpp"
 
 namespace peanut {

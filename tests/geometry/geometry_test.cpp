@@ -1,5 +1,5 @@
-#include "geometry/arrangement.hpp"
-#include "geometry/crowding.hpp"
+#include "plane/geometry/arrangement.hpp"
+#include "plane/geometry/crowding.hpp"
 #include "support.hpp"
 
 namespace peanut {

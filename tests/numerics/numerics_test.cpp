@@ -4,8 +4,8 @@
 #include "numerics/exact_sum.hpp"
 #include "numerics/gmres.hpp"
 #include "numerics/least_squares.hpp"
-#include "numerics/memory.hpp"
 #include "numerics/quadrature.hpp"
+#include "runtime/memory.hpp"
 #include "support.hpp"
 
 namespace peanut {

@@ -4,9 +4,9 @@
 #include <fstream>
 #include <map>
 
-#include "numerics/cgroup.hpp"
-#include "numerics/interrupt.hpp"
-#include "numerics/parallel.hpp"
+#include "runtime/cgroup.hpp"
+#include "runtime/interrupt.hpp"
+#include "runtime/parallel.hpp"
 #include "support.hpp"
 
 namespace peanut {

@@ -1,4 +1,4 @@
-#include "fmm/translation.hpp"
+#include "plane/fmm/translation.hpp"
 #include "stokes/modes/conversions.hpp"
 #include "stokes/modes/evaluation.hpp"
 #include "support.hpp"

@@ -1,5 +1,5 @@
-#include "stokes/fit/image_sources.hpp"
-#include "stokes/fit/peanut_shape.hpp"
+#include "paper/fit/image_sources.hpp"
+#include "paper/fit/peanut_shape.hpp"
 #include "stokes/modes/conversions.hpp"
 #include "stokes/modes/evaluation.hpp"
 #include "stokes/pair/contact.hpp"

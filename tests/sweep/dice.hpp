@@ -2,7 +2,7 @@
 
 #include <initializer_list>
 
-#include "geometry/random.hpp"
+#include "numerics/random.hpp"
 #include "numerics/scalar.hpp"
 
 namespace peanut::sweep {

@@ -6,7 +6,7 @@
 #include <CLI/CLI.hpp>
 #include <csignal>
 
-#include "numerics/parallel.hpp"
+#include "runtime/parallel.hpp"
 #include "sweep/known_misses.hpp"
 #include "sweep/row.hpp"
 

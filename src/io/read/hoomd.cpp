@@ -6,9 +6,9 @@
 #include <nlohmann/json.hpp>
 #include <numeric>
 
-#include "io/digest.hpp"
 #include "io/gsd.hpp"
 #include "io/read/rows.hpp"
+#include "runtime/digest.hpp"
 
 namespace peanut::io {
 namespace {

@@ -8,7 +8,7 @@
 
 #include "io/read/units.hpp"
 #include "io/text.hpp"
-#include "numerics/once.hpp"
+#include "runtime/once.hpp"
 
 namespace peanut::io {
 namespace {

@@ -7,8 +7,8 @@
 #include <map>
 
 #include "io/read/names.hpp"
-#include "numerics/once.hpp"
 #include "numerics/scalar.hpp"
+#include "runtime/once.hpp"
 
 namespace peanut::io {
 namespace {

@@ -9,7 +9,7 @@
 #include <utility>
 
 #include "io/text.hpp"
-#include "numerics/parallel.hpp"
+#include "runtime/parallel.hpp"
 
 namespace peanut::io {
 namespace {

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <map>
 
-#include "io/digest.hpp"
 #include "io/write/formats.hpp"
+#include "runtime/digest.hpp"
 
 namespace peanut::io {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "control/orders.hpp"
+#include "plane/orders.hpp"
 #include "stokes/basis/corrections.hpp"
 
 namespace peanut {

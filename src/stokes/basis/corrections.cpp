@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <tuple>
 
-#include "fmm/crossing.hpp"
+#include "plane/fmm/crossing.hpp"
 
 namespace peanut {
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "control/orders.hpp"
+#include "paper/fit/tables.hpp"
+#include "plane/orders.hpp"
 #include "stokes/basis/geometry.hpp"
-#include "stokes/fit/tables.hpp"
 
 namespace peanut {
 

@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <limits>
 
-#include "control/orders.hpp"
-#include "geometry/close_pairs.hpp"
-#include "geometry/crowding.hpp"
 #include "peanut/errors.hpp"
+#include "plane/geometry/close_pairs.hpp"
+#include "plane/geometry/crowding.hpp"
+#include "plane/orders.hpp"
 
 namespace peanut {
 namespace {

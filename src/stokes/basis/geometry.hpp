@@ -2,10 +2,10 @@
 
 #include <optional>
 
-#include "fmm/far_images.hpp"
-#include "fmm/plan.hpp"
 #include "numerics/ragged.hpp"
 #include "peanut/options.hpp"
+#include "plane/fmm/far_images.hpp"
+#include "plane/fmm/plan.hpp"
 #include "stokes/walls/annulus.hpp"
 #include "stokes/walls/mirror.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "control/orders.hpp"
+#include "plane/orders.hpp"
 #include "stokes/field/necks.hpp"
 #include "stokes/modes/evaluation.hpp"
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <limits>
 
-#include "geometry/visits.hpp"
-#include "numerics/interrupt.hpp"
+#include "plane/geometry/visits.hpp"
+#include "runtime/interrupt.hpp"
 
 namespace peanut::detail {
 namespace {

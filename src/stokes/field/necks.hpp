@@ -1,6 +1,6 @@
 #pragma once
 
-#include "geometry/visits.hpp"
+#include "plane/geometry/visits.hpp"
 #include "stokes/system/linear_system.hpp"
 
 namespace peanut {

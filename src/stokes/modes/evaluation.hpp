@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "geometry/circle_tree.hpp"
+#include "plane/geometry/circle_tree.hpp"
 #include "stokes/modes/modes.hpp"
 
 namespace peanut {

@@ -5,8 +5,8 @@
 #include <array>
 #include <span>
 
-#include "fmm/series.hpp"
 #include "numerics/ragged.hpp"
+#include "plane/fmm/series.hpp"
 #include "stokes/modes/rigid.hpp"
 
 namespace peanut {

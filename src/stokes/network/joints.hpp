@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "geometry/circle_tree.hpp"
+#include "plane/geometry/circle_tree.hpp"
 #include "stokes/modes/rigid.hpp"
 
 namespace peanut {

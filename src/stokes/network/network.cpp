@@ -4,9 +4,9 @@
 #include <numeric>
 #include <utility>
 
-#include "control/orders.hpp"
-#include "geometry/random.hpp"
-#include "geometry/throats.hpp"
+#include "numerics/random.hpp"
+#include "plane/geometry/throats.hpp"
+#include "plane/orders.hpp"
 
 namespace peanut {
 namespace {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <limits>
 
-#include "control/orders.hpp"
 #include "numerics/taper.hpp"
+#include "plane/orders.hpp"
 #include "stokes/modes/conversions.hpp"
 #include "stokes/pair/focus.hpp"
 

@@ -3,7 +3,7 @@
 #include <array>
 #include <span>
 
-#include "geometry/circle_tree.hpp"
+#include "plane/geometry/circle_tree.hpp"
 #include "stokes/modes/rigid.hpp"
 
 namespace peanut {

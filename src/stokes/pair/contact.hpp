@@ -2,7 +2,7 @@
 // gap. Motions are those of side 1 less side 0, and loads are on side 1, both about the origin.
 #pragma once
 
-#include "geometry/bipolar.hpp"
+#include "plane/geometry/bipolar.hpp"
 #include "stokes/modes/modes.hpp"
 #include "stokes/pair/lane_flows.hpp"
 

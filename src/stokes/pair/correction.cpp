@@ -1,8 +1,8 @@
 #include "stokes/pair/correction.hpp"
 
-#include "control/orders.hpp"
-#include "numerics/once.hpp"
 #include "numerics/taper.hpp"
+#include "plane/orders.hpp"
+#include "runtime/once.hpp"
 
 namespace peanut {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "control/harmonic_sum.hpp"
+#include "plane/harmonic_sum.hpp"
 #include "stokes/pair/frame.hpp"
 
 namespace peanut {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "geometry/arrangement.hpp"
+#include "plane/geometry/arrangement.hpp"
 #include "stokes/modes/exact_load.hpp"
 #include "stokes/pair/contact.hpp"
 

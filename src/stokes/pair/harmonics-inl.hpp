@@ -17,7 +17,7 @@
 #include <hwy/contrib/math/math-inl.h>
 #include <optional>
 
-#include "control/harmonic_sum.hpp"
+#include "plane/harmonic_sum.hpp"
 #include "stokes/pair/meixner-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();

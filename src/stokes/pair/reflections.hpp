@@ -2,8 +2,8 @@
 
 #include <span>
 
-#include "geometry/bipolar.hpp"
 #include "numerics/dense.hpp"
+#include "plane/geometry/bipolar.hpp"
 #include "stokes/pair/lane_flows.hpp"
 
 namespace peanut {

@@ -1,8 +1,8 @@
 #include "stokes/system/linear_system.hpp"
 
-#include "control/orders.hpp"
-#include "geometry/random.hpp"
-#include "numerics/memory.hpp"
+#include "numerics/random.hpp"
+#include "plane/orders.hpp"
+#include "runtime/memory.hpp"
 #include "stokes/pair/focus.hpp"
 
 namespace peanut {

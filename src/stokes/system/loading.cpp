@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <limits>
 
-#include "numerics/interrupt.hpp"
 #include "peanut/errors.hpp"
+#include "runtime/interrupt.hpp"
 
 namespace peanut {
 namespace {

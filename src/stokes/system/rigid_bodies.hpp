@@ -1,7 +1,7 @@
 // What a Problem's bodies ask of a solve.
 #pragma once
 
-#include "geometry/bodies.hpp"
+#include "plane/geometry/bodies.hpp"
 #include "stokes/system/setup.hpp"
 
 namespace peanut {

@@ -6,8 +6,8 @@
 #include <numeric>
 
 #include "control/memory_budget.hpp"
-#include "control/orders.hpp"
-#include "numerics/memory.hpp"
+#include "plane/orders.hpp"
+#include "runtime/memory.hpp"
 
 namespace peanut::detail {
 

@@ -4,8 +4,8 @@
 #include <memory>
 #include <mutex>
 
-#include "control/checked_options.hpp"
 #include "peanut/suspension.hpp"
+#include "plane/checked_options.hpp"
 #include "stokes/basis/basis.hpp"
 #include "stokes/network/network.hpp"
 

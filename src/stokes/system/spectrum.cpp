@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "control/orders.hpp"
 #include "numerics/fourier.hpp"
+#include "plane/orders.hpp"
 
 namespace peanut {
 namespace {

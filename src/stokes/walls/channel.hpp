@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fmm/passes.hpp"
+#include "plane/fmm/passes.hpp"
 #include "stokes/walls/mirror.hpp"
 
 namespace peanut {

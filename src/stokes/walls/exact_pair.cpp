@@ -3,7 +3,7 @@
 // f_(n+1).
 #include "stokes/walls/exact_pair.hpp"
 
-#include "fmm/composition.hpp"
+#include "plane/fmm/composition.hpp"
 
 namespace peanut {
 

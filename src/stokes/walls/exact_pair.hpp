@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "geometry/bipolar.hpp"
+#include "plane/geometry/bipolar.hpp"
 #include "stokes/modes/modes.hpp"
 
 namespace peanut {

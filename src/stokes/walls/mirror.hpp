@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fmm/plan.hpp"
+#include "plane/fmm/plan.hpp"
 #include "stokes/pair/frame.hpp"
 
 namespace peanut {

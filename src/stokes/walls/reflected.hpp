@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "fmm/composition.hpp"
-#include "geometry/wall.hpp"
+#include "plane/fmm/composition.hpp"
+#include "plane/geometry/wall.hpp"
 #include "stokes/modes/modes.hpp"
 
 namespace peanut {

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "plane/geometry/arrangement.hpp"
+
+namespace peanut {
+
+/// The smallest radius over the largest. Throws DiskError beyond a ratio; `when` ends that
+/// sentence.
+double checked_size_ratio(std::span<const Disk> disks, double limit = largest_radius_ratio,
+                          const char* when = "");
+
+/// The pairs that get a two-body correction, those at walls last.
+struct ClosePairs {
+  /// Throws GapError for a gap that is too narrow.
+  ClosePairs(const Arrangement& arrangement, const Closeness& wanted);
+
+  /// Wider than wanted in a crowded packing.
+  Closeness closeness;
+  /// Whether the disks can move only by squeezing their gaps.
+  bool crowded = false;
+  std::vector<Neighbours> pairs;
+  /// The share by which the rounding of a gap's place may have changed its stiffness.
+  double gap_rounding = 0;
+};
+
+}  // namespace peanut
