@@ -5,9 +5,9 @@
 #include "numerics/random.hpp"
 #include "peanut/generate.hpp"
 #include "stokes/basis/basis.hpp"
-#include "stokes/network/preconditioner.hpp"
+#include "stokes/system/preconditioner.hpp"
 
-namespace peanut {
+namespace peanut::stokes {
 namespace {
 
 Matrix random_rows(std::size_t rows, std::size_t columns) {
@@ -26,8 +26,8 @@ void pair_correction(benchmark::State& state) {
   constexpr int width = 24;
   const double gap = std::pow(10.0, -static_cast<double>(state.range(0)));
   const CircleTree tree(std::vector<Circle>{{0, 1}, {2 + gap, 1}}, 2);
-  const PairFrame pair({0, 1, tree[1].center, gap}, tree);
-  const ContactProfile profile(pair.shape());
+  const PairFrame pair({{0, 1}, tree[1].center, gap}, tree);
+  const LubricationProfile profile(pair.shape());
   const PairCorrection correction(pair, {width, width}, {width, width}, 1,
                                   precision_of(Product::fine, 3).decay);
   const Matrix inputs = random_rows(2, std::size_t{4} * width);
@@ -76,10 +76,11 @@ void krylov_update(benchmark::State& state) {
 struct Headline {
   const ThreadScope one_thread{1};
   const std::vector<Disk> disks = generate_packing({10000, 0.65, 1e-3, 1}).disks;
-  const std::vector<bool> held = std::vector<bool>(disks.size());
+
   const Geometry geometry{disks, {}};
+  const Loading loading{geometry, {}};
   static constexpr int level = 3;
-  const Basis basis{geometry, level, geometry.widths(level), {}, nullptr};
+  const Basis basis{geometry, level, geometry.widths(level)};
   const Matrix modes = random_rows(1, basis.layout()->size());
 };
 
@@ -97,28 +98,29 @@ void phase_pair_orders(benchmark::State& state) {
   const Headline& h = headline();
   while (state.KeepRunning())
     benchmark::DoNotOptimize(
-        Basis(h.geometry, Headline::level, h.geometry.widths(Headline::level), {}, nullptr)
-            .layout()
-            ->size());
+        Basis(h.geometry, Headline::level, h.geometry.widths(Headline::level)).layout()->size());
 }
 
 void phase_network_factors(benchmark::State& state) {
   const Headline& h = headline();
-  while (state.KeepRunning()) ContactNetwork(h.geometry, h.held).factor();
+  while (state.KeepRunning()) LubricationNetwork(h.geometry, h.loading.held).factor();
 }
 
 void phase_preconditioner(benchmark::State& state) {
   const Headline& h = headline();
-  ContactNetwork network(h.geometry, h.held);
+  LubricationNetwork network(h.geometry, h.loading.held);
   network.factor();
-  Preconditioner preconditioner(h.geometry, h.held, &network, h.basis.layout(), {});
+  const Constraints none;
+  Preconditioner preconditioner(h.loading, none, &network);
+  Unknowns wanted({h.basis.layout()});
+  std::ranges::copy(h.modes.flat(), wanted.data());
   Strengths strengths(h.geometry);
-  while (state.KeepRunning()) preconditioner.respond(h.modes.data(), {}, strengths);
+  while (state.KeepRunning()) preconditioner.respond(wanted, {}, strengths);
 }
 
 void phase_product(benchmark::State& state) {
   const Headline& h = headline();
-  TwoBodyOperator product(h.geometry, cell_width(lowest_level), 0, Arithmetic::single);
+  TwoBodyOperator product(h.geometry, cell_width(lowest_level), Arithmetic::single);
   const Strengths strengths(h.geometry);
   Matrix velocities(h.modes.rows(), h.modes.columns());
   while (state.KeepRunning())
@@ -136,4 +138,4 @@ BENCHMARK(phase_preconditioner)->Unit(benchmark::kMillisecond);
 BENCHMARK(phase_product)->Unit(benchmark::kMillisecond);
 
 }  // namespace
-}  // namespace peanut
+}  // namespace peanut::stokes

@@ -3,9 +3,10 @@ find_package(rapidcheck CONFIG REQUIRED)
 
 # The small tests are quick enough to run under the sanitizers as well.
 file(GLOB small_sources CONFIGURE_DEPENDS
-  numerics/*.cpp geometry/*.cpp fmm/*.cpp control/*.cpp stokes/*.cpp io/*.cpp plot/*.cpp)
+  numerics/*.cpp geometry/*.cpp fmm/*.cpp control/*.cpp stokes/*.cpp laplace/*.cpp io/*.cpp plot/*.cpp)
 add_executable(small_tests ${small_sources}
-  api/closed_form_test.cpp api/field_report_test.cpp api/threads_test.cpp)
+  api/closed_form_test.cpp api/field_report_test.cpp api/threads_test.cpp
+  dynamics/complementarity_test.cpp dynamics/stepper_test.cpp)
 target_link_libraries(small_tests PRIVATE peanut_plot GTest::gtest_main rapidcheck)
 add_executable(large_tests api/invariant_test.cpp api/periodic_test.cpp api/hard_packing_test.cpp
   api/honesty_test.cpp dynamics/dynamics_test.cpp dynamics/contact_test.cpp)

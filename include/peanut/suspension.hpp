@@ -125,10 +125,12 @@ struct Permeability {
 };
 
 namespace detail {
-class Field;
-struct Setup;
 struct Access;
 }  // namespace detail
+namespace stokes {
+class Field;
+struct Setup;
+}  // namespace stokes
 
 /// One entry per disk, in input order. It stays valid after its Suspension is gone.
 class PEANUT_API Solution {
@@ -159,7 +161,7 @@ class PEANUT_API Solution {
  private:
   friend struct detail::Access;
   Solution() = default;
-  std::shared_ptr<const detail::Field> field_;
+  std::shared_ptr<const stokes::Field> field_;
 };
 
 /// A fixed arrangement of disks, ready for any number of solves, also from several threads.
@@ -179,7 +181,7 @@ class PEANUT_API Suspension {
   [[nodiscard]] std::size_t size() const;
 
  private:
-  std::shared_ptr<detail::Setup> setup_;
+  std::shared_ptr<const stokes::Setup> setup_;
 };
 
 /// The largest factor, at most 1, on all radii that leaves every gap at least `gap` times the

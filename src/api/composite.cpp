@@ -1,16 +1,14 @@
 #include <fmt/format.h>
 
 #include "api/field_report.hpp"
-#include "control/ladder.hpp"
+#include "control/driver.hpp"
 #include "laplace/field.hpp"
+#include "paper/scheme.hpp"
 #include "peanut/errors.hpp"
-#include "plane/checked_options.hpp"
 #include "plane/geometry/gaps.hpp"
 
 namespace peanut {
 namespace {
-
-constexpr FieldWords potential_words{"potential", "voltage"};
 
 EffectiveConductivity tensor_of(const laplace::Setup& setup, const laplace::Outcome& outcome) {
   const auto [along_x, along_y] = outcome.currents;
@@ -58,7 +56,10 @@ void judge_reference_length(const laplace::Setup& setup, const laplace::Loading&
 
 Composite::Composite(std::span<const Disk> disks, std::span<const double> conductivities,
                      const Options& options) {
-  const ThreadScope threads(std::min(options.threads, detail::most_threads));
+  if (has_walls(options.walls)) throw InputError("conduction cannot be used with walls");
+  if (stokes::paper::is_chosen(options))
+    throw InputError("conduction cannot be used with the paper's methods or its parameters");
+  const ThreadScope threads(std::min(options.threads, most_threads));
   setup_ = std::make_shared<const laplace::Setup>(disks, conductivities, options);
 }
 
@@ -87,43 +88,18 @@ Conduction Composite::conductivity(Vec2 applied_field) const {
 
 Conduction Composite::solve_for(const Electrodes& electrodes, bool finds_tensor) const {
   const laplace::Setup& setup = *setup_;
-  const Options& options = setup.options;
-  const ThreadScope threads(options.threads);
-  const Stopwatch clock;
+  const ThreadScope threads(setup.options.threads);
   const laplace::Loading loading(setup, electrodes, finds_tensor);
+  laplace::System system(setup, loading);
+  WarmStart cold;
+  const auto [outcome, level, report, is_on_target] = climb(system, cold);
+
   Conduction result;
-  Report& report = result.report;
-  report.used_network = options.network != Network::off;
-  const laplace::ResistorNetwork network(setup, loading.held, report.used_network);
-  laplace::System system(setup, loading, network);
-  require_memory(system.working_bytes(checking_level(options.tolerance)),
-                 fmt::format("a solve for {} disks", setup.size()).c_str());
-  report.setup_seconds = clock.seconds();
-
-  Ladder ladder(
-      system, {options.tolerance, setup.size(), report.used_network, true, true, options.progress});
-  ErrorEstimate estimate(options.tolerance, report.used_network);
-  // The lowest level would be wasted on the currents of a crowded packing.
-  const bool is_hard = setup.close.crowded && options.tolerance < 1e-3;
-  ladder.begin({lowest_level + (is_hard ? 1 : 0), 1e-3, is_hard ? Product::fine : Product::rough});
-  const Limit limit = ladder.confirm(estimate, true);
-  const laplace::Outcome& outcome = ladder.now().outcome;
-
-  laplace::State state = system.mixed(outcome);
-  report.error_estimate = estimate.value();
-  report.converged = estimate.value() <= options.tolerance;
-  report.iterations = ladder.iterations;
-  report.order = state.modes.layout()->widest() - 1;
-  report.close_pairs = setup.pairs.size();
-  report.unknowns = (state.modes.size() / 2 - std::size_t{2} * setup.size() +
-                     std::ranges::count(loading.held, true)) *
-                    loading.used_channels();
-  report.solve_seconds = clock.seconds() - report.setup_seconds;
-  report.setup_seconds += setup.seconds;
-  judge_reference_length(setup, loading, outcome, report.notes);
-  if (!report.converged)
-    report.notes.push_back(describe_shortfall(estimate, limit, 0, potential_words));
-
+  result.report = report;
+  // What missed the tolerance stays last.
+  result.report.notes.clear();
+  judge_reference_length(setup, loading, outcome, result.report.notes);
+  std::ranges::copy(report.notes, std::back_inserter(result.report.notes));
   result.voltages = loading.given.voltages;
   result.charges = loading.given.charges;
   for (Index disk = 0; disk < setup.size(); ++disk) {
@@ -138,8 +114,8 @@ Conduction Composite::solve_for(const Electrodes& electrodes, bool finds_tensor)
   }
   if (electrodes.net_charge) result.constant_potential = loading.scale * outcome.constant;
   if (finds_tensor) result.conductivity = tensor_of(setup, outcome);
-  result.field_ = std::make_shared<const laplace::Field>(setup_, loading, std::move(state), outcome,
-                                                         ladder.level());
+  result.field_ = std::make_shared<const laplace::Field>(setup_, loading, system.mixed(outcome),
+                                                         outcome, level);
   return result;
 }
 
@@ -147,7 +123,7 @@ PotentialField Conduction::field_at(std::span<const Vec2> points) const {
   PotentialField found = field_->at(points);
   const laplace::Setup& setup = field_->setup();
   found.report = field_report(report, field_->boundary_residuals(), setup.disks,
-                              setup.options.tolerance, potential_words);
+                              setup.options.tolerance, laplace::potential_words);
   return found;
 }
 

@@ -5,14 +5,14 @@
 namespace peanut {
 
 std::vector<ChainLink> force_chains(const Solution& solution) {
-  const detail::Field& field = detail::Access::field(solution);
-  const detail::Setup& setup = field.setup();
+  const stokes::Field& field = detail::Access::field(solution);
+  const stokes::Geometry& setup = field.geometry();
   const Gradient& gradient = field.loading().problem.background.gradient;
   std::vector<ChainLink> links;
-  for (const PairFrame& pair : setup.geometry.close.frames) {
+  for (const stokes::PairFrame& pair : setup.close.frames) {
     if (pair.at_wall()) continue;
-    const std::size_t first = setup.geometry.tree().original(pair.disk(0));
-    const std::size_t second = setup.geometry.tree().original(pair.disk(1));
+    const std::size_t first = setup.tree().original(pair.disk(0));
+    const std::size_t second = setup.tree().original(pair.disk(1));
     const Complex arm = pair.offset(0) * setup.unit();
     const Complex to_image =
         arm - to_complex(setup.disks[second].center) + to_complex(setup.disks[first].center);
@@ -26,10 +26,10 @@ std::vector<ChainLink> force_chains(const Solution& solution) {
 }
 
 std::vector<ChainLink> body_links(const Solution& solution) {
-  const detail::Field& field = detail::Access::field(solution);
-  std::vector<Disk> disks = field.setup().disks;
+  const stokes::Field& field = detail::Access::field(solution);
+  std::vector<Disk> disks = field.geometry().disks;
   std::vector<ChainLink> links;
-  for (const BodyShape& body : field.loading().bodies) {
+  for (const BodyShape& body : field.loading().shapes) {
     for (const BodyShape::Member& member : body.members)
       disks[member.disk].center = to_vec(member.arm);
     for (const BodyLink& link : spanning_links(disks, body, {}))

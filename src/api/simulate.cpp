@@ -4,8 +4,11 @@
 
 #include <algorithm>
 
-#include "dynamics/shear.hpp"
+#include "api/solution.hpp"
 #include "dynamics/stepper.hpp"
+#include "paper/scheme.hpp"
+#include "stokes/motion/mobility.hpp"
+#include "stokes/motion/shear.hpp"
 
 namespace peanut {
 namespace {
@@ -28,7 +31,7 @@ void check(std::span<const Disk> disks, const Problem& problem, const Schedule& 
         fmt::format("the friction must be zero or positive, not {}", schedule.friction));
   if (schedule.friction > 0 && schedule.contact_gap == 0)
     throw InputError("friction needs a contact gap, at which the surfaces touch");
-  check_shear(problem.background, schedule, options.walls);
+  stokes::check_shear(problem.background, schedule, options.walls);
   if (options.method != Method::peanut)
     throw InputError("only the peanut method can move the disks");
   const Gradient& gradient = problem.background.gradient;
@@ -46,11 +49,56 @@ void check(std::span<const Disk> disks, const Problem& problem, const Schedule& 
   }
 }
 
-Snapshot start_of(std::span<const Disk> disks, const Problem& problem, const Options& options) {
-  Snapshot snapshot{
-      0, {disks.begin(), disks.end()}, std::vector<double>(disks.size()), options.box};
-  std::ranges::transform(problem.squirmers, snapshot.angles.begin(), &Squirmer::angle);
-  return snapshot;
+/// Those of the problem, or of the schedule's function.
+class GivenLoads final : public dynamics::Forces {
+ public:
+  GivenLoads(const stokes::DiskMobility& mobility, const Problem& problem, const Schedule& schedule)
+      : mobility_(&mobility), problem_(&problem), schedule_(&schedule) {}
+
+  [[nodiscard]] dynamics::Coordinates loads(const dynamics::Moment& moment) const override {
+    const std::vector<Load> given =
+        vary() ? schedule_->loads(mobility_->snapshot_at(moment)) : problem_->loads;
+    dynamics::Coordinates all = moment.places.zeros();
+    if (given.size() != all.particles() && (vary() || !given.empty()))
+      throw InputError(
+          fmt::format("there are {} loads for {} disks", given.size(), all.particles()));
+    for (std::size_t i = 0; i < given.size(); ++i)
+      std::ranges::copy(std::array{given[i].force.x, given[i].force.y, given[i].torque},
+                        &all.values[all.stride() * i]);
+    return all;
+  }
+
+  [[nodiscard]] bool vary() const override { return static_cast<bool>(schedule_->loads); }
+
+ private:
+  const stokes::DiskMobility* mobility_;
+  const Problem* problem_;
+  const Schedule* schedule_;
+};
+
+Frame frame_of(dynamics::RunFrame run, const stokes::DiskMobility& mobility,
+               const Schedule& schedule) {
+  const dynamics::Instant& instant = *run.instant;
+  auto& configuration = dynamic_cast<stokes::DiskConfiguration&>(instant.configuration());
+  Frame frame{mobility.snapshot_at(*run.moment),
+              detail::Access::solution(configuration.take_field(instant.contacts.solution.shifts),
+                                       instant.report.value()),
+              run.steps, run.solves, run.fault.empty() && instant.report.value().converged};
+  frame.shear_rate = instant.rates.strain();
+  frame.snapshot.next_step = run.next_step;
+  frame.snapshot.history = std::move(run.history);
+  if (schedule.contact_gap > 0) configuration.describe(instant.contacts, frame);
+
+  std::vector<std::string>& notes = frame.solution.report.notes;
+  if (run.too_close > 0) {
+    frame.widening = fmt::format(
+        "The gaps of {} pairs start below the contact gap. They are widened to it right after the "
+        "first frame.",
+        run.too_close);
+    notes.insert(notes.begin(), frame.widening);
+  }
+  if (!run.fault.empty()) notes.push_back(std::move(run.fault));
+  return frame;
 }
 
 }  // namespace
@@ -58,22 +106,18 @@ Snapshot start_of(std::span<const Disk> disks, const Problem& problem, const Opt
 void simulate(std::span<const Disk> disks, const Problem& problem, const Schedule& schedule,
               const Options& options, const std::function<void(const Frame&)>& on_frame) {
   check(disks, problem, schedule, options);
-  const ThreadScope threads(std::min(options.threads, detail::most_threads));
-  Snapshot start = start_of(disks, problem, options);
-  const RigidShapes shapes(start, problem, options);
-  if (schedule.resume) start = *schedule.resume;
-  if (!shear_varies(schedule))
-    start.strain = shear_rate_of(problem.background, options.walls) * start.time;
-  Stepper stepper(start, shapes, problem, schedule, options);
-  if (!schedule.resume) on_frame(stepper.frame());
-  // Times within rounding of a frame count as that frame.
-  const double slack = 1e-6 * std::min(schedule.every, schedule.until);
-  for (double time = start.time; time < schedule.until - slack;) {
-    time = (std::floor((time + slack) / schedule.every) + 1) * schedule.every;
-    if (time > schedule.until - slack) time = schedule.until;
-    stepper.advance_to(time);
-    on_frame(stepper.frame());
-  }
+  const ThreadScope threads(std::min(options.threads, most_threads));
+  stokes::DiskMobility mobility(disks, stokes::paper::scheme_for(options, true), problem, schedule,
+                                options);
+  const GivenLoads forces(mobility, problem, schedule);
+  const dynamics::RunSettings settings{schedule.until,     schedule.every,
+                                       options.tolerance,  schedule.contact_gap,
+                                       schedule.friction,  mobility.steady_shear_rate(),
+                                       schedule.reverse_at};
+  dynamics::Stepper stepper(mobility, forces, settings, mobility.start(),
+                            schedule.resume ? schedule.resume->history : std::span<const double>());
+  if (!schedule.resume) on_frame(frame_of(stepper.frame(), mobility, schedule));
+  while (stepper.advance()) on_frame(frame_of(stepper.frame(), mobility, schedule));
 }
 
 }  // namespace peanut

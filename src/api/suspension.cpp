@@ -5,58 +5,34 @@
 #include <utility>
 
 #include "api/solution.hpp"
-#include "control/error_estimate.hpp"
 #include "paper/baseline.hpp"
+#include "paper/scheme.hpp"
 #include "peanut/errors.hpp"
 #include "stokes/field/compressed_field.hpp"
 
 namespace peanut {
 namespace {
 
-/// A baseline has no error control of its own, so the main method measures its error.
-Solution solve_checked_baseline(const std::shared_ptr<detail::Setup>& setup,
-                                const Problem& problem) {
+using namespace stokes;
+
+Solution solve_for(const std::shared_ptr<const Setup>& setup, const Problem& problem, Goal goal) {
+  const ThreadScope threads(setup->options.threads);
   Report report;
-  auto field = solve_baseline(setup, std::make_shared<const Loading>(*setup, problem), report);
-  Options options = setup->options;
-  options.method = Method::peanut;
-  options.expert = {};
-  options.network = Network::automatic;
-  options.tolerance = std::max(1e-10, options.tolerance / 10);
-  detail::Setup main(setup->disks, options);
-  const Loading loading(main, problem);
-  Experience experience;
-  const Solved check = climb(main, loading, experience, {options.tolerance});
-  report.error_estimate = check.report.error_estimate +
-                          difference(main.geometry, loading, field->outcome(), check.outcome);
-  const double tolerance = setup->options.tolerance;
-  const double residual = largest_size(field->boundary_residuals());
-  if (!(report.error_estimate <= tolerance && boundary_holds(residual, tolerance))) {
-    report.notes.push_back(
-        fmt::format("The results differ by {:.1e} from those of the main method, and the flow "
-                    "misses the surfaces by {:.1e}.",
-                    report.error_estimate, residual));
+  std::shared_ptr<const Field> field;
+  if (setup->options.method != Method::peanut) {
+    field = paper::solve_baseline(setup, problem, report);
+  } else {
+    const auto loading = std::make_shared<const Loading>(*setup, problem);
+    WarmStart cold;
+    Solved solved = System(*setup, *loading, goal).solve(cold);
+    report = std::move(solved.report);
+    field = std::make_shared<CompressedField>(setup, loading, std::move(solved));
   }
-  if (!boundary_holds(residual, tolerance))
-    report.error_estimate = std::max(report.error_estimate, residual);
-  report.converged = report.error_estimate <= tolerance;
-  report.close_pairs = setup->geometry.close.frames.size();
   return detail::Access::solution(std::move(field), std::move(report));
 }
 
-Solution solve_for(const std::shared_ptr<detail::Setup>& setup, const Problem& problem, Goal goal) {
-  const ThreadScope threads(setup->options.threads);
-  if (setup->options.method != Method::peanut) return solve_checked_baseline(setup, problem);
-  const auto loading = std::make_shared<const Loading>(*setup, problem);
-  Experience experience;
-  Solved solved = climb(*setup, *loading, experience, goal);
-  Report report = std::move(solved.report);
-  return detail::Access::solution(
-      std::make_shared<CompressedField>(setup, loading, std::move(solved)), std::move(report));
-}
-
 /// From two solves to `tolerance`. `spent` sums up their work, and takes their own verdict.
-Permeability invert_drag(const std::shared_ptr<detail::Setup>& setup, double tolerance,
+Permeability invert_drag(const std::shared_ptr<const Setup>& setup, double tolerance,
                          Report& spent) {
   // Column j of the inverse of k is the pressure gradient of a unit mean velocity along j.
   std::array<Complex, 2> drag;
@@ -96,8 +72,8 @@ Permeability invert_drag(const std::shared_ptr<detail::Setup>& setup, double tol
 }  // namespace
 
 Suspension::Suspension(std::span<const Disk> disks, const Options& options) {
-  const ThreadScope threads(std::min(options.threads, detail::most_threads));
-  setup_ = std::make_shared<detail::Setup>(disks, options);
+  const ThreadScope threads(std::min(options.threads, most_threads));
+  setup_ = std::make_shared<Setup>(disks, options, paper::scheme_for(options));
 }
 
 std::size_t Suspension::size() const { return setup_->disks.size(); }
@@ -120,8 +96,7 @@ Solution Suspension::solve(const Problem& problem) const {
 Permeability Suspension::permeability() const {
   if (!setup_->options.box) throw InputError("the permeability needs a periodic cell");
   const double tolerance = setup_->options.tolerance;
-  // Inverting the drag magnifies its error a little in a random packing, and much in a layered one.
-  constexpr double usual_gain = 1.5;
+  constexpr double usual_gain = stokes::speed::permeability_gain;
   Report spent;
   Permeability k = invert_drag(setup_, tolerance / usual_gain, spent);
   if (k.report.converged || !spent.converged) return k;

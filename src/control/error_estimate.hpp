@@ -8,10 +8,6 @@ namespace peanut {
 
 inline constexpr double unknown_error = std::numeric_limits<double>::infinity();
 
-/// What a level misses on the surfaces is at most this share of what it found the one below to
-/// miss.
-inline constexpr double unresolved_share = 0.3;
-
 /// Whether a boundary residual, over the largest speed, keeps the promise about the flow.
 bool boundary_holds(double boundary_error, double tolerance);
 /// What is promised of a flow as it is evaluated, with the rounding of wide expansions.
@@ -33,10 +29,12 @@ struct Evidence {
   double residual = 0;
   /// The expected boundary residual, over the largest speed.
   double boundary_error = 0;
-  /// The error of the loads that the residual still calls for.
-  double pending_error = 0;
+  /// What a defect correction shows the loads to lack.
+  double defect_error = 0;
   /// What the modes leave out of data given by functions, over the largest speed.
   double data_error = 0;
+  /// The particle, in input order, on which that is.
+  std::size_t data_particle = 0;
   /// What the level's own precision allows, however little has changed.
   double level_error = 0;
   /// What the rounding of the data and of the gaps does to the results. It is the same at every
@@ -59,6 +57,7 @@ class ErrorEstimate {
 
   Verdict judge(const Evidence& evidence);
 
+  [[nodiscard]] bool is_met() const { return value_ <= tolerance_; }
   /// Of the results last judged.
   [[nodiscard]] double value() const { return value_; }
   /// The part of it that the change between levels shows.

@@ -7,7 +7,7 @@ namespace {
 
 // The rest is left to the caller's own data, the results and the allocator's waste.
 constexpr double needed_share = 0.85;
-// What only speeds a solve up stops here, so that it never takes the room of what is needed.
+// What only speeds a solve up stops here, so that it never takes the memory of what is needed.
 constexpr double optional_share = 0.75;
 // Shorter cycles stagnate, and longer ones spend their time on orthogonalisation.
 constexpr int shortest_cycle = 5;
@@ -26,7 +26,7 @@ double working_bytes(std::size_t disks, std::size_t close_pairs, double terms, d
 bool MemoryBudget::allows(double working) const { return working < needed_share * limit_; }
 
 // It counts as needed, since a dense packing takes many times the iterations without it.
-double MemoryBudget::network_room(double working) const { return needed_share * limit_ - working; }
+double MemoryBudget::network_bytes(double working) const { return needed_share * limit_ - working; }
 
 int MemoryBudget::cycle_length(double working, double vector_bytes) const {
   const double vectors = (optional_share * limit_ - working) / vector_bytes;

@@ -16,7 +16,7 @@ class MemoryBudget {
   /// Whether a level that needs this much may be tried.
   [[nodiscard]] bool allows(double working) const;
   /// What is left for the network.
-  [[nodiscard]] double network_room(double working) const;
+  [[nodiscard]] double network_bytes(double working) const;
   /// The Krylov vectors that one cycle may keep.
   [[nodiscard]] int cycle_length(double working, double vector_bytes) const;
 

@@ -3,22 +3,12 @@
 
 #include <vector>
 
-#include "plane/orders.hpp"
+#include "control/levels.hpp"
 
 namespace peanut::schedule {
 
 /// Ends a solve that neither converges nor stalls.
 int most_iterations(bool with_network, double tolerance);
-
-/// About what one more level gains.
-inline constexpr double step_reduction = 0.02;
-/// Without the network, slow modes hide behind a more modest fall of the residual.
-inline constexpr double unaided_reduction = 1e-3;
-/// A rough product has about four digits, so one cycle can gain no more.
-inline constexpr double deepest_reduction = 1e-4;
-
-/// The usual error of the loads that a reading anticipates, as a share of them.
-inline constexpr double anticipation_error = 0.05;
 
 /// What is known of a problem before it is solved.
 struct Hardness {
@@ -30,7 +20,7 @@ struct Hardness {
   bool blocks_flow = false;
 };
 
-/// How a solve with no experience begins.
+/// How a solve begins from nothing.
 struct Start {
   int level;
   /// Of the residual at that level.
@@ -41,18 +31,18 @@ struct Start {
 Start start_of(const Hardness& hardness, double tolerance);
 
 /// Enough to find the error of the level below to one digit.
-double check_reduction(std::size_t disks);
+double check_reduction(std::size_t particles);
 
 /// For a level that starts with this error.
-double foreseen_reduction(double error, double tolerance, std::size_t disks,
-                          bool next_is_last = false);
+double planned_reduction(double error, double tolerance, std::size_t particles,
+                         bool next_is_last = false);
 
 /// The residual, over the largest speed, that later solves of nearly the same problem aim for, when
 /// this one was enough.
 double warm_residual(double residual, double tolerance);
 
 /// Whether such a level may well end the solve, so that its result is worth a product.
-bool may_be_last(double error, double anticipated, double tolerance);
+bool may_be_last(double error, double defect, double tolerance);
 
 /// Whether a residual is far enough above its target for a cycle to pay.
 bool wants_cycle(double residual, double target);
@@ -74,9 +64,9 @@ Product product_after(Product product, const Descent& descent);
 bool was_too_rough(double before, double after, double peak);
 
 /// Watches one GMRES cycle for stagnation.
-class Watch {
+class StagnationWatch {
  public:
-  explicit Watch(bool with_network);
+  explicit StagnationWatch(bool with_network);
   /// Takes the reduction after each iteration. False once going on is futile.
   bool gains(double reduction);
 

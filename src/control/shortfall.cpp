@@ -24,12 +24,9 @@ const char* reason_of(const Evidence& evidence, Limit limit) {
   return evidence.stuck ? "The iteration stagnates." : "Higher orders gain no more.";
 }
 
-}  // namespace
-
-std::string describe_shortfall(const ErrorEstimate& estimate, Limit limit, std::size_t data_disk,
-                               FieldWords words) {
+std::string describe_shortfall(const ErrorEstimate& estimate, Limit limit, FieldWords words) {
   const Evidence evidence = estimate.evidence();
-  const double results = std::max({estimate.of_results(), evidence.pending_error, evidence.floor});
+  const double results = std::max({estimate.of_results(), evidence.defect_error, evidence.floor});
   if (!std::isfinite(results))
     return fmt::format("The error could not be estimated. {}", reason_of(evidence, limit));
   constexpr double rounding = 1e-11;
@@ -39,7 +36,7 @@ std::string describe_shortfall(const ErrorEstimate& estimate, Limit limit, std::
         "The slip or background flow on disk {} is not resolved: its modes miss {:.1e} of the "
         "largest speed, as at a jump or near a singularity. The results still change by {:.1e} "
         "with more modes.",
-        data_disk, evidence.data_error, evidence.change);
+        evidence.data_particle, evidence.data_error, evidence.change);
   }
   if (results >= estimate.value()) {
     return fmt::format("The results have an estimated error of {:.1e}. {}", results,
@@ -49,6 +46,14 @@ std::string describe_shortfall(const ErrorEstimate& estimate, Limit limit, std::
       "The {} misses the surfaces by about {:.1e} of the largest {}, while the results are "
       "good to {:.1e}. {}",
       words.field, evidence.boundary_error, words.value, results, reason_of(evidence, limit));
+}
+
+}  // namespace
+
+void conclude(const ErrorEstimate& estimate, Limit limit, FieldWords words, Report& report) {
+  report.error_estimate = estimate.value();
+  report.converged = estimate.is_met();
+  if (!report.converged) report.notes.push_back(describe_shortfall(estimate, limit, words));
 }
 
 }  // namespace peanut

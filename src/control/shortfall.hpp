@@ -1,8 +1,7 @@
 #pragma once
 
-#include <string>
-
 #include "control/error_estimate.hpp"
+#include "peanut/suspension.hpp"
 
 namespace peanut {
 
@@ -15,9 +14,7 @@ struct FieldWords {
   const char* value = "speed";
 };
 
-/// Sentences that say what missed the tolerance, and why. `data_disk` is the disk, in input order,
-/// whose functions are resolved worst.
-std::string describe_shortfall(const ErrorEstimate& estimate, Limit limit, std::size_t data_disk,
-                               FieldWords words = {});
+/// Gives a report its verdict, and a last note that says what missed the tolerance, if anything.
+void conclude(const ErrorEstimate& estimate, Limit limit, FieldWords words, Report& report);
 
 }  // namespace peanut

@@ -5,7 +5,7 @@
 #include "numerics/quadrature.hpp"
 #include "runtime/once.hpp"
 
-namespace peanut {
+namespace peanut::dynamics {
 namespace {
 
 /// The polynomial that is 1 at times[node] and 0 at the other times.
@@ -45,21 +45,21 @@ void Adams::add(double time, Coordinates rate, double nearest) {
 }
 
 Coordinates Adams::rate_at(double time, int order) const {
-  Coordinates sum(rates[0].disks());
+  Coordinates sum = rates[0].zeros();
   for (int k = 0; k < order; ++k)
     sum.add(rates[k], lagrange(std::span(times).first(order), k, time));
   return sum;
 }
 
 Coordinates Adams::change_until(double time, int order) const {
-  Coordinates sum(rates[0].disks());
+  Coordinates sum = rates[0].zeros();
   for (int k = 0; k < order; ++k)
     sum.add(rates[k], integral({times.begin(), times.begin() + order}, k, time));
   return sum;
 }
 
 Coordinates Adams::correction(double time, const Coordinates& rate, int order) const {
-  Coordinates result(rate.disks());
+  Coordinates result = rate.zeros();
   if (time == times[0]) return result;
   std::vector<double> with_new(times.begin(), times.begin() + order);
   with_new.push_back(time);
@@ -69,4 +69,4 @@ Coordinates Adams::correction(double time, const Coordinates& rate, int order) c
   return result;
 }
 
-}  // namespace peanut
+}  // namespace peanut::dynamics

@@ -2,7 +2,7 @@
 
 #include "dynamics/coordinates.hpp"
 
-namespace peanut {
+namespace peanut::dynamics {
 
 /// Adams's formulas for unequal steps. That of an order integrates the polynomial through so many
 /// of the last rates.
@@ -25,4 +25,4 @@ struct Adams {
   std::vector<Coordinates> rates;
 };
 
-}  // namespace peanut
+}  // namespace peanut::dynamics

@@ -4,32 +4,57 @@
 
 #include "numerics/scalar.hpp"
 
-namespace peanut {
+namespace peanut::dynamics {
 
-/// What a run integrates: x, y and the angle of each disk in input order, and then the strain. Also
-/// their rates and changes.
+/// The numbers that place a particle, and those that turn it.
+struct Dimensions {
+  std::size_t position = 0;
+  std::size_t orientation = 0;
+};
+
+inline double length_of(std::span<const double> vector) {
+  double sum = 0;
+  for (const double part : vector) sum += square(part);
+  return std::sqrt(sum);
+}
+
+/// What a run integrates: the position and the orientation of each particle in input order, and
+/// then the strain. Also their rates and changes, and the loads that work on them.
 struct Coordinates {
   Coordinates() = default;
-  explicit Coordinates(std::size_t disks) : values(3 * disks + 1) {}
+  Coordinates(std::size_t particles, Dimensions each)
+      : dimensions(each), values(stride() * particles + 1) {}
 
-  [[nodiscard]] std::size_t disks() const { return values.size() / 3; }
-  [[nodiscard]] Complex center(std::size_t disk) const {
-    return {values[3 * disk], values[3 * disk + 1]};
+  [[nodiscard]] bool empty() const { return values.empty(); }
+  [[nodiscard]] std::size_t stride() const { return dimensions.position + dimensions.orientation; }
+  [[nodiscard]] std::size_t particles() const { return values.size() / stride(); }
+  [[nodiscard]] Coordinates zeros() const { return {particles(), dimensions}; }
+
+  [[nodiscard]] std::span<const double> position(std::size_t particle) const {
+    return {&values[stride() * particle], dimensions.position};
   }
-  [[nodiscard]] double angle(std::size_t disk) const { return values[3 * disk + 2]; }
+  [[nodiscard]] std::span<const double> orientation(std::size_t particle) const {
+    return {&values[stride() * particle + dimensions.position], dimensions.orientation};
+  }
   [[nodiscard]] double strain() const { return values.back(); }
   [[nodiscard]] double& strain() { return values.back(); }
 
-  void move(std::size_t disk, Complex shift, double turn) {
-    values[3 * disk] += shift.real();
-    values[3 * disk + 1] += shift.imag();
-    values[3 * disk + 2] += turn;
-  }
   void add(const Coordinates& other, double factor = 1) {
     for (std::size_t k = 0; k < values.size(); ++k) values[k] += factor * other.values[k];
   }
+  [[nodiscard]] Coordinates plus(const Coordinates& other, double factor = 1) const {
+    Coordinates sum = *this;
+    sum.add(other, factor);
+    return sum;
+  }
 
+  Dimensions dimensions;
   std::vector<double> values;
 };
 
-}  // namespace peanut
+struct Moment {
+  double time = 0;
+  Coordinates places;
+};
+
+}  // namespace peanut::dynamics

@@ -1,26 +1,22 @@
 #include "dynamics/impact.hpp"
 
-namespace peanut {
+#include <algorithm>
+
+#include "dynamics/tuning.hpp"
+
+namespace peanut::dynamics {
 namespace {
 
-using Pair = Neighbourhood::Pair;
-
-Coordinates places_at(const Course& course, double time) {
-  Coordinates places = course.adams.change_until(time, course.order);
-  places.add(course.places);
-  return places;
-}
-
 /// About the part of the jump in speed that a projection would not make up for.
-double missed_jump(const Neighbourhood& around, const Pair& pair, const Coordinates& rates,
+double missed_jump(const Configuration& around, std::size_t pair, const Coordinates& rates,
                    double friction) {
-  constexpr double network_error = 0.3;
-  const Complex velocity = around.velocity(pair, rates);
-  const Complex resistance = around.resistance(pair);
+  const ContactVector velocity = around.velocity(pair, rates);
+  const ContactVector resistance = around.resistance(pair);
   // The gap's resistance goes as its power -3/2, and its force hardly changes.
-  const double narrowing = std::pow(pair.least_gap / around.gap(pair, around.places()), 1.5);
+  const double narrowing =
+      std::pow(around.pairs[pair].least_gap / around.gap(pair, around.places), 1.5);
   const double approach = std::max(0.0, -velocity.real());
-  return std::max(network_error * approach * narrowing,
+  return std::max(accuracy::network_error * approach * narrowing,
                   std::min(std::abs(velocity.imag()),
                            friction * approach * resistance.real() / resistance.imag()) /
                       2);
@@ -28,29 +24,28 @@ double missed_jump(const Neighbourhood& around, const Pair& pair, const Coordina
 
 }  // namespace
 
-std::optional<Impact> first_impact(const Course& course, const Neighbourhood& around,
+std::optional<Impact> first_impact(const RunState& state, const Configuration& around,
                                    double friction, double end, double allowed) {
   constexpr int samples = 4;
-  const double start = course.time();
-  const std::vector<const Bond*> bonds = around.matched(course.bonds);
-  const Coordinates rates = course.adams.rates[0];
-  std::vector<std::pair<const Pair*, double>> inside;
+  const Integrator& integrator = state.integrator;
+  const double start = integrator.time();
+  const std::vector<const ContactHistory*> known = around.matched(state.contacts);
+  const auto is_inside = [&](std::size_t pair, const Coordinates& places) {
+    return around.clearance(pair, places) < around.pairs[pair].band / 2;
+  };
+  std::vector<std::pair<std::size_t, double>> inside;
   const auto any_inside = [&](double time) {
-    const Coordinates places = places_at(course, time);
-    return std::ranges::find_if(inside, [&](const auto& entry) {
-      return around.clearance(*entry.first, places) < entry.first->band / 2;
-    });
+    const Coordinates places = integrator.places_at(time);
+    return std::ranges::find_if(inside,
+                                [&](const auto& entry) { return is_inside(entry.first, places); });
   };
   for (int sample = 1; sample <= samples; ++sample) {
     double late = start + (end - start) * sample / samples;
-    const Coordinates places = places_at(course, late);
-    for (std::size_t k = 0; k < bonds.size(); ++k) {
-      const Pair& pair = around.pairs()[k];
-      if (bonds[k] != nullptr || pair.is_fixed || pair.least_gap == 0 ||
-          around.clearance(pair, places) >= pair.band / 2)
-        continue;
-      const double jump = missed_jump(around, pair, rates, friction);
-      if (jump * (end - start) > allowed) inside.emplace_back(&pair, jump);
+    const Coordinates places = integrator.places_at(late);
+    for (std::size_t k = 0; k < known.size(); ++k) {
+      if (known[k] != nullptr || !around.pairs[k].can_touch() || !is_inside(k, places)) continue;
+      const double jump = missed_jump(around, k, integrator.adams.rates[0], friction);
+      if (jump * (end - start) > allowed) inside.emplace_back(k, jump);
     }
     if (inside.empty()) continue;
     double early = start;
@@ -61,10 +56,9 @@ std::optional<Impact> first_impact(const Course& course, const Neighbourhood& ar
     const auto [pair, jump] = *any_inside(late);
     // The step must have a length.
     const double soonest = start + std::min(0.01 * allowed / jump, (end - start) / 1000);
-    return Impact{std::max({late, soonest, std::nextafter(start, end)}),
-                  Neighbourhood::bond(*pair)};
+    return Impact{std::max({late, soonest, std::nextafter(start, end)}), {around.pairs[pair].id}};
   }
   return {};
 }
 
-}  // namespace peanut
+}  // namespace peanut::dynamics

@@ -1,18 +1,18 @@
 #pragma once
 
-#include "dynamics/course.hpp"
+#include "dynamics/run_state.hpp"
 
-namespace peanut {
+namespace peanut::dynamics {
 
-/// Two disks reach the contact gap, and the velocities jump.
+/// Two particles reach the contact gap, and the velocities jump.
 struct Impact {
   double time;
-  Bond pair;
+  ContactHistory pair;
 };
 
-/// The first impact until `end` that a step may not pass over, since its jump would move a disk by
-/// more than `allowed` within the step.
-std::optional<Impact> first_impact(const Course& course, const Neighbourhood& around,
+/// The first impact until `end` that a step may not pass over, since its jump would move a particle
+/// by more than `allowed` within the step.
+std::optional<Impact> first_impact(const RunState& state, const Configuration& around,
                                    double friction, double end, double allowed);
 
-}  // namespace peanut
+}  // namespace peanut::dynamics

@@ -2,24 +2,25 @@
 
 #include <utility>
 
-#include "dynamics/contacts.hpp"
-#include "stokes/system/climb.hpp"
+#include "dynamics/contact_set.hpp"
+#include "dynamics/mobility.hpp"
 
-namespace peanut {
+namespace peanut::dynamics {
 
 /// The solve at one moment of a run.
 struct Instant {
-  /// None if the network has stood in for the flow.
-  std::optional<Solution> solution;
+  [[nodiscard]] Configuration& configuration() const { return *contacts.configuration; }
+
+  ContactSet contacts;
   Coordinates rates;
-  Contacts contacts;
-  double lone_speed = 0;
-  /// Says what missed, or is empty. A solve that is not checked can only miss its residual.
+  /// None if it is only an estimate.
+  std::optional<Report> report{};
+  /// Says what missed, or is empty. A solve that is not confirmed can only miss its residual.
   std::string fault{};
 };
 
-/// What the last checked solve of a step needed. The next ones take the same on trust.
-struct Trust {
+/// What the last confirmed solve of a step needed. The next ones take the same on trust.
+struct Calibration {
   int level = 0;
   /// Over the error that is allowed.
   double residual = 0;
@@ -28,52 +29,40 @@ struct Trust {
   int solves_left = 0;
 };
 
-/// Solves one moment after another, each from the last.
+/// Solves one moment after another, each from the last. All but estimate(solved) throw GapError if
+/// the particles are too close.
 class InstantSolver {
  public:
   /// The arguments must outlive this.
-  InstantSolver(const RigidShapes& shapes, const Problem& problem, const Schedule& schedule,
-                const Options& options);
+  InstantSolver(Mobility& mobility, const Forces& forces, const RunSettings& settings)
+      : mobility_(&mobility), forces_(&forces), settings_(&settings) {}
 
-  // These two throw GapError if the disks are too close.
-
-  /// Every result to the tolerance. It forgets all earlier solves, so that a run can go on from
-  /// here.
-  Instant solve_frame(const Snapshot& snapshot, const Foresight& foresight);
-  /// Only the rates, to a speed of `allowed`. The network may change them by `slack` for the
-  /// contacts.
-  Instant solve_step(const Snapshot& snapshot, const Foresight& foresight, double allowed,
-                     double slack, Trust& trust);
-
-  /// The rates by the network alone. It also throws GapError.
-  [[nodiscard]] Instant estimate(const Snapshot& snapshot, const Foresight& foresight) const;
-  /// The same at a solved moment.
-  [[nodiscard]] Coordinates estimate(const Instant& solved) const;
+  /// It forgets all earlier solves, so that a run can go on from here.
+  Instant solve_frame(const Moment& moment, const ContactGuess& guess);
+  /// To a speed of `allowed`. The cheap model may change the rates by `slack` for the contacts.
+  Instant solve_step(const Moment& moment, const ContactGuess& guess, double allowed, double slack,
+                     Calibration& calibration);
+  /// By that model alone.
+  [[nodiscard]] Instant estimate(const Moment& moment, const ContactGuess& guess) const;
+  [[nodiscard]] Coordinates estimate(const Instant& solved) const {
+    return ContactSet(solved.contacts).estimate(settings_->tolerance);
+  }
 
   /// The count since the last call.
   int take_solves() { return std::exchange(solves_, 0); }
 
  private:
-  struct Posed;
-
-  [[nodiscard]] Problem problem_at(const Snapshot& snapshot) const;
-  [[nodiscard]] Posed pose(const Snapshot& snapshot, const Foresight& foresight,
-                           Geometry::Use use = Geometry::Use::flow) const;
+  [[nodiscard]] ContactSet pose(const Moment& moment, const ContactGuess& guess,
+                                Mobility::Use use = Mobility::Use::solve) const {
+    return {mobility_->pose(moment, *forces_, use), settings_->friction, guess};
+  }
   /// Repeats the solve until its contacts change no speed by more than `slack`.
-  Instant solve(Posed&& posed, Experience& experience, Goal goal, double slack);
+  Instant solve(ContactSet contacts, double tolerance, Aim aim, WarmStart& warm, double slack);
 
-  const RigidShapes* shapes_;
-  const Problem* problem_;
-  const Schedule* schedule_;
-  const Options* options_;
-  std::shared_ptr<PanelCache> panels_ = std::make_shared<PanelCache>();
-  /// Of the last solve, in input order. Extrapolation would gain nothing, since they jump wherever
-  /// a pair becomes close.
-  ModeRows modes_;
-  double last_speed_ = 0;
+  Mobility* mobility_;
+  const Forces* forces_;
+  const RunSettings* settings_;
   int solves_ = 0;
 };
 
-Coordinates coordinates_of(const Snapshot& snapshot);
-
-}  // namespace peanut
+}  // namespace peanut::dynamics

@@ -1,88 +1,81 @@
 #include "dynamics/projection.hpp"
 
 #include <algorithm>
+#include <utility>
 
-namespace peanut {
+#include "dynamics/tuning.hpp"
 
-using Pair = Neighbourhood::Pair;
+namespace peanut::dynamics {
 
-Projection::Projection(Contacts& contacts, std::span<const Bond> bonds)
-    : contacts_(&contacts), around_(&contacts.around()) {
-  const std::vector<const Bond*> found = around_->matched(bonds);
+Projection::Projection(Configuration& configuration, std::span<const ContactHistory> held)
+    : around_(&configuration) {
+  const std::vector<const ContactHistory*> found = around_->matched(held);
   for (std::size_t k = 0; k < found.size(); ++k) {
-    const Pair& pair = around_->pairs()[k];
-    if (pair.least_gap > 0 && !pair.is_fixed)
-      (found[k] != nullptr ? held_ : free_).push_back(&pair);
+    if (around_->pairs[k].can_touch()) found[k] != nullptr ? hold(k) : free_.push_back(k);
   }
 }
 
-void Projection::hold(const Coordinates& places) {
-  std::vector<Touch> touches;
-  for (const Pair* pair : held_) {
-    touches.push_back(around_->touch(*pair, places));
-    touches.back().grip.closed = true;
-  }
-  network_ = &contacts_->network_with(std::move(touches));
+void Projection::hold(std::size_t pair) {
+  held_.emplace_back(around_->element(pair)).status.closed = true;
 }
 
-void Projection::widen(std::span<const double> widenings, Coordinates& places) const {
-  std::vector<RigidLoad> loads(places.disks());
-  for (std::size_t k = 0; k < widenings.size(); ++k) {
-    const Touch& touch = network_->touches()[k];
-    touch.add_loads(touch.force_for(widenings[k]), loads);
-  }
-  const std::vector<RigidMotion> moves = network_->relax(loads);
-  const detail::Setup& setup = around_->setup();
-  for (Index disk = 0; disk < moves.size(); ++disk)
-    places.move(setup.geometry.tree().original(disk), moves[disk].linear,
-                moves[disk].angular / setup.unit());
+void Projection::take_normals(const Coordinates& places) {
+  around_->set_contacts_at(held_, places);
+  has_normals_ = true;
 }
 
-bool Projection::apply(Coordinates& places) {
+void Projection::widen(std::vector<ContactVector> widenings, Coordinates& places) const {
+  for (std::size_t k = 0; k < widenings.size(); ++k)
+    widenings[k] = held_[k].force_for(widenings[k]);
+  places.add(around_->respond(std::move(widenings)).shifts);
+}
+
+bool Projection::apply(Coordinates& places, const Mobility& mobility) {
   constexpr int most_iterations = 60;
-  constexpr double slowest = 0.3;  // after a weaker gain, the normals are taken afresh
   double worst = 0;
   for (int iteration = 0; iteration < most_iterations; ++iteration) {
-    around_->shapes().restore(places);
-    const std::size_t before = held_.size();
-    std::erase_if(free_, [&](const Pair* pair) {
-      if (around_->clearance(*pair, places) >= pair->band / 8) return false;
-      held_.push_back(pair);
+    mobility.restore_bodies(places);
+    const std::size_t newly_held = std::erase_if(free_, [&](std::size_t pair) {
+      if (around_->clearance(pair, places) >= around_->pairs[pair].band / 8) return false;
+      hold(pair);
       return true;
     });
-    std::vector<double> widenings;
+    std::vector<ContactVector> widenings;
     const double earlier = std::exchange(worst, 0);
-    for (const Pair* pair : held_) {
-      widenings.push_back(pair->band / 2 - around_->clearance(*pair, places));
-      const double miss = std::abs(widenings.back()) / pair->band;
-      if (!std::isfinite(miss)) return false;
-      worst = std::max(worst, miss);
+    for (const ContactElement& one : held_) {
+      const double band = around_->pairs[one.pair].band;
+      const double widening = band / 2 - around_->clearance(one.pair, places);
+      if (!std::isfinite(widening / band)) return false;
+      widenings.emplace_back(widening);
+      worst = std::max(worst, std::abs(widening) / band);
     }
     if (worst <= 0.4) return true;
-    if (held_.size() > before || (iteration > 0 && iteration < 12 && worst > slowest * earlier)) {
-      hold(places);
-    } else if (network_ == nullptr) {
-      hold(around_->places());
+    if (newly_held > 0 ||
+        (iteration > 0 && iteration < 12 && worst > speed::slowest_projection * earlier)) {
+      take_normals(places);
+    } else if (!has_normals_) {
+      take_normals(around_->places);
     }
-    widen(widenings, places);
+    widen(std::move(widenings), places);
   }
-  around_->shapes().restore(places);
+  mobility.restore_bodies(places);
   return std::ranges::all_of(
-             free_, [&](const Pair* pair) { return around_->clearance(*pair, places) >= 0; }) &&
-         std::ranges::all_of(held_, [&](const Pair* pair) {
-           const double clearance = around_->clearance(*pair, places);
-           return clearance >= 0 && clearance < Neighbourhood::loosest_band * pair->least_gap;
+             free_, [&](std::size_t pair) { return around_->clearance(pair, places) >= 0; }) &&
+         std::ranges::all_of(held_, [&](const ContactElement& one) {
+           const double clearance = around_->clearance(one.pair, places);
+           return clearance >= 0 &&
+                  clearance < accuracy::loosest_band * around_->pairs[one.pair].least_gap;
          });
 }
 
 Coordinates Projection::admissible(Coordinates change) {
   if (held_.empty()) return change;
-  if (network_ == nullptr) hold(around_->places());
-  std::vector<double> widenings(held_.size());
+  if (!has_normals_) take_normals(around_->places);
+  std::vector<ContactVector> widenings(held_.size());
   for (std::size_t k = 0; k < held_.size(); ++k)
-    widenings[k] = -dot(Neighbourhood::shift(*held_[k], change), network_->touches()[k].normal);
-  widen(widenings, change);
+    widenings[k] = -around_->contact_opening(k, change);
+  widen(std::move(widenings), change);
   return change;
 }
 
-}  // namespace peanut
+}  // namespace peanut::dynamics

@@ -1,33 +1,31 @@
 #pragma once
 
-#include "dynamics/contacts.hpp"
+#include "dynamics/mobility.hpp"
 
-namespace peanut {
+namespace peanut::dynamics {
 
-/// Keeps pairs at the contact gap, by moving the disks as contact forces between those pairs would.
-/// The network of a solved moment gives that motion.
+/// Keeps pairs at the contact gap, by moving the particles as contact forces between those pairs
+/// would. It sets those contacts in its configuration.
 class Projection {
  public:
-  /// Holds the pairs of `bonds`.
-  Projection(Contacts& contacts, std::span<const Bond> bonds);
+  /// Holds the pairs of `held`.
+  Projection(Configuration& configuration, std::span<const ContactHistory> held);
 
   /// Also holds every pair that comes too close, and restores the shapes of bodies. False if their
   /// gaps cannot all be kept.
-  bool apply(Coordinates& places);
-
+  bool apply(Coordinates& places, const Mobility& mobility);
   /// A small change, less what would alter the gaps that are held.
   [[nodiscard]] Coordinates admissible(Coordinates change);
 
  private:
-  /// Takes the normals at `places`.
-  void hold(const Coordinates& places);
-  void widen(std::span<const double> widenings, Coordinates& places) const;
+  void hold(std::size_t pair);
+  void take_normals(const Coordinates& places);
+  void widen(std::vector<ContactVector> widenings, Coordinates& places) const;
 
-  Contacts* contacts_;
-  const Neighbourhood* around_;
-  std::vector<const Neighbourhood::Pair*> held_;
-  std::vector<const Neighbourhood::Pair*> free_;
-  const ContactNetwork* network_ = nullptr;
+  Configuration* around_;
+  std::vector<ContactElement> held_;
+  std::vector<std::size_t> free_;
+  bool has_normals_ = false;
 };
 
-}  // namespace peanut
+}  // namespace peanut::dynamics

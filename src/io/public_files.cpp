@@ -100,11 +100,11 @@ void write_disks(const std::filesystem::path& path, const DiskFile& file) {
 void write_solution(const std::filesystem::path& path, const DiskFile& file,
                     const Solution& solution) {
   require_each("results", solution.motions.size(), file.disks.size());
-  const detail::Field& field = detail::Access::field(solution);
-  write_labelled(
-      path,
-      io::solution_table(file.disks, field.loading().problem, solution, field.setup().options.box),
-      file, field.setup().options.walls);
+  const stokes::Field& field = detail::Access::field(solution);
+  write_labelled(path,
+                 io::solution_table(file.disks, field.loading().problem, solution,
+                                    field.geometry().options.box),
+                 file, field.geometry().options.walls);
 }
 
 void write_conduction(const std::filesystem::path& path, const DiskFile& file,

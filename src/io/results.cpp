@@ -36,8 +36,8 @@ void add_results(Table& table, std::span<const Motion> motions, std::span<const 
 /// Adds the moments of the forces that hold the bodies together.
 Stress with_joints(Stress sum, const Frame& frame) {
   for (std::size_t disk = 0; disk < frame.solution.joint_loads.size(); ++disk) {
-    const Complex moment = moment_of(to_complex(frame.solution.joint_loads[disk].force),
-                                     to_complex(frame.snapshot.disks[disk].center));
+    const Complex moment = stokes::moment_of(to_complex(frame.solution.joint_loads[disk].force),
+                                             to_complex(frame.snapshot.disks[disk].center));
     sum = {sum.xx + moment.real(), sum.xy + moment.imag()};
   }
   return sum;

@@ -1,28 +1,50 @@
 #include "laplace/field.hpp"
 
-#include "plane/geometry/visits.hpp"
-
 namespace peanut::laplace {
 namespace {
 
-constexpr std::size_t points_per_cluster = 80;
-
-/// The arms from a centre, in its radii.
-std::vector<Complex> arms_of(std::span<const Complex> points, std::span<const Index> members,
-                             const Circle& circle) {
-  std::vector<Complex> arms;
-  for (const Index point : members) arms.push_back((points[point] - circle.center) / circle.radius);
-  return arms;
+/// From a centre, in its radii.
+std::vector<Complex> arms_of(std::vector<Complex> points, const Circle& circle) {
+  for (Complex& point : points) point = (point - circle.center) / circle.radius;
+  return points;
 }
 
-/// `parts` have their derivatives in the arms of a circle of that radius.
-void add_parts(std::span<const PolynomialValue> parts, double radius,
-               std::span<const Index> members, std::span<PolynomialValue> values) {
-  for (std::size_t k = 0; k < members.size(); ++k) {
-    values[members[k]].value += parts[k].value;
-    values[members[k]].slope += parts[k].slope / radius;
+/// `part` has its derivative in the arms of a circle of that radius.
+void add_part(const PolynomialValue& part, double radius, PolynomialValue& sum) {
+  sum.value += part.value;
+  sum.slope += part.slope / radius;
+}
+
+/// Points with channel 0 of the potential summed at each so far.
+class Targets {
+ public:
+  Targets(std::vector<Complex> points, double constant)
+      : points_(std::move(points)), parts_(points_.size()), sums_(points_.size(), {constant, 0}) {}
+
+  PolynomialValue operator[](std::size_t k) const { return sums_[k]; }
+
+  void add_incoming(ConstSeries series, const Circle& circle) {
+    const ConstModes modes{series.row, series.width};
+    evaluate_polynomial(modes.re(0), modes.im(0), modes.width, arms_of(points_, circle), parts_);
+    add_parts(circle.radius);
   }
-}
+
+  void add_outgoing(ConstSeries series, int terms, const Circle& circle) {
+    const ConstModes modes{series.row, series.width};
+    std::ranges::fill(parts_, PolynomialValue{modes.re(0)[0] * std::log(circle.radius), 0});
+    laplace::add_outgoing(modes, terms, true, arms_of(points_, circle), parts_);
+    add_parts(circle.radius);
+  }
+
+ private:
+  void add_parts(double radius) {
+    for (std::size_t k = 0; k < parts_.size(); ++k) add_part(parts_[k], radius, sums_[k]);
+  }
+
+  std::vector<Complex> points_;
+  std::vector<PolynomialValue> parts_;
+  std::vector<PolynomialValue> sums_;
+};
 
 }  // namespace
 
@@ -38,119 +60,77 @@ Field::Field(std::shared_ptr<const Setup> setup, const Loading& loading, State s
   const CircleTree& tree = setup_->tree();
   std::vector<Circle> circles;
   for (const Pair& pair : setup_->pairs) {
-    necks_.push_back(std::max(std::sqrt(pair.shape.radius[1]), 2 * pair.shape.focus) * pair.unit);
-    circles.push_back({tree[pair.disks[0]].center + pair.gap_middle(), necks_.back()});
+    neck_radii_.push_back(NeckCircles::radius_of(pair.shape) * pair.unit);
+    circles.push_back({tree[pair.disks[0]].center + pair.gap_middle(), neck_radii_.back()});
   }
-  if (!circles.empty()) neck_tree_.emplace(circles, 8);
-  if (const auto& cell = setup_->arrangement.lattice)
-    far_images_.emplace(*cell, std::max(tree[tree.root()].radius,
-                                        cell->cell_radius() + length(tree[tree.root()].center)));
+  necks_ = NeckCircles(setup_->arrangement, circles);
+  far_images_ = far_images_for_points(setup_->arrangement, tree[tree.root()].radius);
 }
 
 const TwoBodyOperator& Field::radiated() const {
-  const std::lock_guard lock(guard_);
-  if (!radiated_) {
+  return *radiated_.get([&] {
     auto series =
-        std::make_unique<TwoBodyOperator>(*setup_, *state_.modes.layout(), necks_, precision_);
+        std::make_unique<TwoBodyOperator>(*setup_, *state_.modes.layout(), neck_radii_, precision_);
     series->radiate(state_, Arithmetic::full);
-    radiated_ = std::move(series);
-  }
-  return *radiated_;
-}
-
-Complex Field::wrap(Complex point) const {
-  const std::optional<Lattice>& cell = setup_->arrangement.lattice;
-  return cell ? cell->wrap(point) : point;
-}
-
-std::vector<PolynomialValue> Field::outside(std::span<const Complex> points,
-                                            const Clusters& clusters) const {
-  const TwoBodyOperator& series = radiated();
-  const SourceSeries& sources = series.sources();
-  const CircleTree& disks = setup_->tree();
-  const CircleTree tree(clusters.circles, 4);
-  const Plan plan(disks, tree, far_images_ ? far_images_->near() : std::vector<Complex>{0});
-  const int width = sources.cell_width();
-  const Matrix far = far_images_ ? series.far_series(*far_images_) : Matrix();
-  TargetSeries cells(tree, plan, width);
-  cells.scatter(sources);
-  std::vector<PolynomialValue> values(points.size(), {state_.strengths[0].constant, 0});
-  parallel_chunks(tree.leaf_count(), 16, [&](std::size_t begin, std::size_t end) {
-    Arrivals arrivals;
-    Matrix local(1, std::size_t{4} * width, Uninitialized{});
-    for (auto leaf = static_cast<Index>(begin); leaf < end; ++leaf) {
-      const Index first = clusters.starts[tree.original(leaf)];
-      const auto members = std::span(clusters.order)
-                               .subspan(first, clusters.starts[tree.original(leaf) + 1] - first);
-      std::vector<PolynomialValue> parts(members.size());
-      const auto add_incoming = [&](ConstModes incoming, const Circle& circle) {
-        evaluate_polynomial(incoming.re(0), incoming.im(0), width, arms_of(points, members, circle),
-                            parts);
-        add_parts(parts, circle.radius, members, values);
-      };
-      cells.collect(sources, leaf, false, arrivals, {local.data(), width});
-      add_incoming({local.data(), width}, tree[leaf]);
-      if (far_images_)
-        add_incoming({far.data(), width}, {disks[disks.root()].center, far_images_->radius()});
-      for (const Link& link : plan[leaf]) {
-        if (!link.is_near()) continue;
-        const Circle disk{disks[link.source].center + plan.image(link), disks[link.source].radius};
-        const ConstModes modes{sources[link.source].row, sources[link.source].width};
-        std::ranges::fill(parts, PolynomialValue{modes.re(0)[0] * std::log(disk.radius), 0});
-        add_outgoing(modes, sources.source_terms(link), true, arms_of(points, members, disk),
-                     parts);
-        add_parts(parts, disk.radius, members, values);
-      }
-    }
+    return series;
   });
-  refine_necks(series, points, clusters, values);
+}
+
+std::vector<PolynomialValue> Field::outside(const PointTree& points) const {
+  const TwoBodyOperator& series = radiated();
+  std::vector<PolynomialValue> values(points.size());
+  points.sum(
+      series.sources(), far_images_, far_images_ ? series.far_series(*far_images_) : Matrix(), {},
+      [&](std::vector<Complex> cluster) {
+        return Targets(std::move(cluster), state_.strengths[0].constant);
+      },
+      [&](Index point, Index /*leaf*/, const PolynomialValue& sum) { values[point] = sum; });
+  refine_necks(points, values);
   return values;
 }
 
-void Field::refine_necks(const TwoBodyOperator& series, std::span<const Complex> points,
-                         const Clusters& clusters, std::span<PolynomialValue> values) const {
-  if (!neck_tree_) return;
-  const CircleTree& necks = *neck_tree_;
-  const auto disk_of = [&](Index leaf, int side) {
-    const Pair& pair = setup_->pairs[necks.original(leaf)];
+void Field::refine_necks(const PointTree& points, std::span<PolynomialValue> values) const {
+  const TwoBodyOperator& series = radiated();
+  const auto disk_of = [&](Index k, int side) {
+    const Pair& pair = setup_->pairs[k];
     return Circle{setup_->tree()[pair.disks[0]].center + side * pair.distance() * pair.direction,
                   pair.radius(side)};
   };
-  const std::vector<Visit> visits =
-      find_visits(necks, setup_->arrangement.images_within(5 * setup_->arrangement.largest_radius),
-                  points, clusters, [&](Index leaf, Complex point) {
-                    return std::ranges::all_of(
-                        std::array{disk_of(leaf, 0), disk_of(leaf, 1)}, [&](const Circle& disk) {
-                          return length(point - disk.center) >= (1 - 1e-9) * disk.radius;
-                        });
-                  });
-  std::vector<std::array<std::vector<PolynomialValue>, 2>> changes(visits.size());
-  parallel_for(visits.size(), 4, [&](std::size_t k) {
-    const std::size_t pair = necks.original(visits[k].leaf);
-    const ExactPair exact(*setup_, state_, pair, precision_.decay);
+  const auto is_outside = [&](Index pair, Complex point) {
+    return std::ranges::all_of(std::array{disk_of(pair, 0), disk_of(pair, 1)},
+                               [&](const Circle& disk) {
+                                 return length(point - disk.center) >= (1 - 1e-9) * disk.radius;
+                               });
+  };
+  const auto change = [&](const Enclosed& neck) {
+    const ExactPair exact(*setup_, state_, neck.circle, precision_.decay);
+    std::array<std::vector<PolynomialValue>, 2> by_side;
     for (int side = 0; side < 2; ++side) {
-      const Circle disk = disk_of(visits[k].leaf, side);
+      const Circle disk = disk_of(neck.circle, side);
       const std::vector<Complex> arms =
-          arms_of(points, visits[k].points, {disk.center + visits[k].image, disk.radius});
-      std::vector<PolynomialValue>& change = changes[k][side];
-      change.resize(arms.size());
-      const ConstModes compressed = series.correction(2 * pair + side);
-      add_outgoing(compressed, compressed.width, false, arms, change);
-      for (auto& [value, slope] : change) std::tie(value, slope) = std::pair(-value, -slope);
-      exact.add(side, arms, change);
+          arms_of(neck.points, {disk.center + neck.image, disk.radius});
+      std::vector<PolynomialValue>& part = by_side[side];
+      part.resize(arms.size());
+      const ConstModes compressed = series.correction(2 * neck.circle + side);
+      add_outgoing(compressed, compressed.width, false, arms, part);
+      for (auto& [value, slope] : part) std::tie(value, slope) = std::pair(-value, -slope);
+      exact.add(side, arms, part);
+    }
+    return by_side;
+  };
+  necks_.refine(points, is_outside, change, [&](const Enclosed& neck, const auto& by_side) {
+    for (int side = 0; side < 2; ++side) {
+      for (std::size_t n = 0; n < neck.members.size(); ++n)
+        add_part(by_side[side][n], disk_of(neck.circle, side).radius, values[neck.members[n]]);
     }
   });
-  for (std::size_t k = 0; k < visits.size(); ++k) {
-    for (int side = 0; side < 2; ++side)
-      add_parts(changes[k][side], disk_of(visits[k].leaf, side).radius, visits[k].points, values);
-  }
 }
 
 // With S the outgoing function, the incoming one is -conj(S(1 / conj(w))) / contrast, and 1 -
 // contrast times that passes into the disk.
 std::vector<PolynomialValue> Field::inside(Index disk, std::span<const Complex> arms) const {
   const double contrast = setup_->contrasts[disk];
-  const double radius = setup_->tree()[disk].radius;
+  const double radius = setup_->radius(disk);
   std::vector<Complex> inverses(arms.size());
   std::ranges::transform(arms, inverses.begin(),
                          [](Complex w) { return 1.0 / std::conj(length(w) < 1e-30 ? 1e-30 : w); });
@@ -174,27 +154,22 @@ std::vector<PolynomialValue> Field::inside(Index disk, std::span<const Complex> 
 PotentialField Field::at(std::span<const Vec2> points) const {
   const ThreadScope threads(setup_->options.threads);
   const double unit = setup_->unit();
-  require_points(points, unit, "potential");
+  const std::vector<Complex> wrapped = into_domain(setup_->arrangement, points, "potential");
   PotentialField result{std::vector<double>(points.size()), std::vector<Vec2>(points.size())};
   if (points.empty()) return result;
-  std::vector<Complex> wrapped(points.size());
-  std::ranges::transform(points, wrapped.begin(),
-                         [&](Vec2 point) { return wrap(to_complex(point) / unit); });
-  const Clusters clusters(wrapped, points_per_cluster);
-  std::vector<PolynomialValue> values = outside(wrapped, clusters);
+  const PointTree targets(wrapped);
+  std::vector<PolynomialValue> values = outside(targets);
   const CircleTree& disks = setup_->tree();
-  // A point computed to lie on the surface belongs to the matrix.
-  const std::vector<Visit> visits =
-      find_visits(disks, setup_->arrangement.images_within(0), wrapped, clusters,
-                  [&](Index disk, Complex point) {
-                    return length(point - disks[disk].center) <
-                           disks[disk].radius - 1e-14 * (100 + length(point));
-                  });
-  parallel_for(visits.size(), 8, [&](std::size_t k) {
-    const auto& [disk, image, members] = visits[k];
+  const std::vector<Enclosed> in_disks =
+      targets.within(disks, setup_->arrangement.images_within(0), [&](Index disk, Complex point) {
+        return length(point - disks[disk].center) < disks[disk].radius - surface_rounding(point);
+      });
+  parallel_for(in_disks.size(), 8, [&](std::size_t k) {
+    const Enclosed& one = in_disks[k];
+    const Circle& disk = disks[one.leaf];
     const std::vector<PolynomialValue> own =
-        inside(disk, arms_of(wrapped, members, {disks[disk].center + image, disks[disk].radius}));
-    for (std::size_t n = 0; n < members.size(); ++n) values[members[n]] = own[n];
+        inside(one.leaf, arms_of(one.points, {disk.center + one.image, disk.radius}));
+    for (std::size_t n = 0; n < own.size(); ++n) values[one.members[n]] = own[n];
   });
   for (std::size_t k = 0; k < points.size(); ++k) {
     result.potential[k] =
@@ -205,9 +180,7 @@ PotentialField Field::at(std::span<const Vec2> points) const {
 }
 
 const std::vector<double>& Field::boundary_residuals() const {
-  const std::lock_guard lock(residuals_guard_);
-  if (residuals_.empty()) residuals_ = measure_residuals();
-  return residuals_;
+  return residuals_.get([&] { return measure_residuals(); });
 }
 
 std::vector<double> Field::measure_residuals() const {
@@ -225,10 +198,12 @@ std::vector<double> Field::measure_residuals() const {
     }
     starts.push_back(points.size());
     for (const double angle : angles)
-      points.push_back(wrap(disks[disk].center +
-                            disks[disk].radius * arms[disk].emplace_back(std::polar(1.0, angle))));
+      points.push_back(
+          into_domain(setup_->arrangement,
+                      disks[disk].center +
+                          disks[disk].radius * arms[disk].emplace_back(std::polar(1.0, angle))));
   }
-  const std::vector<PolynomialValue> outer = outside(points, Clusters(points, points_per_cluster));
+  const std::vector<PolynomialValue> outer = outside(PointTree(points));
   std::vector<double> residuals(arms.size());
   parallel_for(arms.size(), 8, [&](std::size_t disk) {
     const std::vector<PolynomialValue> inner = inside(static_cast<Index>(disk), arms[disk]);

@@ -1,8 +1,9 @@
 #pragma once
 
-#include <mutex>
 #include "laplace/exact_pair.hpp"
 #include "laplace/system.hpp"
+#include "plane/points.hpp"
+#include "runtime/once.hpp"
 
 namespace peanut::laplace {
 
@@ -24,16 +25,13 @@ class Field {
   // These give the analytic function of the disturbance and its derivative, in the geometry's
   // units.
   /// It holds at the points in the matrix. They are wrapped into the cell.
-  [[nodiscard]] std::vector<PolynomialValue> outside(std::span<const Complex> points,
-                                                     const Clusters& clusters) const;
-  void refine_necks(const TwoBodyOperator& series, std::span<const Complex> points,
-                    const Clusters& clusters, std::span<PolynomialValue> values) const;
+  [[nodiscard]] std::vector<PolynomialValue> outside(const PointTree& points) const;
+  void refine_necks(const PointTree& points, std::span<PolynomialValue> values) const;
   /// From the disk's own outgoing function, at the inverse points.
   [[nodiscard]] std::vector<PolynomialValue> inside(Index disk,
                                                     std::span<const Complex> arms) const;
 
   [[nodiscard]] const TwoBodyOperator& radiated() const;
-  [[nodiscard]] Complex wrap(Complex point) const;
 
   std::shared_ptr<const Setup> setup_;
   State state_;
@@ -42,14 +40,11 @@ class Field {
   double largest_voltage_;
   Complex field_;
   Precision precision_;
-  std::vector<double> necks_;
-  std::optional<CircleTree> neck_tree_;
+  std::vector<double> neck_radii_;
+  NeckCircles necks_;
   std::optional<FarImages> far_images_;
-  /// Built on first use.
-  mutable std::mutex guard_;
-  mutable std::unique_ptr<TwoBodyOperator> radiated_;
-  mutable std::mutex residuals_guard_;
-  mutable std::vector<double> residuals_;
+  Lazy<std::unique_ptr<TwoBodyOperator>> radiated_;
+  Lazy<std::vector<double>> residuals_;
 };
 
 }  // namespace peanut::laplace

@@ -1,6 +1,7 @@
 #include "laplace/loading.hpp"
 
 #include <fmt/format.h>
+
 #include "numerics/exact_sum.hpp"
 #include "peanut/errors.hpp"
 
@@ -9,12 +10,9 @@ namespace {
 
 void check(const Setup& setup, Electrodes& given) {
   const std::size_t count = setup.size();
-  for (const auto& [name, size] :
-       {std::pair("voltages", given.voltages.size()), std::pair("charges", given.charges.size()),
-        std::pair("held flags", given.held.size())}) {
-    if (size != 0 && size != count)
-      throw InputError(fmt::format("there are {} {} for {} disks", size, name, count));
-  }
+  require_one_each("voltages", given.voltages.size(), count);
+  require_one_each("charges", given.charges.size(), count);
+  require_one_each("held flags", given.held.size(), count);
   given.voltages.resize(count);
   given.charges.resize(count);
   given.held.resize(count);

@@ -1,25 +1,19 @@
 #include "laplace/network.hpp"
 
 #include <numeric>
+
 #include "laplace/reflections.hpp"
+#include "laplace/setup.hpp"
+#include "laplace/tuning.hpp"
 #include "plane/geometry/throats.hpp"
-#include "plane/orders.hpp"
 
 namespace peanut::laplace {
-namespace {
 
-// Below this product of the contrasts, a gap slows no iteration.
-constexpr double least_product = 0.1;
-// Wide gaps share their matrix with their neighbours, and count for less than a lone pair's.
-constexpr double wide_share = 0.6;
-
-}  // namespace
-
-ResistorNetwork::ResistorNetwork(const Setup& setup, std::vector<bool> held, bool is_used)
+ResistorNetwork::ResistorNetwork(const Setup& setup, std::vector<bool> held)
     : setup_(&setup), held_(std::move(held)) {
-  if (is_used) {
-    add_gaps(setup.close.pairs, true);
-    add_gaps(find_throats(setup.arrangement, setup.close.closeness), false);
+  if (setup.options.network != Network::off) {
+    add_gaps(setup.close, true);
+    add_gaps(find_throats(setup.arrangement, setup.closeness), false);
   }
   measure_gaps();
   pairs_ = {};
@@ -29,18 +23,17 @@ ResistorNetwork::ResistorNetwork(const Setup& setup, std::vector<bool> held, boo
 void ResistorNetwork::add_gaps(std::span<const Neighbours> candidates, bool are_close) {
   for (std::ptrdiff_t k = 0; k < std::ssize(candidates); ++k) {
     const Pair pair(candidates[k], setup_->tree(), setup_->contrasts);
-    if (pair.product() < least_product) continue;
+    if (pair.product() < speed::least_product) continue;
     gaps_.push_back({pair.disks, are_close ? k : -1});
     pairs_.push_back(pair);
   }
 }
 
 void ResistorNetwork::measure_gaps() {
-  constexpr double decay = 9;
   std::vector<int> widths;
   std::vector<Neighbours> joined;
   for (const Gap& gap : gaps_) {
-    joined.push_back({gap.disks[0], gap.disks[1], {}, 0});
+    joined.push_back({{gap.disks[0], gap.disks[1]}, {}, 0});
     for (const Index disk : gap.disks)
       widths.push_back(
           disk_width(setup_->rates[disk], gap.close < 0 ? lowest_level - 1 : lowest_level + 1));
@@ -53,12 +46,12 @@ void ResistorNetwork::measure_gaps() {
     for (double& contrast : pair.contrasts) contrast = std::abs(contrast);
     const std::array terms{widths[2 * k], widths[2 * k + 1]};
     const Harmonics harmonics =
-        pair.product() == 1 ? Harmonics() : Harmonics(pair, {}, terms, decay);
+        pair.product() == 1 ? Harmonics() : Harmonics(pair, {}, terms, speed::resistor_decay);
     const auto potentials = correct_pair(
         {&pair, &harmonics, {}, {1, 0}, {flows_[2 * k], flows_[2 * k + 1]}, terms, {}});
     const double resistance =
         potentials[0][0] - potentials[1][0] - std::log(pair.radius(0) * pair.radius(1)) / (2 * pi);
-    gaps_[k].conductance = (gaps_[k].close < 0 ? wide_share : 1) / resistance;
+    gaps_[k].conductance = (gaps_[k].close < 0 ? speed::wide_share : 1) / resistance;
     for (const Modes flow : {flows_[2 * k], flows_[2 * k + 1]}) {
       for (int m = 0; m < flow.width; ++m)
         flow.set(0, m, m == 0 ? 0 : pairs_[k].phase() * flow.at(0, m));

@@ -1,18 +1,23 @@
 #pragma once
 
-#include "laplace/setup.hpp"
+#include <optional>
+
+#include "laplace/pair.hpp"
 #include "numerics/block_cholesky.hpp"
 
 namespace peanut::laplace {
+
+struct Setup;
 
 /// The composite as a circuit: each disk is a node, and each gap between two good conductors is the
 /// resistor that it would be for a lone pair. Gaps between insulators form the dual circuit. It
 /// chooses the currents and charges that go with wanted modes and voltages.
 class ResistorNetwork {
  public:
-  /// `held` is in the order of the tree. Unless `is_used`, it has no gaps.
-  ResistorNetwork(const Setup& setup, std::vector<bool> held, bool is_used);
+  /// `held` is in the order of the tree. With the network off, it has no gaps.
+  ResistorNetwork(const Setup& setup, std::vector<bool> held);
 
+  [[nodiscard]] const std::vector<bool>& held() const { return held_; }
   [[nodiscard]] double bytes() const;
   /// The largest conductance of a gap.
   [[nodiscard]] double stiffest() const { return stiffest_; }

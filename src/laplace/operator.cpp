@@ -1,6 +1,7 @@
 #include "laplace/operator.hpp"
 
 #include "laplace/reflections.hpp"
+#include "laplace/tuning.hpp"
 #include "numerics/taper.hpp"
 
 namespace peanut::laplace {
@@ -23,8 +24,8 @@ TwoBodyOperator::TwoBodyOperator(const Setup& setup, const RowLayout& modes,
   parallel_for(corrections_.size(), 256, [&](std::size_t k) {
     const Pair& pair = setup.pairs[k];
     auto& [harmonics, terms, tapers] = corrections_[k];
-    // The charges of a narrow gap are one over its strip, and their fields nearly cancel.
-    const double decay = precision.decay + std::max(0.0, std::log(0.1 / pair.shape.strip()));
+    const double decay =
+        precision.decay + std::max(0.0, std::log(accuracy::narrow_strip / pair.shape.strip()));
     const double reach = std::hypot(necks[k], pair.shape.focus * pair.unit);
     for (int side = 0; side < 2; ++side) {
       const TaperOrder order =
@@ -128,7 +129,7 @@ void TwoBodyOperator::apply(const State& state, Arithmetic arithmetic, ModeRows&
       targets_.collect(sources_, disk, true, arrivals, {incoming.row, incoming.width});
       const double contrast = setup_->contrasts[disk];
       const double sign = std::copysign(1.0, contrast);
-      const double own = -std::log(setup_->tree()[disk].radius) / (2 * pi);
+      const double own = -std::log(setup_->radius(disk)) / (2 * pi);
       misfit.clear();
       misfit.add(state.modes[disk], 1 / std::abs(contrast));
       for (int c = 0; c < channels; ++c) {

@@ -2,6 +2,8 @@
 
 #include <bit>
 #include <numeric>
+
+#include "laplace/tuning.hpp"
 #include "plane/harmonic_sum.hpp"
 
 namespace peanut::laplace {
@@ -10,14 +12,12 @@ namespace {
 /// Adds a rule for the sum from `first` to `last`, in panels that grow away from a pole at zero or
 /// below. The terms turn as the root of `turning` times n.
 void add_panels(int first, int last, double turning, double decay, Quadrature& rule) {
-  // Of a panel that ends at three times its start.
-  constexpr double decay_per_node = 2.6;
   while (first <= last) {
     // Few lengths, so that the rules are shared.
     const int length = static_cast<int>(
         std::bit_floor(static_cast<unsigned>(std::min(2 * first, last + 1 - first))));
     const double phase = 8 * (std::sqrt(turning * (first + length)) - std::sqrt(turning * first));
-    const int count = 2 + static_cast<int>(decay / decay_per_node + phase / 3);
+    const int count = 2 + static_cast<int>(decay / accuracy::decay_per_node + phase / 3);
     const Quadrature* panel =
         count < length
             ? &shared_value(std::pair(length, count), [&] { return gauss_gram(length, count); })
@@ -58,11 +58,9 @@ Pair::Pair(const Neighbours& near, const CircleTree& tree, std::span<const doubl
 
 Harmonics::Harmonics(const Pair& pair, std::array<int, 2> inputs, std::array<int, 2> outputs,
                      double decay) {
-  // Unless both disks are perfect, the divisor has a zero near the first harmonics. The rule for
-  // the tail keeps this far from it, in twice the strip times n.
-  constexpr double clearance = 2.5;
-  const double lacking =
-      pair.product() > 0 && pair.product() < 1 ? clearance + std::log(pair.product()) : 0;
+  const double lacking = pair.product() > 0 && pair.product() < 1
+                             ? accuracy::pole_clearance + std::log(pair.product())
+                             : 0;
   const HarmonicSum sum(pair.shape, inputs, outputs, decay,
                         static_cast<int>(std::max(0.0, lacking) / (2 * pair.shape.strip())));
   whole = std::min(static_cast<int>(sum.turning), sum.head + 1);

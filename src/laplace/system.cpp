@@ -2,13 +2,12 @@
 
 #include <numeric>
 #include <utility>
+
 #include "control/memory_budget.hpp"
+#include "laplace/tuning.hpp"
 
 namespace peanut::laplace {
 namespace {
-
-// Conductors at one voltage may carry almost no charge.
-constexpr double least_share = 1e-4;
 
 double largest_change(std::vector<double> rough, std::span<const double> better) {
   std::ranges::transform(rough, better, rough.begin(), std::minus());
@@ -29,25 +28,45 @@ void add_to(Strengths& sum, const Strengths& step, double factor) {
   sum.constant += factor * step.constant;
 }
 
-void in_parallel(std::size_t size,
-                 const std::function<void(std::size_t first, std::size_t count)>& work) {
-  parallel_chunks(size, std::size_t{1} << 16,
-                  [&](std::size_t begin, std::size_t end) { work(begin, end - begin); });
-}
-
 double charge_scale(const Outcome& outcome) {
-  return std::max(largest_size(outcome.charges), least_share * 2 * pi);
+  return std::max(largest_size(outcome.charges), accuracy::least_scale * 2 * pi);
 }
 
 }  // namespace
 
 double voltage_scale(const Setup& setup, const Loading& loading, const Outcome& outcome) {
   return std::max({largest_size(outcome.voltages),
-                   length(loading.field) * setup.arrangement.largest_radius, least_share});
+                   length(loading.field) * setup.arrangement.largest_radius,
+                   accuracy::least_scale});
 }
 
-System::System(const Setup& setup, const Loading& loading, const ResistorNetwork& network)
-    : setup_(&setup), loading_(&loading), network_(&network) {}
+System::System(const Setup& setup, const Loading& loading)
+    : setup_(&setup), loading_(&loading), network_(setup.network(loading.held)) {
+  setup.require_bytes(working_bytes(checking_level(setup.options.tolerance)));
+}
+
+LadderOptions System::ladder_options() const {
+  const Options& options = setup_->options;
+  const bool is_hard = setup_->crowded && options.tolerance < speed::higher_start_below;
+  return {
+      .tolerance = options.tolerance,
+      .particles = setup_->size(),
+      .start = {lowest_level + (is_hard ? 1 : 0), 1e-3, is_hard ? Product::fine : Product::rough},
+      .has_network = options.network != Network::off,
+      .words = potential_words,
+      .progress = options.progress};
+}
+
+Report System::report() const {
+  const std::size_t held = std::ranges::count(loading_->held, true);
+  return {.order = layout_->widest() - 1,
+          .close_pairs = setup_->pairs.size(),
+          .unknowns = (layout_->size() / 2 - std::size_t{2} * setup_->size() + held) *
+                      loading_->used_channels(),
+          .used_network = setup_->options.network != Network::off,
+          .setup_seconds = setup_seconds_ + setup_->seconds,
+          .solve_seconds = clock_.seconds() - setup_seconds_};
+}
 
 State System::empty_state() const {
   const Strengths none{std::vector<double>(setup_->size()),
@@ -67,8 +86,7 @@ void System::add_data(ModeRows& wanted) const {
     for (Index disk = 0; disk < setup_->size(); ++disk) {
       wanted[disk].add(c, 0, problem.voltages[disk]);
       wanted[disk].add(
-          c, 1,
-          std::copysign(setup_->tree()[disk].radius, setup_->contrasts[disk]) * problem.field);
+          c, 1, std::copysign(setup_->radius(disk), setup_->contrasts[disk]) * problem.field);
     }
   }
 }
@@ -81,7 +99,7 @@ void System::clear_free_voltages(ModeRows& misfits) const {
 
 void System::enter(int level) {
   level_ = level;
-  layout_ = make_layout(disk_widths(setup_->rates, level));
+  layout_ = make_layout(setup_->widths(level));
   operators_ = {};
   residual_ = ModeRows(layout_);
   if (!state_.modes.empty()) {
@@ -150,24 +168,14 @@ Outcome System::measure(Product product) {
 GmresResult System::improve(Approximation approximation, const GmresOptions& options) {
   TwoBodyOperator& potential = operator_for(approximation.product);
   State step = empty_state();
-  ModeRows rows(layout_);
-  const auto respond = [&](std::span<const double> vector) {
-    in_parallel(vector.size(), [&](std::size_t first, std::size_t count) {
-      std::copy_n(&vector[first], count, rows.data() + first);
-    });
-    network_->respond(rows, step);
-  };
   const GmresResult result = gmres(
-      [&](std::span<double> vector) {
-        respond(vector);
-        potential.apply(step, approximation.arithmetic, rows);
-        clear_free_voltages(rows);
-        in_parallel(vector.size(), [&](std::size_t first, std::size_t count) {
-          std::copy_n(rows.data() + first, count, &vector[first]);
-        });
+      [&](std::span<double> /*residual*/) {
+        network_->respond(residual_, step);
+        potential.apply(step, approximation.arithmetic, residual_);
+        clear_free_voltages(residual_);
       },
       residual_.flat(), options);
-  respond(residual_.flat());
+  network_->respond(residual_, step);
   add_scaled(1, step.modes.data(), state_.modes.data(), step.modes.size());
   for (int c = 0; c < channels; ++c) add_to(state_.strengths[c], step.strengths[c], 1);
   return result;
@@ -199,24 +207,23 @@ double System::change(const Outcome& rough, const Outcome& better) const {
   return error;
 }
 
-void System::add_doubts(const Outcome& outcome, Evidence& evidence) const {
+void System::add_unseen_errors(const Outcome& outcome, Evidence& evidence) const {
   // A conductance goes as the gap to the power -1/2, and a flow's stiffness as the power -5/2.
-  evidence.floor = setup_->close.gap_rounding / 5;
+  evidence.floor = setup_->gap_rounding / 5;
   if (!loading_->any_held) return;
   // A narrow gap can hide a large charge behind a small residual.
-  State pending = empty_state();
+  State defect = empty_state();
   std::vector<double> charges(setup_->size());
-  network_->respond(residual_, pending);
-  for (int c = 0; c < channels; ++c) add_to(charges, pending.strengths[c].charges, weights_[c]);
-  evidence.pending_error = largest_size(charges) / charge_scale(outcome);
-  constexpr double noise = 2e-16;
-  evidence.floor =
-      std::max(evidence.floor, noise * std::max(network_->stiffest() / charge_scale(outcome),
-                                                1 / std::abs(outcome.log_capacity)));
+  network_->respond(residual_, defect);
+  for (int c = 0; c < channels; ++c) add_to(charges, defect.strengths[c].charges, weights_[c]);
+  evidence.defect_error = largest_size(charges) / charge_scale(outcome);
+  evidence.floor = std::max(evidence.floor,
+                            accuracy::noise * std::max(network_->stiffest() / charge_scale(outcome),
+                                                       1 / std::abs(outcome.log_capacity)));
 }
 
 double System::working_bytes(int level) const {
-  const std::vector<int> widths = disk_widths(setup_->rates, level);
+  const std::vector<int> widths = setup_->widths(level);
   double pair_terms = 0;
   // Two operators are kept, each with its harmonics.
   for (const Pair& pair : setup_->pairs)

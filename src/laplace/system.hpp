@@ -1,15 +1,15 @@
 #pragma once
 
-#include "control/error_estimate.hpp"
+#include "control/physics.hpp"
 #include "laplace/loading.hpp"
-#include "laplace/network.hpp"
 #include "laplace/operator.hpp"
-#include "numerics/gmres.hpp"
 
 namespace peanut::laplace {
 
 /// Below this, Outcome::log_capacity is rounding.
 inline constexpr double singular_log_capacity = 1e-12;
+
+inline constexpr FieldWords potential_words{"potential", "voltage"};
 
 /// The results in the order of the tree, over the scale of the loading.
 struct Outcome {
@@ -26,28 +26,28 @@ struct Outcome {
   std::array<Complex, channels> currents{};
 };
 
-/// A potential on its way up the ladder; control/ladder.hpp explains the members.
+/// A potential on its way up the ladder; see Physics.
 class System {
  public:
   using Outcome = laplace::Outcome;
 
   /// The arguments must outlive this.
-  System(const Setup& setup, const Loading& loading, const ResistorNetwork& network);
+  System(const Setup& setup, const Loading& loading);
 
+  [[nodiscard]] LadderOptions ladder_options() const;
   void enter(int level);
   Outcome measure(Product product);
   GmresResult improve(Approximation approximation, const GmresOptions& options);
 
-  [[nodiscard]] const System& system() const { return *this; }
-  [[nodiscard]] double residual_norm() const { return norm(residual_.flat()); }
+  [[nodiscard]] std::span<const double> residual() const { return residual_.flat(); }
   [[nodiscard]] double residual_peak() const;
-  [[nodiscard]] std::size_t vector_size() const { return residual_.size(); }
   [[nodiscard]] double change(const Outcome& rough, const Outcome& better) const;
   [[nodiscard]] double scale(const Outcome& outcome) const;
   [[nodiscard]] static double lone_scale() { return 1; }
-  [[nodiscard]] static double anticipated() { return 0; }
-  void add_doubts(const Outcome& outcome, Evidence& evidence) const;
+  [[nodiscard]] static double defect() { return 0; }
+  void add_unseen_errors(const Outcome& outcome, Evidence& evidence) const;
   [[nodiscard]] double working_bytes(int level) const;
+  [[nodiscard]] Report report() const;
 
   /// The answer alone, in channel 0.
   [[nodiscard]] State mixed(const Outcome& outcome) const;
@@ -60,9 +60,11 @@ class System {
   void clear_free_voltages(ModeRows& misfits) const;
   [[nodiscard]] Both weights_of(const Both& constants) const;
 
+  Stopwatch clock_;
   const Setup* setup_;
   const Loading* loading_;
-  const ResistorNetwork* network_;
+  std::shared_ptr<const ResistorNetwork> network_;
+  double setup_seconds_ = clock_.seconds();
   int level_ = 0;
   SharedLayout layout_;
   std::array<std::optional<TwoBodyOperator>, product_kinds> operators_;

@@ -5,7 +5,7 @@
 
 namespace peanut {
 
-/// Replaces a vector by its product.
+/// Replaces a vector by its product. It is always the one that gmres() was given.
 using LinearMap = std::function<void(std::span<double>)>;
 
 struct GmresOptions {

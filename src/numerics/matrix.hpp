@@ -6,15 +6,13 @@
 #include <memory>
 #include <span>
 
+#include "runtime/memory.hpp"
 #include "runtime/parallel.hpp"
 
 namespace peanut {
 
 /// Row lengths are multiples of this, the widest vector of doubles that the kernels use.
 inline constexpr int lane_block = 8;
-
-/// Aligned, uninitialised memory for std::free. Throws std::bad_alloc.
-void* allocate_aligned(std::size_t bytes);
 
 struct Uninitialized {};
 

@@ -4,12 +4,16 @@
 #include <chrono>
 #include <cmath>
 #include <complex>
+#include <cstdint>
 #include <numbers>
 #include <span>
 
 #include "peanut/types.hpp"
 
 namespace peanut {
+
+/// Of a particle, a pair or a node of a tree.
+using Index = std::uint32_t;
 
 /// Points and vectors of the plane.
 using Complex = std::complex<double>;

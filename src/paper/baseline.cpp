@@ -1,14 +1,16 @@
 #include "paper/baseline.hpp"
 
+#include <fmt/format.h>
+
 #include "numerics/dense.hpp"
 #include "numerics/gmres.hpp"
 #include "paper/fit/image_sources.hpp"
 #include "paper/source_fit.hpp"
 #include "peanut/errors.hpp"
-#include "plane/orders.hpp"
 #include "runtime/memory.hpp"
+#include "stokes/system/system.hpp"
 
-namespace peanut {
+namespace peanut::stokes::paper {
 namespace {
 
 constexpr int longest_run = 4000;
@@ -40,11 +42,11 @@ struct Expansion {
   Complex uniform_flow;
 };
 
-class PointField final : public detail::Field {
+class PointField final : public Field {
  public:
-  PointField(std::shared_ptr<detail::Setup> setup, std::shared_ptr<const Loading> loading,
+  PointField(std::shared_ptr<const Geometry> geometry, std::shared_ptr<const Loading> loading,
              Outcome outcome, Expansion expansion)
-      : Field(std::move(setup), std::move(loading), std::move(outcome)),
+      : Field(std::move(geometry), std::move(loading), std::move(outcome)),
         expansion_(std::move(expansion)) {}
 
  private:
@@ -54,7 +56,7 @@ class PointField final : public detail::Field {
       parallel_chunks(points.size(), 256, [&](std::size_t begin, std::size_t end) {
         Targets targets(points.subspan(begin, end - begin));
         for (Index disk = 0; disk < expansion_.all.size(); ++disk) {
-          expansion_.all[disk].add_to(targets, setup().geometry.tree()[disk].center);
+          expansion_.all[disk].add_to(targets, geometry().tree()[disk].center);
         }
         for (std::size_t k = begin; k < end; ++k) {
           samples[k] = {targets[k - begin].velocity + expansion_.uniform_flow,
@@ -72,16 +74,15 @@ class PointField final : public detail::Field {
 /// part that the disk's sources can give has any effect, so GMRES keeps just its coordinates.
 class Baseline {
  public:
-  Baseline(const detail::Setup& setup, const Loading& loading)
-      : setup_(&setup),
-        geometry_(&setup.geometry),
+  Baseline(const Geometry& geometry, const Loading& loading)
+      : geometry_(&geometry),
         loading_(&loading),
-        two_body_(setup.options.method == Method::two_body),
-        sum_(setup.geometry),
+        two_body_(geometry.options.method == Method::two_body),
+        sum_(geometry),
         disk_fits_(geometry_->size()),
         pair_fits_(two_body_ ? geometry_->close.frames.size() : 0) {
-    const Expert& expert = setup.options.expert;
-    const int level = checking_level(setup.options.tolerance);
+    const Expert& expert = geometry.options.expert;
+    const int level = checking_level(geometry.options.tolerance);
     coarse_ = expert.coarse_sources > 0 ? expert.coarse_sources
                                         : 2 * disk_width(geometry_->rates[0], level + 2);
     fine_ = expert.fine_sources > 0 ? expert.fine_sources : 2 * coarse_;
@@ -162,7 +163,7 @@ class Baseline {
         });
       }
       append(e.all[disk], e.corrections[disk]);
-      e.uniform_flow += setup_->log_length / (4 * pi) * e.all[disk].load().linear;
+      e.uniform_flow += geometry_->log_length / (4 * pi) * e.all[disk].load().linear;
     }
     return e;
   }
@@ -197,7 +198,7 @@ class Baseline {
       add_velocities(disk, loading_->surface_values(disk, angles), values);
     }
     const Complex net_force = to_complex(loading_->problem.net_force.value_or(Vec2{}));
-    add_net_force(net_force / setup_->options.viscosity, values);
+    add_net_force(net_force / geometry_->options.viscosity, values);
   }
 
  private:
@@ -217,7 +218,7 @@ class Baseline {
              const Grids& grids_of) const {
     const std::size_t round = std::size_t{4} * team_size();
     for (std::size_t done = 0; done < fits.size(); done += round) {
-      setup_->report("factor", static_cast<double>(done) / static_cast<double>(fits.size()));
+      geometry_->report("factor", static_cast<double>(done) / static_cast<double>(fits.size()));
       parallel_for(std::min(round, fits.size() - done), 1, [&](std::size_t k) {
         fits[done + k] = std::make_unique<SourceFit>(grids_of(done + k), damping);
       });
@@ -238,7 +239,6 @@ class Baseline {
     append(grid.nodes, crowded_nodes(5 * ellipse_), turn);
   }
 
-  const detail::Setup* setup_;
   const Geometry* geometry_;
   const Loading* loading_;
   bool two_body_;
@@ -251,33 +251,58 @@ class Baseline {
   std::vector<std::size_t> starts_;
 };
 
-}  // namespace
+void check_against_main_method(const Field& field, const Problem& problem, Report& report) {
+  const double tolerance = field.geometry().options.tolerance;
+  Options options = field.geometry().options;
+  options.method = Method::peanut;
+  options.expert = {};
+  options.network = Network::automatic;
+  options.tolerance = std::max(1e-10, tolerance / 10);
+  const Setup main(field.geometry().disks, options);
+  const Loading loading(main, problem);
+  WarmStart cold;
+  const Solved check = System(main, loading, {options.tolerance}).solve(cold);
+  report.error_estimate =
+      check.report.error_estimate + difference(loading, field.outcome(), check.outcome);
+  const double residual = largest_size(field.boundary_residuals());
+  if (!(report.error_estimate <= tolerance && boundary_holds(residual, tolerance))) {
+    report.notes.push_back(
+        fmt::format("The results differ by {:.1e} from those of the main method, and the flow "
+                    "misses the surfaces by {:.1e}.",
+                    report.error_estimate, residual));
+  }
+  if (!boundary_holds(residual, tolerance))
+    report.error_estimate = std::max(report.error_estimate, residual);
+  report.converged = report.error_estimate <= tolerance;
+}
 
-std::shared_ptr<const detail::Field> solve_baseline(const std::shared_ptr<detail::Setup>& setup,
-                                                    const std::shared_ptr<const Loading>& loading,
-                                                    Report& report) {
-  const Options& options = setup->options;
+std::shared_ptr<const Field> solve_unchecked(const std::shared_ptr<const Geometry>& geometry,
+                                             const Problem& problem, Report& report) {
+  const auto loading = std::make_shared<const Loading>(*geometry, problem);
+  const Options& options = geometry->options;
+  if (!loading->bodies.empty())
+    throw InputError("rigid bodies cannot be used with the one-body and two-body methods");
   if (options.box) throw InputError("the one-body and two-body baselines have no periodic cell");
   const Stopwatch clock;
-  Baseline baseline(*setup, *loading);
+  Baseline baseline(*geometry, *loading);
   report.setup_seconds = clock.seconds();
 
   Matrix vector(1, baseline.vector_size());
   baseline.fill_right_side(vector.flat());
   const double reduction = options.expert.gmres_tolerance > 0 ? options.expert.gmres_tolerance
                                                               : 1e-3 * options.tolerance;
-  const double room = 0.3 * memory_limit() / static_cast<double>(vector.bytes());
+  const double affordable = 0.3 * memory_limit() / static_cast<double>(vector.bytes());
   report.iterations =
       gmres([&](std::span<double> x) { baseline.apply(std::vector(x.begin(), x.end()), false, x); },
             vector.flat(),
-            {reduction, static_cast<int>(std::min<double>(longest_run, room)), false,
+            {reduction, static_cast<int>(std::min<double>(longest_run, affordable)), false,
              [&](int /*iteration*/, double reached) {
-               setup->report("solve", std::min(1.0, std::log(reached) / std::log(reduction)));
+               geometry->report("solve", std::min(1.0, std::log(reached) / std::log(reduction)));
                return true;
              }})
           .iterations;
   report.unknowns = 2 * baseline.node_count();
-  report.used_network = false;
+  report.close_pairs = geometry->close.frames.size();
 
   Expansion expansion = baseline.expand(vector.flat(), true);
   Outcome outcome{{}, loading->loads, {}, baseline.flow_at_infinity(vector.flat())};
@@ -287,7 +312,16 @@ std::shared_ptr<const detail::Field> solve_baseline(const std::shared_ptr<detail
     outcome.stresslets.push_back(expansion.all[disk].stresslet());
   }
   report.solve_seconds = clock.seconds() - report.setup_seconds;
-  return std::make_shared<PointField>(setup, loading, std::move(outcome), std::move(expansion));
+  return std::make_shared<PointField>(geometry, loading, std::move(outcome), std::move(expansion));
 }
 
-}  // namespace peanut
+}  // namespace
+
+std::shared_ptr<const Field> solve_baseline(const std::shared_ptr<const Geometry>& geometry,
+                                            const Problem& problem, Report& report) {
+  auto field = solve_unchecked(geometry, problem, report);
+  check_against_main_method(*field, problem, report);
+  return field;
+}
+
+}  // namespace peanut::stokes::paper

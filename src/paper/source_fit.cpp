@@ -2,7 +2,7 @@
 
 #include "paper/fit/image_sources.hpp"
 
-namespace peanut {
+namespace peanut::stokes::paper {
 
 SourceFit::SourceFit(std::vector<SourceGrid> grids, double damping)
     : grids_(std::move(grids)), factors_(system(), damping) {}
@@ -73,4 +73,4 @@ std::vector<SourceFit::Part> SourceFit::solve(std::span<const double> coordinate
   return parts;
 }
 
-}  // namespace peanut
+}  // namespace peanut::stokes::paper

@@ -5,7 +5,7 @@
 #include "numerics/least_squares.hpp"
 #include "paper/stokeslet_sum.hpp"
 
-namespace peanut {
+namespace peanut::stokes::paper {
 
 /// Sources and collocation nodes of one disk, as offsets from its centre.
 struct SourceGrid {
@@ -41,4 +41,4 @@ class SourceFit {
   LeastSquares factors_;
 };
 
-}  // namespace peanut
+}  // namespace peanut::stokes::paper

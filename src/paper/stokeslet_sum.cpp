@@ -1,6 +1,6 @@
 #include "paper/stokeslet_sum.hpp"
 
-namespace peanut {
+namespace peanut::stokes::paper {
 
 void DiskSources::add_to(Targets& targets, Complex center) const {
   std::vector<Complex> moved = positions;
@@ -100,4 +100,4 @@ void StokesletSum::add_neighbour(const DiskSources& sources, Index source, Compl
   }
 }
 
-}  // namespace peanut
+}  // namespace peanut::stokes::paper

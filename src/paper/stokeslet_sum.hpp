@@ -4,7 +4,7 @@
 #include "stokes/basis/geometry.hpp"
 #include "stokes/modes/evaluation.hpp"
 
-namespace peanut {
+namespace peanut::stokes::paper {
 
 /// The point sources inside one disk, as offsets from its centre.
 struct DiskSources {
@@ -42,4 +42,4 @@ class StokesletSum {
   TargetSeries incoming_;
 };
 
-}  // namespace peanut
+}  // namespace peanut::stokes::paper

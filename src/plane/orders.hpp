@@ -3,31 +3,19 @@
 
 #include <optional>
 
+#include "control/levels.hpp"
 #include "plane/fmm/plan.hpp"
 
 namespace peanut {
 
-/// Below this, even the loosest tolerance is missed.
-inline constexpr int lowest_level = 2;
-/// Rounding ends the convergence well before this.
-inline constexpr int highest_level = 13;
 /// Enough for the largest ratio of radii at the highest level.
 inline constexpr int max_width = 1 << 15;
-
-/// The decay from one mode to the next that a level's eight more modes are made for: that of equal
-/// disks at the narrowest gap that is not a close pair's.
-inline constexpr double usual_rate = 0.44;
-
-/// The level at which a solve is expected to confirm the one below it.
-int checking_level(double tolerance);
 
 /// The modes of a disk whose incoming flow decays at `rate`. They rise with every level, so that
 /// the change between two levels leaves no disk's error unseen.
 int disk_width(double rate, int level);
 
-std::vector<int> disk_widths(std::span<const double> rates, int level);
-
-/// Room for data with `terms` modes, which also rises with every level.
+/// The width for data with `terms` modes, which also rises with every level.
 int data_width(double terms, int level);
 
 /// The modes that a level keeps of data that no number of them resolves.
@@ -42,16 +30,7 @@ struct Precision {
   std::optional<int> level{};
 };
 
-/// Those that serve within a GMRES cycle, whose result is then measured exactly, and the exact one.
-enum class Product { rough, fine, firm, exact };
-inline constexpr std::size_t product_kinds = static_cast<std::size_t>(Product::exact) + 1;
-
-struct Approximation {
-  Product product;
-  Arithmetic arithmetic;
-};
-
-/// The terms that the cells of the tree have room for.
+/// The terms that the cells of the tree can hold.
 int cell_width(int level);
 
 Precision precision_of(Product product, int level);

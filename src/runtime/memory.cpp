@@ -11,10 +11,13 @@
 
 #include <new>
 
-#include "numerics/matrix.hpp"
 #include "peanut/errors.hpp"
 #include "runtime/cgroup.hpp"
 #include "runtime/once.hpp"
+
+#include <cstdlib>
+
+#include <algorithm>
 
 namespace peanut {
 

@@ -1,6 +1,11 @@
 #pragma once
 
+#include <cstddef>
+
 namespace peanut {
+
+/// Aligned, uninitialised memory for std::free. Throws std::bad_alloc.
+void* allocate_aligned(std::size_t bytes);
 
 /// Bytes this process may use: the least of physical memory, its cgroup and its address limit.
 double memory_limit();

@@ -2,6 +2,8 @@
 
 #include <atomic>
 #include <memory>
+#include <mutex>
+#include <optional>
 
 namespace peanut {
 
@@ -17,5 +19,20 @@ const auto& made_once(const Make& make) {
   auto made = std::make_unique<const Value>(make());
   return kept.compare_exchange_strong(value, made.get()) ? *made.release() : *value;
 }
+
+/// A member that the first thread to need it makes.
+template <class Value>
+class Lazy {
+ public:
+  template <class Make>
+  const Value& get(const Make& make) const {
+    const std::lock_guard lock(guard_);
+    return value_ ? *value_ : value_.emplace(make());
+  }
+
+ private:
+  mutable std::mutex guard_;
+  mutable std::optional<Value> value_;
+};
 
 }  // namespace peanut

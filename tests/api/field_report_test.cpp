@@ -1,16 +1,17 @@
 // A flow or a potential says whether it holds.
 #include "api/field_report.hpp"
-
 #include "api/solution.hpp"
 #include "support.hpp"
 
 namespace peanut {
 namespace {
 
+using namespace stokes;
+
 /// Fluid at rest, but for one node whose flow is no number.
-class BrokenField final : public detail::Field {
+class BrokenField final : public Field {
  public:
-  BrokenField(const std::shared_ptr<detail::Setup>& setup, FlowSample broken)
+  BrokenField(const std::shared_ptr<Geometry>& setup, FlowSample broken)
       : Field(setup, std::make_shared<const Loading>(*setup, Problem{}),
               {{RigidMotion{}}, {RigidLoad{}}, {0}, 0}),
         broken_(broken) {}
@@ -28,7 +29,7 @@ class BrokenField final : public detail::Field {
 };
 
 TEST(FieldReport, LosesNoNodeThatIsNoNumber) {
-  const auto setup = std::make_shared<detail::Setup>(std::vector<Disk>(1), Options{});
+  const auto setup = std::make_shared<Geometry>(std::vector<Disk>(1), Options{});
   for (const FlowSample broken : {FlowSample{NAN, 0}, {0, NAN}, {0, {0, HUGE_VAL}}}) {
     const Solution solution =
         detail::Access::solution(std::make_shared<BrokenField>(setup, broken), {.converged = true});

@@ -1,6 +1,7 @@
 #include "control/error_estimate.hpp"
 #include "control/memory_budget.hpp"
 #include "control/schedule.hpp"
+#include "control/tuning.hpp"
 #include "plane/orders.hpp"
 #include "support.hpp"
 
@@ -34,7 +35,7 @@ TEST(ErrorEstimate, CountsWhatTheChangeCannotShow) {
     EXPECT_EQ(estimate.judge(evidence), Verdict::climb);
     return estimate.value();
   };
-  EXPECT_EQ(estimate_with(&Evidence::pending_error, 3e-4), 3e-4);
+  EXPECT_EQ(estimate_with(&Evidence::defect_error, 3e-4), 3e-4);
   EXPECT_EQ(estimate_with(&Evidence::boundary_error, 2e-5), 2e-5);
   EXPECT_EQ(estimate_with(&Evidence::data_error, 0.2), 0.2);
   EXPECT_GT(estimate_with(&Evidence::left, 0.9), 1e-5);
@@ -57,9 +58,9 @@ TEST(ErrorEstimate, GivesUpAtRoundingThoughTheNoiseFalls) {
 }
 
 TEST(Schedule, AimsForTheNextLevelToBeTheCheck) {
-  EXPECT_EQ(schedule::foreseen_reduction(1, 1e-5, 999), schedule::step_reduction);
-  EXPECT_LT(schedule::foreseen_reduction(5e-4, 1e-5, 999) * 5e-4, 1e-5);
-  EXPECT_EQ(schedule::foreseen_reduction(1e-6, 1e-5, 999), schedule::check_reduction(999));
+  EXPECT_EQ(schedule::planned_reduction(1, 1e-5, 999), speed::step_reduction);
+  EXPECT_LT(schedule::planned_reduction(5e-4, 1e-5, 999) * 5e-4, 1e-5);
+  EXPECT_EQ(schedule::planned_reduction(1e-6, 1e-5, 999), schedule::check_reduction(999));
   EXPECT_LT(schedule::check_reduction(3), schedule::check_reduction(999));
   EXPECT_TRUE(schedule::may_be_last(1e-5, 0, 1e-5));
   EXPECT_FALSE(schedule::may_be_last(1e-6, 1e-5, 1e-5));
@@ -84,7 +85,7 @@ TEST(Schedule, TakesCloserProductsOnlyWhenACycleFallsShort) {
 
 TEST(Schedule, EndsACycleThatStagnates) {
   const auto iterations = [](bool with_network, double rate) {
-    schedule::Watch watch(with_network);
+    schedule::StagnationWatch watch(with_network);
     int count = 1;
     while (count < 200 && watch.gains(std::pow(rate, count))) ++count;
     return count;
@@ -95,23 +96,23 @@ TEST(Schedule, EndsACycleThatStagnates) {
 }
 
 TEST(Schedule, IteratesFurtherBeforeTheLastLevelThatFits) {
-  EXPECT_EQ(schedule::foreseen_reduction(2e-3, 1e-5, 1000000), schedule::step_reduction);
-  EXPECT_LT(2e-3 * schedule::foreseen_reduction(2e-3, 1e-5, 1000000, true), 1e-5);
+  EXPECT_EQ(schedule::planned_reduction(2e-3, 1e-5, 1000000), speed::step_reduction);
+  EXPECT_LT(2e-3 * schedule::planned_reduction(2e-3, 1e-5, 1000000, true), 1e-5);
 }
 
 TEST(MemoryBudget, KeepsRoomForWhatIsNeeded) {
   const MemoryBudget budget(1000);
   EXPECT_TRUE(budget.allows(800));
   EXPECT_FALSE(budget.allows(900));
-  EXPECT_LT(budget.network_room(900), 0);
-  EXPECT_GT(budget.network_room(800), 0);
+  EXPECT_LT(budget.network_bytes(900), 0);
+  EXPECT_GT(budget.network_bytes(800), 0);
   EXPECT_EQ(budget.cycle_length(250, 10), 50);
   EXPECT_EQ(budget.cycle_length(800, 10), 5);
 }
 
 TEST(Orders, RiseWithEveryLevelAtAnyRate) {
-  EXPECT_EQ(disk_width(usual_rate, 3), 24);
-  EXPECT_EQ(disk_width(usual_rate / 100, 3), 2400);
+  EXPECT_EQ(disk_width(accuracy::usual_rate, 3), 24);
+  EXPECT_EQ(disk_width(accuracy::usual_rate / 100, 3), 2400);
   for (int level = lowest_level; level < highest_level; ++level) {
     for (const double rate : {0.004, 0.3, 0.6, 5.0})
       EXPECT_GT(disk_width(rate, level + 1), disk_width(rate, level));

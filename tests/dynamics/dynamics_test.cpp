@@ -6,11 +6,11 @@ namespace {
 
 TEST(Adams, IntegratesAPolynomialOfItsOrderOnUnequalSteps) {
   const auto rate = [](double time) {
-    Coordinates value(0);
+    dynamics::Coordinates value(0, {2, 1});
     value.strain() = 4 * time * time * time;
     return value;
   };
-  Adams adams;
+  dynamics::Adams adams;
   for (const double time : {-1.0, 0.2, 0.5, 1.0}) adams.add(time, rate(time), 0);
   EXPECT_NEAR(adams.change_until(2, 4).strain(), 15, 1e-12);
   EXPECT_LT(adams.change_until(2, 3).strain(), 14);

@@ -3,7 +3,7 @@
 #include "stokes/modes/evaluation.hpp"
 #include "support.hpp"
 
-namespace peanut {
+namespace peanut::stokes {
 namespace {
 
 constexpr int width = 40;
@@ -75,4 +75,4 @@ TEST(Translation, UpAcrossAndDownKeepTheFlow) {
 }
 
 }  // namespace
-}  // namespace peanut
+}  // namespace peanut::stokes

@@ -2,13 +2,15 @@
 #include "paper/fit/peanut_shape.hpp"
 #include "stokes/modes/conversions.hpp"
 #include "stokes/modes/evaluation.hpp"
-#include "stokes/pair/contact.hpp"
 #include "stokes/pair/correction.hpp"
+#include "stokes/pair/lubrication.hpp"
 #include "stokes/pair/reflections.hpp"
 #include "support.hpp"
 
-namespace peanut {
+namespace peanut::stokes {
 namespace {
+
+using namespace paper;
 
 LanePoints in_every_lane(const std::vector<Complex>& points) {
   LanePoints lanes(points.size());
@@ -18,17 +20,17 @@ LanePoints in_every_lane(const std::vector<Complex>& points) {
   return lanes;
 }
 
-Complex velocity(const ContactFlow& flow, Complex z) {
+Complex velocity(const LubricationFlow& flow, Complex z) {
   ParityFlows flows = parity_flows(1, lane_block);
-  ContactFlow::add_velocities({&flow, 1}, in_every_lane({z}), flows, 0);
+  LubricationFlow::add_velocities({&flow, 1}, in_every_lane({z}), flows, 0);
   return flow_value(flows[0], 0, 0) + flow_value(flows[1], 0, 0);
 }
 
-TEST(Contact, FlowIsRigidOnBothDisks) {
+TEST(Lubrication, FlowIsRigidOnBothDisks) {
   for (const Bipolar& pair : {Bipolar(0.7, 1), Bipolar(1e-2, 0.3), Bipolar(1e-5, 0.8)}) {
     // A larger flux would shear the gap so hard that rounding moves a test point off the wall.
     const RigidMotion motion{{0.3, -0.8}, 0.5, 0.2 * pair.gap};
-    const ContactFlow flow(ContactProfile(pair), motion);
+    const LubricationFlow flow(LubricationProfile(pair), motion);
     // Less its own share of the relative motion, each surface follows one rigid motion.
     const auto common = [&](int side, double angle) {
       const Complex z = pair.from_own(side, std::polar(1.0, angle));
@@ -48,12 +50,12 @@ TEST(Contact, FlowIsRigidOnBothDisks) {
   }
 }
 
-TEST(Contact, PressureJumpsByTheLoadOnTheStreamFunction) {
+TEST(Lubrication, PressureJumpsByTheLoadOnTheStreamFunction) {
   const Bipolar pair(0.05, 0.6);
   const RigidMotion motion{{0, 0.4}, -0.3, 0.1};
-  const ContactFlow flow(ContactProfile(pair), motion);
+  const LubricationFlow flow(LubricationProfile(pair), motion);
   const double jump = -4 * (flow.slope({0, -1e-13}) - flow.slope({0, 1e-13})).real();
-  EXPECT_NEAR(std::abs(jump / ContactStiffness(pair).load(motion).stream), 1, 1e-9);
+  EXPECT_NEAR(std::abs(jump / GapStiffness(pair).load(motion).stream), 1, 1e-9);
 }
 
 TEST(Correction, ReflectionsAgreeWithImageSources) {
@@ -79,12 +81,12 @@ TEST(Correction, ReflectionsAgreeWithImageSources) {
 }
 
 /// The largest miss of the compressed flow, outside a neck of the smaller radius, against the sum
-/// of every harmonic and the closed form of the contact flow.
+/// of every harmonic and the closed form of the lubrication flow.
 double compression_error(double gap, double ratio) {
   constexpr int width = 16;
   constexpr double decay = 24;
   const CircleTree tree(std::vector<Circle>{{0, 1}, {1 + gap + ratio, ratio}}, 2);
-  const PairFrame pair({0, 1, tree[1].center, gap}, tree);
+  const PairFrame pair({{0, 1}, tree[1].center, gap}, tree);
   const Bipolar& shape = pair.shape();
   Random random(5);
   Matrix inputs(2, 4 * width);
@@ -103,7 +105,7 @@ double compression_error(double gap, double ratio) {
   const PairCorrection correction(pair, {width, width}, {width, width}, ratio, decay);
   std::array<std::vector<double>, 2> rows;
   for (int side = 0; side < 2; ++side) rows[side].resize(4 * correction.widths[side]);
-  const ContactProfile profile(shape);
+  const LubricationProfile profile(shape);
   std::array<SideEffect, 2> effects;
   const PairTask task{
       &pair,
@@ -131,7 +133,7 @@ double compression_error(double gap, double ratio) {
   double error = 0;
   for (std::size_t k = 0; k < points.size(); ++k) {
     const Complex fine = flow_value(flows[0], k, 0) + flow_value(flows[1], k, 0) +
-                         velocity(ContactFlow(ContactProfile(shape), motion), points[k]);
+                         velocity(LubricationFlow(LubricationProfile(shape), motion), points[k]);
     error = std::max(error, std::abs(compressed[k].velocity - fine));
   }
   return error;
@@ -154,4 +156,4 @@ TEST(Correction, NeedsNoMoreHarmonicsAsTheGapCloses) {
 }
 
 }  // namespace
-}  // namespace peanut
+}  // namespace peanut::stokes

@@ -1,8 +1,7 @@
-#include "stokes/system/spectrum.hpp"
-
+#include "stokes/problem/spectrum.hpp"
 #include "support.hpp"
 
-namespace peanut {
+namespace peanut::stokes {
 namespace {
 
 Spectrum spectrum_of(const std::function<Complex(double)>& value) {
@@ -34,4 +33,4 @@ TEST(Spectrum, AdmitsAJump) {
 }
 
 }  // namespace
-}  // namespace peanut
+}  // namespace peanut::stokes

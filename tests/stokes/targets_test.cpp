@@ -9,7 +9,7 @@
 #include "stokes/modes/evaluation.hpp"
 #include "support.hpp"
 
-namespace peanut {
+namespace peanut::stokes {
 namespace {
 
 using Numbers = std::vector<double>;
@@ -56,7 +56,7 @@ TEST(Simd, EveryTargetAgreesWithTheScalarOne) {
 }
 
 Numbers product(const Geometry& geometry, const Precision& precision, Arithmetic arithmetic) {
-  const Basis basis(geometry, lowest_level, geometry.widths(lowest_level), {}, nullptr);
+  const Basis basis(geometry, lowest_level, geometry.widths(lowest_level));
   ModeRows modes(basis.layout());
   Strengths strengths(geometry);
   Random random(7);
@@ -65,10 +65,10 @@ Numbers product(const Geometry& geometry, const Precision& precision, Arithmetic
       modes[disk].set(n, random_complex(random) * std::pow(0.5, std::abs(n)));
     strengths.loads[disk].angular = random.signed_unit();
   }
-  for (std::size_t k = 0; k < strengths.contacts.size(); ++k)
-    strengths.contacts[k].linear = geometry.close.frames[k].gap() * random_complex(random);
+  for (std::size_t k = 0; k < strengths.gap_motions.size(); ++k)
+    strengths.gap_motions[k].linear = geometry.close.frames[k].gap() * random_complex(random);
   ModeRows velocities(basis.layout());
-  TwoBodyOperator(geometry, round_up(precision.reach.cell, lane_block), 0, arithmetic)
+  TwoBodyOperator(geometry, round_up(precision.reach.cell, lane_block), arithmetic)
       .apply({geometry, basis.layout(), geometry.necks, precision}, modes.data(), strengths,
              velocities.data());
   return {velocities.flat().begin(), velocities.flat().end()};
@@ -95,4 +95,4 @@ TEST(Simd, AProductAgreesOnEveryTargetInBothPrecisions) {
 }
 
 }  // namespace
-}  // namespace peanut
+}  // namespace peanut::stokes

@@ -1,6 +1,6 @@
 #include "paper/fit/compression.hpp"
 
-namespace peanut {
+namespace peanut::stokes::paper {
 namespace {
 
 /// Column k is the pair's row with a one in the sector's slot k, in both parities.
@@ -62,4 +62,4 @@ Matrix compress_pair(const Bipolar& pair, const PairSettings& settings) {
   return blocks;
 }
 
-}  // namespace peanut
+}  // namespace peanut::stokes::paper

@@ -3,7 +3,7 @@
 #include "paper/fit/fine_flows.hpp"
 #include "paper/fit/peanut_fit.hpp"
 
-namespace peanut {
+namespace peanut::stokes::paper {
 
 /// A pair's operator on the rows of fine_flows.hpp: the fine correction, fitted on the peanut by
 /// the modes of both disks. It is block diagonal, with one block for each parity. For equal disks
@@ -11,4 +11,4 @@ namespace peanut {
 /// They come stacked, as [input][output].
 Matrix compress_pair(const Bipolar& pair, const PairSettings& settings);
 
-}  // namespace peanut
+}  // namespace peanut::stokes::paper

@@ -1,10 +1,10 @@
 #include "paper/fit/fine_flows.hpp"
 
 #include "paper/fit/image_sources.hpp"
-#include "stokes/pair/contact.hpp"
+#include "stokes/pair/lubrication.hpp"
 #include "stokes/pair/reflections.hpp"
 
-namespace peanut {
+namespace peanut::stokes::paper {
 
 FineFlows::FineFlows(StridedView rows, int width, std::size_t cases, std::size_t points)
     : rows_(rows),
@@ -53,11 +53,11 @@ void FineFlows::add_contacts(std::span<const Bipolar> pairs, const LanePoints& p
     moves = moves || motion.linear != 0.0 || motion.angular != 0 || motion.stream != 0;
   }
   if (!moves) return;
-  std::vector<ContactFlow> flows;
+  std::vector<LubricationFlow> flows;
   flows.reserve(pairs.size());
   for (std::size_t lane = 0; lane < pairs.size(); ++lane)
-    flows.emplace_back(ContactProfile(pairs[lane]), motions[lane]);
-  ContactFlow::add_velocities(flows, points, velocities_, first);
+    flows.emplace_back(LubricationProfile(pairs[lane]), motions[lane]);
+  LubricationFlow::add_velocities(flows, points, velocities_, first);
 }
 
 void FineFlows::set_outputs(const Bipolar& pair, std::size_t column, int side,
@@ -94,4 +94,4 @@ void FineFlows::set_outputs(const Bipolar& pair, std::size_t column, int side,
   }
 }
 
-}  // namespace peanut
+}  // namespace peanut::stokes::paper

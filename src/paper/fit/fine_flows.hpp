@@ -6,7 +6,7 @@
 #include "plane/geometry/bipolar.hpp"
 #include "stokes/pair/lane_flows.hpp"
 
-namespace peanut {
+namespace peanut::stokes::paper {
 
 /// A pair's operator maps a row of 8 * width numbers to another. The row holds four half rows of
 /// modes, each in its side's own frame: even 0, even 1, odd 0, odd 1.
@@ -14,6 +14,7 @@ namespace peanut {
 /// Slots that no force-free mode uses carry more. In: that side's rigid motion about the origin.
 /// Out: that side's rigid motion, and its true stresslet.
 namespace pair_slot {
+
 inline int linear() { return 0; }
 inline int angular(int width) { return width + 1; }
 inline int stream(int width) { return width; }
@@ -55,4 +56,4 @@ class FineFlows {
   Matrix stresslets_;  // by parity, then side
 };
 
-}  // namespace peanut
+}  // namespace peanut::stokes::paper

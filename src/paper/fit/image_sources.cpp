@@ -3,7 +3,7 @@
 #include "numerics/dense.hpp"
 #include "numerics/least_squares.hpp"
 
-namespace peanut {
+namespace peanut::stokes::paper {
 namespace {
 
 double ring_radius(int count) { return std::max(0.2, 1 - std::log(1e12) / count); }
@@ -130,4 +130,4 @@ double ImageCorrection::stresslet(int side, std::size_t column) const {
   return 2 * (odd_ ? sum.imag() : sum.real()) / pair_.radius[side];
 }
 
-}  // namespace peanut
+}  // namespace peanut::stokes::paper

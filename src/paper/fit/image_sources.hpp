@@ -7,7 +7,7 @@
 #include "plane/geometry/bipolar.hpp"
 #include "stokes/modes/modes.hpp"
 
-namespace peanut {
+namespace peanut::stokes::paper {
 
 /// The paper's rings have 1.2 collocation nodes for each source.
 inline int ring_node_count(int sources) { return (6 * sources + 4) / 5; }
@@ -59,4 +59,4 @@ class ImageCorrection {
   Matrix strengths_;
 };
 
-}  // namespace peanut
+}  // namespace peanut::stokes::paper

@@ -2,7 +2,7 @@
 
 #include "numerics/dense.hpp"
 
-namespace peanut {
+namespace peanut::stokes::paper {
 namespace {
 
 /// Between the two sides and their sum and difference.
@@ -59,4 +59,4 @@ void InterpolatedOperator::apply(std::span<const double> weights, Matrix& inputs
   }
 }
 
-}  // namespace peanut
+}  // namespace peanut::stokes::paper

@@ -6,7 +6,7 @@
 #include "numerics/chebyshev.hpp"
 #include "numerics/matrix.hpp"
 
-namespace peanut {
+namespace peanut::stokes::paper {
 
 /// The operators of pairs with one ratio of radii, as a Chebyshev series in log(gap).
 class InterpolatedOperator {
@@ -24,4 +24,4 @@ class InterpolatedOperator {
   std::vector<Matrix> terms_;
 };
 
-}  // namespace peanut
+}  // namespace peanut::stokes::paper

@@ -3,7 +3,7 @@
 #include "paper/fit/peanut_shape.hpp"
 #include "stokes/modes/modes.hpp"
 
-namespace peanut {
+namespace peanut::stokes::paper {
 namespace {
 
 /// Adds the flow of each of a side's modes at z to that mode's column.
@@ -42,4 +42,4 @@ PeanutFit::PeanutFit(const Bipolar& pair, const Sector& sector, const PairSettin
   }
 }
 
-}  // namespace peanut
+}  // namespace peanut::stokes::paper

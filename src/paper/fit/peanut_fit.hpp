@@ -6,7 +6,7 @@
 #include "plane/geometry/bipolar.hpp"
 #include "stokes/pair/lane_flows.hpp"
 
-namespace peanut {
+namespace peanut::stokes::paper {
 
 /// Everything but the pair's own shape that fixes its compressed operator.
 struct PairSettings {
@@ -53,4 +53,4 @@ class PeanutFit {
   std::vector<LeastSquares> factors_;
 };
 
-}  // namespace peanut
+}  // namespace peanut::stokes::paper

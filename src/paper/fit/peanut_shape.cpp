@@ -1,6 +1,6 @@
 #include "paper/fit/peanut_shape.hpp"
 
-namespace peanut {
+namespace peanut::stokes::paper {
 
 PeanutShape::PeanutShape(const Bipolar& pair, double probe_radius)
     : pair_(pair), probe_radius_(probe_radius) {
@@ -39,4 +39,4 @@ std::vector<Complex> PeanutShape::nodes(int side, int count) const {
   return result;
 }
 
-}  // namespace peanut
+}  // namespace peanut::stokes::paper

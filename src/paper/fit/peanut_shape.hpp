@@ -4,7 +4,7 @@
 
 #include "plane/geometry/bipolar.hpp"
 
-namespace peanut {
+namespace peanut::stokes::paper {
 
 /// The region that a probe disk rolling around the pair cannot enter.
 class PeanutShape {
@@ -22,4 +22,4 @@ class PeanutShape {
   Complex probe_;  // its centre when it touches both disks from above
 };
 
-}  // namespace peanut
+}  // namespace peanut::stokes::paper

@@ -7,14 +7,14 @@
 #include "runtime/memory.hpp"
 #include "stokes/modes/conversions.hpp"
 
-namespace peanut {
+namespace peanut::stokes::paper {
 namespace {
 
 // In log(close gap / gap). The operator tends to a limit as the gap closes, so panels widen.
 constexpr std::array panel_edges{0.0, 0.5, 1.2, 2.2, 3.8, 6.2, 10.0, 16.0};
 constexpr std::size_t most_tabled_ratios = 8;
 
-using Batches = std::vector<PairTables::Batch>;
+using Batches = std::vector<FittedTables::Batch>;
 
 int panel_nodes(const PairSettings& settings) {
   // At the last digits the fitted coefficients grow, and the interpolant must follow them.
@@ -133,7 +133,7 @@ class Builder {
       }
       if (table.kept != nullptr) *table.kept = series;
       for (std::size_t k = 0; k < table.pairs.size(); ++k) {
-        if (k % PairTables::batch_size == 0) batches.push_back({.pairs = {}, .table = series});
+        if (k % FittedTables::batch_size == 0) batches.push_back({.pairs = {}, .table = series});
         batches.back().pairs.push_back(table.pairs[k]);
         std::ranges::copy(table.panel.polynomials(depth(table.pairs[k])),
                           std::back_inserter(batches.back().weights));
@@ -151,16 +151,22 @@ class Builder {
 
 }  // namespace
 
-PairTables::PairTables(std::span<const PairFrame> frames, const PairSettings& settings,
-                       PanelCache* cache, const std::function<void(double)>& progress) {
+FittedTables::FittedTables(std::span<const PairFrame> frames, const PairSettings& settings,
+                           PanelCache* cache, const std::function<void(double)>& progress) {
   const auto lock =
       cache != nullptr ? std::unique_lock(cache->guard) : std::unique_lock<std::mutex>();
   batches_ = Builder(frames, settings, cache, progress).build();
 }
 
-void PairTables::Batch::apply(const PairGraph& graph, const RowLayout& layout, const double* modes,
-                              std::span<const RigidMotion> motions, ModeRows& outputs,
-                              std::span<SideEffect> effects) const {
+std::vector<Index> FittedTables::pairs() const {
+  std::vector<Index> all;
+  for (const Batch& batch : batches_) all.insert(all.end(), batch.pairs.begin(), batch.pairs.end());
+  return all;
+}
+
+void FittedTables::Batch::apply(const PairGraph& graph, const RowLayout& layout,
+                                const double* modes, std::span<const RigidMotion> motions,
+                                ModeRows& outputs, std::span<SideEffect> effects) const {
   const int width = layout.width(0);
   const std::size_t half = std::size_t{2} * width;
   // The padding keeps the rows in different cache sets.
@@ -200,4 +206,4 @@ void PairTables::Batch::apply(const PairGraph& graph, const RowLayout& layout, c
   }
 }
 
-}  // namespace peanut
+}  // namespace peanut::stokes::paper

@@ -9,9 +9,9 @@
 
 #include "paper/fit/compression.hpp"
 #include "paper/fit/interpolation.hpp"
-#include "stokes/pair/correction.hpp"
+#include "stokes/basis/corrections.hpp"
 
-namespace peanut {
+namespace peanut::stokes::paper {
 
 /// The panels of tables, kept from one arrangement of the same disks to the next.
 struct PanelCache {
@@ -23,7 +23,7 @@ struct PanelCache {
 /// The paper's corrections, fitted on the peanut by least squares. Those of a common ratio of radii
 /// are interpolated in the gap, or formed shape by shape if that is less work. Pairs for which
 /// neither pays are left out, unless the settings ask for image sources.
-class PairTables {
+class FittedTables final : public PairTables {
  public:
   /// Pairs that share their matrices, few enough to stay in cache.
   struct Batch {
@@ -31,7 +31,6 @@ class PairTables {
     std::shared_ptr<const InterpolatedOperator> table{};
     std::vector<double> weights{};
 
-    /// Does for its pairs what correct_pairs does. `outputs` and `effects` are by end.
     void apply(const PairGraph& graph, const RowLayout& layout, const double* modes,
                std::span<const RigidMotion> motions, ModeRows& outputs,
                std::span<SideEffect> effects) const;
@@ -39,15 +38,21 @@ class PairTables {
 
   static constexpr std::size_t batch_size = 48;
 
-  PairTables() = default;
   /// `cache` may be null. `progress` is told the fraction done.
-  PairTables(std::span<const PairFrame> frames, const PairSettings& settings, PanelCache* cache,
-             const std::function<void(double)>& progress);
+  FittedTables(std::span<const PairFrame> frames, const PairSettings& settings, PanelCache* cache,
+               const std::function<void(double)>& progress);
 
-  [[nodiscard]] const std::vector<Batch>& batches() const { return batches_; }
+  [[nodiscard]] std::vector<Index> pairs() const override;
+  void apply(const PairGraph& graph, const RowLayout& layout, const double* modes,
+             std::span<const RigidMotion> motions, ModeRows& outputs,
+             std::span<SideEffect> effects) const override {
+    parallel_for(batches_.size(), 2, [&](std::size_t k) {
+      batches_[k].apply(graph, layout, modes, motions, outputs, effects);
+    });
+  }
 
  private:
   std::vector<Batch> batches_;
 };
 
-}  // namespace peanut
+}  // namespace peanut::stokes::paper

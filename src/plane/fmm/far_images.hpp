@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "plane/fmm/series.hpp"
@@ -38,5 +39,10 @@ class FarImages {
   std::vector<Complex> mixed_sums_;  // of (conj(d) / radius) (radius / d)^k
   double log_sum_ = 0;               // of log|d|, less its integral
 };
+
+/// The translations that a tree must handle, with or without a lattice.
+inline std::vector<Complex> near_images(const std::optional<FarImages>& far) {
+  return far ? far->near() : std::vector<Complex>{0};
+}
 
 }  // namespace peanut

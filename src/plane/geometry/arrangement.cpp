@@ -51,14 +51,13 @@ std::vector<Circle> scaled(std::span<const Disk> disks, double unit,
 Incidence::Incidence(std::size_t disks, std::span<const Neighbours> pairs)
     : starts_(disks + 1), ends_(2 * pairs.size()) {
   for (const Neighbours& pair : pairs) {
-    if (!pair.at_wall()) ++starts_[pair.first + 1];
-    ++starts_[pair.second + 1];
+    for (int side = pair.first_side(); side < 2; ++side) ++starts_[pair.disk(side) + 1];
   }
   std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
   std::vector<Index> next = starts_;
   for (Index k = 0; k < pairs.size(); ++k) {
-    if (!pairs[k].at_wall()) ends_[next[pairs[k].first]++] = 2 * k;
-    ends_[next[pairs[k].second]++] = 2 * k + 1;
+    for (int side = pairs[k].first_side(); side < 2; ++side)
+      ends_[next[pairs[k].disk(side)]++] = 2 * k + side;
   }
 }
 
@@ -99,7 +98,7 @@ bool Arrangement::leads(Index first, Index second, Complex image) const {
 
 Neighbours Arrangement::neighbours(Index first, Index second, Complex image) const {
   const Complex offset = (tree[second].center - tree[first].center) + image;
-  return {first, second, offset, length(offset) - tree[first].radius - tree[second].radius};
+  return {{first, second}, offset, length(offset) - tree[first].radius - tree[second].radius};
 }
 
 std::vector<Neighbours> Arrangement::pairs_within(double reach, bool require_gaps) const {
@@ -119,7 +118,7 @@ std::vector<Neighbours> Arrangement::pairs_within(double reach, bool require_gap
 Neighbours Arrangement::at_wall(Index disk, int wall) const {
   const auto [center, radius] = tree[disk];
   const Wall& side = walls[wall];
-  Neighbours pair{disk, disk, {}, side.distance(center) - radius, wall, side.curvature()};
+  Neighbours pair{{disk, disk, wall}, {}, side.distance(center) - radius, side.curvature()};
   // The twin of a disk at the centre of a container is at infinity.
   const double apart = 2 * radius + std::abs(pair.twin_gap(radius));
   pair.offset = side.normal_near(center) * (apart < 1e30 ? apart : 1e30);

@@ -7,6 +7,7 @@
 
 #include "plane/geometry/circle_tree.hpp"
 #include "plane/geometry/wall.hpp"
+#include "plane/tuning.hpp"
 
 namespace peanut {
 
@@ -14,28 +15,38 @@ namespace peanut {
 inline constexpr double smallest_gap = 1e-6;
 inline constexpr double largest_radius_ratio = 256;
 
-/// Two neighbours. `first` is the larger; in a periodic cell they may be one disk and its image.
-/// A disk beside a wall is both. The first centre is then that of its twin behind the wall: the
-/// equal disk with which it has the same foci as with the wall.
-struct Neighbours {
+/// The two sides of a gap. In a periodic cell they may be one disk and its image. At a wall, both
+/// name the one disk, and only side 1 moves or takes a load.
+struct GapSides {
   [[nodiscard]] bool at_wall() const { return wall >= 0; }
+  [[nodiscard]] Index disk(int side) const { return side == 0 ? first : second; }
+  /// The sides that are disks begin with this one.
+  [[nodiscard]] int first_side() const { return at_wall() ? 1 : 0; }
+  bool operator==(const GapSides&) const = default;
+
+  Index first = 0;
+  Index second = 0;
+  /// Among Arrangement::walls.
+  int wall = -1;
+};
+
+/// `first` is the larger. Beside a wall, the first centre is that of the disk's twin behind it: the
+/// equal disk with which it has the same foci as with the wall.
+struct Neighbours : GapSides {
   /// That between a disk and its twin.
   [[nodiscard]] double twin_gap(double radius) const {
     return gap * (2 - curvature * gap) / (1 - curvature * (radius + gap));
   }
 
-  Index first;
-  Index second;
   Complex offset;  ///< From the first centre to the second.
   double gap;
-  int wall = -1;
-  double curvature = 0;  ///< Of that wall.
+  double curvature = 0;  ///< Of its wall.
 };
 
 /// Which pairs are close.
 struct Closeness {
   /// The widest gap, in radii of the larger disk.
-  double gap = 0.2;
+  double gap = speed::close_gap;
   /// Counts it in the harmonic mean of both radii instead, which treats all ratios alike.
   bool by_both = true;
 
@@ -46,14 +57,10 @@ struct Closeness {
   }
 
   [[nodiscard]] bool holds(const Neighbours& pair, const CircleTree& tree) const {
-    // Any wider, and the tree would count the twin as far away.
-    constexpr double widest_twin_gap = 0.8;
-    // A thin ring's distant twin carries nothing. But the pair's frame is as distant, and at this
-    // limit its rounding reaches 1e-10.
-    constexpr double farthest_twin_gap = 32;
     if (const double radius = tree[pair.first].radius; pair.at_wall()) {
-      const double twin_gap =
-          is_thin_ring(pair, radius) ? farthest_twin_gap : std::min(4 * gap, widest_twin_gap);
+      const double twin_gap = is_thin_ring(pair, radius)
+                                  ? accuracy::farthest_twin_gap
+                                  : std::min(4 * gap, accuracy::widest_twin_gap);
       return length(pair.offset) <= (2 + twin_gap) * radius;
     }
     const double large = std::max(tree[pair.first].radius, tree[pair.second].radius);

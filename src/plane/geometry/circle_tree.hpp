@@ -1,14 +1,11 @@
 #pragma once
 
-#include <cstdint>
 #include <span>
 #include <vector>
 
 #include "numerics/scalar.hpp"
 
 namespace peanut {
-
-using Index = std::uint32_t;
 
 struct Circle {
   Complex center;

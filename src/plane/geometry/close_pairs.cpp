@@ -10,12 +10,6 @@
 namespace peanut {
 namespace {
 
-// From about these close pairs per disk, the contacts span the packing.
-constexpr double crowded_from = 1.5;
-
-// Pockets then drive much fluid through their widest gaps, which calls for correcting those too.
-constexpr Closeness crowded_closeness{0.3};
-
 /// To its last digit, however much smaller than the radii it is.
 double exact_gap(const Circle& first, const Circle& second) {
   ExactSum squares;
@@ -70,11 +64,11 @@ ClosePairs::ClosePairs(const Arrangement& arrangement, const Closeness& wanted)
   constexpr double wall_reach = 0.4;
   const CircleTree& tree = arrangement.tree;
   const std::vector<Neighbours> at_walls = arrangement.wall_gaps_within(wall_reach, true);
-  pairs = arrangement.pairs_within(std::max(closeness.gap, crowded_closeness.gap), true);
+  pairs = arrangement.pairs_within(std::max(closeness.gap, speed::crowded_close_gap), true);
   const auto usual = std::ranges::count_if(
       pairs, [&](const Neighbours& pair) { return Closeness{}.holds(pair, tree); });
-  crowded = static_cast<double>(usual) > crowded_from * arrangement.size();
-  if (crowded && closeness.by_both) closeness = crowded_closeness;
+  crowded = static_cast<double>(usual) > speed::crowded_from * arrangement.size();
+  if (crowded && closeness.by_both) closeness = {speed::crowded_close_gap};
   for (const Neighbours& pair : at_walls)
     gap_rounding = std::max(gap_rounding, ring_rounding(arrangement, closeness, pair));
   pairs.insert(pairs.end(), at_walls.begin(), at_walls.end());

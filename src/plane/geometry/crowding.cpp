@@ -69,8 +69,6 @@ std::vector<double> decay_rates(const Arrangement& arrangement, const Closeness&
                                 std::span<const Neighbours> pairs, const Incidence& ends) {
   // In radii from the centre. What lies further decays fast enough for the fewest modes.
   constexpr double horizon = 2.5;
-  // Contacts and loads act as poles of several orders, whose terms first grow.
-  constexpr double pole_share = 0.8;
   const CircleTree& tree = arrangement.tree;
   const std::vector<Complex> images =
       arrangement.images_within(horizon * arrangement.largest_radius);
@@ -102,8 +100,8 @@ std::vector<double> decay_rates(const Arrangement& arrangement, const Closeness&
           }
         });
     feel_walls(arrangement, close, disk, pairs, ends[disk], cosh_depth, pole_squared);
-    rates[k] =
-        std::min(std::acosh(cosh_depth), pole_share * std::log(pole_squared / square(radius)) / 2);
+    rates[k] = std::min(std::acosh(cosh_depth),
+                        accuracy::pole_share * std::log(pole_squared / square(radius)) / 2);
   });
   return rates;
 }

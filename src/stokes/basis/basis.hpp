@@ -1,28 +1,39 @@
 #pragma once
 
-#include "plane/orders.hpp"
+#include "runtime/once.hpp"
 #include "stokes/basis/corrections.hpp"
 
-namespace peanut {
+namespace peanut::stokes {
 
 /// The two-body basis of a geometry at one level. Several solves may share it.
 class Basis {
  public:
-  /// `widths` are at least those of the level. The geometry must outlive this. `cache` may be null.
-  Basis(const Geometry& geometry, int level, std::vector<int> widths, const Options& options,
-        PanelCache* cache);
+  /// `widths` are at least those of the level. The geometry must outlive this. `tables` serve the
+  /// exact product.
+  Basis(const Geometry& geometry, int level, const std::vector<int>& widths,
+        std::unique_ptr<const PairTables> tables = {})
+      : geometry_(&geometry),
+        level_(level),
+        layout_(make_layout(widths)),
+        exact_(geometry, layout_, geometry.necks, precision_of(Product::exact, level),
+               std::move(tables)) {}
 
-  /// A row of modes for each disk, and a last row for the flow at infinity.
+  /// A row of modes for each disk.
   [[nodiscard]] const SharedLayout& layout() const { return layout_; }
   /// Those of inexact products are built on first use.
-  [[nodiscard]] const Corrections& corrections(Product product) const;
+  [[nodiscard]] const Corrections& corrections(Product product) const {
+    if (product == Product::exact) return exact_;
+    return inexact_[static_cast<std::size_t>(product)].get([&] {
+      return Corrections(*geometry_, layout_, geometry_->necks, precision_of(product, level_));
+    });
+  }
 
  private:
   const Geometry* geometry_;
   int level_;
   SharedLayout layout_;
-  mutable std::mutex guard_;
-  mutable std::array<std::unique_ptr<const Corrections>, product_kinds> corrections_;
+  Corrections exact_;
+  std::array<Lazy<Corrections>, product_kinds - 1> inexact_;
 };
 
-}  // namespace peanut
+}  // namespace peanut::stokes

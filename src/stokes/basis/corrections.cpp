@@ -5,11 +5,11 @@
 
 #include "plane/fmm/crossing.hpp"
 
-namespace peanut {
+namespace peanut::stokes {
 
 Corrections::Corrections(const Geometry& geometry, SharedLayout modes,
                          std::span<const double> necks, const Precision& precision,
-                         PairTables tables)
+                         std::unique_ptr<const PairTables> tables)
     : geometry_(&geometry),
       modes_(std::move(modes)),
       reach_(precision.reach),
@@ -21,9 +21,8 @@ Corrections::Corrections(const Geometry& geometry, SharedLayout modes,
   }
   const std::vector<PairFrame>& frames = geometry.close.frames;
   std::vector<int> ends(2 * frames.size());
-  for (const PairTables::Batch& batch : tables_.batches()) {
-    for (const std::size_t k : batch.pairs) ends[2 * k] = ends[2 * k + 1] = modes_->width(0);
-  }
+  for (const std::size_t k : tables_ ? tables_->pairs() : std::vector<Index>())
+    ends[2 * k] = ends[2 * k + 1] = modes_->width(0);
   for (Index k = 0; k < frames.size(); ++k) {
     if (ends[std::size_t{2} * k] == 0) pairs_.push_back({k, {}});
   }
@@ -68,7 +67,7 @@ Corrections::Corrections(const Geometry& geometry, SharedLayout modes,
     ends.push_back(ends[2 * k + 1]);
   for (const Pair& pair : at_walls())
     is_spread_.at(pair.index - geometry.close.first_at_wall) = pair.correction.segment_nodes > 0;
-  ends.push_back(max_packed_terms);  // room to read past the last
+  ends.push_back(max_packed_terms);  // to read past the last
   ends_ = make_layout(ends);
   outgoing_ = make_layout(outgoing);
 }
@@ -78,9 +77,7 @@ void Corrections::apply(const double* modes, std::span<const RigidMotion> motion
                         std::span<SideEffect> effects) const {
   const PairGraph& graph = geometry_->close;
   outputs.reshape(ends_);
-  parallel_for(tables_.batches().size(), 2, [&](std::size_t k) {
-    tables_.batches()[k].apply(graph, *modes_, modes, motions, outputs, effects);
-  });
+  if (tables_) tables_->apply(graph, *modes_, modes, motions, outputs, effects);
   for (const std::span<const Pair> pairs :
        {std::span(pairs_).first(pairs_.size() - at_walls().size()), at_walls()}) {
     parallel_chunks(pairs.size(), 4 * pairs_per_batch, [&](std::size_t begin, std::size_t end) {
@@ -108,4 +105,4 @@ void Corrections::apply(const double* modes, std::span<const RigidMotion> motion
   }
 }
 
-}  // namespace peanut
+}  // namespace peanut::stokes

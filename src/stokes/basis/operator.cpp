@@ -3,14 +3,16 @@
 #include "numerics/dense.hpp"
 #include "stokes/modes/conversions.hpp"
 
-namespace peanut {
+namespace peanut::stokes {
 
 void Strengths::add(const Strengths& other, double scale) {
   for (std::size_t i = 0; i < loads.size(); ++i) loads[i] += scale * other.loads[i];
-  for (std::size_t k = 0; k < contacts.size(); ++k) contacts[k] += scale * other.contacts[k];
+  for (std::size_t k = 0; k < gap_motions.size(); ++k)
+    gap_motions[k] += scale * other.gap_motions[k];
   uniform_flow += scale * other.uniform_flow;
-  touches.resize(other.touches.size());
-  for (std::size_t k = 0; k < touches.size(); ++k) touches[k] += scale * other.touches[k];
+  contact_forces.resize(other.contact_forces.size());
+  for (std::size_t k = 0; k < contact_forces.size(); ++k)
+    contact_forces[k] += scale * other.contact_forces[k];
   motions.resize(other.motions.size());
   for (std::size_t i = 0; i < motions.size(); ++i) motions[i] += scale * other.motions[i];
   if (other.uncorrected.empty()) return;
@@ -18,14 +20,12 @@ void Strengths::add(const Strengths& other, double scale) {
   add_scaled(scale, other.uncorrected.data(), uncorrected.data(), uncorrected.size());
 }
 
-TwoBodyOperator::TwoBodyOperator(const Geometry& geometry, int cell_terms, double log_length,
-                                 Arithmetic arithmetic)
+TwoBodyOperator::TwoBodyOperator(const Geometry& geometry, int cell_terms, Arithmetic arithmetic)
     : geometry_(&geometry),
-      log_length_(geometry.far_images || geometry.has_walls() ? 0 : log_length),
       arithmetic_(arithmetic),
       effects_(2 * geometry.close.frames.size()),
       sources_(geometry.tree(), cell_terms) {
-  if (geometry.has_walls()) walls_.emplace(geometry, cell_terms);
+  if (!geometry.domain->mirrors.empty()) walls_.emplace(geometry, cell_terms);
 }
 
 bool TwoBodyOperator::is_packed(const Corrections& corrections, std::size_t end) const {
@@ -37,7 +37,7 @@ bool TwoBodyOperator::is_packed(const Corrections& corrections, std::size_t end)
 
 void TwoBodyOperator::sum_disks(const Corrections& corrections, const double* modes,
                                 const Strengths& strengths, PairPart part, bool for_partners) {
-  corrections.apply(modes, strengths.contacts, part, arithmetic_, ends_, effects_);
+  corrections.apply(modes, strengths.gap_motions, part, arithmetic_, ends_, effects_);
   sources_.leaves().reshape(corrections.outgoing());
   parallel_for(geometry_->size(), 64, [&](std::size_t disk) {
     const std::span<const Index> ends = geometry_->close.ends[disk];
@@ -71,7 +71,7 @@ void TwoBodyOperator::sum_disks(const Corrections& corrections, const double* mo
   });
   sources_.gather(corrections.reach(), arithmetic_);
   if (walls_)
-    walls_->reflect({&sources_, &corrections, &ends_, strengths.contacts},
+    walls_->reflect({&sources_, &corrections, &ends_, strengths.gap_motions},
                     strengths.uniform_flow.real(), arithmetic_);
 }
 
@@ -90,7 +90,7 @@ void TwoBodyOperator::radiate(const Corrections& corrections, const double* mode
 }
 
 Complex TwoBodyOperator::uniform_flow(const Strengths& strengths) const {
-  return walls_ ? 0 : strengths.uniform_flow + log_length_ / (4 * pi) * net_force();
+  return walls_ ? 0 : strengths.uniform_flow + geometry_->log_length / (4 * pi) * net_force();
 }
 
 void TwoBodyOperator::set_own_velocity(Index disk, ConstModes modes, const Strengths& strengths,
@@ -115,15 +115,15 @@ void TwoBodyOperator::apply(const Corrections& corrections, const double* modes,
   sum_disks(corrections, modes, strengths, PairPart::flow, true);
   const CircleTree& tree = geometry_->tree();
   Matrix outside;
-  if (geometry_->far_images) {
-    outside = far_series(*geometry_->far_images);
-    geometry_->far_images->shrink({outside.data(), sources_.cell_width()},
-                                  tree[tree.root()].radius);
+  if (const std::optional<FarImages>& far = geometry_->domain->far_images) {
+    outside = far_series(*far);
+    far->shrink({outside.data(), sources_.cell_width()}, tree[tree.root()].radius);
   }
   if (!targets_) targets_.emplace(tree, geometry_->plan, sources_.cell_width());
   TargetSeries& targets = *targets_;
-  targets.scatter(sources_, outside.data(),
-                  walls_ ? walls_->surroundings(tree, geometry_->wall_plan) : Surroundings{});
+  targets.scatter(
+      sources_, outside.data(),
+      walls_ ? walls_->surroundings(tree, geometry_->domain->wall_plan) : Surroundings{});
 
   const RowLayout& layout = corrections.modes();
   parallel_chunks(geometry_->size(), 32, [&](std::size_t begin, std::size_t end) {
@@ -164,4 +164,4 @@ void TwoBodyOperator::apply(const Corrections& corrections, const double* modes,
   });
 }
 
-}  // namespace peanut
+}  // namespace peanut::stokes

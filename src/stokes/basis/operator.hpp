@@ -2,25 +2,25 @@
 
 #include "stokes/basis/wall_flow.hpp"
 
-namespace peanut {
+namespace peanut::stokes {
 
 /// What a flow holds beside the force-free modes of its disks.
 struct Strengths {
   explicit Strengths(const Geometry& geometry)
-      : loads(geometry.size()), contacts(geometry.close.frames.size()) {}
+      : loads(geometry.size()), gap_motions(geometry.close.frames.size()) {}
 
   void add(const Strengths& other, double scale = 1);
 
-  /// At each centre. A disk's true load also has its share of the contact loads.
+  /// At each centre. A disk's true load also has its share of the lubrication loads.
   std::vector<RigidLoad> loads;
-  /// The relative motion of each close pair's contact flow.
-  std::vector<RigidMotion> contacts;
+  /// The relative motion of each close pair's lubrication flow.
+  std::vector<RigidMotion> gap_motions;
   /// Outgoing modes that the close pairs do not correct. Empty, or one row per disk.
   ModeRows uncorrected;
   /// In a channel, the mean velocity.
   Complex uniform_flow;
-  /// The force of each of the network's touches. `loads` holds it too.
-  std::vector<Complex> touches;
+  /// `loads` holds these too.
+  std::vector<Complex> contact_forces;
   /// The motions that the network gave the disks. Found only if this is not empty.
   std::vector<RigidMotion> motions;
 };
@@ -29,8 +29,7 @@ struct Strengths {
 /// space, so each solve has its own.
 class TwoBodyOperator {
  public:
-  /// `log_length` is the logarithm of the reference length.
-  TwoBodyOperator(const Geometry& geometry, int cell_terms, double log_length,
+  TwoBodyOperator(const Geometry& geometry, int cell_terms,
                   Arithmetic arithmetic = Arithmetic::full);
 
   /// Rigid slots of `modes` are ignored. `velocities` has their layout, which is that of
@@ -66,7 +65,7 @@ class TwoBodyOperator {
                         Modes velocity) const;
 
   const Geometry* geometry_;
-  double log_length_;
+
   Arithmetic arithmetic_;
   ModeRows ends_;
   std::vector<SideEffect> effects_;
@@ -75,4 +74,4 @@ class TwoBodyOperator {
   std::optional<WallFlow> walls_;
 };
 
-}  // namespace peanut
+}  // namespace peanut::stokes

@@ -2,7 +2,7 @@
 
 #include "stokes/modes/conversions.hpp"
 
-namespace peanut {
+namespace peanut::stokes {
 namespace {
 
 /// The terms of a node's series that still count when they reach a wall.
@@ -16,7 +16,7 @@ int terms_at(const Wall& wall, const Circle& circle, int width, Reach reach) {
 }  // namespace
 
 WallFlow::WallFlow(const Geometry& geometry, int cell_width) : geometry_(&geometry) {
-  for (const Mirror& mirror : geometry.mirrors) {
+  for (const Mirror& mirror : geometry.domain->mirrors) {
     if (mirror.tree) images_.emplace_back(*mirror.tree, cell_width);
   }
 }
@@ -50,7 +50,7 @@ Reflected WallFlow::reflection(const Mirror& mirror, const Mirror::Image& image,
   if (image.pair < 0 || !sources.corrections->is_spread(image.pair))
     return {mirror.wall, circle, whole,
             terms_at(mirror.wall, circle, whole.width, sources.corrections->reach())};
-  // The two halves of the contact flow rest on the wall by themselves.
+  // The two halves of the lubrication flow rest on the wall by themselves.
   std::vector<double> rest(whole.row, whole.row + std::size_t{4} * whole.width);
   add_to_outgoing((*sources.ends)[half_row(geometry_->close, image.pair)], -1,
                   {rest.data(), whole.width});
@@ -80,14 +80,14 @@ void WallFlow::reflect(const Sources& sources, double mean_velocity, Arithmetic 
   // The halves vanish at infinity, which lies on a line but not on a circle.
   beside_halves_.assign(own_rigid_.size(), {});
   for (std::size_t k = close.first_at_wall;
-       k < close.frames.size() && !geometry_->mirrors[0].wall.is_flat(); ++k) {
+       k < close.frames.size() && !geometry_->domain->mirrors[0].wall.is_flat(); ++k) {
     if (!sources.corrections->is_spread(k)) continue;
-    const ContactFlow contact(geometry_->profiles[k], sources.contacts[k]);
+    const LubricationFlow lubrication(geometry_->profiles[k], sources.gap_motions[k]);
     beside_halves_[k - close.first_at_wall] =
-        -1.0 * close.frames[k].about_center(0, contact.on_first_side());
+        -1.0 * close.frames[k].about_center(0, lubrication.on_first_side());
   }
   for (std::size_t side = 0; side < images_.size(); ++side) {
-    const Mirror& mirror = geometry_->mirrors[side];
+    const Mirror& mirror = geometry_->domain->mirrors[side];
     RaggedRows<SeriesRow>& leaves = images_[side].leaves();
     leaves.reshape(layout_of(mirror, sources));
     std::vector<RigidMotion> rigids(mirror.images.size());
@@ -105,21 +105,21 @@ void WallFlow::reflect(const Sources& sources, double mean_velocity, Arithmetic 
     images_[side].gather(reach, arithmetic);
   }
   central_.clear();
-  for (const Mirror::Image& image : geometry_->mirrors[0].central)
-    central_.push_back(reflection(geometry_->mirrors[0], image, sources));
+  for (const Mirror::Image& image : geometry_->domain->mirrors[0].central)
+    central_.push_back(reflection(geometry_->domain->mirrors[0], image, sources));
 
   const std::optional<Lattice>& cell = geometry_->arrangement.lattice;
   if (!cell) return;
   rigid_ = {};  // summed over all periods
   if (!channel_) channel_.emplace(*cell, reach.cell);
-  channel_->solve(geometry_->mirrors, images_, mean_velocity);
-  // The pressure also jumps across each spread contact flow.
+  channel_->solve(geometry_->domain->mirrors, images_, mean_velocity);
+  // The pressure also jumps across each spread lubrication flow.
   pressure_gradient_ = channel_->pressure_gradient();
   for (std::size_t k = close.first_at_wall; k < close.frames.size(); ++k) {
     const PairFrame& pair = close.frames[k];
     if (!sources.corrections->is_spread(k)) continue;
-    pressure_gradient_ += (pair.wall() - 0.5) / cell->shortest() *
-                          pair.load_on(1, pair.stiffness().load(sources.contacts[k])).stream;
+    pressure_gradient_ += (pair.wall - 0.5) / cell->shortest() *
+                          pair.load_on(1, pair.stiffness().load(sources.gap_motions[k])).stream;
   }
 }
 
@@ -173,9 +173,9 @@ void WallFlow::add_own(std::size_t pair, ConstSeries rest, int rest_terms, int t
                        Series incoming) const {
   const PairFrame& frame = geometry_->close.frames[pair];
   const Circle& disk = geometry_->tree()[frame.disk(1)];
-  Reflected(geometry_->mirrors[frame.wall()].wall, disk, rest, rest_terms)
+  Reflected(geometry_->domain->mirrors[frame.wall].wall, disk, rest, rest_terms)
       .add_incoming(disk, terms, incoming);
   add_rigid(-1.0 * own_rigid_[pair - geometry_->close.first_at_wall], disk.radius, incoming);
 }
 
-}  // namespace peanut
+}  // namespace peanut::stokes

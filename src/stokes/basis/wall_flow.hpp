@@ -1,10 +1,10 @@
 #pragma once
 
 #include "stokes/basis/corrections.hpp"
-#include "stokes/walls/channel.hpp"
-#include "stokes/walls/reflected.hpp"
+#include "stokes/domain/channel_modes.hpp"
+#include "stokes/domain/reflected.hpp"
 
-namespace peanut {
+namespace peanut::stokes {
 
 /// The flow that the walls add to that of the disks, so that the sum rests on them.
 class WallFlow {
@@ -16,9 +16,9 @@ class WallFlow {
   struct Sources {
     const SourceSeries* disks;
     const Corrections* corrections;
-    /// The outputs of those corrections, and the motions of their contact flows.
+    /// The outputs of those corrections, and the motions of their lubrication flows.
     const ModeRows* ends;
-    std::span<const RigidMotion> contacts;
+    std::span<const RigidMotion> gap_motions;
   };
   /// `mean_velocity` is that of a channel.
   void reflect(const Sources& sources, double mean_velocity, Arithmetic arithmetic);
@@ -36,8 +36,8 @@ class WallFlow {
   void add_own(std::size_t pair, ConstSeries rest, int rest_terms, int terms,
                Series incoming) const;
 
-  /// The rigid motion, about the twin, with which the halves of a pair's contact flow rest on the
-  /// wall.
+  /// The rigid motion, about the twin, with which the halves of a pair's lubrication flow rest on
+  /// the wall.
   [[nodiscard]] const RigidMotion& beside_halves(std::size_t pair) const {
     return beside_halves_[pair - geometry_->close.first_at_wall];
   }
@@ -65,4 +65,4 @@ class WallFlow {
   double pressure_gradient_ = 0;
 };
 
-}  // namespace peanut
+}  // namespace peanut::stokes

@@ -1,17 +1,17 @@
 #pragma once
 
 #include "stokes/field/field.hpp"
-#include "stokes/system/climb.hpp"
+#include "stokes/system/system.hpp"
 
-namespace peanut {
+namespace peanut::stokes {
 
 /// The flow of the main method: the multipole tree everywhere, and in the neck of each peanut the
 /// fine solution, rebuilt when a point falls there.
-class CompressedField final : public detail::Field {
+class CompressedField final : public Field {
  public:
-  CompressedField(std::shared_ptr<detail::Setup> setup, std::shared_ptr<const Loading> loading,
+  CompressedField(std::shared_ptr<const Geometry> geometry, std::shared_ptr<const Loading> loading,
                   Solved solved)
-      : Field(std::move(setup), std::move(loading), std::move(solved.outcome)),
+      : Field(std::move(geometry), std::move(loading), std::move(solved.outcome)),
         state_(std::move(solved.state)),
         level_(solved.level) {}
 
@@ -22,4 +22,4 @@ class CompressedField final : public detail::Field {
   int level_;
 };
 
-}  // namespace peanut
+}  // namespace peanut::stokes

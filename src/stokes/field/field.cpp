@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <limits>
 
-#include "plane/geometry/visits.hpp"
+#include "plane/points.hpp"
 #include "runtime/interrupt.hpp"
 
-namespace peanut::detail {
+namespace peanut::stokes {
 namespace {
 
 // Bounds the memory of one pass over the tree.
@@ -14,56 +14,24 @@ constexpr std::size_t points_per_pass = std::size_t{1} << 21;
 
 }  // namespace
 
-Complex Field::wrap(Complex point) const {
-  const std::optional<Lattice>& lattice = setup_->geometry.arrangement.lattice;
-  if (lattice) point = lattice->wrap(point);
-  for (const Wall& wall : setup_->geometry.arrangement.walls) {
-    if (wall.distance(point) < 0) point = wall.nearest(point);
-  }
-  return point;
-}
-
-Motion Field::motion(Index disk) const { return motion_in(*setup_, *loading_, outcome_, disk); }
-
-Complex Field::mean_pressure_gradient() const {
-  const std::optional<Lattice>& lattice = setup_->geometry.arrangement.lattice;
-  if (!lattice) return 0;
-  if (lattice->is_row())
-    return outcome_.pressure_gradient * setup_->options.viscosity / square(setup_->unit());
-  Complex force;
-  for (const RigidLoad& load : outcome_.loads) force += load.linear;
-  return force * setup_->options.viscosity / (lattice->area() * square(setup_->unit()));
-}
-
-const Field::Sampler& Field::kept_sampler() const {
-  const std::lock_guard lock(guard_);
-  if (!kept_) kept_ = sampler(true);
-  return kept_;
-}
-
 Flow Field::flow_at(std::span<const Vec2> points) const {
-  const ThreadScope threads(setup_->options.threads);
-  const double unit = setup_->unit();
+  const ThreadScope threads(geometry_->options.threads);
+  const double unit = geometry_->unit();
   const std::size_t count = points.size();
-  require_points(points, unit, "flow");
-  std::vector<Complex> wrapped(count);
-  for (std::size_t k = 0; k < count; ++k) {
-    if (k % 65536 == 0) allow_interrupt();
-    wrapped[k] = wrap(to_complex(points[k]) / unit);
-  }
+  const std::vector<Complex> wrapped = into_domain(geometry_->arrangement, points, "flow");
   Flow flow{std::vector<Vec2>(count), std::vector<double>(count), std::vector<double>(count)};
   if (count == 0) return flow;
-  const Sampler& sample = kept_sampler();
-  const Complex gradient = mean_pressure_gradient();
+  const Sampler& sample = sampler_.get([&] { return sampler(true); });
+  const Complex gradient = geometry_->domain->pressure_gradient(*geometry_, outcome_);
   for (std::size_t first = 0; first < count; first += points_per_pass) {
     if (count > 1000)
-      setup_->report("flow", static_cast<double>(first) / static_cast<double>(count));
+      geometry_->report("flow", static_cast<double>(first) / static_cast<double>(count));
     const auto samples =
         sample(std::span(wrapped).subspan(first, std::min(points_per_pass, count - first)));
     for (std::size_t k = first; k < first + samples.size(); ++k) {
       const auto& [velocity, slope] = samples[k - first];
       flow.velocity[k] = to_vec(velocity);
-      flow.pressure[k] = -4 * setup_->options.viscosity / unit * slope.real() +
+      flow.pressure[k] = -4 * geometry_->options.viscosity / unit * slope.real() +
                          dot(gradient, to_complex(points[k]) - unit * wrapped[k]);
       flow.vorticity[k] = 4 / unit * slope.imag();
     }
@@ -83,7 +51,7 @@ void Field::add_background(std::span<const Vec2> points, Flow& flow) const {
   }
   if (!background.flow) return;
   // A function gives only velocities, so its vorticity is the circulation around a small circle.
-  const double arm = 1e-4 * setup_->unit();
+  const double arm = 1e-4 * geometry_->unit();
   for (const Complex direction : {Complex(1), unit_i, Complex(-1), -unit_i}) {
     std::vector<Vec2> moved(points.size());
     std::ranges::transform(points, moved.begin(),
@@ -96,20 +64,20 @@ void Field::add_background(std::span<const Vec2> points, Flow& flow) const {
 
 void Field::fill_disks(std::span<const Vec2> points, std::span<const Complex> wrapped,
                        Flow& flow) const {
-  const Arrangement& arrangement = setup_->geometry.arrangement;
+  const Arrangement& arrangement = geometry_->arrangement;
   const std::vector<Complex> images = arrangement.images_within(0);
   const Gradient& gradient = loading_->problem.background.gradient;
   parallel_for(points.size(), 2048, [&](std::size_t k) {
     arrangement.for_each_touching({wrapped[k], 0}, images, [&](Index disk, Complex image) {
       const Circle& circle = arrangement.tree[disk];
       const Complex arm = wrapped[k] - image - circle.center;
-      // A point computed to lie on the surface belongs to the fluid.
-      if (length(arm) > circle.radius - 1e-14 * (100 + length(wrapped[k]))) return;
-      const auto [velocity, spin] = motion(disk);
+
+      if (length(arm) > circle.radius - surface_rounding(wrapped[k])) return;
+      const auto [velocity, spin] = loading_->motion_in(outcome_, disk);
       Complex shift;  // from the disk as given to this image of it
       if (arrangement.lattice) {
         shift = to_complex(points[k]) - arm * arrangement.unit -
-                to_complex(setup_->disks[arrangement.tree.original(disk)].center);
+                to_complex(geometry_->disks[arrangement.tree.original(disk)].center);
       }
       flow.velocity[k] = to_vec(to_complex(velocity) + unit_i * spin * arrangement.unit * arm +
                                 applied(gradient, shift));
@@ -121,14 +89,13 @@ void Field::fill_disks(std::span<const Vec2> points, std::span<const Complex> wr
 
 void Field::fill_walls(std::span<const Vec2> points, Flow& flow) const {
   const Background& background = loading_->problem.background;
-  const std::vector<Wall>& walls = setup_->geometry.arrangement.walls;
+  const std::vector<Wall>& walls = geometry_->arrangement.walls;
   for (std::size_t side = 0; side < walls.size(); ++side) {
     for (std::size_t k = 0; k < points.size(); ++k) {
-      const Complex point = to_complex(points[k]) / setup_->unit();
-      if (walls[side].distance(point) > -1e-14 * (100 + length(point))) continue;
+      const Complex point = to_complex(points[k]) / geometry_->unit();
+      if (walls[side].distance(point) > -surface_rounding(point)) continue;
       flow.velocity[k] =
-          to_vec(walls[side].is_flat() ? background.wall_speeds.at(side)
-                                       : linear_flow(background, to_complex(points[k])));
+          to_vec(geometry_->domain->wall_velocity(background, side, to_complex(points[k])));
       flow.pressure[k] = 0;
       flow.vorticity[k] = 2 * background.container_spin;
     }
@@ -136,15 +103,16 @@ void Field::fill_walls(std::span<const Vec2> points, Flow& flow) const {
 }
 
 std::vector<Complex> Field::wall_nodes(Index disk, double reach) const {
-  const auto [center, radius] = setup_->geometry.tree()[disk];
+  const auto [center, radius] = geometry_->tree()[disk];
   std::vector<Complex> nodes;
-  for (const Wall& wall : setup_->geometry.arrangement.walls) {
+  for (const Wall& wall : geometry_->arrangement.walls) {
     const double distance = wall.distance(center);
     if (distance > std::max(3 * radius, reach)) continue;
     const Complex along = unit_i * wall.normal_near(center);
     for (double step = std::sqrt((distance - radius) * distance); step < 30 * distance; step *= 2) {
       for (const double share : {0.11, -0.15})
-        nodes.push_back(wrap(wall.nearest(wall.nearest(center) + share * step * along)));
+        nodes.push_back(into_domain(geometry_->arrangement,
+                                    wall.nearest(wall.nearest(center) + share * step * along)));
     }
   }
   return nodes;
@@ -152,24 +120,24 @@ std::vector<Complex> Field::wall_nodes(Index disk, double reach) const {
 
 std::vector<double> Field::check_angles(Index disk) const {
   std::vector<double> angles = fresh_angles();
-  setup_->geometry.close.for_each_of(disk, [&](std::size_t k, int side) {
-    const PairFrame& pair = setup_->geometry.close.frames[k];
+  geometry_->close.for_each_of(disk, [&](std::size_t k, int side) {
+    const PairFrame& pair = geometry_->close.frames[k];
     add_gap_angles(std::arg(pair.axis(side)), pair.shape().depth[side], angles);
   });
   return angles;
 }
 
 std::vector<double> Field::residuals_against(SurfaceValues surface_values) const {
-  const ThreadScope threads(setup_->options.threads);
-  const Geometry& geometry = setup_->geometry;
+  const ThreadScope threads(geometry_->options.threads);
+  const Geometry& geometry = *geometry_;
   const Sampler sample = sampler(false);
   std::vector<double> residuals(geometry.size());
-  double speed = std::max(speed_scale(geometry, *loading_, outcome_), loading_->imposed_speed);
+  double speed = speed_scale(*loading_, outcome_);
   double nearest_wall = std::numeric_limits<double>::infinity();
   for (const Complex center : geometry.tree().centers())
     nearest_wall = std::min(nearest_wall, geometry.arrangement.wall_distance(center));
   for (Index first = 0, disk = 0; first < geometry.size(); first = disk) {
-    if (first > 0) setup_->report("check", static_cast<double>(first) / geometry.size());
+    if (first > 0) geometry_->report("check", static_cast<double>(first) / geometry.size());
     std::vector<Complex> points;
     std::vector<Complex> wanted;
     std::vector<Index> owners;
@@ -178,13 +146,13 @@ std::vector<double> Field::residuals_against(SurfaceValues surface_values) const
       const Circle& circle = geometry.tree()[disk];
       const std::vector<double> angles = check_angles(disk);
       const std::vector<Complex> values = std::invoke(surface_values, *loading_, disk, angles);
-      const auto [velocity, spin] = motion(disk);
+      const auto [velocity, spin] = loading_->motion_in(outcome_, disk);
       for (std::size_t k = 0; k < angles.size(); ++k) {
         const Complex arm = std::polar(circle.radius, angles[k]);
-        points.push_back(wrap(circle.center + arm));
+        points.push_back(into_domain(geometry_->arrangement, circle.center + arm));
         wanted.push_back(values[k] + move_motion(outcome_.motions[disk], arm).linear);
         speed =
-            std::max(speed, length(to_complex(velocity) + unit_i * spin * setup_->unit() * arm));
+            std::max(speed, length(to_complex(velocity) + unit_i * spin * geometry_->unit() * arm));
       }
       std::ranges::copy(wall_nodes(disk, 1.5 * nearest_wall), std::back_inserter(points));
       wanted.resize(points.size());
@@ -207,16 +175,14 @@ std::vector<double> Field::residuals_against(SurfaceValues surface_values) const
 }
 
 std::vector<double> Field::boundary_residuals() const {
-  setup_->report("check", 0);
+  geometry_->report("check", 0);
   const Problem& given = loading_->problem;
   return given.slip || given.background.flow ? residuals_against(&Loading::surface_values)
                                              : kept_residuals();
 }
 
 const std::vector<double>& Field::kept_residuals() const {
-  const std::lock_guard lock(guard_);
-  if (residuals_.empty()) residuals_ = residuals_against(&Loading::kept_surface_values);
-  return residuals_;
+  return residuals_.get([&] { return residuals_against(&Loading::kept_surface_values); });
 }
 
-}  // namespace peanut::detail
+}  // namespace peanut::stokes

@@ -1,11 +1,11 @@
 #pragma once
 
 #include <functional>
-#include <mutex>
 
-#include "stokes/system/outcome.hpp"
+#include "runtime/once.hpp"
+#include "stokes/problem/difference.hpp"
 
-namespace peanut::detail {
+namespace peanut::stokes {
 
 /// The flow of a finished solve. A subclass gives the disturbance; this adds units, the background
 /// and the insides of the disks.
@@ -14,8 +14,11 @@ class Field {
   /// The disturbance at points of the fluid, in the geometry's units and within its cell.
   using Sampler = std::function<std::vector<FlowSample>(std::span<const Complex>)>;
 
-  Field(std::shared_ptr<Setup> setup, std::shared_ptr<const Loading> loading, Outcome outcome)
-      : setup_(std::move(setup)), loading_(std::move(loading)), outcome_(std::move(outcome)) {}
+  Field(std::shared_ptr<const Geometry> geometry, std::shared_ptr<const Loading> loading,
+        Outcome outcome)
+      : geometry_(std::move(geometry)),
+        loading_(std::move(loading)),
+        outcome_(std::move(outcome)) {}
   Field(const Field&) = delete;
   Field& operator=(const Field&) = delete;
   virtual ~Field() = default;
@@ -27,12 +30,9 @@ class Field {
   /// changed or gone. It is measured once.
   [[nodiscard]] const std::vector<double>& kept_residuals() const;
 
-  [[nodiscard]] Setup& setup() const { return *setup_; }
+  [[nodiscard]] const Geometry& geometry() const { return *geometry_; }
   [[nodiscard]] const Loading& loading() const { return *loading_; }
   [[nodiscard]] const Outcome& outcome() const { return outcome_; }
-  /// In the user's units.
-  [[nodiscard]] Motion motion(Index disk) const;
-  [[nodiscard]] Complex mean_pressure_gradient() const;
 
  protected:
   [[nodiscard]] virtual Sampler sampler(bool with_pressure) const = 0;
@@ -40,23 +40,19 @@ class Field {
  private:
   using SurfaceValues = std::vector<Complex> (Loading::*)(Index, std::span<const double>) const;
   [[nodiscard]] std::vector<double> residuals_against(SurfaceValues surface_values) const;
-  /// With pressure, and built on first use.
-  [[nodiscard]] const Sampler& kept_sampler() const;
   void fill_disks(std::span<const Vec2> points, std::span<const Complex> wrapped, Flow& flow) const;
   void fill_walls(std::span<const Vec2> points, Flow& flow) const;
   /// Where to check the walls that are near a disk, or within `reach` of its centre.
   [[nodiscard]] std::vector<Complex> wall_nodes(Index disk, double reach) const;
   void add_background(std::span<const Vec2> points, Flow& flow) const;
   [[nodiscard]] std::vector<double> check_angles(Index disk) const;
-  /// Into the cell, and from behind a wall onto it.
-  [[nodiscard]] Complex wrap(Complex point) const;
 
-  std::shared_ptr<Setup> setup_;
+  std::shared_ptr<const Geometry> geometry_;
   std::shared_ptr<const Loading> loading_;
   Outcome outcome_;
-  mutable std::mutex guard_;
-  mutable Sampler kept_;
-  mutable std::vector<double> residuals_;
+  /// With pressure.
+  Lazy<Sampler> sampler_;
+  Lazy<std::vector<double>> residuals_;
 };
 
-}  // namespace peanut::detail
+}  // namespace peanut::stokes

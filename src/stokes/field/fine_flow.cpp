@@ -1,15 +1,15 @@
 // At a wall both forms include the image of the disk's own modes.
 #include "stokes/field/fine_flow.hpp"
 
+#include "stokes/domain/exact_pair.hpp"
 #include "stokes/modes/conversions.hpp"
 #include "stokes/modes/evaluation.hpp"
 #include "stokes/pair/reflections.hpp"
-#include "stokes/walls/exact_pair.hpp"
 
-namespace peanut {
+namespace peanut::stokes {
 namespace {
 
-Reflections solve_pair(const PairFrame& pair, const ModeRows& modes, double decay) {
+Reflections solve_pair(const PairFrame& pair, const Unknowns& modes, double decay) {
   const int width = std::max(modes[pair.disk(0)].width, modes[pair.disk(1)].width);
   const std::size_t half = std::size_t{2} * width;
   std::vector<double> own(2 * half);
@@ -39,16 +39,16 @@ FlowSample image_at(const Reflected& image, Complex point) {
 void add_wall_reflections(const PairInFlow& pair, std::span<const Complex> points, double decay,
                           double jump, std::span<FlowSample> samples) {
   const PairFrame& frame = pair.frame();
-  const ConstModes modes = pair.state->modes[frame.disk(1)];
+  const ConstModes modes = pair.state->unknowns[frame.disk(1)];
   const WallReflections exact(
       frame.shape(), {own_series(modes, frame.axis(1), modes.width)[0], modes.width}, decay);
   const auto [center, radius] = pair.disks[1];
-  const RigidMotion on_wall = frame.about_center(
-      1,
-      ContactFlow(pair.geometry->profiles[pair.index], pair.state->strengths.contacts[pair.index])
-          .on_first_side());
+  const RigidMotion on_wall =
+      frame.about_center(1, LubricationFlow(pair.geometry->profiles[pair.index],
+                                            pair.state->strengths.gap_motions[pair.index])
+                                .on_first_side());
   std::array<double, std::size_t{4} * lane_block> vortex{-jump / (8 * pi * radius)};
-  const Reflected of_vortex(pair.geometry->arrangement.walls[frame.wall()], pair.disks[1],
+  const Reflected of_vortex(pair.geometry->arrangement.walls[frame.wall], pair.disks[1],
                             {vortex.data(), lane_block}, 2);
   for (std::size_t n = 0; n < points.size(); ++n) {
     const Complex w = (points[n] - center) / (frame.axis(1) * radius);
@@ -65,11 +65,11 @@ std::vector<FlowSample> PairInFlow::fine(std::span<const Complex> points, double
                                          bool without_vortices) const {
   const PairFrame& pair = frame();
   const Bipolar& shape = pair.shape();
-  const RigidMotion& motion = state->strengths.contacts[index];
-  const ContactFlow contact(geometry->profiles[index], motion);
+  const RigidMotion& motion = state->strengths.gap_motions[index];
+  const LubricationFlow lubrication(geometry->profiles[index], motion);
   const double jump = without_vortices ? pair.stiffness().load(motion).stream : 0;
   // The centre of a twin is rounded, and its disk's is not.
-  const int known = pair.at_wall() ? 1 : 0;
+  const int known = pair.first_side();
   LanePoints own((points.size() + lane_block - 1) / lane_block);
   for (std::size_t n = 0; n < points.size(); ++n) {
     own.set(n / lane_block, n % lane_block,
@@ -78,8 +78,8 @@ std::vector<FlowSample> PairInFlow::fine(std::span<const Complex> points, double
   }
   ParityFlows flows = parity_flows(own.rows.rows(), lane_block);
   Matrix slopes(flows[0].rows(), lane_block);
-  if (!pair.at_wall()) solve_pair(pair, state->modes, decay).add_flows(own, flows, &slopes, 0);
-  ContactFlow::add_velocities({&contact, 1}, own, flows, 0);
+  if (!pair.at_wall()) solve_pair(pair, state->unknowns, decay).add_flows(own, flows, &slopes, 0);
+  LubricationFlow::add_velocities({&lubrication, 1}, own, flows, 0);
   std::vector<FlowSample> samples(points.size());
   for (std::size_t n = 0; n < points.size(); ++n) {
     const Complex z = own.at(n / lane_block, n % lane_block);
@@ -90,7 +90,7 @@ std::vector<FlowSample> PairInFlow::fine(std::span<const Complex> points, double
     const double of_vortices =
         jump * (vortex_slope(shape, 1, z) - (pair.at_wall() ? 0 : vortex_slope(shape, 0, z)));
     samples[n] = {(value(flows[0]) + value(flows[1])) * pair.axis(0),
-                  (value(slopes) + contact.slope(z) - of_vortices) / pair.unit()};
+                  (value(slopes) + lubrication.slope(z) - of_vortices) / pair.unit()};
   }
   if (pair.at_wall()) add_wall_reflections(*this, points, decay, jump, samples);
   return samples;
@@ -108,13 +108,13 @@ std::vector<FlowSample> PairInFlow::compressed(std::span<const Complex> points,
   }
   std::vector<FlowSample> samples(points.size());
   if (pair.at_wall()) {
-    const ConstModes modes = state->modes[pair.disk(1)];
+    const ConstModes modes = state->unknowns[pair.disk(1)];
     const int width = flow.sources()[pair.disk(1)].width;
     Matrix row = own_series(modes, 1, width);
     const Series series{row[0], width};
     add_to_outgoing(flow.correction(std::size_t{2} * index + 1), 1, series);
     add_to_outgoing(flow.correction(half_row(geometry->close, index)), -1, series);
-    const Reflected image(geometry->arrangement.walls[pair.wall()], disks[1], series, width);
+    const Reflected image(geometry->arrangement.walls[pair.wall], disks[1], series, width);
     const RigidMotion rigid = flow.walls().value().beside_halves(index);
     for (std::size_t n = 0; n < points.size(); ++n)
       samples[n] = image_at(image, points[n]) +
@@ -125,4 +125,4 @@ std::vector<FlowSample> PairInFlow::compressed(std::span<const Complex> points,
   return samples;
 }
 
-}  // namespace peanut
+}  // namespace peanut::stokes

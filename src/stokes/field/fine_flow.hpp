@@ -3,7 +3,7 @@
 
 #include "stokes/system/linear_system.hpp"
 
-namespace peanut {
+namespace peanut::stokes {
 
 /// One periodic image of a close pair, in a solved flow.
 struct PairInFlow {
@@ -21,4 +21,4 @@ struct PairInFlow {
   std::array<Circle, 2> disks;
 };
 
-}  // namespace peanut
+}  // namespace peanut::stokes

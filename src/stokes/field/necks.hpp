@@ -1,11 +1,11 @@
 #pragma once
 
-#include "plane/geometry/visits.hpp"
+#include "plane/points.hpp"
 #include "stokes/system/linear_system.hpp"
 
-namespace peanut {
+namespace peanut::stokes {
 
-/// The circles about the gaps of close pairs, in which the compressed flow does not hold.
+/// Puts the fine flows into the necks of the close pairs.
 class Necks {
  public:
   /// The fine flows are those of `state`, to about exp(-decay). Both arguments must outlive this.
@@ -14,30 +14,27 @@ class Necks {
   /// By close pair.
   [[nodiscard]] const std::vector<double>& radii() const { return radii_; }
 
-  /// The state's, less the contact flow of a disk of over half its container's radius.
+  /// The state's, less the lubrication flow of a disk of over half its container's radius.
   /// Its neck holds all the fluid, so that flow needs no compression.
   [[nodiscard]] std::optional<Strengths> strengths_to_compress() const;
 
   /// The points must lie in the fluid or in disks. At each one within a neck, replaces that pair's
   /// share of `flow` by its fine flow. `pressure` is null unless the samples have their pressure
   /// from it.
-  void refine(std::span<const Complex> points, const Clusters& clusters,
-              const TwoBodyOperator& flow, const TwoBodyOperator* pressure,
+  void refine(const PointTree& points, const TwoBodyOperator& flow, const TwoBodyOperator* pressure,
               std::span<FlowSample> samples) const;
 
  private:
-  [[nodiscard]] std::array<Circle, 2> disks_of(const Visit& visit) const;
+  [[nodiscard]] std::array<Circle, 2> disks_of(const Enclosed& neck) const;
   /// The fine flow less the compressed one.
-  [[nodiscard]] std::vector<FlowSample> change(const Visit& visit, std::span<const Complex> points,
-                                               const TwoBodyOperator& flow,
+  [[nodiscard]] std::vector<FlowSample> change(const Enclosed& neck, const TwoBodyOperator& flow,
                                                const TwoBodyOperator* pressure) const;
 
   const Geometry* geometry_;
   const State* state_;
   double decay_;
   std::vector<double> radii_;
-  std::vector<Complex> images_;
-  std::optional<CircleTree> tree_;
+  NeckCircles circles_;
 };
 
-}  // namespace peanut
+}  // namespace peanut::stokes

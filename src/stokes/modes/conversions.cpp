@@ -8,6 +8,7 @@
 
 HWY_BEFORE_NAMESPACE();
 namespace peanut::HWY_NAMESPACE {
+using namespace stokes;
 namespace {
 
 template <bool Tapered>
@@ -75,7 +76,7 @@ void incoming_kernel(const double* in, int width, double* out) {
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace peanut {
+namespace peanut::stokes {
 
 HWY_EXPORT(rotate_kernel);
 HWY_EXPORT(taper_kernel);
@@ -119,5 +120,5 @@ void add_incoming_to_modes(const double* series, int width, double* modes) {
   modes[width + 1] = 0;
 }
 
-}  // namespace peanut
+}  // namespace peanut::stokes
 #endif

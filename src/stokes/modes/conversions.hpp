@@ -3,7 +3,7 @@
 
 #include "stokes/modes/modes.hpp"
 
-namespace peanut {
+namespace peanut::stokes {
 
 /// The modes in a frame whose x axis points along the unit vector `axis`. `rotated` is no narrower,
 /// and may be the same row.
@@ -22,4 +22,4 @@ void add_to_outgoing(ConstModes modes, double factor, Series series);
 /// Adds the boundary value of an incoming flow.
 void add_incoming_to_modes(const double* series, int width, double* modes);
 
-}  // namespace peanut
+}  // namespace peanut::stokes

@@ -10,6 +10,7 @@
 
 HWY_BEFORE_NAMESPACE();
 namespace peanut::HWY_NAMESPACE {
+using namespace stokes;
 namespace {
 
 HWY_INLINE void add_flow(Matrix& rows, std::size_t k, Lanes velocity, Lanes slope) {
@@ -95,7 +96,7 @@ void stokeslets_at_points(Matrix& rows, std::span<const Complex> positions,
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace peanut {
+namespace peanut::stokes {
 
 HWY_EXPORT(outgoing_at_points);
 HWY_EXPORT(incoming_at_points);
@@ -122,5 +123,5 @@ void Targets::add_stokeslets(std::span<const Complex> positions, std::span<const
   HWY_DYNAMIC_DISPATCH(stokeslets_at_points)(rows_, positions, g);
 }
 
-}  // namespace peanut
+}  // namespace peanut::stokes
 #endif

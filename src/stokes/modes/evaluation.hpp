@@ -6,7 +6,7 @@
 #include "plane/geometry/circle_tree.hpp"
 #include "stokes/modes/modes.hpp"
 
-namespace peanut {
+namespace peanut::stokes {
 
 /// Points with the flow summed at each so far, laid out for SIMD.
 class Targets {
@@ -27,4 +27,4 @@ class Targets {
   Matrix rows_;  // x, y, velocity and phi', by component
 };
 
-}  // namespace peanut
+}  // namespace peanut::stokes

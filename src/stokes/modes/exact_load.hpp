@@ -5,7 +5,7 @@
 #include "numerics/exact_sum.hpp"
 #include "stokes/modes/rigid.hpp"
 
-namespace peanut {
+namespace peanut::stokes {
 
 /// A sum of loads that loses no digit, however much of them cancels.
 class ExactLoad {
@@ -41,4 +41,4 @@ class ExactLoad {
   ExactSum jump_;
 };
 
-}  // namespace peanut
+}  // namespace peanut::stokes

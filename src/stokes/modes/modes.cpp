@@ -2,7 +2,7 @@
 
 #include "numerics/dense.hpp"
 
-namespace peanut {
+namespace peanut::stokes {
 
 Complex boundary_value(ConstModes modes, Complex direction) {
   Complex positive = 0;
@@ -25,16 +25,8 @@ void copy_modes(ConstModes from, Modes to) {
   }
 }
 
-ModeRows resized_modes(const ModeRows& rows, SharedLayout layout) {
-  ModeRows resized;
-  resized.reshape(std::move(layout));
-  parallel_for(resized.layout()->count(), 1024,
-               [&](std::size_t k) { copy_modes(rows[k], resized[k]); });
-  return resized;
-}
-
 void add_modes(ConstModes from, Modes to, double factor) {
   add_rows(4, std::min(from.width, to.width), factor, from.row, from.width, to.row, to.width);
 }
 
-}  // namespace peanut
+}  // namespace peanut::stokes

@@ -9,7 +9,7 @@
 #include "plane/fmm/series.hpp"
 #include "stokes/modes/rigid.hpp"
 
-namespace peanut {
+namespace peanut::stokes {
 
 /// A velocity on a circle, sum of g_n exp(i n theta) for 3 - width <= n < width. It also stands for
 /// the outgoing flow with that boundary value. The row is [Re g_-m, Re g_n, Im g_-m, Im g_n], so in
@@ -110,10 +110,7 @@ Complex boundary_value(ConstModes modes, Complex direction);
 /// Copies to a row of any width, cut or padded with zeros.
 void copy_modes(ConstModes from, Modes to);
 
-/// The same for every row.
-ModeRows resized_modes(const ModeRows& rows, SharedLayout layout);
-
 /// Adds a multiple of a row, as far as both reach.
 void add_modes(ConstModes from, Modes to, double factor = 1);
 
-}  // namespace peanut
+}  // namespace peanut::stokes

@@ -4,7 +4,7 @@
 
 #include "numerics/scalar.hpp"
 
-namespace peanut {
+namespace peanut::stokes {
 
 /// `Kind` only keeps motions and loads from being mixed up.
 template <class Kind>
@@ -52,4 +52,4 @@ inline RigidLoad gather_load(const RigidLoad& load, Complex arm) {
           load.stream};
 }
 
-}  // namespace peanut
+}  // namespace peanut::stokes

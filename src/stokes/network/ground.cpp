@@ -2,7 +2,7 @@
 
 #include <map>
 
-namespace peanut {
+namespace peanut::stokes {
 
 Ground::Ground(const Geometry& geometry, const std::vector<bool>& held,
                std::span<const Dissection::Edge> edges, std::span<const Index> at_walls)
@@ -29,7 +29,7 @@ Ground::Ground(const Geometry& geometry, const std::vector<bool>& held,
     if (pair.flux_stiffness() <= group.stiffest) continue;
     group.anchor = pair.disk(0);
     group.stiffest = pair.flux_stiffness();
-    group.firmness = std::min(group.stiffest, safe_stiffness) / square(pair.radius(1));
+    group.firmness = std::min(group.stiffest, accuracy::safe_stiffness) / square(pair.radius(1));
   }
   for (Index disk = 0; disk < leaders.size(); ++disk) {
     const Group& group = groups[leaders[disk]];
@@ -37,12 +37,12 @@ Ground::Ground(const Geometry& geometry, const std::vector<bool>& held,
     const bool drifts = !group.any_held && !group.at_wall && !geometry.arrangement.lattice;
     holds_[disk] = {leaders[disk], 1 / group.size,
                     disk == group.anchor && !group.at_wall ? group.firmness : 0,
-                    drifts && group.stiffest > safe_stiffness};
+                    drifts && group.stiffest > accuracy::safe_stiffness};
   }
   std::map<Index, std::pair<Index, Complex>> farthest;
   for (const PairFrame& pair : geometry.close.frames) {
     const Index disk = pair.disk(1);
-    if (!holds_[disk].pinned || pair.flux_stiffness() <= safe_stiffness) continue;
+    if (!holds_[disk].pinned || pair.flux_stiffness() <= accuracy::safe_stiffness) continue;
     const Complex arm =
         geometry.tree()[disk].center - geometry.tree()[groups[leaders[disk]].anchor].center;
     auto& best = farthest[leaders[disk]];
@@ -50,7 +50,7 @@ Ground::Ground(const Geometry& geometry, const std::vector<bool>& held,
   }
   for (const auto& [leader, best] : farthest)
     holds_[best.first].stay =
-        unit_i * std::sqrt(safe_stiffness) * best.second / length(best.second);
+        unit_i * std::sqrt(accuracy::safe_stiffness) * best.second / length(best.second);
 }
 
 RigidLoad Ground::drag(std::size_t disk, const RigidMotion& motion) const {
@@ -60,7 +60,7 @@ RigidLoad Ground::drag(std::size_t disk, const RigidMotion& motion) const {
 
 RigidLoad Ground::load(std::size_t disk, const RigidMotion& motion) const {
   const Hold& hold = holds_[disk];
-  const double pin = hold.pinned && hold.anchor > 0 ? safe_stiffness : 0;
+  const double pin = hold.pinned && hold.anchor > 0 ? accuracy::safe_stiffness : 0;
   return drag(disk, motion) +
          RigidLoad{pin * motion.linear + dot(hold.stay, motion.linear) * hold.stay, 0,
                    hold.anchor * motion.stream};
@@ -97,4 +97,4 @@ std::vector<RigidLoad> Ground::drift_loads(std::span<const RigidLoad> loads) con
   return drags;
 }
 
-}  // namespace peanut
+}  // namespace peanut::stokes

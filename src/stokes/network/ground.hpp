@@ -3,10 +3,7 @@
 #include "numerics/dissection.hpp"
 #include "stokes/basis/geometry.hpp"
 
-namespace peanut {
-
-/// Rounding stays below 1e-6 of a lone disk's drag while no gap is stiffer than this to flux.
-inline constexpr double safe_stiffness = 1e10;
+namespace peanut::stokes {
 
 /// What holds the network in place. A weak drag on every disk stands for the fluid at infinity, and
 /// one disk of each connected group anchors what rounding would otherwise move.
@@ -42,4 +39,4 @@ class Ground {
   std::vector<Hold> holds_;
 };
 
-}  // namespace peanut
+}  // namespace peanut::stokes

@@ -6,19 +6,17 @@
 
 #include "numerics/random.hpp"
 #include "plane/geometry/throats.hpp"
-#include "plane/orders.hpp"
 
-namespace peanut {
+namespace peanut::stokes {
 namespace {
 
 /// The first solve leaves the rounding of loads as large as the `stiffest` gap's, and each further
 /// one a share of the last.
 int passes_for(double stiffest, double share) {
-  constexpr double tolerated = 3e-5;  // below the error of a rough product
   constexpr int most_passes = 5;
   int passes = 2;
-  for (double left = 1e-15 * stiffest * share; passes < most_passes && left > tolerated;
-       left *= share)
+  for (double left = 1e-15 * stiffest * share;
+       passes < most_passes && left > speed::tolerated_imbalance; left *= share)
     ++passes;
   return passes;
 }
@@ -39,10 +37,11 @@ auto block_of(const Map& map, bool row_held, bool column_held) {
 
 }  // namespace
 
-ContactNetwork::ContactNetwork(const Geometry& geometry, std::vector<bool> held, Joints joints)
+LubricationNetwork::LubricationNetwork(const Geometry& geometry, std::vector<bool> held,
+                                       RigidBodies bodies)
     : geometry_(&geometry),
       held_(std::move(held)),
-      joints_(std::move(joints)),
+      bodies_(std::move(bodies)),
       wide_(find_throats(geometry.arrangement, geometry.closeness), geometry.tree()) {
   std::vector<Dissection::Edge> edges;
   std::vector<Index> at_walls;
@@ -52,8 +51,8 @@ ContactNetwork::ContactNetwork(const Geometry& geometry, std::vector<bool> held,
       if (pair.at_wall()) at_walls.push_back(pair.disk(1));
     }
   }
-  for (const Joints::Members& body : joints_.bodies()) {
-    for (const Joints::Member& member : std::span(body).subspan(1))
+  for (const RigidBodies::Members& body : bodies_.members()) {
+    for (const RigidBodies::Member& member : std::span(body).subspan(1))
       edges.push_back({body[0].disk, member.disk});
   }
   ground_ = Ground(geometry, held_, edges, at_walls);
@@ -62,11 +61,11 @@ ContactNetwork::ContactNetwork(const Geometry& geometry, std::vector<bool> held,
   if (std::find(held_.begin(), held_.end(), false) == held_.end()) {
     all_held_.emplace(centers, std::move(edges));
   } else {
-    mixed_.emplace(centers, std::move(edges), joints_);
+    mixed_.emplace(centers, std::move(edges), bodies_);
   }
 }
 
-double ContactNetwork::bytes() const {
+double LubricationNetwork::bytes() const {
   // Each gap has its frame, strain and load, and each disk what the wide gaps radiate, twice.
   const std::vector<int> widths = geometry_->widths(lowest_level);
   const double beside =
@@ -76,7 +75,7 @@ double ContactNetwork::bytes() const {
 }
 
 template <int Size>
-ContactNetwork::Blocks<Size> ContactNetwork::assemble() const {
+LubricationNetwork::Blocks<Size> LubricationNetwork::assemble() const {
   using Block = typename BlockCholesky<Size>::Block;
   const std::size_t close_count = geometry_->close.frames.size();
   const std::size_t disks = geometry_->size();
@@ -98,7 +97,7 @@ ContactNetwork::Blocks<Size> ContactNetwork::assemble() const {
         const PairFrame& pair = graph->frames[k];
         for (int from = 0; from < 2; ++from) {
           if (pair.disk(from) != disk) continue;
-          const auto part = coupling(pair, graph == &wide_ ? wide_share : 1, side, from);
+          const auto part = coupling(pair, graph == &wide_ ? speed::wide_share : 1, side, from);
           std::ranges::transform(block, part, block.begin(), std::plus());
         }
       });
@@ -108,106 +107,103 @@ ContactNetwork::Blocks<Size> ContactNetwork::assemble() const {
   parallel_for(on_pairs.size(), 128, [&](std::size_t k) {
     const bool close = k < close_count;
     const PairFrame& pair = close ? geometry_->close.frames[k] : wide_.frames[k - close_count];
-    on_pairs[k] = coupling(pair, close ? 1 : wide_share, 0, 1);
+    on_pairs[k] = coupling(pair, close ? 1 : speed::wide_share, 0, 1);
   });
   return {std::move(on_disks), std::move(on_pairs)};
 }
 
-void ContactNetwork::factor_with_touches(Blocks<4> blocks) {
+void LubricationNetwork::factor_with_dashpots(Blocks<4> blocks) {
   auto on_disks = std::move(blocks.on_disks);
   auto on_pairs = std::move(blocks.on_pairs);
-  JointedFactors& factors = mixed_.value();
+  BodyFactors& factors = mixed_.value();
   on_pairs.resize(factors.edges().size());
   const bool slides =
-      std::ranges::any_of(touches_, [](const Touch& t) { return t.grip.drag != 0; });
+      std::ranges::any_of(dashpots_, [](const Dashpot& one) { return one.status.drag != 0; });
   std::vector<BlockCholesky<4>::Block> opposite(slides ? on_pairs.size() : 0);
   for (std::size_t k = 0; k < opposite.size(); ++k) {
     for (std::size_t i = 0; i < 16; ++i) opposite[k][i] = on_pairs[k][i % 4 * 4 + i / 4];
   }
-  for (const Touch& touch : touches_) {
-    if (!touch.grip.closed) continue;
+  for (const Dashpot& dashpot : dashpots_) {
+    if (!dashpot.status.closed) continue;
     const auto add = [&](int to, int from, BlockCholesky<4>::Block& block) {
       const auto part = block_of<4>(
           [&](const RigidMotion& motion) {
-            return touch.load_on(to, touch.force_for(touch.velocity(from, motion)));
+            return dashpot.load_on(to, dashpot.force_for(dashpot.velocity(from, motion)));
           },
-          held_[touch.disks[to]], held_[touch.disks[from]]);
+          held_[dashpot.sides.disk(to)], held_[dashpot.sides.disk(from)]);
       std::ranges::transform(block, part, block.begin(), std::plus());
     };
-    for (int side = 0; side < 2; ++side) add(side, side, on_disks[touch.disks[side]]);
-    if (touch.at_wall()) continue;
-    const std::size_t edge = factors.edge_between(touch.disks).value();
-    const int leader = factors.edges()[edge][0] == touch.disks[0] ? 0 : 1;
+    for (int side = 0; side < 2; ++side) add(side, side, on_disks[dashpot.sides.disk(side)]);
+    if (dashpot.sides.at_wall()) continue;
+    const std::size_t edge =
+        factors.edge_between({dashpot.sides.first, dashpot.sides.second}).value();
+    const int leader = factors.edges()[edge][0] == dashpot.sides.disk(0) ? 0 : 1;
     add(leader, 1 - leader, on_pairs[edge]);
     if (slides) add(1 - leader, leader, opposite[edge]);
   }
   factors.factor(on_disks, on_pairs, opposite);
 }
 
-void ContactNetwork::set_touches(std::vector<Touch> touches) {
-  const auto acts_alike = [](const Touch& a, const Touch& b) {
-    return a.disks == b.disks && a.normal == b.normal && a.grip == b.grip;
+void LubricationNetwork::set_dashpots(std::vector<Dashpot> dashpots) {
+  const auto acts_alike = [](const Dashpot& a, const Dashpot& b) {
+    return a.sides == b.sides && a.normal == b.normal && a.status == b.status;
   };
-  const auto closed = [](std::vector<Touch> all) {
-    std::erase_if(all, [](const Touch& touch) { return !touch.grip.closed; });
+  const auto closed = [](std::vector<Dashpot> all) {
+    std::erase_if(all, [](const Dashpot& dashpot) { return !dashpot.status.closed; });
     return all;
   };
   const bool stands =
-      is_factored_ && std::ranges::equal(closed(touches), closed(touches_), acts_alike);
-  touches_ = std::move(touches);
+      is_factored_ && std::ranges::equal(closed(dashpots), closed(dashpots_), acts_alike);
+  dashpots_ = std::move(dashpots);
   if (stands) return;
   std::vector<Dissection::Edge> missing;
-  for (const Touch& touch : touches_) {
-    if (!touch.at_wall() && !mixed_.value().edge_between(touch.disks))
-      missing.push_back(touch.disks);
+  for (const Dashpot& dashpot : dashpots_) {
+    if (!dashpot.sides.at_wall() &&
+        !mixed_.value().edge_between({dashpot.sides.first, dashpot.sides.second}))
+      missing.push_back({dashpot.sides.first, dashpot.sides.second});
   }
   if (!missing.empty()) {
     missing.insert(missing.begin(), mixed_.value().edges().begin(), mixed_.value().edges().end());
-    mixed_.emplace(geometry_->tree().centers(), std::move(missing), joints_);
+    mixed_.emplace(geometry_->tree().centers(), std::move(missing), bodies_);
   }
   if (!is_factored_) return factor();
   if (of_fluid_.on_disks.empty()) of_fluid_ = assemble<4>();
-  factor_with_touches(of_fluid_);
+  factor_with_dashpots(of_fluid_);
 }
 
 // Factors lose the softest gaps to the rounding of the stiffest, which a leak prevents. But GMRES
 // must then find the flows that the leak hides, so it is as small as a trial solve allows.
-void ContactNetwork::factor() {
-  constexpr double safe_leak = 1 / safe_stiffness;
-  constexpr double leak_step = 30;
-  // More would hide whole pockets at common gaps.
-  constexpr double largest_leak = 10 * safe_leak;
-  // Each solve must gain more than a digit on the last.
-  constexpr double tolerated_rounding = 0.05;
+void LubricationNetwork::factor() {
+  constexpr double safe_leak = 1 / accuracy::safe_stiffness;
   const double stiffest = geometry_->stiffest;
-  const bool stiff = stiffest > safe_stiffness;
+  const bool stiff = stiffest > accuracy::safe_stiffness;
   if (all_held_) {
     leak_ = stiff ? safe_leak : 0;
     const Blocks<1> blocks = assemble<1>();
     all_held_->factor(blocks.on_disks, blocks.on_pairs);
   }
-  for (; mixed_; leak_ = leak_ == 0 ? leak_step / stiffest : leak_step * leak_) {
+  for (; mixed_; leak_ = leak_ == 0 ? speed::leak_step / stiffest : speed::leak_step * leak_) {
     Blocks<4> blocks = assemble<4>();
-    if (!touches_.empty()) of_fluid_ = blocks;
-    factor_with_touches(std::move(blocks));
+    if (!dashpots_.empty()) of_fluid_ = blocks;
+    factor_with_dashpots(std::move(blocks));
     if (!stiff) break;
     const double left = rounding();
     passes_ = passes_for(stiffest / (1 + leak_ * stiffest), left);
-    if (left < tolerated_rounding || leak_step * leak_ > largest_leak) break;
+    if (left < speed::tolerated_rounding || speed::leak_step * leak_ > speed::largest_leak) break;
   }
   is_factored_ = true;
-  if (leak_ > 0) pockets_ = SealedPockets(*geometry_, held_, joints_, leak_);
-  if (geometry_->is_channel()) flux_resistance_ = resistance_to_flux();
+  if (leak_ > 0) pockets_ = SealedPockets(*geometry_, held_, bodies_, leak_);
+  if (geometry_->arrangement.walls.size() > 1) flux_resistance_ = resistance_to_flux();
 }
 
-double ContactNetwork::resistance_to_flux() const {
+double LubricationNetwork::resistance_to_flux() const {
   const RigidMotion wall{0, 0, 1};
   std::vector<RigidLoad> loads(geometry_->size());
   for (const PairGraph* graph : {&geometry_->close, &wide_}) {
     for (const PairFrame& pair : graph->frames) {
-      if (pair.wall() != 1) continue;
+      if (pair.wall != 1) continue;
       const RigidLoad load = pair.stiffness().load(with_leak(pair, pair.relative_motion(1, wall)));
-      loads[pair.disk(1)] += (graph == &wide_ ? wide_share : 1) * pair.load_on(1, load);
+      loads[pair.disk(1)] += (graph == &wide_ ? speed::wide_share : 1) * pair.load_on(1, load);
     }
   }
   const std::vector<RigidMotion> motions = relax(loads);
@@ -217,16 +213,15 @@ double ContactNetwork::resistance_to_flux() const {
     for (const PairFrame& pair : graph->frames) {
       const RigidMotion strain =
           pair.relative_motion(0, motions[pair.disk(0)]) +
-          pair.relative_motion(1,
-                               motions[pair.disk(1)] - (pair.wall() == 1 ? wall : RigidMotion{}));
-      work += (graph == &wide_ ? wide_share : 1) *
+          pair.relative_motion(1, motions[pair.disk(1)] - (pair.wall == 1 ? wall : RigidMotion{}));
+      work += (graph == &wide_ ? speed::wide_share : 1) *
               power_of(pair.stiffness().load(with_leak(pair, strain)), strain);
     }
   }
   return work;
 }
 
-double ContactNetwork::rounding() const {
+double LubricationNetwork::rounding() const {
   Random random(1);
   std::vector<RigidLoad> loads(geometry_->size());
   for (std::size_t disk = 0; disk < loads.size(); ++disk) {
@@ -244,16 +239,16 @@ double ContactNetwork::rounding() const {
       done += power_of(load, motion);
       loads[disk] = load - ground_.load(disk, motion);
     }
-    for (const Touch& touch : touches_)
-      touch.add_loads(touch.force_for(-touch.velocity_in(motions)), loads);
+    for (const Dashpot& dashpot : dashpots_)
+      dashpot.add_loads(dashpot.force_for(-dashpot.velocity_in(motions)), loads);
     for (const PairGraph* graph : {&geometry_->close, &wide_}) {
       std::vector<RigidLoad> on_gaps(graph->frames.size());
       parallel_for(on_gaps.size(), 1024, [&](std::size_t k) {
         const PairFrame& pair = graph->frames[k];
         const RigidMotion strain = pair.relative_motion(0, motions[pair.disk(0)]) +
                                    pair.relative_motion(1, motions[pair.disk(1)]);
-        on_gaps[k] =
-            (graph == &wide_ ? wide_share : 1) * pair.stiffness().load(with_leak(pair, strain));
+        on_gaps[k] = (graph == &wide_ ? speed::wide_share : 1) *
+                     pair.stiffness().load(with_leak(pair, strain));
       });
       parallel_for(loads.size(), 512, [&](std::size_t disk) {
         loads[disk] = graph->less_exact_shares(loads[disk], disk, on_gaps);
@@ -263,7 +258,7 @@ double ContactNetwork::rounding() const {
   return std::sqrt(std::abs(work[1] / work[0]));
 }
 
-std::vector<RigidMotion> ContactNetwork::relax(std::span<const RigidLoad> loads) const {
+std::vector<RigidMotion> LubricationNetwork::relax(std::span<const RigidLoad> loads) const {
   const std::size_t size = all_held_ ? 1 : 4;
   Matrix x(loads.size(), size);
   parallel_for(loads.size(), 4096, [&](std::size_t i) {
@@ -280,4 +275,4 @@ std::vector<RigidMotion> ContactNetwork::relax(std::span<const RigidLoad> loads)
   return motions;
 }
 
-}  // namespace peanut
+}  // namespace peanut::stokes

@@ -3,32 +3,27 @@
 #include <optional>
 
 #include "stokes/basis/geometry.hpp"
+#include "stokes/network/body_factors.hpp"
+#include "stokes/network/dashpot.hpp"
 #include "stokes/network/ground.hpp"
-#include "stokes/network/jointed_factors.hpp"
 #include "stokes/network/pockets.hpp"
-#include "stokes/network/touch.hpp"
 
-namespace peanut {
+namespace peanut::stokes {
 
 /// The suspension as a frame: each disk moves rigidly and has a value of the stream function, and
 /// each gap resists their differences as it would for a lone pair. See docs/preconditioner.md.
-class ContactNetwork {
+class LubricationNetwork {
  public:
-  /// Wide gaps share their fluid with their neighbours, and count for less than a lone pair's.
-  static constexpr double wide_share = 0.6;
-
   /// `held` is in the order of the tree. Call factor() before relax().
-  ContactNetwork(const Geometry& geometry, std::vector<bool> held, Joints joints = {});
+  LubricationNetwork(const Geometry& geometry, std::vector<bool> held, RigidBodies bodies = {});
 
   [[nodiscard]] double bytes() const;
   void factor();
-  /// Replaces the solid contacts, of which none joins two held disks, and factors if that is
-  /// needed.
-  void set_touches(std::vector<Touch> touches);
-  [[nodiscard]] std::span<const Touch> touches() const { return touches_; }
-
+  /// Replaces the dashpots, of which none joins two held disks, and factors if that is needed.
+  void set_dashpots(std::vector<Dashpot> dashpots);
+  [[nodiscard]] std::span<const Dashpot> dashpots() const { return dashpots_; }
   [[nodiscard]] const std::vector<bool>& held() const { return held_; }
-  [[nodiscard]] const Joints& joints() const { return joints_; }
+  [[nodiscard]] const RigidBodies& bodies() const { return bodies_; }
   /// The gaps that are too wide for a two-body correction.
   [[nodiscard]] const PairGraph& wide() const { return wide_; }
   /// The solves that it takes to balance the loads, each for what rounding has left of the last.
@@ -40,7 +35,7 @@ class ContactNetwork {
   [[nodiscard]] const SealedPockets& pockets() const { return pockets_; }
   [[nodiscard]] const Ground& ground() const { return ground_; }
 
-  /// The drop of pressure along a channel that its gaps add, per unit of flux.
+  /// The drop of pressure between two walls that the gaps add, per unit of flux.
   [[nodiscard]] double flux_resistance() const { return flux_resistance_; }
 
   /// The motions that loads cause. A held disk changes only its stream function, and a body moves
@@ -56,18 +51,18 @@ class ContactNetwork {
     std::vector<typename BlockCholesky<Size>::Block> on_disks;
     std::vector<typename BlockCholesky<Size>::Block> on_pairs;
   };
-  /// Without the touches.
+  /// Without the dashpots.
   template <int Size>
   [[nodiscard]] Blocks<Size> assemble() const;
-  void factor_with_touches(Blocks<4> blocks);
+  void factor_with_dashpots(Blocks<4> blocks);
 
   const Geometry* geometry_;
   std::vector<bool> held_;
-  Joints joints_;
+  RigidBodies bodies_;
   PairGraph wide_;
   SealedPockets pockets_;
-  std::vector<Touch> touches_;
-  /// Kept only while touches change.
+  std::vector<Dashpot> dashpots_;
+  /// Kept only while dashpots change.
   Blocks<4> of_fluid_;
   bool is_factored_ = false;
   /// In series with every gap: flux per unit of pressure jump, in radii of the smaller disk.
@@ -76,7 +71,7 @@ class ContactNetwork {
   double flux_resistance_ = 0;
   Ground ground_;
   std::optional<BlockCholesky<1>> all_held_;
-  std::optional<JointedFactors> mixed_;
+  std::optional<BodyFactors> mixed_;
 };
 
-}  // namespace peanut
+}  // namespace peanut::stokes

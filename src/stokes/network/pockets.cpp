@@ -2,25 +2,19 @@
 
 #include "numerics/exact_sum.hpp"
 
-namespace peanut {
-namespace {
-
-// A gap seals if the leak would take more than this share of its flux.
-constexpr double tolerated_leak = 0.01;
-
-}  // namespace
+namespace peanut::stokes {
 
 SealedPockets::SealedPockets(const Geometry& geometry, const std::vector<bool>& held,
-                             const Joints& joints, double leak)
+                             const RigidBodies& bodies, double leak)
     : geometry_(&geometry) {
   std::vector<Dissection::Edge> edges;
   // In these, the walls are one more node.
   std::vector<Dissection::Edge> with_walls;
   for (Index k = 0; k < geometry.close.frames.size(); ++k) {
     const PairFrame& pair = geometry.close.frames[k];
-    const bool are_joined = pair.disk(0) != pair.disk(1) && joints.join(pair.disk(0), pair.disk(1));
+    const bool are_joined = pair.disk(0) != pair.disk(1) && bodies.join(pair.disk(0), pair.disk(1));
     if (!are_joined && (!held[pair.disk(0)] || !held[pair.disk(1)])) continue;
-    if (leak * pair.flux_stiffness() < tolerated_leak) continue;
+    if (leak * pair.flux_stiffness() < speed::tolerated_leak) continue;
     gaps_.push_back(k);
     edges.push_back({pair.disk(0), pair.disk(1)});
     with_walls.push_back({pair.at_wall() ? geometry.size() : pair.disk(0), pair.disk(1)});
@@ -45,8 +39,7 @@ void SealedPockets::factor(std::span<const Index> leaders) {
     if (pair.disk(0) == pair.disk(1) && !pair.at_wall()) continue;
     const double stiffness = pair.stiffness().to_flux() / square(pair.unit());
     on_gaps[k] = {-stiffness};
-    for (int side = pair.at_wall() ? 1 : 0; side < 2; ++side)
-      on_disks[pair.disk(side)][0] += stiffness;
+    for (int side = pair.first_side(); side < 2; ++side) on_disks[pair.disk(side)][0] += stiffness;
   }
   // The jumps of a group sum to zero, so holding one of its disks changes only a constant.
   for (Index disk = 0; disk < on_disks.size(); ++disk) {
@@ -85,4 +78,4 @@ SealedPockets::Drainage SealedPockets::drain(std::span<const RigidMotion> strain
   return drainage;
 }
 
-}  // namespace peanut
+}  // namespace peanut::stokes

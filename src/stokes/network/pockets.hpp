@@ -4,9 +4,9 @@
 
 #include "numerics/block_cholesky.hpp"
 #include "stokes/basis/geometry.hpp"
-#include "stokes/network/joints.hpp"
+#include "stokes/network/rigid_bodies.hpp"
 
-namespace peanut {
+namespace peanut::stokes {
 
 /// Fluid that held disks, or those of one body, shut in can leave only through their gaps, and
 /// would leave the network through its leaks. So these gaps are first solved among themselves,
@@ -24,8 +24,8 @@ class SealedPockets {
   };
 
   SealedPockets() = default;
-  /// `leak` is that of ContactNetwork.
-  SealedPockets(const Geometry& geometry, const std::vector<bool>& held, const Joints& joints,
+  /// `leak` is that of LubricationNetwork.
+  SealedPockets(const Geometry& geometry, const std::vector<bool>& held, const RigidBodies& bodies,
                 double leak);
 
   /// The close pairs that seal. None unless they form a loop.
@@ -46,4 +46,4 @@ class SealedPockets {
   std::optional<BlockCholesky<1>> factors_;
 };
 
-}  // namespace peanut
+}  // namespace peanut::stokes

@@ -13,23 +13,23 @@ HWY_BEFORE_NAMESPACE();
 namespace peanut::HWY_NAMESPACE {
 namespace {
 
-/// Where a pair's contact flow has its sources.
+/// Where a pair's lubrication flow has its sources.
 struct ContactSources {
   ContactSources() = default;
   HWY_INLINE ContactSources(const PairTask& task, PairPart part) {
-    const ContactFlow contact(*task.profile, task.motion);
-    const ContactStiffness& stiffness = task.pair->stiffness();
-    on_first_side = contact.on_first_side();
+    const LubricationFlow lubrication(*task.profile, task.motion);
+    const GapStiffness& stiffness = task.pair->stiffness();
+    on_first_side = lubrication.on_first_side();
     RigidLoad focused;
     if (task.correction->segment_nodes == 0) {
       focused = stiffness.load(task.motion);
     } else if (part == PairPart::flow) {
-      spread = contact.sources();
+      spread = lubrication.sources();
       return;
     } else {
       RigidMotion free = task.motion;
       free.stream = stiffness.free_flux(free);
-      spread = ContactFlow(*task.profile, free).sources();
+      spread = LubricationFlow(*task.profile, free).sources();
       focused = stiffness.load({0, 0, task.motion.stream - free.stream});
     }
     at_foci = true;
@@ -186,7 +186,7 @@ class Batch {
     }
   }
 
-  /// From the harmonics to the slots: adds the contact flow, tapers, and turns back.
+  /// From the harmonics to the slots: adds the lubrication flow, tapers, and turns back.
   HWY_INLINE void compress(int side, const SideLanes<V>& own, int count) {
     load_taper([&](int k) { return plan(k).tapers[side]; },
                [&](int k) { return plan(k).widths[side]; }, count, tapers_);
@@ -268,7 +268,7 @@ class Batch {
   /// `first` is the motion of side 0, about the origin.
   HWY_INLINE void finish(int k, const RigidMotion& first) const {
     const PairTask& task = *tasks_[k];
-    for (int side = task.pair->at_wall() ? 1 : 0; side < 2; ++side) {
+    for (int side = task.pair->first_side(); side < 2; ++side) {
       const RigidMotion moved =
           move_motion(side == 0 ? first : first + relative_[k], shape(k).center[side]);
       task.effects[side].velocity = moved.linear * task.pair->axis(0);
@@ -313,7 +313,7 @@ void correct_single(std::span<const PairTask> tasks, PairPart part) {
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace peanut {
+namespace peanut::stokes {
 
 HWY_EXPORT(correct_double);
 HWY_EXPORT(correct_single);
@@ -330,5 +330,5 @@ void correct_pairs(std::span<const PairTask> tasks, PairPart part, Arithmetic ar
                                                                                          part);
 }
 
-}  // namespace peanut
+}  // namespace peanut::stokes
 #endif

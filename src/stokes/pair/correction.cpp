@@ -3,12 +3,13 @@
 #include "numerics/taper.hpp"
 #include "plane/orders.hpp"
 #include "runtime/once.hpp"
+#include "stokes/tuning.hpp"
 
-namespace peanut {
+namespace peanut::stokes {
 namespace {
 
-/// A contact flow has poles of up to the fourth order at the gap, so what a taper misses of it is
-/// larger in a narrow neck.
+/// A lubrication flow has poles of up to the fourth order at the gap, so what a taper misses of it
+/// is larger in a narrow neck.
 double neck_decay(const PairFrame& pair, double neck, double decay) {
   constexpr double pole_order = 3;  // one less, since the flow itself grows in a wedge
   // That of equal disks whose third lies a quarter turn from their gap.
@@ -22,25 +23,21 @@ double neck_decay(const PairFrame& pair, double neck, double decay) {
 /// foci.
 int nodes_on_segment(const PairFrame& pair, double neck, double decay) {
   const double focus = pair.shape().focus * pair.unit();
-  constexpr double widest_strip = 0.75;  // beyond it, loads are below a hundred times the motion
   // What spreading saves follows the segment's length, which a deep disk's strip understates.
   const double strip = pair.shape().is_deep() ? pair.shape().depth[1] : pair.shape().strip();
   // Of the neck. Measured: the modes grow by about the exponential of this times the decay.
   // More growth is worth it where the loads at the foci would lose more digits.
-  const double growth = 1.8 + 1.2 * std::log(widest_strip / strip);
+  const double growth = 1.8 + 1.2 * std::log(accuracy::widest_spread_strip / strip);
   const double widest_gap = std::min(0.15, growth / decay);
-  if (strip > widest_strip || focus > neck || pair.gap() * pair.unit() > widest_gap * neck)
+  if (strip > accuracy::widest_spread_strip || focus > neck ||
+      pair.gap() * pair.unit() > widest_gap * neck)
     return 0;
   // Gauss's rule converges at the size of the ellipse about half the segment that clears the neck.
-  // The densities take up two nodes. One node can be worth several levels, whose changes would then
-  // hide its lack, so the count is rounded up where many digits are wanted.
-  constexpr double many_digits = 18;
-  // Only pressures that magnify every error drive a solve further, so it then gets all digits.
-  constexpr double most_digits = 21;
+  // The densities take up two nodes.
   constexpr double all_digits = 38;
-  const double wanted = decay > most_digits ? std::max(decay, all_digits) : decay;
+  const double wanted = decay > accuracy::most_digits ? std::max(decay, all_digits) : decay;
   const double nodes =
-      (decay > many_digits ? 3 : 2.5) + wanted / (2 * std::asinh(2 * neck / focus));
+      (decay > accuracy::many_digits ? 3 : 2.5) + wanted / (2 * std::asinh(2 * neck / focus));
   return std::clamp(static_cast<int>(nodes), least_segment_nodes, most_segment_nodes);
 }
 
@@ -82,4 +79,4 @@ const SegmentRules& segment_rules() {
   });
 }
 
-}  // namespace peanut
+}  // namespace peanut::stokes

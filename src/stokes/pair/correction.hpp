@@ -6,14 +6,14 @@
 #include "plane/harmonic_sum.hpp"
 #include "stokes/pair/frame.hpp"
 
-namespace peanut {
+namespace peanut::stokes {
 
 /// What a pair's flow does to one of its own disks.
 struct SideEffect {
   Complex velocity;
   /// Of the surface.
   double spin_speed = 0;
-  /// The true mode -1, without the contact flow.
+  /// The true mode -1, without the lubrication flow.
   Complex stresslet;
 };
 
@@ -48,7 +48,7 @@ struct PairCorrection {
   std::array<const double*, 2> segment_tapers{};
   std::array<int, 2> widths{};
   std::array<int, 2> segment_widths{};
-  /// Zero where the contact flow's sources stay at the foci.
+  /// Zero where the lubrication flow's sources stay at the foci.
   int segment_nodes = 0;
   int carried_terms = 0;
 };
@@ -56,7 +56,7 @@ struct PairCorrection {
 /// One pair's share of a product.
 struct PairTask {
   const PairFrame* pair;
-  const ContactProfile* profile;
+  const LubricationProfile* profile;
   const PairCorrection* correction;
   std::array<ConstModes, 2> inputs;
   RigidMotion motion;
@@ -64,9 +64,9 @@ struct PairTask {
   std::array<Modes, 2> outputs;
   /// Of both sides.
   SideEffect* effects;
-  /// At a wall, side 0 has no input. Its output is only the twin's half of a contact flow that is
-  /// spread along the segment, and this takes the disk's half once more. The wall's image gives all
-  /// the rest.
+  /// At a wall, side 0 has no input. Its output is only the twin's half of a lubrication flow that
+  /// is spread along the segment, and this takes the disk's half once more. The wall's image gives
+  /// all the rest.
   Modes half{};
 };
 
@@ -74,7 +74,7 @@ struct PairTask {
 inline constexpr std::size_t pairs_per_batch = 8;
 
 /// Overwrites each task's outputs and effects with the two-body correction of its force-free
-/// inputs, and the contact flow of its motion. Either all are at walls, or none.
+/// inputs, and the lubrication flow of its motion. Either all are at walls, or none.
 void correct_pairs(std::span<const PairTask> tasks, PairPart part, Arithmetic arithmetic);
 
-}  // namespace peanut
+}  // namespace peanut::stokes

@@ -83,7 +83,7 @@ void sources_kernel(std::span<const PairFrame> pairs, std::span<const Index> end
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace peanut {
+namespace peanut::stokes {
 
 HWY_EXPORT(strains_kernel);
 HWY_EXPORT(sources_kernel);
@@ -98,5 +98,5 @@ void add_focus_modes(std::span<const PairFrame> pairs, std::span<const Index> en
   HWY_DYNAMIC_DISPATCH(sources_kernel)(pairs, ends, loads, decay, modes);
 }
 
-}  // namespace peanut
+}  // namespace peanut::stokes
 #endif

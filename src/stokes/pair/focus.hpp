@@ -3,7 +3,7 @@
 
 #include "stokes/pair/frame.hpp"
 
-namespace peanut {
+namespace peanut::stokes {
 
 /// No mode of a focus matters once it has fallen by this power of e.
 inline constexpr double whole_decay = 50;
@@ -13,9 +13,9 @@ inline constexpr double whole_decay = 50;
 void focus_strains(std::span<const PairFrame> pairs, const RowLayout& layout, const double* modes,
                    double decay, std::span<RigidMotion> strains);
 
-/// The transpose, by reciprocity: adds the force-free outgoing modes that contact flows give a
+/// The transpose, by reciprocity: adds the force-free outgoing modes that lubrication flows give a
 /// disk. `loads` are by pair, and `ends` are the disk's.
 void add_focus_modes(std::span<const PairFrame> pairs, std::span<const Index> ends,
                      std::span<const RigidLoad> loads, double decay, Modes modes);
 
-}  // namespace peanut
+}  // namespace peanut::stokes

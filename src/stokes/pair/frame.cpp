@@ -1,12 +1,12 @@
 #include "stokes/pair/frame.hpp"
 
-namespace peanut {
+namespace peanut::stokes {
 
 void PairFrame::take_share(int side, const RigidLoad& load, Complex arm, ExactLoad& sum) const {
   if (at_wall()) return sum.add(-1.0 * load_on(1, load), {arm});
-  const RigidLoad first = load_on(0, load);
-  if (side == 0) return sum.add(-1.0 * first, {arm});
-  sum.add(first, {offset(1), arm});
+  const RigidLoad on_first = load_on(0, load);
+  if (side == 0) return sum.add(-1.0 * on_first, {arm});
+  sum.add(on_first, {offset(1), arm});
 }
 
 RigidLoad PairGraph::less_exact_shares(const RigidLoad& load, std::size_t disk,
@@ -17,4 +17,4 @@ RigidLoad PairGraph::less_exact_shares(const RigidLoad& load, std::size_t disk,
   return sum.value();
 }
 
-}  // namespace peanut
+}  // namespace peanut::stokes

@@ -2,19 +2,18 @@
 
 #include "plane/geometry/arrangement.hpp"
 #include "stokes/modes/exact_load.hpp"
-#include "stokes/pair/contact.hpp"
+#include "stokes/pair/lubrication.hpp"
 
-namespace peanut {
+namespace peanut::stokes {
 
 /// Takes motions and loads between the disks' centres and a pair's frame, whose unit of length is
-/// the larger radius. At a wall both sides name the one disk, and side 0 takes no motion or load.
-class PairFrame {
+/// the larger radius.
+class PairFrame : public GapSides {
  public:
   PairFrame() = default;
   PairFrame(const Neighbours& pair, const CircleTree& tree)
-      : disks_{pair.first, pair.second},
-        wall_(pair.wall),
-        signs_{pair.at_wall() ? 0.F : -1.F, 1},
+      : GapSides(pair),
+        signs_{at_wall() ? 0.F : -1.F, 1},
         offset_(pair.offset),
         axis_(pair.offset / length(pair.offset)),
         unit_(tree[pair.first].radius),
@@ -28,12 +27,9 @@ class PairFrame {
   [[nodiscard]] double ratio() const { return shape_.radius[1]; }
   [[nodiscard]] double radius(int side) const { return shape_.radius[side] * unit_; }
   [[nodiscard]] double unit() const { return unit_; }
-  [[nodiscard]] Index disk(int side) const { return disks_[side]; }
-  [[nodiscard]] bool at_wall() const { return wall_ >= 0; }
-  [[nodiscard]] int wall() const { return wall_; }
   /// That of side 0, which at a wall is the twin.
   [[nodiscard]] Complex first_center(const CircleTree& tree) const {
-    return tree[disks_[0]].center - (at_wall() ? offset_ : 0);
+    return tree[first].center - (at_wall() ? offset_ : 0);
   }
   /// From the centre of a side to its partner's.
   [[nodiscard]] Complex offset(int side) const { return Bipolar::facing(side) * offset_; }
@@ -41,7 +37,7 @@ class PairFrame {
   [[nodiscard]] Complex axis(int side) const { return Bipolar::facing(side) * axis_; }
   /// From the centre of side 0.
   [[nodiscard]] Complex gap_middle() const { return (1 + gap() / 2) * unit_ * axis_; }
-  [[nodiscard]] const ContactStiffness& stiffness() const { return stiffness_; }
+  [[nodiscard]] const GapStiffness& stiffness() const { return stiffness_; }
   /// The pressure jump per unit of flux, with the smaller radius as the unit of length.
   [[nodiscard]] double flux_stiffness() const { return stiffness_.to_flux() * square(ratio()); }
 
@@ -60,10 +56,10 @@ class PairFrame {
 
   /// The flux that values of the stream function, by disk, send through the gap.
   [[nodiscard]] double flux(std::span<const double> streams) const {
-    return (streams[disks_[1]] + signs_[0] * streams[disks_[0]]) / unit_;
+    return (streams[second] + signs_[0] * streams[first]) / unit_;
   }
 
-  /// One disk's share of a contact load. The transpose of relative_motion.
+  /// One disk's share of a lubrication load. The transpose of relative_motion.
   [[nodiscard]] RigidLoad load_on(int side, const RigidLoad& load) const {
     const RigidLoad turned = signs_[side] * gather_load(load, -shape_.center[side]);
     return {turned.linear * axis_, turned.angular * unit_, turned.stream / unit_};
@@ -73,14 +69,12 @@ class PairFrame {
   void take_share(int side, const RigidLoad& load, Complex arm, ExactLoad& sum) const;
 
  private:
-  std::array<Index, 2> disks_{};
-  int wall_ = -1;
   std::array<float, 2> signs_{};
   Complex offset_;
   Complex axis_;
   double unit_ = 1;
   Bipolar shape_;
-  ContactStiffness stiffness_;
+  GapStiffness stiffness_;
 };
 
 /// Pairs of neighbours, with each disk's list of them. Those at walls come last.
@@ -110,8 +104,8 @@ struct PairGraph {
     return total;
   }
 
-  /// The same, with the two shares of each pair in exact balance. Contact loads can be 1e16 times
-  /// what is left of them, and any error of their balance would act on the fluid.
+  /// The same, with the two shares of each pair in exact balance. Lubrication loads can be 1e16
+  /// times what is left of them, and any error of their balance would act on the fluid.
   [[nodiscard]] RigidLoad less_exact_shares(const RigidLoad& load, std::size_t disk,
                                             std::span<const RigidLoad> loads) const;
 
@@ -120,4 +114,4 @@ struct PairGraph {
   std::size_t first_at_wall = 0;
 };
 
-}  // namespace peanut
+}  // namespace peanut::stokes

@@ -6,7 +6,7 @@
 #include "numerics/matrix.hpp"
 #include "numerics/scalar.hpp"
 
-namespace peanut {
+namespace peanut::stokes {
 
 /// Points in each lane's own pair frame. A row has an x for every lane, then a y.
 struct LanePoints {
@@ -40,4 +40,4 @@ inline ParityFlows parity_flows(std::size_t points, std::size_t columns) {
   return {Matrix(2 * points, columns), Matrix(2 * points, columns)};
 }
 
-}  // namespace peanut
+}  // namespace peanut::stokes

@@ -11,6 +11,7 @@
 
 HWY_BEFORE_NAMESPACE();
 namespace peanut::HWY_NAMESPACE {
+using namespace stokes;
 namespace {
 
 /// The rows that describe one side of every lane's pair.
@@ -260,7 +261,7 @@ std::size_t describe(std::span<const Bipolar> pairs, int side, double accuracy, 
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace peanut {
+namespace peanut::stokes {
 
 HWY_EXPORT(describe);
 HWY_EXPORT(solve_kernel);
@@ -295,5 +296,5 @@ void Reflections::add_flows(const LanePoints& points, ParityFlows& flows, Matrix
   }
 }
 
-}  // namespace peanut
+}  // namespace peanut::stokes
 #endif

@@ -6,7 +6,7 @@
 #include "plane/geometry/bipolar.hpp"
 #include "stokes/pair/lane_flows.hpp"
 
-namespace peanut {
+namespace peanut::stokes {
 
 /// The two-body correction: the flow, free of force and torque on each disk, that cancels each
 /// side's outgoing modes on its partner up to a rigid motion. It is the sum of all images, which
@@ -32,4 +32,4 @@ class Reflections {
   Matrix stresslets_;
 };
 
-}  // namespace peanut
+}  // namespace peanut::stokes

@@ -1,4 +1,4 @@
-// A contact flow's sources between the foci, with a pair in each SIMD lane.
+// A lubrication flow's sources between the foci, with a pair in each SIMD lane.
 //
 // A pole of order j at x has the coefficients C(n - 1, j - 1) x^(n - j). With F and H those of f
 // and h about the side's centre, g_-m = -i F_m and g_n = i conj((n - 2) F_(n-2) + (n - 1) H_(n-1)).

@@ -16,6 +16,7 @@
 
 HWY_BEFORE_NAMESPACE();
 namespace peanut::HWY_NAMESPACE {
+using namespace stokes;
 
 /// q and p of a harmonic, A and D, or the modes g_-m and g_m of one slot.
 template <class V>
@@ -158,8 +159,8 @@ class FocusSums {
   Z d1_ = zero_lanes<V>();
 };
 
-/// The transpose, by reciprocity: the force-free outgoing modes of a contact flow that puts a load
-/// on the side.
+/// The transpose, by reciprocity: the force-free outgoing modes of a lubrication flow that puts a
+/// load on the side.
 template <class V>
 class FocusSources {
  public:

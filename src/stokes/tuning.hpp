@@ -1,0 +1,74 @@
+// The tuned constants of Stokes flow. docs/tuning.md says how to read them.
+#pragma once
+
+/// These decide whether a solve says that it has converged.
+namespace peanut::stokes::accuracy {
+
+/// Lubrication can leave almost no motion, or a shared motion almost no load. So no scale is below
+/// this share of a lone disk's.
+inline constexpr double least_scale = 1e-4;
+/// Rounding stays below 1e-6 of a lone disk's drag while no gap is stiffer than this to flux.
+inline constexpr double safe_stiffness = 1e10;
+/// The flow's pressure lacks the defect correction, so this share of it counts as error.
+inline constexpr double defect_share = 0.3;
+/// The rounding of a boundary velocity that is known in closed form, over the largest speed.
+inline constexpr double closed_form_noise = 5e-16;
+/// The rounding of about this many modes of a function adds up. Measured against exact flows.
+inline constexpr double noisy_modes = 32;
+/// A function may blow through a gap, with flows that cancel there. Against exact flows, the
+/// rounding of a pair's shape then leaves this many epsilons over the gap (plain 1974).
+inline constexpr double shape_noise = 3.5;
+/// A pocket answers to one sum of that noise, which one draw can leave far too small (plain 1949).
+inline constexpr int noise_draws = 3;
+/// High modes that blow through the stiffest gaps round alike at every level. That left 90 times
+/// the answer to noise in plain 1099, the worst of 300 exact flows.
+inline constexpr double blowing_bias = 100;
+/// The rounding of a body's arms leaves a torque that no residual shows: this many epsilons of the
+/// largest load on its disks (bodies 335).
+inline constexpr double body_noise = 0.01;
+/// Around a disk of over this share of its container's radius, the ring of fluid hides a force
+/// behind a small residual (container 20145), and carries high modes far (container 20570).
+inline constexpr double ring_share = 0.5;
+/// A wall's reflection has poles two orders higher. Measured: they cost a flow this decay, until
+/// rounding takes over at the second.
+inline constexpr double reflection_decay = 3;
+inline constexpr double most_reflection_decay = 28.4;
+/// In a wider strip, loads are below a hundred times the motion, and need no spreading.
+inline constexpr double widest_spread_strip = 0.75;
+/// One node of a spread source can be worth several levels, whose changes would then hide its lack.
+/// So the count is rounded up from the first decay on (typed 852). Only pressures that magnify
+/// every error drive a solve beyond the second, so it then gets all digits.
+inline constexpr double many_digits = 18;
+inline constexpr double most_digits = 21;
+
+}  // namespace peanut::stokes::accuracy
+
+/// These change only the work that a solve takes.
+namespace peanut::stokes::speed {
+
+/// Wide gaps share their fluid with their neighbours, and count for less than a lone pair's.
+inline constexpr double wide_share = 0.6;
+/// Measured: for free disks, further modes of a close or of a wide gap save no iteration.
+inline constexpr double close_decay = 7;
+inline constexpr double wide_decay = 3.5;
+/// Down to this ratio of radii, every disk resolves the lowest level's modes of its partners.
+inline constexpr double alike_from = 0.5;
+/// The network's leak grows by this factor until each solve leaves less than that share of the
+/// last one's rounding. Beyond the most, it would hide whole pockets at common gaps.
+inline constexpr double leak_step = 30;
+inline constexpr double tolerated_rounding = 0.05;
+inline constexpr double largest_leak = 10 * (1 / accuracy::safe_stiffness);
+/// A gap seals a pocket if the leak would take more than this share of its flux.
+inline constexpr double tolerated_leak = 0.01;
+/// The network's solves go on until their rounding is this, below the error of a rough product.
+inline constexpr double tolerated_imbalance = 3e-5;
+/// Measured: below this level, the step that settles the high modes costs more than short rows
+/// save.
+inline constexpr int shortened_from = 5;
+/// Above this many disks, memory counts for more than the time that it takes to save it.
+inline constexpr unsigned large_from = 30000;
+/// Inverting the drag magnifies its error about so much in a random packing. A layered one takes a
+/// second try.
+inline constexpr double permeability_gain = 1.5;
+
+}  // namespace peanut::stokes::speed
