@@ -9,7 +9,6 @@ namespace peanut::cli {
 int run_solve(const Arguments& arguments, Console& console);
 int run_frames(const Arguments& arguments, Console& console);
 int run_simulate(const Arguments& arguments, Console& console);
-int run_inspect(const Arguments& arguments, Console& console);
 int run_generate(const Arguments& arguments, Console& console);
 
 }  // namespace peanut::cli

@@ -2,11 +2,16 @@
 
 #include <string>
 
-#include "numerics/scalar.hpp"
-#include "peanut/suspension.hpp"
-#include "runtime/interrupt.hpp"
+#include "peanut/options.hpp"
+#include "peanut/runtime.hpp"
 
 namespace peanut::cli {
+
+using Clock = std::chrono::steady_clock;
+
+inline double seconds_since(Clock::time_point start) {
+  return std::chrono::duration<double>(Clock::now() - start).count();
+}
 
 /// Thrown from a progress call after Ctrl-C or a request to terminate.
 struct Interrupted {
@@ -29,7 +34,7 @@ class Console {
   void say(const std::string& message);
   /// Shown unless quiet.
   void chat(const std::string& message);
-  [[nodiscard]] double seconds() const { return clock_.seconds(); }
+  [[nodiscard]] double seconds() const { return seconds_since(start_); }
 
  private:
   void show_bar(std::string_view stage, double fraction);
@@ -38,7 +43,7 @@ class Console {
   bool quiet_;
   bool on_terminal_;
   bool bar_shown_ = false;
-  Stopwatch clock_;
+  Clock::time_point start_ = Clock::now();
   double next_bar_ = 0.5;
   double first_fraction_ = -1;
 };

@@ -1,35 +1,42 @@
 #pragma once
 
+#include <list>
+
 #include "job.hpp"
 
 namespace peanut::cli {
 
-/// Has frames solved by --jobs or --scheduler. Those belong to the Python package, whose _frames.py
-/// runs as a child of this process and describes the messages.
+/// Hands tasks to the workers of frame_task.hpp. For --jobs they are copies of this program, and
+/// one that dies is replaced. For --scheduler there is one, the Python package's relay to Dask.
 class FramePool {
  public:
-  using Done = std::function<void(std::size_t frame, Json row)>;
+  using Done = std::function<void(std::size_t frame, const Json& row)>;
 
-  /// Returns once the child is ready. Throws InputError if there is no Python, or no cluster.
+  /// Throws InputError if --scheduler finds no Python, or no cluster. The arguments must outlive
+  /// this.
   FramePool(const Arguments& arguments, Console& console, Done done);
   ~FramePool();
-  FramePool(const FramePool&) = delete;
-  FramePool& operator=(const FramePool&) = delete;
 
-  /// Returns once there is room for it. `done` gets the rows that arrive meanwhile.
-  void submit(std::size_t frame, const std::string& task);
+  /// Returns once a worker has it. `done` gets the rows that arrive meanwhile.
+  void submit(std::size_t frame, std::string task);
   /// Waits for all the other rows.
   void finish();
 
  private:
-  struct Child;
+  struct Worker;
 
-  /// Acts on messages, up to and with one of this kind.
-  void await(std::string_view kind);
+  /// Waits for one that can take a task.
+  Worker& free_worker();
+  Worker& start_copy();
+  /// Waits for any worker's messages, or its end, and acts on that.
+  void listen();
+  void act_on(const Json& message, Worker& worker);
+  void replace(std::list<Worker>::iterator dead);
 
+  const Arguments* arguments_;
   Console* console_;
   Done done_;
-  std::unique_ptr<Child> child_;
+  std::list<Worker> workers_;
 };
 
 }  // namespace peanut::cli

@@ -1,116 +1,92 @@
 #include "frame_task.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
-#include <cstring>
 #include <iostream>
-
-#include "frame_row.hpp"
-#include "runtime/parallel.hpp"
+#include <sstream>
 
 namespace peanut::cli {
 namespace {
 
-/// Appends values to its bytes, or fills them from there. Both ends run one version of the program,
-/// so plain values go as they lie in memory.
-class Archive {
- public:
-  Archive() = default;
-  explicit Archive(std::string bytes) : bytes_(std::move(bytes)), fills_(true) {}
+using Texts = std::vector<std::string>;
 
-  template <class... Values>
-  void operator()(Values&... values) {
-    (pass(values), ...);
+/// A vector or a tensor gets a column for each entry.
+void add_figure(Json& row, const std::string& name, const Json& value) {
+  if (!value.is_array()) {
+    row[name] = value.is_boolean() ? Json(value.get<bool>() ? 1 : 0) : value;
+    return;
   }
-  [[nodiscard]] const std::string& bytes() const { return bytes_; }
+  std::vector<Json> entries;
+  // A number is its own only entry.
+  for (const Json& part : value) entries.insert(entries.end(), part.begin(), part.end());
+  const Texts endings = name == "wall_stress" ? Texts{"lower", "upper"}
+                        : entries.size() == 4 ? Texts{"xx", "xy", "yx", "yy"}
+                                              : Texts{"x", "y"};
+  for (std::size_t k = 0; k < entries.size(); ++k) row[name + '_' + endings[k]] = entries[k];
+}
 
- private:
-  template <class Value>
-  void pass(Value& value) {
-    if constexpr (std::is_trivially_copyable_v<Value>) {
-      pass_bytes(&value, sizeof value);
-    } else {
-      std::size_t size = value.size();
-      pass(size);
-      require(size);
-      value.resize(size);
-      for (auto& entry : value) pass(entry);
-    }
-  }
-  // The bindings stop compiling if a member is added and not passed.
-  void pass(io::Column& column) {
-    auto& [name, values] = column;
-    (*this)(name, values);
-  }
-  void pass(io::Heading& heading) {
-    auto& [text, name, has_numbers, harmless, quiet, spare] = heading;
-    (*this)(text, name, has_numbers, harmless, quiet, spare);
-  }
-  void pass(io::Findings& findings) {
-    auto& [format, frames, frame, time, step, plane, headings, no_box, no_motions, inferred,
-           lammps] = findings;
-    (*this)(format, frames, frame, time, step, plane, headings, no_box, no_motions, inferred,
-            lammps);
-  }
-  void pass(io::Table& table) {
-    auto& [columns, ids, types, only_for_pairs, lines, place, source, box, origin, channel, time,
-           gradient, is_sheared, first_tilt, findings, notes] = table;
-    (*this)(columns, ids, types, lines, place, source, box, origin, channel, time, gradient,
-            is_sheared, first_tilt, findings, notes);
-  }
+Json solved_row(const Arguments& arguments, std::string bytes) {
+  Texts notes;
+  const Job job =
+      Job::of_frame(std::move(bytes), arguments.job, [&](const std::string& note, bool warning) {
+        if (warning) notes.push_back(note);
+      });
+  const Answer answer = solve_job(arguments, job);
+  notes.insert(notes.end(), answer.report.notes.begin(), answer.report.notes.end());
+  Json report = report_of(job, answer.report, 0);
+  report.update(answer.measured);
+  // Without the timings, the same input gives the same table.
+  for (const char* name : {"report_version", "peanut_version", "seconds", "notes", "input_notes"})
+    report.erase(name);
+  if (job.file.box || job.file.channel || std::holds_alternative<Container>(job.options.walls))
+    report["area_fraction"] = area_fraction(job.file.disks, job.file.box, job.options.walls);
+  Json row;
+  for (const auto& [name, value] : report.items()) add_figure(row, name, value);
+  for (const auto& [name, value] : answer.means.items()) row["mean_" + name] = value;
+  if (!answer.report.converged)
+    row["cause"] = fmt::format("the tolerance was not met; the estimated error is {:.1e}",
+                               answer.report.error_estimate);
+  if (!notes.empty()) row["notes"] = fmt::format("{}", fmt::join(notes, " "));
+  return row;
+}
 
-  void pass_bytes(void* value, std::size_t size) {
-    require(size);
-    if (fills_) {
-      std::memcpy(value, &bytes_[std::exchange(taken_, taken_ + size)], size);
-    } else {
-      bytes_.append(static_cast<const char*>(value), size);
-    }
-  }
-  void require(std::size_t size) const {
-    if (fills_ && size > bytes_.size() - taken_) throw Error("a worker got a damaged task");
-  }
-
-  std::string bytes_;
-  bool fills_ = false;
-  std::size_t taken_ = 0;
-};
-
-Json solve_task(std::string task) {
-  Archive archive(std::move(task));
-  std::string version;
-  archive(version);
-  if (version != PEANUT_VERSION)
-    return failed_row(fmt::format("a worker has Peanut {}, and the command {}", PEANUT_VERSION,
-                                  io::shown(version)));
-  io::Cells words;
-  io::Table frame;
-  archive(words, frame);
-  std::vector<const char*> pointers;
-  for (const std::string& word : words) pointers.push_back(word.c_str());
+Json solve_task(const std::string& task) {
+  std::istringstream stream(task);
+  std::size_t count = 0;
+  (stream >> count).ignore();
+  Texts words(count);
+  for (std::string& word : words) std::getline(stream, word, '\0');
   Arguments arguments;
-  if (parse_arguments(static_cast<int>(pointers.size()), pointers.data(), arguments) ||
-      !arguments.frames)
+  if (!stream || words.empty() || parse_arguments(words, arguments) || !arguments.frames)
     return failed_row("a worker does not know these options");
-  const ThreadScope threads(std::min(arguments.options.threads, 1024));
-  return solve_frame(arguments, std::move(frame));
+  const ThreadScope threads(std::min(arguments.job.options.threads, most_threads));
+  return solve_frame(arguments, task.substr(stream.tellg()));
 }
 
 }  // namespace
 
-std::string pack_task(const Arguments& arguments, io::Table frame) {
-  Archive archive;
-  std::string version = PEANUT_VERSION;
-  io::Cells words = arguments.words;
-  archive(version, words, frame);
-  return archive.bytes();
+Json solve_frame(const Arguments& arguments, std::string bytes) {
+  try {
+    return solved_row(arguments, std::move(bytes));
+  } catch (const Error& error) {
+    return failed_row(error.what());
+  } catch (const std::bad_alloc&) {
+    return failed_row("out of memory");
+  }
 }
 
-int serve_frames() {
-  for (std::string line; std::getline(std::cin, line);) {
-    std::string task(io::parse_count(line).value_or(0), '\0');
-    if (!std::cin.read(task.data(), static_cast<std::streamsize>(task.size()))) return 1;
-    std::cout << row_text(solve_task(std::move(task))) << '\n' << std::flush;
+std::string pack_task(const Arguments& arguments, std::size_t frame, const std::string& bytes) {
+  std::string words = fmt::format("{} ", arguments.words.size());
+  for (const std::string& word : arguments.words) words += word + '\0';
+  return fmt::format("{} {}\n{}{}", frame, words.size() + bytes.size(), words, bytes);
+}
+
+int serve_frames(int threads) {
+  const ThreadScope team(threads);
+  for (std::size_t frame = 0, size = 0; (std::cin >> frame >> size).ignore();) {
+    std::string task(size, '\0');
+    if (!std::cin.read(task.data(), static_cast<std::streamsize>(size))) return 1;
+    std::cout << text_of({"row", frame, solve_task(task)}) << '\n' << std::flush;
   }
   return 0;
 }

@@ -5,9 +5,8 @@
 
 #include "commands.hpp"
 #include "frame_pool.hpp"
-#include "frame_row.hpp"
 #include "frame_task.hpp"
-#include "io/read/frame_stream.hpp"
+#include "peanut/text.hpp"
 #include "summary.hpp"
 
 namespace peanut::cli {
@@ -17,22 +16,20 @@ namespace {
 struct Slice {
   explicit Slice(const std::string& text) {
     if (text == "all") return;
-    io::Cells parts;
-    io::split(text, ':', parts);
+    const std::vector<std::string> parts = split_list(text, ':');
     const auto colons = std::ranges::count(text, ':');
     bool usable = colons == 1 || colons == 2;
     for (std::size_t k = 0; usable && k < std::min(parts.size(), bounds.size()); ++k) {
       if (parts[k].empty()) continue;
       const bool from_end = parts[k].starts_with('-');
-      const std::size_t value =
-          io::parse_count(parts[k].substr(from_end ? 1 : 0)).value_or(SIZE_MAX);
+      const std::size_t value = parse_count(parts[k].substr(from_end ? 1 : 0)).value_or(SIZE_MAX);
       usable = value <= endless;
       if (usable) bounds[k] = static_cast<long>(value) * (from_end ? -1 : 1);
     }
     if (!usable || bounds[2] < 1)
       throw InputError(
           "--frames takes all, or A:B[:STEP] with whole numbers and a step from 1; not " +
-          io::shown(text));
+          shown(text));
   }
 
   [[nodiscard]] std::vector<std::size_t> among(std::size_t count) const {
@@ -50,18 +47,6 @@ struct Slice {
   std::array<long, 3> bounds{0, endless, 1};
 };
 
-/// The frame's number, and what the file itself calls it.
-Json labels_of(const io::Table& table) {
-  Json labels{{"frame", table.findings.frame}};
-  std::optional<double> time = table.findings.time;
-  if (const std::vector<double>* times = table.find("time");
-      times != nullptr && std::ranges::count(*times, times->front()) == std::ssize(*times))
-    time = times->front();
-  if (time) labels["time"] = *time;
-  if (table.findings.step) labels["step"] = *table.findings.step;
-  return labels;
-}
-
 class FrameRun {
  public:
   FrameRun(const Arguments& arguments, Console& console)
@@ -69,19 +54,19 @@ class FrameRun {
         console_(&console),
         slice_(arguments.frames.value_or("")),
         pool_(start_pool()),
-        stream_(arguments.input, read_options(arguments)),
+        stream_(arguments.input, arguments.job),
         chosen_(slice_.among(stream_.count())),
         summary_(arguments, stream_.count()) {
     if (chosen_.empty()) {
-      throw InputError(fmt::format(
-          "{}: --frames {} picks none of its {} frames, which count from 0",
-          io::source_name(arguments.input), arguments.frames.value_or(""), stream_.count()));
+      throw InputError(
+          fmt::format("{}: --frames {} picks none of its {} frames, which count from 0",
+                      input_name(arguments), arguments.frames.value_or(""), stream_.count()));
     }
   }
 
   int run() {
     check_saved();
-    stream_.for_each(chosen_.back() + 1, [&](std::size_t frame, const io::FrameStream::Read& read) {
+    stream_.for_each(chosen_.back() + 1, [&](std::size_t frame, const JobFrames::Read& read) {
       if (std::ranges::binary_search(chosen_, frame) && !summary_.has(frame)) start(frame, read);
     });
     if (pool_) pool_->finish();
@@ -96,8 +81,8 @@ class FrameRun {
   }
 
   void check_saved() {
-    stream_.for_each(summary_.end(), [&](std::size_t frame, const io::FrameStream::Read& read) {
-      if (summary_.has(frame)) summary_.check(frame, digest_of(read()));
+    stream_.for_each(summary_.end(), [&](std::size_t frame, const JobFrames::Read& read) {
+      if (summary_.has(frame)) summary_.check(frame, read().digest);
     });
     done_ = solved_ =
         std::ranges::count_if(chosen_, [&](std::size_t frame) { return summary_.has(frame); });
@@ -106,17 +91,20 @@ class FrameRun {
     show_progress();
   }
 
-  void start(std::size_t frame, const io::FrameStream::Read& read) {
-    io::Table table;
+  void start(std::size_t frame, const JobFrames::Read& read) {
+    JobFrame found;
     try {
-      table = read();
+      found = read();
     } catch (const InputError& error) {
       started_[frame] = {"", {{"frame", frame}}};
       return record(frame, failed_row(error.what()));
     }
-    started_[frame] = {digest_of(table), labels_of(table)};
-    if (pool_) return pool_->submit(frame, pack_task(*arguments_, std::move(table)));
-    record(frame, solve_frame(*arguments_, std::move(table)));
+    Json labels{{"frame", frame}};
+    if (found.time) labels["time"] = *found.time;
+    if (found.step) labels["step"] = *found.step;
+    started_[frame] = {found.digest, labels};
+    if (pool_) return pool_->submit(frame, pack_task(*arguments_, frame, found.bytes));
+    record(frame, solve_frame(*arguments_, std::move(found.bytes)));
   }
 
   void record(std::size_t frame, const Json& row) {
@@ -175,7 +163,7 @@ class FrameRun {
   Slice slice_;
   /// Before the file, so that a missing cluster is told at once.
   std::unique_ptr<FramePool> pool_;
-  io::FrameStream stream_;
+  JobFrames stream_;
   std::vector<std::size_t> chosen_;
   Summary summary_;
   /// The digest and the labels of each frame that is being solved.

@@ -1,52 +1,52 @@
+// What the commands that solve a file share.
 #pragma once
+
+#include <nlohmann/json.hpp>
 
 #include "arguments.hpp"
 #include "console.hpp"
-#include "io/inspection.hpp"
-#include "io/read/read.hpp"
 
 namespace peanut::cli {
 
 using Json = nlohmann::ordered_json;
 
-io::ReadOptions read_options(const Arguments& arguments);
+/// On one line, or else indented and with a line end. Bytes that are not UTF-8 are replaced.
+inline std::string text_of(const Json& json, int indent = -1) {
+  return json.dump(indent, ' ', false, Json::error_handler_t::replace) + (indent < 0 ? "" : "\n");
+}
 
-/// The input file and the options, as the library's arguments.
-struct Job {
-  /// Reads the file, and adds to the table's notes what the options leave unused.
-  explicit Job(const Arguments& arguments);
-  /// With a frame that has been read.
-  Job(const Arguments& arguments, io::Table frame);
+/// Reads the input, and says its notes.
+Job open_job(const Arguments& arguments, Console& console);
 
-  /// The same, ready to solve: it says the notes, makes gaps, and refuses what would mislead.
-  static Job to_solve(const Arguments& arguments, Console& console);
-  /// The step between the two. `note` gets what must be said, and `chat` the rest.
-  using Say = std::function<void(const std::string&)>;
-  void prepare(const Arguments& arguments, const Say& note, const Say& chat);
-
-  /// Shrinks or separates the disks, if that was asked for. Returns a sentence on it, or nothing.
-  std::string make_gaps(const Arguments& arguments);
-
-  [[nodiscard]] plot::Scene scene() const {
-    return {disks, options.box, table.origin, options.walls};
+/// Runs `work`, and gives a fault of particular disks their lines in the file.
+template <class Work>
+auto naming_lines(const Job& job, const Work& work) {
+  try {
+    return work();
+  } catch (const DiskError& error) {
+    throw InputError(job.explain(error));
   }
+}
 
-  /// Runs `work`, and gives a fault of particular disks their lines in the file.
-  template <class Work>
-  [[nodiscard]] auto naming_lines(const Work& work) const {
-    try {
-      return work();
-    } catch (const DiskError& error) {
-      throw InputError(io::advise(table, disks, options, error));
-    }
-  }
+/// What --report says of any solve.
+Json report_of(const Job& job, const Report& report, double total_seconds);
 
-  io::Table table;
-  std::vector<Disk> disks;
-  Options options;
-  Problem problem;
-  /// What making the gaps changed, for the report.
-  Json changes = Json::object();
+/// Adds the far flow, or the averages of a periodic cell.
+void add_solution(Json& json, const Job& job, const Solution& solution);
+
+/// One solve, of whose files none is written yet.
+struct Answer {
+  Report report;
+  /// For the report.
+  Json measured = Json::object();
+  /// Of each result over the disks, for the summary.
+  Json means = Json::object();
+  /// For the user, unless quiet.
+  std::vector<std::string> remarks{};
+  Outputs files{};
 };
+
+/// Solves a job as its command asks.
+Answer solve_job(const Arguments& arguments, const Job& job);
 
 }  // namespace peanut::cli

@@ -1,9 +1,7 @@
 #include <fmt/format.h>
 
 #include "commands.hpp"
-#include "io/recorder.hpp"
-#include "io/side_file.hpp"
-#include "report.hpp"
+#include "job.hpp"
 
 namespace peanut::cli {
 namespace {
@@ -20,39 +18,20 @@ struct Tally {
   int solves = 0;
 };
 
-Schedule schedule_of(const Arguments& arguments) {
-  if (!arguments.contacts.empty() && arguments.contact_gap == 0)
-    throw InputError("--contacts needs --contact-gap");
-  if (arguments.shear_period == 0.0) throw InputError("--shear-period must be positive, not 0");
-  Schedule schedule{.until = arguments.until,
-                    .every = arguments.every,
-                    .contact_gap = arguments.contact_gap,
-                    .friction = arguments.friction,
-                    .shear_period = arguments.shear_period.value_or(0)};
-  if (!arguments.reverse_at.empty())
-    schedule.reverse_at = numbers_of(arguments.reverse_at, "--reverse-at T1,T2,...", 1, SIZE_MAX);
-  return schedule;
-}
-
 }  // namespace
 
 int run_simulate(const Arguments& arguments, Console& console) {
-  const Job job = Job::to_solve(arguments, console);
-  Schedule schedule = schedule_of(arguments);
-  io::Recorder recorder({arguments.output, arguments.stress, arguments.contacts, arguments.resume,
-                         arguments.overwrite, job.table.ids, job.table.types, job.options.box,
-                         job.table.origin, job.options.walls, arguments.bodies},
-                        job.disks, job.problem, schedule, job.options);
-  if (!recorder.note().empty()) console.say("note: " + recorder.note());
-  schedule.resume = recorder.resume_from();
-  if (schedule.resume) console.chat(fmt::format("Resuming at time {}.", schedule.resume->time));
+  const Job job = open_job(arguments, console);
+  RecordedRun run(arguments.files, job.file, arguments.job.schedule, job.options);
+  const RecordedRun::Status earlier = run.status();
+  if (!earlier.note.empty()) console.say("note: " + earlier.note);
+  if (earlier.frames > 0) console.chat(fmt::format("Resuming at time {}.", earlier.time));
 
   const InterruptScope deferred = Console::defer_signals();
   Tally tally;
-  if (!recorder.checkpoint().converged)
+  if (!earlier.converged)
     tally.misses.emplace_back("A frame before the run was resumed missed the tolerance.");
   const auto on_frame = [&](const Frame& frame) {
-    recorder.record(frame, job.problem, schedule);
     if (tally.solves == 0) {
       for (const std::string& note : frame.solution.report.notes) console.say("note: " + note);
     }
@@ -66,24 +45,24 @@ int run_simulate(const Arguments& arguments, Console& console) {
     tally.solves += frame.solves;
     add_solution(tally.solution, job, frame.solution);
   };
-  const io::Checkpoint& reached = recorder.checkpoint();
   bool finished = true;
   try {
-    job.naming_lines([&] { simulate(job.disks, job.problem, schedule, job.options, on_frame); });
+    naming_lines(job, [&] { run.run(on_frame); });
   } catch (const CollisionError& error) {
-    console.say(fmt::format(
-        "peanut: {}. The {} frames so far are kept.{}", job.table.describe(error.cause()),
-        reached.frames,
-        arguments.contact_gap == 0 ? " Pass --contact-gap 1e-3 to keep surfaces apart." : ""));
-    tally.last.notes.push_back(
-        fmt::format("The run ended early: {}.", job.table.describe(error.cause())));
+    const std::string cause = job.explain(error.cause());
+    const bool has_contacts = arguments.job.schedule.contact_gap != 0;
+    console.say(
+        fmt::format("peanut: {}. The {} frames so far are kept.{}", cause, run.status().frames,
+                    has_contacts ? "" : " Pass --contact-gap 1e-3 to keep surfaces apart."));
+    tally.last.notes.push_back(fmt::format("The run ended early: {}.", cause));
     finished = false;
   } catch (const Interrupted&) {
-    console.say(
-        fmt::format("peanut: stopped after {} frames. Continue with --resume.", reached.frames));
+    console.say(fmt::format("peanut: stopped after {} frames. Continue with --resume.",
+                            run.status().frames));
     throw;
   }
 
+  const RecordedRun::Status reached = run.status();
   tally.last.converged = finished && reached.converged;
   tally.last.error_estimate = tally.worst_estimate;
   for (const std::string& miss : tally.misses) {
@@ -92,13 +71,15 @@ int run_simulate(const Arguments& arguments, Console& console) {
   }
   if (!arguments.report.empty()) {
     Json json = report_of(job, tally.last, console.seconds());
-    json.update(Json{{"time", reached.snapshot.time},
+    json.update(Json{{"time", reached.time},
                      {"frames", reached.frames},
                      {"steps", tally.steps},
                      {"solves", tally.solves}});
     json.update(tally.solution);
-    io::remove_abandoned(arguments.report);
-    io::write_file(arguments.report, io::json_text(json));
+    Outputs::remove_abandoned(arguments.report);
+    Outputs outputs;
+    outputs.add(arguments.report, text_of(json, 2));
+    outputs.commit();
   }
   if (!reached.converged) {
     console.say(

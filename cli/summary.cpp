@@ -1,22 +1,20 @@
 #include "summary.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
 
-#include "frame_row.hpp"
-#include "io/paths.hpp"
-#include "io/write/formats.hpp"
-#include "runtime/digest.hpp"
+#include "frame_task.hpp"
 
 namespace peanut::cli {
 namespace {
 
+using Names = std::vector<std::string>;
+
 constexpr const char* way_out = "Pass --overwrite to start anew, or choose another --summary";
 
 std::string cell_text(const Json& value) {
-  if (value.is_string()) return io::as_cell(value);
+  if (value.is_string()) return value;
   if (value.is_number_float()) return fmt::format("{}", value.get<double>());
   return value.is_null() ? "" : value.dump();
 }
@@ -25,16 +23,16 @@ std::string cell_text(const Json& value) {
 
 Summary::Summary(const Arguments& arguments, std::size_t frames)
     : arguments_(&arguments), entries_(frames) {
-  if (io::target_of(arguments.summary).is_stream()) return;
-  using Earlier = io::CaseLog::Earlier;
-  saved_ = io::CaseLog(arguments.summary + ".cases", arguments.deciding,
-                       arguments.overwrite ? Earlier::replace : Earlier::check, way_out,
-                       [&](io::CaseLog::Place place, std::string_view json) {
-                         const std::size_t frame = Json::parse(json).at("frame");
-                         if (frame >= frames) throw other_input(frame);
-                         entries_[frame] = {&saved_, place};
-                       });
-  io::remove_abandoned(arguments.summary);
+  const std::string path = CaseLog::path_for(arguments.summary);
+  if (path.empty()) return;
+  saved_.emplace(path, arguments.deciding,
+                 arguments.files.overwrite ? CaseLog::Earlier::replace : CaseLog::Earlier::check,
+                 way_out, [&](CaseLog::Place place, std::string_view json) {
+                   const std::size_t frame = Json::parse(json).at("frame");
+                   if (frame >= frames) throw other_input(frame);
+                   entries_[frame] = {true, place};
+                 });
+  Outputs::remove_abandoned(arguments.summary);
 }
 
 std::size_t Summary::end() const {
@@ -48,14 +46,15 @@ void Summary::check(std::size_t frame, const std::string& digest) const {
 }
 
 void Summary::add(std::size_t frame, const std::string& digest, const Json& row) {
-  io::CaseLog& log = has_results(row) ? saved_ : failures_;
-  entries_[frame] = {&log, log.add(row_text({{"frame", frame}, {"input", digest}, {"row", row}}))};
+  const bool is_saved = saved_ && has_results(row);
+  const std::string line = text_of({{"frame", frame}, {"input", digest}, {"row", row}});
+  entries_[frame] = {is_saved, (is_saved ? *saved_ : unsaved_).add(line)};
 }
 
 void Summary::write(std::span<const std::size_t> frames) const {
-  const io::Cells first{"frame", "time", "step", "converged"};
-  const io::Cells last{"cause", "notes"};
-  io::Cells names = last;
+  const Names first{"frame", "time", "step", "converged"};
+  const Names last{"cause", "notes"};
+  Names names = last;
   for (const std::size_t frame : frames) {
     const Json cells = row(frame);
     for (const auto& [name, value] : cells.items()) {
@@ -66,46 +65,25 @@ void Summary::write(std::span<const std::size_t> frames) const {
     return std::pair(std::ranges::count(last, name),
                      std::ranges::find(first, name) - first.begin());
   });
-  const char* separator = io::format_of(arguments_->summary) == io::Format::tsv ? "\t" : ",";
-  io::Outputs outputs;
-  outputs.add_in_parts(arguments_->summary, [&](const auto& take) {
-    std::string text = fmt::format("{}\n", fmt::join(names, separator));
-    io::Cells line(names.size());
-    for (const std::size_t frame : frames) {
-      if (text.size() > std::size_t{1} << 17) take(std::exchange(text, {}));
-      const Json cells = row(frame);
-      std::ranges::transform(names, line.begin(), [&](const std::string& name) {
-        return cell_text(cells.value(name, Json()));
-      });
-      text += fmt::format("{}\n", fmt::join(line, separator));
-    }
-    take(text);
+  Outputs outputs;
+  outputs.add_table(arguments_->summary, names, frames.size(), [&](std::size_t k) {
+    const Json cells = row(frames[k]);
+    Names line = names;
+    for (std::string& name : line) name = cell_text(cells.value(name, Json()));
+    return line;
   });
   outputs.commit();
 }
 
 Json Summary::record(std::size_t frame) const {
-  return Json::parse(entries_[frame].log->read(entries_[frame].place));
+  const auto [is_saved, place] = entries_[frame];
+  return Json::parse((saved_ && is_saved ? *saved_ : unsaved_).read(place));
 }
 
 InputError Summary::other_input(std::size_t frame) const {
   return InputError(
       fmt::format("{}.cases: holds cases from other input: frame {} of {} differs. {}",
-                  arguments_->summary, frame, io::source_name(arguments_->input), way_out));
-}
-
-std::string digest_of(const io::Table& frame) {
-  Digest digest;
-  for (const auto& [name, values] : frame.columns) {
-    digest.add(name);
-    digest.add({reinterpret_cast<const char*>(values.data()), values.size() * sizeof(double)});
-  }
-  if (const std::optional<Box> cell = frame.cell())
-    digest.add(fmt::format("{} {} {} {} {} {}", frame.box.has_value(), cell->lx, cell->ly,
-                           cell->tilt, frame.origin.x, frame.origin.y));
-  for (const std::optional<double>& label : {frame.findings.time, frame.findings.step})
-    digest.add(label ? fmt::format(" {}", *label) : " none");
-  return fmt::format("{:016x}", digest.hash);
+                  arguments_->summary, frame, input_name(*arguments_), way_out));
 }
 
 }  // namespace peanut::cli

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "io/case_log.hpp"
 #include "job.hpp"
+#include "peanut/case_log.hpp"
 
 namespace peanut::cli {
 
@@ -14,7 +14,7 @@ class Summary {
   Summary(const Summary&) = delete;
   Summary& operator=(const Summary&) = delete;
 
-  [[nodiscard]] bool has(std::size_t frame) const { return entries_[frame].log != nullptr; }
+  [[nodiscard]] bool has(std::size_t frame) const { return entries_[frame].place != 0; }
   /// One past the last frame that it has.
   [[nodiscard]] std::size_t end() const;
   /// Throws InputError unless a saved row is of this input.
@@ -28,8 +28,9 @@ class Summary {
 
  private:
   struct Entry {
-    const io::CaseLog* log = nullptr;
-    io::CaseLog::Place place = 0;
+    bool is_saved = false;
+    /// Zero for none, since a log starts with its heading.
+    CaseLog::Place place = 0;
   };
 
   [[nodiscard]] Json record(std::size_t frame) const;
@@ -37,11 +38,13 @@ class Summary {
 
   const Arguments* arguments_;
   std::vector<Entry> entries_;
-  io::CaseLog saved_;
-  io::CaseLog failures_;
+  /// Empty if the summary goes to a stream.
+  std::optional<CaseLog> saved_;
+  CaseLog unsaved_;
 };
 
-/// Of all in a frame that a solve reads.
-std::string digest_of(const io::Table& frame);
+inline std::string input_name(const Arguments& arguments) {
+  return arguments.input == "-" ? "stdin" : arguments.input;
+}
 
 }  // namespace peanut::cli

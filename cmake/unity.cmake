@@ -13,3 +13,10 @@ function(peanut_join_folders target)
     endif()
   endforeach()
 endfunction()
+
+# Compiles one such unit with less optimisation than the rest of a release.
+function(peanut_optimise_less target group level)
+  set_source_files_properties(
+    ${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${target}.dir/Unity/unity_${group}_cxx.cxx
+    PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:${level}>)
+endfunction()

@@ -6,20 +6,24 @@ find_package(nanobind CONFIG REQUIRED)
 if(SKBUILD_SABI_COMPONENT)
   set(abi STABLE_ABI)
 endif()
-nanobind_add_module(_core ${abi} NB_SUPPRESS_WARNINGS
-  bindings/module.cpp bindings/files.cpp bindings/motion.cpp bindings/conduction.cpp
-  bindings/study.cpp)
-target_link_libraries(_core PRIVATE peanut peanut_internal)
+file(GLOB bindings CONFIGURE_DEPENDS bindings/*.cpp)
+nanobind_add_module(_core ${abi} NB_SUPPRESS_WARNINGS ${bindings})
+target_link_libraries(_core PRIVATE peanut_front_end)
 # The library's symbols are for the shared library to offer.
 target_link_options(_core PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:--exclude-libs,ALL>)
 peanut_join_folders(_core)
 
+# The stub is made from the module itself, so it cannot drift.
+set(package ${CMAKE_CURRENT_BINARY_DIR}/peanut)
+set_target_properties(_core PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})
+add_custom_command(TARGET _core POST_BUILD WORKING_DIRECTORY ${package}
+  COMMAND ${Python_EXECUTABLE} -m nanobind.stubgen -q -m _core -o _core.pyi)
+
 if(SKBUILD)
   install(TARGETS _core peanut_cli LIBRARY DESTINATION peanut RUNTIME DESTINATION peanut)
+  install(FILES ${package}/_core.pyi DESTINATION peanut)
 else()
-  # An importable package in the build folder, for the tests.
-  set(package ${CMAKE_CURRENT_BINARY_DIR}/peanut)
-  set_target_properties(_core PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})
+  # An importable package in the build folder, for the tests and for mypy.
   file(MAKE_DIRECTORY ${package})
   file(CREATE_LINK ${PROJECT_BINARY_DIR}/peanut ${package}/peanut SYMBOLIC)
   file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/peanut peanut/*.py)

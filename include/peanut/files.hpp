@@ -10,15 +10,22 @@ namespace peanut {
 
 /// As the command's options of the same names.
 struct FileOptions {
+  /// Names in place of the file's own. "_" passes over a column.
   std::vector<std::string> columns{};
   std::map<std::string, double> type_radius{};
   std::optional<long> frame{};
+  /// "xy", "xz" or "yz"; empty finds it.
   std::string plane{};
   std::optional<std::size_t> skip_lines{};
   /// The rate under which LAMMPS saved unwrapped positions with velocities.
   std::optional<double> shear{};
   /// The column that gives Problem::bodies.
   std::string rigid{};
+};
+
+struct NamedColumn {
+  std::string name;
+  std::vector<double> values;
 };
 
 /// One frame of a file.
@@ -45,6 +52,8 @@ struct DiskFile {
   std::vector<double> voltages{};
   std::vector<double> charges{};
   std::vector<double> conductivities{};
+  /// Every column of numbers that was read, under its name in docs/files.md. No writer takes them.
+  std::vector<NamedColumn> columns{};
 };
 
 /// Throws InputError, with the place, for a file that is damaged or could be misread.

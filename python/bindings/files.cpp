@@ -1,136 +1,92 @@
 // Reading, writing and generating disks.
-#include <nanobind/stl/map.h>
-
-#include "arrays.hpp"
-#include "io/inspection.hpp"
-#include "io/public_files.hpp"
-#include "io/results.hpp"
-#include "io/write/write.hpp"
-#include "plane/geometry/gaps.hpp"
+#include "casters.hpp"
+#include "peanut/job.hpp"
+#include "peanut/outputs.hpp"
 
 namespace peanut::python {
 namespace {
 
-nb::list labels_of(const std::vector<std::string>& labels) {
-  nb::list list;
-  for (const std::string& label : labels) list.append(text_of(label));
-  return list;
+std::string inspect_file(const std::string& path, const FileOptions& options) {
+  return inspect(path, {.file = options, .from_file = JobOptions::FromFile::any}).json;
 }
 
-FileOptions make_file_options(const io::Cells& names,
-                              const std::map<std::string, double>& type_radius,
-                              std::optional<long> frame, const std::string& plane,
-                              std::optional<std::size_t> skip_lines, std::optional<double> shear,
-                              const std::string& rigid) {
-  return {names, type_radius, frame, plane, skip_lines, shear, rigid};
+template <class Results>
+void write_results(const std::string& path, const DiskFile& file, const Results& results) {
+  Outputs outputs;
+  outputs.add_results(path, file, results);
+  outputs.commit();
 }
 
-nb::tuple read_table(const nb::bytes& name, const FileOptions& options) {
-  const std::string path = string_of(name);
-  io::Table table = unlocked([&] { return io::read_table(path, io::read_options(options)); });
-  io::note_unread(table);
-  nb::dict columns;
-  for (const io::Column& column : table.columns)
-    columns[column.name.c_str()] = array_of(column.values);
-  std::optional<Triple> channel;
-  if (const auto& own = table.channel) channel = {own->length, own->lower, own->upper};
-  return nb::make_tuple(columns, labels_of(table.ids), labels_of(table.types), sides_of(table.box),
-                        std::array{table.origin.x, table.origin.y}, labels_of(table.notes),
-                        channel);
+/// The points are a grid of so many columns, unless that is zero.
+void write_field(const std::string& path, std::span<const Vec2> points, const Flow& flow,
+                 std::size_t columns) {
+  std::optional<Grid> grid;
+  if (columns > 0) grid = Grid{points.front(), points.back(), columns, points.size() / columns};
+  Outputs outputs;
+  outputs.add_field(path, points, flow, grid);
+  outputs.commit();
 }
 
-std::string inspect_file(const nb::bytes& name, const FileOptions& given) {
-  const std::string path = string_of(name);
-  io::ReadOptions options = io::read_options(given);
-  options.any_frame = true;
-  return unlocked([&] {
-    io::Table table = io::read_table(path, options);
-    io::note_unread(table);
-    return io::json_text(
-        io::inspect(table, table.disks(),
-                    {.box = table.box, .walls = table.channel ? *table.channel : Walls()}));
-  });
-}
-
-DiskFile make_file(const Input& disks, const std::optional<Triple>& box,
-                   std::array<double, 2> origin, const std::vector<nb::bytes>& ids,
-                   const std::optional<Triple>& channel, const std::vector<std::int64_t>& bodies) {
-  DiskFile file{rows_of<Disk>(disks), box_of(box), {origin[0], origin[1]}};
-  file.problem.bodies = bodies;
-  file.channel = channel_of(channel);
-  for (const nb::bytes& id : ids) file.ids.push_back(string_of(id));
-  return file;
-}
-
-void save_disks(const nb::bytes& name, const DiskFile& file, const Solution* solution) {
-  const std::string path = string_of(name);
-  unlocked([&] {
-    solution != nullptr ? write_solution(path, file, *solution) : write_disks(path, file);
-  });
-}
-
-void save_flow(const nb::bytes& name, const Solution& solution, const Input& given,
-               std::size_t columns) {
-  const std::string path = string_of(name);
-  const std::vector<Vec2> points = rows_of<Vec2>(given);
-  std::optional<io::Grid> grid;
-  if (columns > 0) grid = io::Grid{points.front(), points.back(), columns, points.size() / columns};
-  unlocked([&] { io::write_table(path, io::flow_table(points, solution.flow_at(points)), grid); });
-}
-
-nb::tuple packing(std::size_t count, double fraction, double min_gap, std::uint64_t seed,
-                  const std::vector<double>& radii, bool spread, bool periodic, int sweeps,
-                  double power_law, bool jammed, const std::optional<nb::callable>& progress,
-                  const WallValues& walls, const Input& shape) {
-  const PackingOptions options{count,
-                               fraction,
-                               min_gap,
-                               seed,
-                               radii,
-                               spread,
-                               periodic,
-                               sweeps,
-                               reporter(progress),
-                               power_law,
-                               jammed,
-                               walls_in(walls),
-                               rows_of<Disk>(shape)};
-  const Packing made = unlocked([&] { return generate_packing(options); });
-  return nb::make_tuple(array_of(made.disks), made.box.lx);
+void bind_generators(nb::module_& module) {
+  constructible<PackingOptions>(module, "PackingOptions")
+      .def_rw("count", &PackingOptions::count)
+      .def_rw("fraction", &PackingOptions::fraction)
+      .def_rw("min_gap", &PackingOptions::min_gap)
+      .def_rw("seed", &PackingOptions::seed)
+      .def_rw("radii", &PackingOptions::radii)
+      .def_rw("spread", &PackingOptions::spread)
+      .def_rw("periodic", &PackingOptions::periodic)
+      .def_rw("sweeps", &PackingOptions::sweeps)
+      .def_rw("progress", &PackingOptions::progress)
+      .def_rw("power_law", &PackingOptions::power_law)
+      .def_rw("jammed", &PackingOptions::jammed)
+      .def_rw("walls", &PackingOptions::walls)
+      .def_rw("shape", &PackingOptions::shape);
+  nb::class_<Packing>(module, "Packing")
+      .def_ro("disks", &Packing::disks)
+      .def_ro("box", &Packing::box);
+  module.def("packing", generate_packing, unlocked);
+  module.def("cluster", generate_cluster, unlocked);
+  module.def("hexagon", generate_hexagon);
+  module.def("line", generate_line);
 }
 
 }  // namespace
 
 void bind_files(nb::module_& module) {
-  using nb::arg;
-  const nb::class_<FileOptions> options(module, "FileOptions");
-  module.def("make_file_options", make_file_options, arg(), arg(), arg().none(), arg(),
-             arg().none(), arg().none(), arg());
-  module.def("read_table", read_table);
-  module.def("inspect", inspect_file);
-  const nb::class_<DiskFile> file(module, "DiskFile");
-  module.def("make_file", make_file, arg(), arg().none(), arg(), arg(), arg().none(), arg());
-  module.def("write_disks", save_disks, arg(), arg(), arg().none());
-  module.def("write_flow", save_flow);
-  module.def("packing", packing, arg(), arg(), arg(), arg(), arg(), arg(), arg(), arg(), arg(),
-             arg(), arg().none(), arg(), arg());
-  module.def("describe_moves", describe_moves);
-  module.def(
-      "describe_shrinking",
-      [](const Input& disks, double factor, const std::optional<Triple>& box,
-         const WallValues& walls) {
-        return describe_shrinking(rows_of<Disk>(disks), factor, box_of(box), walls_in(walls));
-      },
-      arg(), arg(), arg().none(), arg());
-  module.def("cluster", [](std::size_t count, double gap, std::uint64_t seed, double radius) {
-    return array_of(unlocked([&] { return generate_cluster(count, gap, seed, radius); }));
-  });
-  module.def("hexagon", [](std::size_t count, double gap, double radius) {
-    return array_of(generate_hexagon(count, gap, radius));
-  });
-  module.def("line", [](std::size_t count, double gap, double radius) {
-    return array_of(generate_line(count, gap, radius));
-  });
+  constructible<FileOptions>(module, "FileOptions")
+      .def_rw("columns", &FileOptions::columns)
+      .def_rw("type_radius", &FileOptions::type_radius)
+      .def_rw("frame", &FileOptions::frame)
+      .def_rw("plane", &FileOptions::plane)
+      .def_rw("skip_lines", &FileOptions::skip_lines)
+      .def_rw("shear", &FileOptions::shear)
+      .def_rw("rigid", &FileOptions::rigid);
+  nb::class_<NamedColumn>(module, "Column")
+      .def_ro("name", &NamedColumn::name)
+      .def_ro("values", &NamedColumn::values);
+  constructible<DiskFile>(module, "DiskFile")
+      .def_rw("disks", &DiskFile::disks)
+      .def_rw("box", &DiskFile::box)
+      .def_rw("origin", &DiskFile::origin)
+      .def_rw("problem", &DiskFile::problem)
+      .def_rw("ids", &DiskFile::ids)
+      .def_ro("types", &DiskFile::types)
+      .def_ro("notes", &DiskFile::notes)
+      .def_rw("channel", &DiskFile::channel)
+      .def_rw("conductivities", &DiskFile::conductivities)
+      .def_ro("columns", &DiskFile::columns);
+  const auto read = [](const std::string& path, const FileOptions& options) {
+    return read_disks(path, options);
+  };
+  const auto write = [](const std::string& path, const DiskFile& file) { write_disks(path, file); };
+  module.def("read", read, unlocked);
+  module.def("inspect", inspect_file, unlocked);
+  module.def("write_disks", write, unlocked);
+  module.def("write_solution", write_results<Solution>, unlocked);
+  module.def("write_conduction", write_results<Conduction>, unlocked);
+  module.def("write_flow", write_field, unlocked);
+  bind_generators(module);
 }
 
 }  // namespace peanut::python

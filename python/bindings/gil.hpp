@@ -9,7 +9,7 @@
 #include <memory>
 #include <utility>
 
-#include "runtime/interrupt.hpp"
+#include "peanut/runtime.hpp"
 
 namespace peanut::python {
 
@@ -59,24 +59,25 @@ class Locked {
   bool taken_ = resting != nullptr;
 };
 
-/// Runs `work` without the GIL. Ctrl-C stops it.
-template <class Work>
-auto unlocked(const Work& work) {
-  struct Unlocked {
-    Unlocked() { resting = PyEval_SaveThread(); }
-    ~Unlocked() { take_gil(); }
-  } const released;
-  const InterruptScope signals([] {
+struct Released {
+  Released() { resting = PyEval_SaveThread(); }
+  ~Released() { take_gil(); }
+};
+
+struct Interruptible {
+  InterruptScope signals{[] {
     const Locked gil;
     if (PyErr_CheckSignals() != 0) throw nb::python_error();
-  });
-  return work();
-}
+  }};
+};
+
+/// Has a bound function run without the GIL. Ctrl-C stops it.
+inline constexpr nb::call_guard<Released, Interruptible> unlocked;
 
 /// A Python function that C++ may copy and drop with or without the GIL.
 class Callback {
  public:
-  explicit Callback(const nb::callable& function)
+  explicit Callback(nb::handle function)
       : function_(function.inc_ref().ptr(), [](PyObject* held) {
           const Locked gil;
           Py_DECREF(held);

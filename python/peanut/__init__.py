@@ -53,5 +53,6 @@ __all__ = [
 ]
 
 # Pickles then name the classes by their public place.
-for _class in (Conduction, Solution, Solutions, StudyTable, Suspension):
+_errors = CollisionError, Error, GapError, InputError, TooLargeError
+for _class in (Conduction, Solution, Solutions, StudyTable, Suspension, *_errors):
     _class.__module__ = __name__

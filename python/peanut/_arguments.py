@@ -1,6 +1,7 @@
 """Checks of single arguments, so that a wrong one is named before it reaches the compiled core."""
 
 import difflib
+import enum
 import functools
 import inspect
 import operator
@@ -16,6 +17,7 @@ Path: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 Parameters = ParamSpec("Parameters")
 Result = TypeVar("Result")
 Function = TypeVar("Function")
+Struct = TypeVar("Struct")
 
 
 class ArgumentError(_core.InputError, TypeError):
@@ -87,6 +89,23 @@ def path(value: Any, name: str = "path") -> bytes:
         raise wrong(name, "a path", value)
     # Only the plain text "-" stands for a standard stream.
     return b"./-" if encoded == b"-" and isinstance(value, os.PathLike) else encoded
+
+
+def filled(struct: Struct, **values: Any) -> Struct:
+    """Sets fields of a compiled struct. Numbers, flags and choices are checked by the field's type.
+
+    None leaves any other field at its default.
+    """
+    for name, value in values.items():
+        default = getattr(struct, name)
+        if isinstance(default, enum.Enum):
+            members = {member.name.replace("_", "-"): member for member in type(default)}
+            value = members[choice(value, name, members)]
+        elif isinstance(default, bool | float):
+            value = flag(value, name) if isinstance(default, bool) else number(value, name)
+        if value is not None:
+            setattr(struct, name, value)
+    return struct
 
 
 def public(

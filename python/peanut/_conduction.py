@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _arguments, _arrays, _core, _notebook
@@ -38,12 +37,12 @@ class Conduction(Result[_core.Conduction]):
 
     def __init__(self, solved: _core.Conduction, solver: Solver, loading: Loading) -> None:
         super().__init__(solved, solved.report, solver, loading)
-        self.voltages, self.charges = solved.voltages(), solved.charges()
+        self.voltages, self.charges = solved.voltages, solved.charges
         self.constant_potential = solved.constant_potential
-        tensor, formation_factor, tortuosity = solved.conductivity() or (None, None, None)
-        self.formation_factor: float | None = formation_factor
-        self.tortuosity: float | None = tortuosity
-        self.conductivity: Array | None = None if tensor is None else np.reshape(tensor, (2, 2))
+        found = solved.conductivity
+        self.formation_factor = None if found is None else found.formation_factor
+        self.tortuosity = None if found is None else found.tortuosity
+        self.conductivity = None if found is None else found.tensor()
 
     def _repr_html_(self) -> str:
         columns = {"x": self.centers[:, 0], "y": self.centers[:, 1], "radius": self.radii}
@@ -63,9 +62,11 @@ class Conduction(Result[_core.Conduction]):
     def field_at(self, points: ArrayLike) -> PotentialField:
         """At points of shape (..., 2), inside the disks too, without solving again."""
         array = _arrays.points(points, "points")
-        potential, field = self._solved.field_at(array.reshape(-1, 2))
-        self._warn_of_a_spoilt_field(self._solved.field_report())
-        return PotentialField(potential.reshape(array.shape[:-1]), field.reshape(array.shape))
+        found = self._solved.field_at(array.reshape(-1, 2))
+        self._warn_of_a_spoilt_field(found.report)
+        return PotentialField(
+            found.potential.reshape(array.shape[:-1]), found.field.reshape(array.shape)
+        )
 
     def boundary_residuals(self) -> Array:
         """The largest jump of the potential across each surface, over the largest voltage."""
@@ -74,9 +75,8 @@ class Conduction(Result[_core.Conduction]):
     @public()
     def save(self, path: Path, ids: Sequence[object] | None = None) -> None:
         """Writes a row per disk, in the formats of `Solution.save`."""
-        self._solved.save(
-            _arguments.path(path), self._solver.file(ids), self._loading["conductivity"]
-        )
+        file = self._solver.file(ids, conductivities=self._loading["conductivity"])
+        _core.write_conduction(_arguments.path(path), file, self._solved)
 
     @public()
     def plot(self, ax: "Axes | None" = None) -> "Axes":
@@ -93,15 +93,12 @@ class Conduction(Result[_core.Conduction]):
 
 def _solve(solver: Solver, loading: Loading) -> _core.Conduction:
     with _notebook.long_work():
-        return _core.conduct(
-            solver.disks,
-            loading["conductivity"],
-            solver.options,
-            loading["kind"],
-            loading["given"],
-            loading["applied_field"],
-            loading["net_charge"],
-        )
+        composite, field = solver.composite(loading["conductivity"]), loading["applied_field"]
+        if loading["kind"] == "capacitance":
+            return composite.capacitance(loading["given"], field, loading["net_charge"])
+        if loading["kind"] == "elastance":
+            return composite.elastance(loading["given"], field)
+        return composite.conductivity(field)
 
 
 def conduct(

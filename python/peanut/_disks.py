@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _arguments, _arrays, _core, _notebook
-from ._arguments import Path, number, public
+from ._arguments import Path, filled, number, public
 from ._arrays import Array, Box, Point, Triple
 
 
@@ -66,11 +66,16 @@ class Disks:
         rows = _arrays.disks(self.centers, self.radii)
         if len(rows) == 0:
             raise _core.InputError("there are no disks")
-        cell = _arrays.box(self.box), _arrays.point(self.origin, "origin")
-        ids = _arrays.labels(self.ids, len(rows))
-        bodies = _arrays.body_numbers(self.rigid, len(rows))
-        file = _core.make_file(rows, *cell, ids, _arrays.channel(self.channel), bodies)
-        _core.write_disks(_arguments.path(path), file, None)
+        file = filled(
+            _core.DiskFile(),
+            disks=rows,
+            box=_arrays.box(self.box),
+            origin=_arrays.point(self.origin, "origin"),
+            ids=_arrays.labels(self.ids, len(rows)),
+            channel=_arrays.channel(self.channel),
+        )
+        file.problem.bodies = _arrays.body_numbers(self.rigid, len(rows))
+        _core.write_disks(_arguments.path(path), file)
 
 
 @public()
@@ -105,30 +110,31 @@ def packing(
         raise _arguments.ArgumentError("a packing needs a count")
     if fraction is None and not jammed and not is_enclosed:
         raise _core.InputError("a packing needs a fraction, or jammed=True")
-    spread = radius_range is not None
     sizes = (
         _arrays.real(radius_range, "radius_range")
         if radius_range is not None
         else _arrays.real(radii, "radii")
     )
     body = _shape(shape, min_gap, sizes.flat[0] if sizes.size else 1.0)
+    options = filled(
+        _core.PackingOptions(),
+        count=0 if count is None else _count(count),
+        fraction=0 if fraction is None else fraction,
+        min_gap=min_gap,
+        seed=_seed(seed),
+        radii=sizes.ravel(),
+        spread=radius_range is not None,
+        periodic=periodic,
+        sweeps=_arguments.whole(sweeps, "sweeps"),
+        power_law=power_law,
+        jammed=jammed,
+        progress=_notebook.default_progress(),
+        walls=walls,
+        shape=body,
+    )
     with _notebook.long_work():
-        rows, side = _core.packing(
-            0 if count is None else _count(count),
-            _arguments.optional_number(fraction, "fraction") or 0.0,
-            number(min_gap, "min_gap"),
-            _seed(seed),
-            sizes.ravel().tolist(),
-            spread,
-            _arguments.flag(periodic, "periodic"),
-            _arguments.whole(sweeps, "sweeps"),
-            number(power_law, "power_law"),
-            _arguments.flag(jammed, "jammed"),
-            _notebook.default_progress(),
-            walls,
-            body,
-        )
-    made = _from_rows(rows, (side, side, 0.0) if periodic else None, walls[1])
+        packed = _core.packing(options)
+    made = _from_rows(packed.disks, packed.box if periodic else None, walls[1])
     if jammed and is_enclosed:
         note = f"All radii are scaled to fill the walls; the largest is {made.radii.max():.6g}."
         warnings.warn(note, stacklevel=3)

@@ -7,8 +7,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from . import _arguments, _arrays, _core
-from ._arguments import Path, public, text, whole, wrong
+from . import _arguments, _core
+from ._arguments import Path, filled, public, text, whole, wrong
 from ._disks import Disks
 
 
@@ -38,26 +38,15 @@ def read(
         rigid: The column that numbers rigid bodies, such as "body" or "mol".
     """
     options = _options(columns, type_radius, frame, plane, skip_lines, shear, rigid)
-    values, ids, types, box, origin, notes, channel = _core.read_table(
-        _arguments.path(path), options
-    )
-    for note in notes:
+    file = _core.read(_arguments.path(path), options)
+    for note in file.notes:
         warnings.warn(note, stacklevel=3)
+    values = {column.name: column.values for column in file.columns}
     centers = np.column_stack([values.pop("x"), values.pop("y")])
     sizes = values.pop("radius", np.ones(len(centers)))
     bodies = values.pop("body").astype(np.int64) if "body" in values else None
-    cell, corner = _arrays.box(box), _arrays.point(origin, "origin")
-    return Disks(
-        centers,
-        sizes,
-        cell,
-        values,
-        ids or None,
-        types or None,
-        corner,
-        _arrays.channel(channel),
-        bodies,
-    )
+    labels = file.ids or None, file.types or None
+    return Disks(centers, sizes, file.box, values, *labels, file.origin, file.channel, bodies)
 
 
 @public(read)
@@ -83,15 +72,16 @@ def _options(
     names = columns.split(",") if isinstance(columns, str) else columns
     if not isinstance(rigid, str | None):
         raise _arguments.wrong("rigid", "the name of a column", rigid)
-    return _core.make_file_options(
-        [text(name, "columns") for name in names],
-        {
+    return filled(
+        _core.FileOptions(),
+        columns=[text(name, "columns") for name in names],
+        type_radius={
             text(k, "type_radius"): _arguments.number(r, "type_radius")
             for k, r in (type_radius or {}).items()
         },
-        None if frame is None else whole(frame, "frame", least=-(2**31)),
-        _arguments.choice(plane, "plane", ("xy", "xz", "yz", None)) or "",
-        None if skip_lines is None else whole(skip_lines, "skip_lines"),
-        _arguments.optional_number(shear, "shear"),
-        "" if rigid is None else text(rigid, "rigid"),
+        frame=None if frame is None else whole(frame, "frame", least=-(2**31)),
+        plane=_arguments.choice(plane, "plane", ("xy", "xz", "yz", None)),
+        skip_lines=None if skip_lines is None else whole(skip_lines, "skip_lines"),
+        shear=_arguments.optional_number(shear, "shear"),
+        rigid=text(rigid or "", "rigid"),
     )

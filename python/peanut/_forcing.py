@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _arguments, _arrays, _core
+from ._arguments import filled
 from ._arrays import Array
 
 Loading: TypeAlias = dict[str, Any]
@@ -111,21 +112,27 @@ def problem_of(values: Loading, rigid: Sequence[int]) -> _core.Problem:
     squirmers = np.column_stack([values[name] for name in ("b1", "b2", "angle")])
     gradient = np.array(values.get("flow_gradient", np.zeros(4))).ravel()
     gradient[1] += values["shear"]
-    return _core.make_problem(
-        np.column_stack([values["forces"], values["torques"]]),
-        motions,
-        values["held"].astype(bool).tolist(),
-        squirmers if squirmers.any() else np.empty(0),
-        gradient,
-        values["mean_velocity"].tolist() if "mean_velocity" in values else None,
-        values["net_force"].tolist() if "net_force" in values else None,
-        None if values["slip"] is None else _checked_slip(values["slip"]),
-        None if values["flow"] is None else _checked_flow(values["flow"]),
-        [
-            *values.get("wall_speeds", (0, 0)),
-            *(float(values.get(name, 0)) for name in ("pressure_gradient", "container_spin")),
-        ],
-        rigid,
+    background = filled(
+        _core.Background(),
+        gradient=gradient,
+        velocity=values.get("mean_velocity"),
+        sets_flux="mean_velocity" in values,
+        flow=None if values["flow"] is None else _checked_flow(values["flow"]),
+        # An earlier pickle lacks these.
+        wall_speeds=values.get("wall_speeds"),
+        pressure_gradient=values.get("pressure_gradient", 0),
+        container_spin=values.get("container_spin", 0),
+    )
+    return filled(
+        _core.Problem(),
+        loads=np.column_stack([values["forces"], values["torques"]]),
+        motions=motions,
+        held=values["held"].astype(bool).tolist(),
+        squirmers=squirmers if squirmers.any() else None,
+        slip=None if values["slip"] is None else _checked_slip(values["slip"]),
+        background=background,
+        net_force=values.get("net_force"),
+        bodies=rigid,
     )
 
 

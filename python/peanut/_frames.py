@@ -1,12 +1,9 @@
-"""Hands the command's frames to local processes or to a Dask cluster.
+"""The worker that the command starts for --scheduler. It relays tasks to a Dask cluster.
 
-The command starts `serve` with a socket as its standard input, and gets lines of JSON over it:
-["ready"] or ["refused", why]; then ["next"] for each task, ["row", frame, row] and ["chat", text];
-and last ["finished"] or ["failed", why]. It answers "next" with a line "FRAME SIZE" and the task's
-bytes, or with an empty line if none is left.
+There the compiled program solves them. Tasks and rows pass unchanged; cli/frame_task.hpp describes
+them. Standard input is a socket to the command, and carries the answers too.
 """
 
-import functools
 import importlib
 import json
 import logging
@@ -19,7 +16,6 @@ import sys
 import threading
 import time
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -39,17 +35,16 @@ class _Solver:
     def __init__(self, threads: int) -> None:
         self.threads = threads
         self.process = subprocess.Popen(
-            [Path(__file__).with_name("peanut"), "--serve-frames"],
+            [Path(__file__).with_name("peanut"), "--serve-frames", str(threads)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=os.environ | {"OMP_NUM_THREADS": str(threads)},
         )
 
     def solve(self, task: bytes) -> bytes:
         """Without a line end if the process has gone."""
         assert self.process.stdin and self.process.stdout
         with suppress(BrokenPipeError):
-            self.process.stdin.write(b"%d\n%b" % (len(task), task))
+            self.process.stdin.write(task)
             self.process.stdin.flush()
         return self.process.stdout.readline()
 
@@ -75,32 +70,36 @@ def _take_solver(threads: int) -> _Solver:
     return _Solver(threads)
 
 
-def solve_frame(threads: int, task: bytes) -> Any:
+def solve_frame(task: bytes) -> bytes:
     for _ in range(ATTEMPTS):
-        solver = _take_solver(threads or threads_here())
+        solver = _take_solver(threads_here())
         row = solver.solve(task)
         if row.endswith(b"\n"):
             timer = _idle[solver] = threading.Timer(IDLE_SECONDS, _retire, [solver])
             timer.daemon = True
             timer.start()
-            return json.loads(row)
+            return row
         status = solver.close()
     raise _core.Error(f"its process ended {ATTEMPTS} times, last with status {status}")
 
 
+def _send(line: bytes) -> None:
+    while line:
+        line = line[os.write(0, line) :]
+
+
 def _tell(*message: object) -> None:
-    text = json.dumps(message).encode() + b"\n"
-    while text:
-        text = text[os.write(0, text) :]
+    _send(json.dumps(message).encode() + b"\n")
 
 
 def _tasks() -> Iterator[tuple[int, bytes]]:
     while True:
         _tell("next")
-        words = sys.stdin.buffer.readline().split()
-        if not words:
+        heading = sys.stdin.buffer.readline()
+        if not heading:
             return
-        yield int(words[0]), sys.stdin.buffer.read(int(words[1]))
+        frame, size = map(int, heading.split())
+        yield frame, heading + sys.stdin.buffer.read(size)
 
 
 def _end_with_the_command() -> None:
@@ -158,19 +157,16 @@ def _connect(address: str) -> Any:
 def serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     threading.Thread(target=_end_with_the_command, daemon=True).start()
-    jobs, address = int(sys.argv[1]), sys.argv[2]
     try:
-        engine = Engine(ThreadPoolExecutor(jobs) if jobs else _connect(address))
+        engine = Engine(_connect(sys.argv[1]))
         if engine.slots() == 0:
             _tell("chat", "The cluster has no workers yet; waiting for them.")
-        _tell("ready")
-        solve = functools.partial(solve_frame, engine.threads)
-        for frame, row in engine.completed(solve, _tasks(), least_ahead=4):
-            lost = isinstance(row, BaseException)
-            _tell("row", frame, {"converged": 0, "cause": cause_of(row)} if lost else row)
-        last: tuple[str, ...] = ("finished",)
+        for frame, row in engine.completed(solve_frame, _tasks(), least_ahead=4):
+            if isinstance(row, BaseException):
+                _tell("row", frame, {"converged": 0, "cause": cause_of(row)})
+            else:
+                _send(row)
     except Exception as error:
-        last = ("refused" if isinstance(error, _core.InputError) else "failed", str(error))
-    with suppress(OSError):
-        _tell(*last)
+        with suppress(OSError):
+            _tell("refused" if isinstance(error, _core.InputError) else "failed", str(error))
     os._exit(0)

@@ -40,18 +40,12 @@ class Still(Protocol):
 class Frames(Protocol):
     """What an animation needs of a trajectory."""
 
-    @property
-    def times(self) -> Array: ...
-    @property
-    def centers(self) -> Array: ...
-    @property
-    def radii(self) -> Array: ...
-    @property
-    def angles(self) -> Array: ...
-    @property
-    def velocities(self) -> Array: ...
-    @property
-    def angular_velocities(self) -> Array: ...
+    times: Array
+    centers: Array
+    radii: Array
+    angles: Array
+    velocities: Array
+    angular_velocities: Array
 
 
 def _add_stage(

@@ -1,7 +1,7 @@
 """Carries out a run, and collects its frames."""
 
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import TypeAlias
 
 import numpy as np
@@ -21,8 +21,7 @@ def run(
     solver: Solver,
     problem: _core.Problem,
     schedule: _core.Schedule,
-    files: tuple[list[bytes], bool, bool],
-    has_contacts: bool,
+    files: _core.RunFiles,
     notes: list[str],
 ) -> Trajectory:
     frames: dict[str, list[ArrayLike]] = {}
@@ -31,42 +30,23 @@ def run(
     misses: list[str] = []
     disks = solver.disks
 
-    def keep(
-        now: dict[str, Array],
-        touching: dict[str, Array],
-        box: Sequence[float] | None,
-        solved: _core.Solution,
-        converged: bool,
-        widening: str,
-    ) -> None:
-        values: dict[str, ArrayLike] = {"centers": now.pop("disks")[:, :2], **now}
-        values |= {"motions": solved.motions(), "stresslets": solved.stresslets()}
-        values |= {"loads": solved.loads(), "contact_stress": tensor(*now["contact_stress"])}
-        if not has_contacts:
-            values["contact_loads"] = np.zeros_like(disks)
-        if (bulk := solved.bulk()) is not None:
-            values["bulk_stress"] = tensor(bulk[2], bulk[3])
-            values["effective_viscosity"] = np.nan if bulk[4] is None else bulk[4]
-        if (flow := solved.channel()) is not None:
-            values |= dict(
-                zip(("wall_stress", "mean_velocity", "pressure_gradient"), flow, strict=True)
-            )
+    def keep(frame: _core.Frame) -> None:
+        now, solved = frame.snapshot, frame.solution
+        values = _values_of(frame)
         if solver.rigid:
             values["bodies"] = solved.bodies()
             if not boxes:
                 values["body_links"] = solved.body_links()
-        if solved.container_torque is not None:
-            values["container_torque"] = solved.container_torque
         if not boxes:
             notes.extend(solved.report.notes)
-            if widening:
-                warnings.warn(widening, stacklevel=5)
+            if frame.widening:
+                warnings.warn(frame.widening, stacklevel=5)
         for name, value in values.items():
             frames.setdefault(name, []).append(value)
-        boxes.append(_arrays.box(box))
-        contacts.append(_contacts(touching))
-        if not converged:
-            misses.append(f"at the frame of time {now['times']:.6g}: {solved.report.notes[-1]}")
+        boxes.append(now.box)
+        contacts.append(_contacts(frame.contacts()))
+        if not frame.converged:
+            misses.append(f"at the frame of time {now.time:.6g}: {solved.report.notes[-1]}")
 
     def tell(note: str) -> None:
         notes.append(note)
@@ -83,11 +63,14 @@ def run(
 
     try:
         with _notebook.long_work():
-            _core.simulate(
-                disks, problem, solver.options, schedule, *files, solver.origin, keep, tell
-            )
+            if files.path:
+                _core.record(
+                    files, solver.file(problem=problem), schedule, solver.options, keep, tell
+                )
+            else:
+                _core.simulate(disks, problem, schedule, solver.options, keep)
     except _core.CollisionError as error:
-        if not has_contacts:
+        if schedule.contact_gap == 0:
             error.args = (f"{error}. Pass contact_gap=1e-3 to keep surfaces apart",)
         vars(error)["trajectory"] = collected()
         raise
@@ -96,21 +79,46 @@ def run(
     return collected()
 
 
-def _contacts(columns: dict[str, Array]) -> Contacts:
-    return Contacts(
-        columns["pairs"].astype(np.intp),
-        np.column_stack([columns["nx"], columns["ny"]]),
-        columns["gap"],
-        columns["normal_force"],
-        columns["friction_force"],
-        columns["slip"],
-        columns["stuck"] != 0,
-    )
+def _values_of(frame: _core.Frame) -> dict[str, ArrayLike]:
+    """By the names that a `Trajectory` takes."""
+    now, solved, loads = frame.snapshot, frame.solution, frame.contact_loads
+    values: dict[str, ArrayLike] = {
+        "times": now.time,
+        "centers": now.disks[:, :2],
+        "angles": now.angles,
+        "strains": now.strain,
+        "shear_rates": frame.shear_rate,
+        "motions": solved.motions,
+        "loads": solved.loads,
+        "stresslets": solved.stresslets,
+        "contact_loads": loads if len(loads) else np.zeros_like(now.disks),
+        "contact_stress": tensor(*frame.contact_stress),
+        "contact_pressure": frame.contact_pressure,
+        "contact_wall_stress": frame.contact_wall_stress,
+        "contact_container_torque": frame.contact_container_torque,
+    }
+    if (bulk := solved.bulk) is not None:
+        viscosity = bulk.effective_viscosity
+        values["bulk_stress"] = tensor(*bulk.stress)
+        values["effective_viscosity"] = np.nan if viscosity is None else viscosity
+    if (flow := solved.channel) is not None:
+        values |= {"wall_stress": flow.wall_stress, "mean_velocity": flow.mean_velocity}
+        values["pressure_gradient"] = flow.pressure_gradient
+    if solved.container_torque is not None:
+        values["container_torque"] = solved.container_torque
+    return values
 
 
-def checked_loads(loads: LoadsAt) -> Callable[[float, Array, Array], Array]:
-    def rows(time: float, disks: Array, angles: Array) -> Array:
-        given = loads(time, disks[:, :2], angles)
+def _contacts(rows: Array) -> Contacts:
+    gaps, normal_forces, friction_forces, slips, stuck = rows[:, 4:].T.copy()
+    pairs, normals = rows[:, :2].astype(np.intp), rows[:, 2:4].copy()
+    return Contacts(pairs, normals, gaps, normal_forces, friction_forces, slips, stuck != 0)
+
+
+def checked_loads(loads: LoadsAt) -> Callable[[_core.Snapshot], Array]:
+    def rows(now: _core.Snapshot) -> Array:
+        disks = now.disks
+        given = loads(now.time, disks[:, :2], now.angles)
         try:
             forces, torques = given
         except (TypeError, ValueError):

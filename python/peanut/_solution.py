@@ -64,23 +64,25 @@ class Solution(Result[_core.Solution]):
     def __init__(self, solved: _core.Solution, solver: Solver, loading: Loading) -> None:
         super().__init__(solved, solved.report, solver, loading)
         self.wall, self.channel, self.container = solver.walls
-        motions, loads = solved.motions(), solved.loads()
+        motions, loads = solved.motions, solved.loads
         self.velocities: Array = motions[:, :2].copy()
         self.angular_velocities: Array = motions[:, 2].copy()
         self.forces: Array = loads[:, :2].copy()
         self.torques: Array = loads[:, 2].copy()
-        self.stresslets = solved.stresslets()
-        self.flow_at_infinity: Array = np.array(solved.flow_at_infinity())
-        bulk = solved.bulk()
-        self.mean_pressure_gradient: Array | None = None if bulk is None else np.array(bulk[:2])
-        self.bulk_stress = None if bulk is None else tensor(bulk[2], bulk[3])
-        self.effective_viscosity = None if bulk is None else bulk[4]
+        self.stresslets = solved.stresslets
+        self.flow_at_infinity: Array = np.array(solved.flow_at_infinity)
+        bulk = solved.bulk
+        self.mean_pressure_gradient: Array | None = (
+            None if bulk is None else np.array(bulk.pressure_gradient)
+        )
+        self.bulk_stress = None if bulk is None else tensor(*bulk.stress)
+        self.effective_viscosity = None if bulk is None else bulk.effective_viscosity
         if solver.rigid:
             self.body_rows = solved.bodies()
         self.container_torque = solved.container_torque
-        if (flow := solved.channel()) is not None:
-            self.wall_stress, self.mean_velocity = np.array(flow[0]), flow[1]
-            self.mean_pressure_gradient = np.array([flow[2], 0.0])
+        if (flow := solved.channel) is not None:
+            self.wall_stress, self.mean_velocity = np.array(flow.wall_stress), flow.mean_velocity
+            self.mean_pressure_gradient = np.array([flow.pressure_gradient, 0.0])
 
     @property
     def bodies(self) -> Bodies | None:
@@ -114,11 +116,13 @@ class Solution(Result[_core.Solution]):
         array = _arrays.points(points, "points")
         solved = self._solved
         with _notebook.long_work():
-            velocity, pressure, vorticity = solved.flow_at(array.reshape(-1, 2))
-        self._warn_of_a_spoilt_field(solved.flow_report())
+            flow = solved.flow_at(array.reshape(-1, 2))
+        self._warn_of_a_spoilt_field(flow.report)
         shape = array.shape[:-1]
         return Flow(
-            velocity.reshape(array.shape), pressure.reshape(shape), vorticity.reshape(shape)
+            flow.velocity.reshape(array.shape),
+            flow.pressure.reshape(shape),
+            flow.vorticity.reshape(shape),
         )
 
     def boundary_residuals(self) -> Array:
@@ -128,7 +132,7 @@ class Solution(Result[_core.Solution]):
     @public()
     def save(self, path: Path, ids: Sequence[object] | None = None) -> None:
         """Writes a row per disk, as .csv, .tsv, .dump, .xyz, .gsd or .vtk."""
-        _core.write_disks(_arguments.path(path), self._solver.file(ids), self._solved)
+        _core.write_solution(_arguments.path(path), self._solver.file(ids), self._solved)
 
     @public()
     def save_flow(self, path: Path, points: ArrayLike) -> None:
@@ -137,8 +141,10 @@ class Solution(Result[_core.Solution]):
         if array.size == 0:
             raise _core.InputError("there are no points")
         columns = array.shape[1] if _is_even_grid(array) else 0
-        _core.write_flow(_arguments.path(path), self._solved, array.reshape(-1, 2), columns)
-        self._warn_of_a_spoilt_field(self._solved.flow_report())
+        name, rows = _arguments.path(path), array.reshape(-1, 2)
+        flow = self._solved.flow_at(rows)
+        _core.write_flow(name, rows, flow, columns)
+        self._warn_of_a_spoilt_field(flow.report)
 
     @public()
     def plot(

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from . import _core, _notebook, _pickling
+from ._arguments import filled
 from ._arrays import Array, Box, Point, Walls, labels
 from ._forcing import Loading, problem_of
 from ._stage import Stage
@@ -12,18 +13,13 @@ from ._stage import Stage
 
 @dataclass(frozen=True, eq=False)
 class Solver:
-    """Every value has been checked. The names but `progress` belong to the pickled state."""
+    """The pickled state has the names of the fields and of the settings, but not `progress`."""
 
     disks: Array
     box: Box | None
     origin: Point
-    tol: float
-    viscosity: float
-    reference_length: float | None
-    threads: int
-    method: str
-    network: str
-    expert: tuple[int, int, int, int, float, float]
+    settings: dict[str, Any]
+    """The other fields of the compiled options, in Python's own types."""
     progress: Callable[[str, float], None] | None = field(
         default_factory=_notebook.default_progress
     )
@@ -39,17 +35,9 @@ class Solver:
 
     @property
     def options(self) -> _core.Options:
-        return _core.make_options(
-            self.tol,
-            self.viscosity,
-            self.reference_length,
-            self.box,
-            self.threads,
-            self.method,
-            self.network,
-            _core.Expert(*self.expert),
-            self.progress,
-            self.walls,
+        given = self.settings | {"expert": _core.Expert(*self.settings["expert"])}
+        return filled(
+            _core.Options(), box=self.box, walls=self.walls, progress=self.progress, **given
         )
 
     # Before Python 3.12, cached_property holds one lock for all instances. Threads would take
@@ -65,15 +53,25 @@ class Solver:
         with _notebook.long_work():
             return self.compiled.solve(problem_of(loading, self.rigid))
 
-    def file(self, ids: Sequence[object] | None) -> _core.DiskFile:
-        return _core.make_file(
-            self.disks, self.box, self.origin, labels(ids, len(self.disks)), None, ()
-        )
+    def composite(self, conductivities: Array) -> _core.Composite:
+        """The set-up for the last conductivities is kept."""
+        kept: tuple[bytes, _core.Composite] | None = vars(self).get("_composite")
+        if kept is None or kept[0] != conductivities.tobytes():
+            built = _core.Composite(self.disks, conductivities, self.options)
+            kept = vars(self)["_composite"] = conductivities.tobytes(), built
+        return kept[1]
+
+    def file(self, ids: Sequence[object] | None = None, **more: object) -> _core.DiskFile:
+        more |= {"disks": self.disks, "box": self.box, "origin": self.origin}
+        return filled(_core.DiskFile(), ids=labels(ids, len(self.disks)), **more)
 
     def state(self) -> dict[str, Any]:
-        names = [name for name in self.__dataclass_fields__ if name != "progress"]
-        return _pickling.stored({name: getattr(self, name) for name in names})
+        # Saved cases hold digests of this, so its order must stay.
+        first = {"disks": self.disks, "box": self.box, "origin": self.origin}
+        return _pickling.stored(first | self.settings | {"walls": self.walls, "rigid": self.rigid})
 
     @classmethod
     def from_state(cls, state: dict[str, Any]) -> "Solver":
-        return cls(**_pickling.restored(state))
+        values = _pickling.restored(state)
+        own = {name: values.pop(name) for name in cls.__dataclass_fields__.keys() & values.keys()}
+        return cls(settings=values, **own)

@@ -136,13 +136,15 @@ def study(
     with ExitStack() as stack:
         log = None
         if path is not None:
-            shared = fingerprint(function) | {"the list of parameters": ", ".join(sorted(axes))}
-            log, lines = _core.open_cases(
-                _arguments.path(path), shared, overwrite, trust_saved, WAY_OUT
-            )
+            shared: Any = fingerprint(function) | {
+                "the list of parameters": ", ".join(sorted(axes))
+            }
+            log = _core.CaseLog(_arguments.path(path), shared, overwrite, trust_saved, WAY_OUT)
             stack.enter_context(closing(log))
             outcomes = {
-                _key(saved["case"]): saved for saved in map(json.loads, lines) if "case" in saved
+                _key(saved["case"]): saved
+                for saved in map(json.loads, log.saved)
+                if "case" in saved
             }
         finished = {
             key for key, outcome in outcomes.items() if not (retry_failed and outcome["cause"])

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _arguments, _arrays, _core, _notebook, _pickling
-from ._arguments import Path, choice, number, public, whole
+from ._arguments import Path, filled, number, optional_number, public, whole
 from ._arrays import Array
 from ._conduction import Conduction, conduct
 from ._forcing import Forcing
@@ -102,40 +102,30 @@ class Suspension(_pickling.Copyable):
     ) -> None:
         disks, cell = _arrays.disks(centers, radii), _arrays.box(box)
         walls = _arrays.walls(wall, channel, container)
-        self.shrink_factor, self.largest_move, self.mean_move = 1.0, 0.0, 0.0
-        if shrink_to_gap is not None and separate_to_gap is not None:
-            raise _core.InputError("give either shrink_to_gap or separate_to_gap")
-        if separate_to_gap is not None and rigid is not None:
-            raise _core.InputError("separate_to_gap would deform rigid bodies; use shrink_to_gap")
-        if separate_to_gap is not None:
-            gap = number(separate_to_gap, "separate_to_gap")
-            disks, self.largest_move, self.mean_move = _core.separate_to_gap(
-                disks, gap, cell, walls
-            )
-        if shrink_to_gap is not None:
-            self.shrink_factor = _core.shrink_factor(
-                disks, number(shrink_to_gap, "shrink_to_gap"), cell, walls
-            )
-            disks[:, 2] *= self.shrink_factor
+        bodies = _arrays.body_numbers(rigid, len(disks))
+        gaps = filled(
+            _core.GapOptions(),
+            shrink_to_gap=optional_number(shrink_to_gap, "shrink_to_gap"),
+            separate_to_gap=optional_number(separate_to_gap, "separate_to_gap"),
+        )
+        disks, repair = _core.repair_gaps(disks, gaps, cell, walls, bodies)
+        self.shrink_factor = repair.shrink_factor or 1.0
+        self.largest_move, self.mean_move = repair.largest_move, repair.mean_move
         if not isinstance(expert, Expert | None):
             raise _arguments.wrong("expert", "a peanut.Expert", expert)
-        self._solver = Solver(
-            disks,
-            cell,
-            _arrays.point(origin, "origin"),
-            number(tol, "tol"),
-            number(viscosity, "viscosity"),
-            _arguments.optional_number(reference_length, "reference_length"),
-            whole(threads, "threads"),
-            choice(method, "method", ("peanut", "two-body", "one-body")),
-            choice(network, "network", ("auto", "on", "off")),
-            (expert or Expert())._checked(),
-            _notebook.default_progress()
-            if progress is None
-            else _arguments.function(progress, "progress"),
-            walls,
-            _arrays.body_numbers(rigid, len(disks)),
-        )
+        settings = {
+            "tol": number(tol, "tol"),
+            "viscosity": number(viscosity, "viscosity"),
+            "reference_length": optional_number(reference_length, "reference_length"),
+            "threads": whole(threads, "threads"),
+            "method": method,
+            "network": network,
+            "expert": (expert or Expert())._checked(),
+        }
+        if _arguments.function(progress, "progress") is None:
+            progress = _notebook.default_progress()
+        corner = _arrays.point(origin, "origin")
+        self._solver = Solver(disks, cell, corner, settings, progress, walls, bodies)
         _ = self._solver.compiled  # refuses bad disks now
         # Results are then those of other disks than were given, so a note alone is too quiet.
         for note in self.notes:
@@ -164,13 +154,12 @@ class Suspension(_pickling.Copyable):
     @property
     def notes(self) -> list[str]:
         """How the disks were shrunk or moved, if they were. The notes of results repeat it."""
-        solver, factor = self._solver, self.shrink_factor
-        if self.largest_move > 0:
-            return [_core.describe_moves(self.largest_move, self.mean_move)]
-        if factor == 1:
+        if self.shrink_factor == 1 and self.largest_move == 0:
             return []
-        given = solver.disks / [1, 1, factor]
-        return [_core.describe_shrinking(given, factor, solver.box, solver.walls)]
+        factor = None if self.shrink_factor == 1 else self.shrink_factor
+        moves = {"largest_move": self.largest_move, "mean_move": self.mean_move}
+        repair = filled(_core.GapRepair(), shrink_factor=factor, **moves)
+        return [repair.describe(self._solver.disks, self._solver.box, self._solver.walls)]
 
     def __len__(self) -> int:
         return len(self._solver.disks)
@@ -181,7 +170,7 @@ class Suspension(_pickling.Copyable):
             ("box", "wall", "channel", "container"), (solver.box, *solver.walls), strict=True
         )
         cell = "".join(f", {name}={value}" for name, value in bounds if value is not None)
-        options = f"viscosity={solver.viscosity:g}, tol={solver.tol:g}{cell}"
+        options = f"viscosity={solver.options.viscosity:g}, tol={solver.options.tol:g}{cell}"
         return f"<Suspension of {len(self)} disks, {options}>"
 
     @public(Forcing)
@@ -209,9 +198,9 @@ class Suspension(_pickling.Copyable):
     def permeability(self) -> Array:
         """Darcy's 2 by 2 tensor k of the disks held still: U = -(k / viscosity) grad p."""
         with _notebook.long_work():
-            xx, xy, yx, yy, report = self._solver.compiled.permeability()
+            tensor, report = self._solver.compiled.permeability()
         warn_unless_converged(report, stacklevel=3)
-        return np.array([[xx, xy], [yx, yy]])
+        return tensor
 
     @public()
     def capacitance(
@@ -254,12 +243,12 @@ class Suspension(_pickling.Copyable):
     @public()
     def mobility_operator(self) -> "LinearOperator":
         """Maps fx, fy, torque of each disk in turn to vx, vy, omega. Needs SciPy."""
-        return self._operator(lambda rows: self.mobility(rows[:, :2], rows[:, 2])._solved.motions())
+        return self._operator(lambda rows: self.mobility(rows[:, :2], rows[:, 2])._solved.motions)
 
     @public()
     def resistance_operator(self) -> "LinearOperator":
         """Maps vx, vy, omega of each disk in turn to fx, fy, torque. Needs SciPy."""
-        return self._operator(lambda rows: self.resistance(rows[:, :2], rows[:, 2])._solved.loads())
+        return self._operator(lambda rows: self.resistance(rows[:, :2], rows[:, 2])._solved.loads)
 
     @public(Forcing)
     def simulate(
@@ -301,41 +290,35 @@ class Suspension(_pickling.Copyable):
             "contacts_path": contacts_path,
             "bodies_path": bodies_path,
         }
-        if bodies_path is not None and not self._solver.rigid:
-            raise _core.InputError("bodies_path needs rigid bodies")
-        if path is None and (resume or any(tables.values())):
+        if path is None and (resume or any(given is not None for given in tables.values())):
             raise _core.InputError(
                 "resume, stress_path, contacts_path and bodies_path need a path for the trajectory"
             )
         if loads is not None and ("forces" in forcing or "torques" in forcing):
             raise _core.InputError("give either loads, or forces and torques")
-        gap = number(contact_gap, "contact_gap")
-        if contacts_path is not None and gap == 0:
-            raise _core.InputError("contacts_path needs a contact_gap")
-        period = _arguments.optional_number(shear_period, "shear_period")
-        if period == 0:
+        if optional_number(shear_period, "shear_period") == 0:
             raise _core.InputError("shear_period must be positive, not 0")
-        paths = {"path": path, **tables}
-        files = (
-            [
-                b"" if given is None else _arguments.path(given, name)
-                for name, given in paths.items()
-            ],
-            _arguments.flag(resume, "resume"),
-            _arguments.flag(overwrite, "overwrite"),
-        )
-        schedule = _core.make_schedule(
-            number(until, "until"),
-            number(every, "every"),
-            gap,
-            number(friction, "friction"),
-            period or 0.0,
-            _arrays.real(reverse_at, "reverse_at").ravel().tolist(),
-            None if loads is None else checked_loads(_arguments.function(loads, "loads")),
-            checked_rate(forcing.pop("shear")) if callable(forcing.get("shear")) else None,
+        paths = {
+            name: _arguments.path(given, name)
+            for name, given in {"path": path, **tables}.items()
+            if given is not None
+        }
+        files = filled(_core.RunFiles(), resume=resume, overwrite=overwrite, **paths)
+        schedule = filled(
+            _core.Schedule(),
+            until=until,
+            every=every,
+            contact_gap=contact_gap,
+            friction=friction,
+            shear_period=shear_period or 0,
+            reverse_at=_arrays.real(reverse_at, "reverse_at").ravel(),
+            loads=None if loads is None else checked_loads(_arguments.function(loads, "loads")),
+            shear_rate=checked_rate(forcing.pop("shear"))
+            if callable(forcing.get("shear"))
+            else None,
         )
         problem = Forcing(**forcing).problem(len(self), self._solver.rigid)
-        return run(self._solver, problem, schedule, files, gap != 0, self.notes)
+        return run(self._solver, problem, schedule, files, self.notes)
 
     def _noted(self, result: Noted) -> Noted:
         result._changes = self.notes

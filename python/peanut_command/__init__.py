@@ -12,6 +12,6 @@ def main() -> None:
         sys.exit("peanut: the package is not installed")
     # Python ignores this signal, and the program would inherit that.
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)
-    # The program calls back for --jobs and --scheduler.
+    # The program calls back for --scheduler.
     os.environ["PEANUT_PYTHON"] = sys.executable
     os.execv(os.path.join(os.path.dirname(package.origin), "peanut"), ["peanut", *sys.argv[1:]])

@@ -1,4 +1,4 @@
-#include "api/force_chains.hpp"
+#include "peanut/force_chains.hpp"
 
 #include "api/solution.hpp"
 

@@ -1,15 +1,16 @@
-#include "io/case_log.hpp"
+#include "peanut/case_log.hpp"
 
 #include <fcntl.h>
 #include <fmt/format.h>
 
-#include <nlohmann/json.hpp>
-
+#include "io/held_file.hpp"
+#include "io/json.hpp"
+#include "io/named_values.hpp"
 #include "io/paths.hpp"
 #include "io/text.hpp"
 #include "runtime/digest.hpp"
 
-namespace peanut::io {
+namespace peanut {
 namespace {
 
 constexpr std::string_view cases_mark = "peanut cases ";
@@ -26,10 +27,10 @@ std::string_view content_of(std::string_view line) {
 }
 
 std::string json_of(const CaseLog::Input& input) {
-  return nlohmann::json(input).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+  return io::Json(input).dump(-1, ' ', false, io::Json::error_handler_t::replace);
 }
 
-std::string tail_of(const File& file, std::uint64_t size) {
+std::string tail_of(const io::File& file, std::uint64_t size) {
   const std::uint64_t count = std::min<std::uint64_t>(size, 4096);
   return file.read_at(size - count, count);
 }
@@ -37,22 +38,31 @@ std::string tail_of(const File& file, std::uint64_t size) {
 /// Empty for anything but an object of texts.
 CaseLog::Input input_of(std::string_view json) {
   try {
-    return nlohmann::json::parse(json).get<CaseLog::Input>();
-  } catch (const nlohmann::json::exception&) {
+    return io::Json::parse(json).get<CaseLog::Input>();
+  } catch (const io::Json::exception&) {
     return {};
   }
 }
 
 }  // namespace
 
+std::string CaseLog::path_for(const std::string& table) {
+  return table.empty() || io::target_of(table).is_stream() ? "" : table + ".cases";
+}
+
+CaseLog::CaseLog() = default;
+CaseLog::~CaseLog() = default;
+
+const io::File& CaseLog::file() const { return held_ ? held_->file() : *scratch_; }
+
 CaseLog::CaseLog(std::string path, Input input, Earlier earlier, const std::string& way_out,
                  const Visit& visit)
     : path_(std::move(path)), input_(std::move(input)) {
-  if (target_of(path_).is_stream()) throw InputError(path_ + ": saved cases need a real file");
-  require_writable(path_);
+  if (io::target_of(path_).is_stream()) throw InputError(path_ + ": saved cases need a real file");
+  io::require_writable(path_);
   // Where locks do not reach across machines, a line that is appended still replaces no other.
-  held_ = std::make_unique<HeldFile>(path_, O_RDWR | O_APPEND, "is in use by another study");
-  remove_abandoned(path_);
+  held_ = std::make_unique<io::HeldFile>(path_, O_RDWR | O_APPEND, "is in use by another study");
+  io::remove_abandoned(path_);
   size_ = file().size();
   tail_ = tail_of(file(), size_);
   const std::string first = line_at(0);
@@ -75,7 +85,7 @@ CaseLog::CaseLog(std::string path, Input input, Earlier earlier, const std::stri
       visit(place, json);
       end_ = place + line.size();
     } else if (earlier == Earlier::check) {
-      const auto name = first_difference(input_of(json_of(input_)), input_of(json));
+      const auto name = io::first_difference(input_of(json_of(input_)), input_of(json));
       if (name) throw refuse(fmt::format("holds cases from other input: {} differs", *name));
     }
   }
@@ -96,11 +106,11 @@ CaseLog::Place CaseLog::add(std::string_view json) {
     require_unchanged();
     if (size_ > end_) file().cut(end_);
     file().write(text);
-    if (end_ == 0) sync_folder_of(held_->path());
+    if (end_ == 0) io::sync_folder_of(held_->path());
     size_ = end_ + text.size();
     tail_ = tail_of(file(), size_);
   } else {
-    if (!scratch_) scratch_ = File::scratch();
+    if (!scratch_) scratch_ = io::File::scratch();
     scratch_->put_at(end_, text);
   }
   return std::exchange(end_, end_ + text.size()) + head.size();
@@ -117,4 +127,4 @@ std::string CaseLog::line_at(Place place) const {
   }
 }
 
-}  // namespace peanut::io
+}  // namespace peanut

@@ -3,15 +3,15 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <nlohmann/json.hpp>
+#include <climits>
 
 #include "dynamics/shear.hpp"
+#include "io/json.hpp"
+#include "io/paths.hpp"
 #include "plane/geometry/wall.hpp"
 
 namespace peanut::io {
 namespace {
-
-using Json = nlohmann::json;
 
 constexpr std::string_view magic = "peanut checkpoint ";
 
@@ -50,6 +50,15 @@ Checkpoint from_json(const Json& json, int version) {
 }
 
 }  // namespace
+
+// A name that leaves no room for the ending is cut, and told from others by its hash.
+std::string checkpoint_path_of(const std::string& trajectory) {
+  const std::string name = std::filesystem::path(trajectory).filename();
+  if ((name + ".checkpoint").size() <= NAME_MAX) return trajectory + ".checkpoint";
+  Digest digest;
+  digest.add(name);
+  return beside(trajectory, fmt::format("{}-{:016x}.checkpoint", name.substr(0, 200), digest.hash));
+}
 
 std::uint64_t fingerprint(std::span<const Disk> disks, const Problem& problem,
                           const Schedule& schedule, const Options& options,
@@ -119,19 +128,20 @@ NamedValues settings_of(const Problem& problem, const Schedule& schedule, const 
 
 std::string format_checkpoint(const Checkpoint& checkpoint) {
   const Snapshot& snapshot = checkpoint.snapshot;
-  Json json{
-      {"input", checkpoint.input},
-      {"settings", checkpoint.settings},
-      {"frames", checkpoint.frames},
-      {"converged", checkpoint.converged},
-      {"time", snapshot.time},
-      {"next_step", snapshot.next_step},
-      {"strain", snapshot.strain},
-      {"history", Json::array()},
-      {"box", snapshot.box ? Json{snapshot.box->lx, snapshot.box->ly, snapshot.box->tilt} : Json()},
-      {"disks", Json::array()}};
+  const std::optional<Box>& box = snapshot.box;
+  Json json{{"box", box ? Json{box->lx, box->ly, box->tilt} : Json()},
+            {"converged", checkpoint.converged},
+            {"disks", Json::array()},
+            {"files", Json::array()},
+            {"frames", checkpoint.frames},
+            {"history", Json::array()},
+            {"input", checkpoint.input},
+            {"next_step", snapshot.next_step},
+            {"settings", checkpoint.settings},
+            {"strain", snapshot.strain},
+            {"time", snapshot.time}};
   for (const Digest& file : checkpoint.files)
-    json["files"].push_back({{"hash", file.hash}, {"bytes", file.bytes}});
+    json["files"].push_back({{"bytes", file.bytes}, {"hash", file.hash}});
   for (std::size_t i = 0; i < snapshot.disks.size(); ++i) {
     const Disk& disk = snapshot.disks[i];
     json["disks"].push_back({disk.center.x, disk.center.y, disk.radius, snapshot.angles[i]});

@@ -10,6 +10,8 @@
 
 namespace peanut::io {
 
+std::string checkpoint_path_of(const std::string& trajectory);
+
 /// A digest of the disks, the forcing and the options that every version has recorded.
 std::uint64_t fingerprint(std::span<const Disk> disks, const Problem& problem,
                           const Schedule& schedule, const Options& options,

@@ -5,12 +5,11 @@
 #include <unistd.h>
 
 #include <filesystem>
-#include <list>
 
-#include "io/gzip.hpp"
 #include "io/paths.hpp"
 #include "io/side_file.hpp"
 #include "peanut/errors.hpp"
+#include "peanut/outputs.hpp"
 #include "runtime/signals.hpp"
 
 namespace peanut::io {
@@ -18,16 +17,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-std::string cannot_write(const std::string& name, int code) {
-  return fmt::format("{}: cannot write: {}", name, std::generic_category().message(code));
-}
-
 /// With a standard stream closed, a new file could take its number, and get its messages.
 int duplicate(int descriptor) { return fcntl(descriptor, F_DUPFD_CLOEXEC, STDERR_FILENO + 1); }
-
-void fill(const File& file, const Outputs::Producer& produce) {
-  produce([&](std::string_view part) { file.write(part); });
-}
 
 }  // namespace
 
@@ -110,6 +101,10 @@ void File::cut(std::uint64_t size) const {
     throw Error(cannot_write(name_, errno));
 }
 
+std::string cannot_write(const std::string& name, int code) {
+  return fmt::format("{}: cannot write: {}", name, std::generic_category().message(code));
+}
+
 std::string cannot_read(const std::string& name) {
   return fmt::format("{}: cannot read: {}", name, std::generic_category().message(errno));
 }
@@ -135,57 +130,6 @@ void sync_folder_of(const std::string& path) {
   const fs::path folder = target_of(path).path.parent_path();
   // A folder that may be written but not read cannot be opened.
   if (access(folder.c_str(), R_OK) == 0) File(folder, O_RDONLY | O_DIRECTORY, path).write({});
-}
-
-void Outputs::add(std::string path, std::string bytes) {
-  if (names_gzip(path)) bytes = gzip(bytes);
-  pending_.emplace_back(std::move(path),
-                        [whole = std::move(bytes)](const auto& take) { take(whole); });
-}
-
-void Outputs::add_in_parts(std::string path, Producer produce) {
-  const bool packs = names_gzip(path);
-  pending_.emplace_back(std::move(path), [packs, parts = std::move(produce)](const auto& take) {
-    parts([&](std::string_view part) { packs ? take(gzip(part)) : take(part); });
-  });
-}
-
-// A link keeps pointing where it did, and the file behind it is replaced.
-void Outputs::replace_files() const {
-  const BlockedSignals until_no_temporary_is_left;
-  std::list<SideFile> temporaries;
-  std::list<File> replaced;
-  std::vector<std::pair<fs::path, std::string>> targets;
-  for (const auto& [path, produce] : pending_) {
-    const Target target = target_of(path);
-    if (target.is_stream()) continue;
-    const SideFile& temporary = temporaries.emplace_back(path, SideFile::Kind::temporary);
-    fill(temporary.file(), produce);
-    std::error_code absent;
-    const fs::file_status earlier = fs::status(target.path, absent);
-    if (!absent) fs::permissions(temporary.path(), earlier.permissions(), absent);
-    // A run or a study would go on writing to a file without a name.
-    if (access(target.path.c_str(), R_OK) == 0 &&
-        try_lock(replaced.emplace_back(target.path, O_RDONLY, path), Sharing::shared) == Lock::busy)
-      throw InputError(path + ": a run or a study is writing it");
-    targets.emplace_back(target.path, temporary.path());
-  }
-  for (const auto& [target, temporary] : targets) {
-    if (rename(temporary.c_str(), target.c_str()) != 0) throw Error(cannot_write(target, errno));
-  }
-  for (const auto& [target, temporary] : targets) sync_folder_of(target);
-}
-
-void Outputs::commit() {
-  replace_files();
-  for (const auto& [path, produce] : std::exchange(pending_, {})) {
-    const Target target = target_of(path);
-    if (target.descriptor) {
-      fill(File(*target.descriptor, path == "-" ? "stdout" : path), produce);
-    } else if (target.is_stream()) {
-      fill(File(path, O_WRONLY | O_APPEND, path), produce);
-    }
-  }
 }
 
 void write_file(const std::string& path, std::string bytes) {

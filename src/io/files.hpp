@@ -1,12 +1,9 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <memory>
 #include <string>
 #include <string_view>
-#include <utility>
-#include <vector>
 
 namespace peanut::io {
 
@@ -44,26 +41,10 @@ class File {
 
 /// With the reason that errno gives.
 std::string cannot_read(const std::string& name);
+std::string cannot_write(const std::string& name, int code);
 
 /// Throws InputError unless a file could be written at `path`. Changes nothing there.
 void require_writable(const std::string& path);
-
-/// Files that replace their targets together, and only once all of them are complete.
-class Outputs {
- public:
-  /// Nothing is written yet. A path that ends in .gz is compressed.
-  void add(std::string path, std::string bytes);
-  /// The same for a file too large to hold. `produce` hands its parts to its argument.
-  using Producer = std::function<void(const std::function<void(std::string_view)>&)>;
-  void add_in_parts(std::string path, Producer produce);
-  /// Files come first, and are on the disk on return. Streams follow, in the order given.
-  void commit();
-
- private:
-  void replace_files() const;
-
-  std::vector<std::pair<std::string, Producer>> pending_;
-};
 
 /// Makes the name of a new or renamed file durable.
 void sync_folder_of(const std::string& path);

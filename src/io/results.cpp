@@ -5,7 +5,7 @@
 #include <map>
 
 #include "dynamics/shear.hpp"
-#include "stokes/modes/rigid.hpp"
+#include "numerics/scalar.hpp"
 
 namespace peanut::io {
 namespace {
@@ -36,8 +36,8 @@ void add_results(Table& table, std::span<const Motion> motions, std::span<const 
 /// Adds the moments of the forces that hold the bodies together.
 Stress with_joints(Stress sum, const Frame& frame) {
   for (std::size_t disk = 0; disk < frame.solution.joint_loads.size(); ++disk) {
-    const Complex moment = moment_of(to_complex(frame.solution.joint_loads[disk].force),
-                                     to_complex(frame.snapshot.disks[disk].center));
+    const Complex moment = -0.5 * to_complex(frame.solution.joint_loads[disk].force) *
+                           to_complex(frame.snapshot.disks[disk].center);
     sum = {sum.xx + moment.real(), sum.xy + moment.imag()};
   }
   return sum;

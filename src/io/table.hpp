@@ -8,14 +8,11 @@
 #include <vector>
 
 #include "peanut/errors.hpp"
-#include "peanut/types.hpp"
+#include "peanut/files.hpp"
 
 namespace peanut::io {
 
-struct Column {
-  std::string name;
-  std::vector<double> values;
-};
+using Column = NamedColumn;
 
 /// A column of a file, and what became of it.
 struct Heading {

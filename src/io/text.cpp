@@ -18,7 +18,8 @@
 #include "peanut/errors.hpp"
 #include "runtime/interrupt.hpp"
 
-namespace peanut::io {
+namespace peanut {
+namespace io {
 namespace {
 
 constexpr std::string_view spaces = " \t\r\n\f\v";
@@ -226,6 +227,15 @@ std::string lower_case(std::string_view text) {
   return lower;
 }
 
+double finite_number(std::string_view text, std::string_view what, const Lines& at) {
+  const std::optional<double> value = parse_number(text);
+  if (value && std::isfinite(*value)) return *value;
+  at.fail(
+      fmt::format("{} is {}, which is not a {}number", what, shown(text), value ? "finite " : ""));
+}
+
+}  // namespace io
+
 std::string shown(std::string_view text) {
   constexpr std::size_t most = 40;
   std::string safe(text.substr(0, most));
@@ -251,18 +261,16 @@ std::optional<double> parse_number(std::string_view text) {
 }
 
 std::optional<std::size_t> parse_count(std::string_view text) {
-  text = trimmed(text);
+  text = io::trimmed(text);
   std::size_t value = 0;
   const auto [end, fault] = std::from_chars(text.data(), text.data() + text.size(), value);
   if (fault != std::errc() || end != text.data() + text.size()) return {};
   return value;
 }
 
-double finite_number(std::string_view text, std::string_view what, const Lines& at) {
-  const std::optional<double> value = parse_number(text);
-  if (value && std::isfinite(*value)) return *value;
-  at.fail(
-      fmt::format("{} is {}, which is not a {}number", what, shown(text), value ? "finite " : ""));
+std::vector<std::string> split_list(std::string_view text, char separator) {
+  io::Cells cells;
+  return io::split(text, separator, cells) ? cells : io::Cells{std::string(text)};
 }
 
-}  // namespace peanut::io
+}  // namespace peanut

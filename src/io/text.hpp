@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "peanut/errors.hpp"
+#include "peanut/text.hpp"
 
 namespace peanut::io {
 
@@ -100,12 +101,6 @@ Cells words_of(std::string_view line);
 
 std::string_view trimmed(std::string_view text);
 std::string lower_case(std::string_view text);
-/// In quotes, short, and with nothing that a terminal would obey.
-std::string shown(std::string_view text);
-
-/// Also takes Fortran's 1.0D-3, a decimal comma, and the words for NaN and infinity.
-std::optional<double> parse_number(std::string_view text);
-std::optional<std::size_t> parse_count(std::string_view text);
 /// Throws InputError at the line unless it is a finite number. `what` names it.
 double finite_number(std::string_view text, std::string_view what, const Lines& at);
 

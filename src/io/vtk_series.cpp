@@ -2,8 +2,7 @@
 
 #include <fmt/format.h>
 
-#include <nlohmann/json.hpp>
-
+#include "io/json.hpp"
 #include "io/text.hpp"
 #include "peanut/errors.hpp"
 
@@ -12,12 +11,12 @@ namespace peanut::io {
 bool names_vtk_series(const std::string& path) { return lower_case(path).ends_with(".vtk.series"); }
 
 std::string format_series(const std::vector<SeriesEntry>& entries) {
-  nlohmann::json json{{"file-series-version", "1.0"}, {"files", nlohmann::json::array()}};
+  Json json{{"file-series-version", "1.0"}, {"files", Json::array()}};
   for (const auto& [name, time] : entries)
     json["files"].push_back({{"name", name}, {"time", time}});
   try {
     return json.dump(1) + '\n';
-  } catch (const nlohmann::json::exception&) {
+  } catch (const Json::exception&) {
     throw InputError("the name of a VTK series must be UTF-8");
   }
 }
@@ -25,12 +24,12 @@ std::string format_series(const std::vector<SeriesEntry>& entries) {
 std::vector<SeriesEntry> parse_series(std::string_view text, const std::string& source) {
   try {
     std::vector<SeriesEntry> entries;
-    const auto json = nlohmann::json::parse(text);
+    const auto json = Json::parse(text);
     for (const auto& file : json.at("files")) entries.push_back({file.at("name"), file.at("time")});
     return entries;
-  } catch (const nlohmann::json::parse_error& error) {
+  } catch (const Json::parse_error& error) {
     throw InputError(fmt::format("{}: byte {}: the series is cut or damaged", source, error.byte));
-  } catch (const nlohmann::json::exception&) {
+  } catch (const Json::exception&) {
     throw InputError(source + ": a series must list files, each with a name and a time");
   }
 }

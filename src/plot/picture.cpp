@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "api/force_chains.hpp"
 #include "io/text.hpp"
+#include "peanut/force_chains.hpp"
 #include "plane/geometry/wall.hpp"
 #include "plot/shading.hpp"
 #include "plot/streamlines.hpp"
@@ -95,7 +95,7 @@ bool is_svg(const std::string& path) {
   return lower.ends_with(".svg");
 }
 
-io::Grid grid_around(const Scene& scene, std::size_t columns, std::size_t rows) {
+Grid grid_around(const Scene& scene, std::size_t columns, std::size_t rows) {
   const auto& [disks, box, origin, walls] = scene;
   if (const auto* channel = std::get_if<Channel>(&walls))
     return {
@@ -111,7 +111,7 @@ io::Grid grid_around(const Scene& scene, std::size_t columns, std::size_t rows) 
             columns,
             rows};
   }
-  io::Grid grid{disks[0].center, disks[0].center, columns, rows};
+  Grid grid{disks[0].center, disks[0].center, columns, rows};
   for (const auto& [center, radius] : disks) {
     grid.low = {std::min(grid.low.x, center.x - 2 * radius),
                 std::min(grid.low.y, center.y - 2 * radius)};

@@ -2,8 +2,7 @@
 
 #include <string>
 
-#include "io/write/write.hpp"
-#include "peanut/conduction.hpp"
+#include "peanut/outputs.hpp"
 #include "plot/shading.hpp"
 
 namespace peanut::plot {
@@ -28,7 +27,7 @@ struct Scene {
 bool is_svg(const std::string& path);
 
 /// A grid over the disks with a margin, or over their cell, channel or container.
-io::Grid grid_around(const Scene& scene, std::size_t columns, std::size_t rows);
+Grid grid_around(const Scene& scene, std::size_t columns, std::size_t rows);
 
 class View;
 /// Draws within the panel, and returns its colour bars.

@@ -30,7 +30,7 @@ View::View(const Scene& scene)
     box_ = Box{channel->length, channel->upper - channel->lower};
     origin_.imag(channel->lower);
   }
-  const io::Grid bounds = grid_around(scene, 2, 2);
+  const Grid bounds = grid_around(scene, 2, 2);
   const Complex size = to_complex(bounds.high) - to_complex(bounds.low);
   scale = longest_side / std::max(size.real(), size.imag());
   width = std::max(longest_side / 3, static_cast<int>(std::lround(scale * size.real())));
@@ -42,9 +42,9 @@ View::View(const Scene& scene)
 
 std::vector<Vec2> View::pixel_centres() const {
   const Complex half_pixel = Complex(0.5, -0.5) / scale;
-  return io::Grid{to_vec(corner + half_pixel),
-                  to_vec(corner + Complex(width, -height) / scale - half_pixel),
-                  static_cast<std::size_t>(width), static_cast<std::size_t>(height)}
+  return Grid{to_vec(corner + half_pixel),
+              to_vec(corner + Complex(width, -height) / scale - half_pixel),
+              static_cast<std::size_t>(width), static_cast<std::size_t>(height)}
       .points();
 }
 

@@ -7,22 +7,9 @@
 #include <mutex>
 #include <vector>
 
+#include "peanut/runtime.hpp"
+
 namespace peanut {
-
-/// Sets the calling thread's team size until the end of the scope. Zero keeps that of an outer
-/// scope, or else takes OMP_NUM_THREADS, or the cores that this process may use.
-class ThreadScope {
- public:
-  explicit ThreadScope(int threads);
-  ~ThreadScope();
-  ThreadScope(const ThreadScope&) = delete;
-  ThreadScope& operator=(const ThreadScope&) = delete;
-
- private:
-  int previous_;
-};
-
-int team_size();
 
 /// Calls task(k) for each k below `count`, on the calling thread and the rest of its team. The
 /// exception of the lowest failing task is rethrown. Within a task, further tasks run in turn.

@@ -3,7 +3,12 @@
 #include <fstream>
 #include <numbers>
 
+#include "peanut/case_log.hpp"
+#include "peanut/job.hpp"
 #include "peanut/peanut.hpp"
+#include "peanut/recorded_run.hpp"
+#include "peanut/runtime.hpp"
+#include "peanut/text.hpp"
 
 TEST(Files, GoFromATableToASolutionAndBack) {
   const std::filesystem::path folder = testing::TempDir();
@@ -29,3 +34,69 @@ TEST(Files, GoFromATableToASolutionAndBack) {
   for (const char* name : {"peanut-in.csv", "peanut-out.gsd", "peanut-out.csv", "peanut-out.xyz"})
     std::filesystem::remove(folder / name);
 }
+
+namespace peanut {
+namespace {
+
+/// The headers for front ends, as the shared library offers them.
+class FrontEnd : public testing::Test {
+ protected:
+  FrontEnd() {
+    std::filesystem::create_directory(folder);
+    std::ofstream(input) << "x,y\n0,0\n1.9,0\n";
+  }
+  ~FrontEnd() override { std::filesystem::remove_all(folder); }
+
+  const std::filesystem::path folder = testing::TempDir() + "peanut-front-end";
+  const std::string input = folder / "in.csv";
+  const JobOptions spin{.defaults = {{"torque", 1}}, .gaps = {.shrink_to_gap = 0.1}};
+};
+
+TEST_F(FrontEnd, SolvesAJobAndWritesItsFilesTogether) {
+  const ThreadScope threads(1);
+  EXPECT_NE(inspect(input).text.find("lines 2 and 3 overlap"), std::string::npos);
+  std::string said;
+  const Job job(input, spin, [&](const std::string& sentence, bool) { said += sentence; });
+  EXPECT_TRUE(said.starts_with("All radii are scaled"));
+  EXPECT_NE(job.explain(DiskError({1}, "is odd")).find("line 3 is odd"), std::string::npos);
+
+  const std::string table = folder / "out.csv";
+  EXPECT_THROW(check_files(std::vector<FileUse>{{table, "one"}, {table, "two"}}), InputError);
+  const Solution solution = Suspension(job.file.disks, job.options).solve(job.file.problem);
+  const Grid grid{{0, 2}, {1, 3}, 2, 2};
+  Outputs outputs;
+  outputs.add_results(table, job.file, solution);
+  outputs.add_field(folder / "flow.csv", grid.points(), solution.flow_at(grid.points()));
+  EXPECT_FALSE(std::filesystem::exists(table));
+  outputs.commit();
+  EXPECT_EQ(read_disks(table).problem.loads[1].torque, 1);
+  EXPECT_EQ(read_disks(folder / "flow.csv").disks.size(), 4U);
+  EXPECT_EQ(force_chains(solution).size(), 1U);
+}
+
+TEST_F(FrontEnd, ResumesARunAndSavesItsFramesAsCases) {
+  const Job job(input, spin);
+  const RunFiles files{.trajectory = folder / "run.xyz", .resume = true};
+  for (const double until : {0.1, 0.2}) {
+    RecordedRun run(files, job.file, {until, 0.1}, job.options);
+    run.run([](const Frame&) {});
+    EXPECT_EQ(run.status().time, until);
+  }
+  const std::string path = CaseLog::path_for(folder / "summary.csv");
+  const JobFrames frames(files.trajectory, {});
+  frames.for_each(frames.count(), [&](std::size_t frame, const JobFrames::Read& read) {
+    const Job later = Job::of_frame(read().bytes, {});
+    EXPECT_EQ(later.file.disks[0].radius, job.file.disks[0].radius);
+    std::size_t saved = 0;
+    CaseLog log(path, {}, CaseLog::Earlier::check, "", [&](CaseLog::Place, std::string_view json) {
+      EXPECT_EQ(parse_count(json), saved++);
+    });
+    EXPECT_EQ(saved, frame);
+    log.add(std::to_string(frame));
+  });
+  EXPECT_EQ(frames.count(), 3U);
+  EXPECT_THROW(static_cast<void>(Job::of_frame("cut", {})), Error);
+}
+
+}  // namespace
+}  // namespace peanut

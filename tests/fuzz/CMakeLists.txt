@@ -1,11 +1,15 @@
 set(PEANUT_FUZZ_SECONDS 120 CACHE STRING "How long each fuzzer runs")
 
 # Only the readers are built, since instrumenting the solver would add nothing.
-set(shared io/checkpoint io/gsd io/gzip io/paths io/table io/text io/vtk_series numerics/interrupt)
+set(shared io/bytes io/checkpoint io/files io/gsd io/gzip io/paths io/table io/text io/type_shape
+  io/vtk_series runtime/interrupt)
 list(TRANSFORM shared REPLACE "(.+)" "${PROJECT_SOURCE_DIR}/src/\\1.cpp")
 file(GLOB readers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/io/read/*.cpp)
 add_library(readers STATIC ${shared} ${readers})
 target_link_libraries(readers PUBLIC peanut_internal)
+# Some of these files also hold code that writes, which would need the rest of the library.
+target_compile_options(readers PRIVATE -ffunction-sections)
+target_link_options(readers INTERFACE LINKER:--gc-sections)
 
 peanut_join_folders(readers)
 

@@ -56,9 +56,9 @@ void read(const std::string& bytes, const ReadOptions& options) {
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   for (const ReadOptions& options :
-       {ReadOptions{.frame = -1}, ReadOptions{{"r", "x", "y"}},
-        ReadOptions{.type_radius = {{"1", 2}}, .plane = "xz"},
-        ReadOptions{.gradient = peanut::Gradient{0, 1, 0, 0}, .any_frame = true}}) {
+       {ReadOptions{{.frame = -1}}, ReadOptions{{.columns = {"r", "x", "y"}}},
+        ReadOptions{{.type_radius = {{"1", 2}}, .plane = "xz"}},
+        ReadOptions{{}, peanut::Gradient{0, 1, 0, 0}, true, true, /*any_frame=*/true}}) {
     try {
       read(std::string(data, data + size), options);
     } catch (const peanut::InputError&) {

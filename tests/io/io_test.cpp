@@ -40,7 +40,7 @@ TEST(Delimited, TakesNamesForBareColumns) {
        {"1 0.5 -1e-3\n1.5 4 2\n", "size,across,up\n1,0.5,-1e-3\n1.5,4,2\n",
         "Outline\n1\n9 0 0\nContent\n2\n1 0.5 -1e-3\n1.5 4 2\n",
         "N = 2 ,L = 9 ,\n{\n1 ,\t0.5 ,\t-1e-3 ,\t\n1.5 ,\t4 ,\t2 ,\t\n}\n"}) {
-    expect_two_disks(parse(text, {{"r", "x", "y"}}), text);
+    expect_two_disks(parse(text, {{.columns = {"r", "x", "y"}}}), text);
   }
   EXPECT_EQ(parse("0,5 1\n3 4,5\n").values("y"), (std::vector{1.0, 4.5}));
 }
@@ -71,16 +71,16 @@ TEST(Dump, ReadsScaledCoordinatesInATiltedCell) {
       "ITEM: TIMESTEP\n0\nITEM: NUMBER OF ATOMS\n2\nITEM: BOX BOUNDS xy xz yz pp pp pp\n"
       "-1 11 -2\n2 10 0\n-0.5 0.5 0\nITEM: ATOMS id type xs ys\n";
   const std::string text = head + "2 1 0 0\n1 2 0 1\n" + head + "2 1 0.5 0.5\n1 2 0.25 1\n";
-  const Table table = parse(text, {.type_radius = {{"1", 0.5}, {"2", 0.7}}, .frame = -1});
+  const Table table = parse(text, {{.type_radius = {{"1", 0.5}, {"2", 0.7}}, .frame = -1}});
   EXPECT_EQ(table.values("x"), (std::vector{5.0, 1.5}));
   EXPECT_EQ(table.values("y"), (std::vector{6.0, 10.0}));
   EXPECT_EQ(table.values("radius"), (std::vector{0.5, 0.7}));
   EXPECT_EQ(table.ids, (Cells{"2", "1"}));
   EXPECT_EQ(table.box.value_or(Box{}).tilt, -2);
   EXPECT_REFUSED(parse(text), "--frame");
-  EXPECT_REFUSED(parse(text, {.frame = 2}), "no --frame 2");
+  EXPECT_REFUSED(parse(text, {{.frame = 2}}), "no --frame 2");
   EXPECT_REFUSED(parse(head + "2 1 0 0\n"), "after 1 of its 2 rows");
-  EXPECT_REFUSED(parse(text, {.type_radius = {{"1", 0.5}}, .frame = 0}),
+  EXPECT_REFUSED(parse(text, {{.type_radius = {{"1", 0.5}}, .frame = 0}}),
                  "type \"2\" has no radius");
 }
 
@@ -91,7 +91,7 @@ TEST(Xyz, ReadsPlainAndExtendedFiles) {
   expect_two_disks(parse(text), text);
   EXPECT_EQ(parse(text).box.value_or(Box{}).ly, 8);
   const std::string plain = "2\n\nA 0.5 -1e-3 0\nB 4 2 0\n";
-  expect_two_disks(parse(plain, {.type_radius = {{"A", 1}, {"B", 1.5}}}), plain);
+  expect_two_disks(parse(plain, {{.type_radius = {{"A", 1}, {"B", 1.5}}}}), plain);
 }
 
 TEST(Formats, ReadBackEveryBitTheyWrite) {

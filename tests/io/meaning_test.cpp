@@ -48,8 +48,9 @@ TEST(Frames, AreNeverMerged) {
     SCOPED_TRACE(text);
     const auto read_all = [text = text, columns = columns] { return read_text(text, {columns}); };
     EXPECT_REFUSED(read_all(), "holds 2 frames");
-    EXPECT_EQ(read_text(text, {.columns = columns, .frame = 0}).values("x"), (Numbers{0, 3}));
-    EXPECT_EQ(read_text(text, {.columns = columns, .frame = -1}).values("x"), (Numbers{7, 9, 11}));
+    EXPECT_EQ(read_text(text, {{.columns = columns, .frame = 0}}).values("x"), (Numbers{0, 3}));
+    EXPECT_EQ(read_text(text, {{.columns = columns, .frame = -1}}).values("x"),
+              (Numbers{7, 9, 11}));
   }
   EXPECT_REFUSED(read_text("0 0\n3 0\n6 0\n\n\n0 9\n3 9\n6 9\n"), "above line 6");
   EXPECT_REFUSED(read_text("id,x,y\n1,0,0\n1,0,9\n2,3,0\n2,3,9\n"),
@@ -62,9 +63,10 @@ TEST(Rows, ThatAreNoDisksAreNotSolved) {
   EXPECT_EQ(read_text("4\n12 12\n" + disks).rows(), 4U);
   EXPECT_EQ(read_text(disks).rows(), 4U);
   EXPECT_REFUSED(read_text("12 12\n" + disks), "--skip-lines 1");
-  EXPECT_EQ(read_text("12 12\n" + disks, {.skip_lines = 1}).rows(), 4U);
-  EXPECT_EQ(read_text("12 12\n" + disks, {.skip_lines = 0}).rows(), 5U);
-  EXPECT_REFUSED(read_text("3 12 12\n3.5 4 1\n7 4 1\n9 9 1\n", {{"x", "y", "r"}}), "like a box");
+  EXPECT_EQ(read_text("12 12\n" + disks, {{.skip_lines = 1}}).rows(), 4U);
+  EXPECT_EQ(read_text("12 12\n" + disks, {{.skip_lines = 0}}).rows(), 5U);
+  EXPECT_REFUSED(read_text("3 12 12\n3.5 4 1\n7 4 1\n9 9 1\n", {{.columns = {"x", "y", "r"}}}),
+                 "like a box");
   EXPECT_REFUSED(read_text("0,1\n0.0,4.0\n3.0,4.5\n9.0,8.0\n"), "the numbers of the columns");
   for (const std::string title : {"7\n", "# N = 7\n", "7 disks\nx y\n", "# np 7\n"})
     EXPECT_REFUSED(read_text(title + disks), "line 1 gives a count of 7, but there are 4 rows");
@@ -121,8 +123,11 @@ TEST(Vectors, FollowThePlane) {
   EXPECT_EQ(read_text(names + "5 1 2 0 3 4 7 0 0\n5 4 6 0 0 0 0 0 0\n").values("omega")[0], 7);
   const std::string tipped = "x y tqx tqz\n0 0 0 1\n3 0 2 1\n";
   EXPECT_REFUSED(read_text(tipped), "line 3: \"tqx\" is 2");
-  EXPECT_EQ(read_text(tipped, {.needs_loads = false}).rows(), 2U);
-  EXPECT_TRUE(notes(read_text("x y z\n0 0 0\n3 1 .1\n", {.plane = "xy"}), "z runs from 0 to 0.1"));
+  ReadOptions without_loads;
+  without_loads.needs_loads = false;
+  EXPECT_EQ(read_text(tipped, without_loads).rows(), 2U);
+  EXPECT_TRUE(
+      notes(read_text("x y z\n0 0 0\n3 1 .1\n", {{.plane = "xy"}}), "z runs from 0 to 0.1"));
   EXPECT_EQ(read_text("1\nProperties=pos:R:3:momenta:R:3:masses:R:1\n0 0 0 6 2 0 4\n").values("vx"),
             Numbers{1.5});
 }
@@ -130,9 +135,9 @@ TEST(Vectors, FollowThePlane) {
 TEST(Cells, FollowThePlaneAndTheColumns) {
   const std::string slab =
       dump_of("pp pp pp\n1 11\n0 2\n-4 4\n", "id xs ys zs", "1 .5 .5 .25\n2 .25 .5 .75\n");
-  for (const ReadOptions& options :
-       {ReadOptions{}, ReadOptions{.plane = "xz"}, ReadOptions{{"id", "x", "_", "y"}},
-        ReadOptions{{"id", "x", "y", "z"}}}) {
+  for (const ReadOptions& options : {ReadOptions{}, ReadOptions{{.plane = "xz"}},
+                                     ReadOptions{{.columns = {"id", "x", "_", "y"}}},
+                                     ReadOptions{{.columns = {"id", "x", "y", "z"}}}}) {
     const Table table = read_text(slab, options);
     EXPECT_EQ(sides(table), (Numbers{10, 8, 0, 1, -4}));
     EXPECT_EQ(table.values("x"), (Numbers{6, 3.5}));
@@ -140,7 +145,7 @@ TEST(Cells, FollowThePlaneAndTheColumns) {
   }
   const std::string xyz =
       "1\nLattice=\"9 0 0 0 1 0 2 0 7\" Properties=species:S:1:pos:R:3\nX 1 0 3\n";
-  EXPECT_EQ(sides(read_text(xyz, {{"_", "x", "_", "y"}})), (Numbers{9, 7, 2, 0, 0}));
+  EXPECT_EQ(sides(read_text(xyz, {{.columns = {"_", "x", "_", "y"}}})), (Numbers{9, 7, 2, 0, 0}));
   EXPECT_FALSE(read_text(xyz).box) << "one disk does not tell the plane of a slab";
 }
 
@@ -148,10 +153,11 @@ TEST(Dump, MovesAVelocityToItsUnwrappedPlace) {
   // Two cells up; just outside and wrapped; just outside and not yet wrapped; inside.
   const std::string text = dump_of("pp pp pp\n0 10\n0 10\n-1 1\n", "xu yu vx",
                                    "0 25 10\n0 10.25 0.5\n3 10.25 20.5\n0 5 10\n");
-  EXPECT_EQ(read_text(text, {.gradient = Gradient{0, 2, 0, 0}}).values("vx"),
+  EXPECT_EQ(read_text(text, {{}, Gradient{0, 2, 0, 0}}).values("vx"),
             (Numbers{50, 20.5, 20.5, 10}));
   EXPECT_TRUE(notes(read_text(text), "give the shear rate"));
-  EXPECT_REFUSED(read_text(text + "ITEM: TIMESTEP\n1\n", {.frame = -1}), "line 15: the dump ends");
+  EXPECT_REFUSED(read_text(text + "ITEM: TIMESTEP\n1\n", {{.frame = -1}}),
+                 "line 15: the dump ends");
 }
 
 TEST(LammpsData, ReadsEachStyle) {

@@ -1,4 +1,4 @@
-#include "api/force_chains.hpp"
+#include "peanut/force_chains.hpp"
 #include "plot/font.hpp"
 #include "plot/ticks.hpp"
 #include "support.hpp"

@@ -118,6 +118,23 @@ def test_every_wrong_argument_is_named():
         trio(expert=peanut.Expert(fine_sources=1.5))
 
 
+@pytest.mark.parametrize(
+    ("call", "struct"),
+    [
+        (peanut.Suspension, peanut._core.Options),
+        (peanut.Suspension.simulate, peanut._core.Schedule),
+        (peanut.Suspension.simulate, peanut._core.RunFiles),
+        (peanut.packing, peanut._core.PackingOptions),
+    ],
+)
+def test_a_keyword_has_the_default_of_the_library(call, struct):
+    keywords = inspect.signature(call).parameters.values()
+    given = {p.name: p.default for p in keywords if isinstance(p.default, int | float)}
+    own = {name: getattr(struct(), name) for name in given if hasattr(struct, name)}
+    assert own
+    assert own == {name: given[name] for name in own}
+
+
 @pytest.mark.parametrize("stem", [b"caf\xe9", "é 1\n".encode(), b"-", b"n" * 251])
 def test_any_path_works(stem):
     for path in (stem + b".csv", Path(os.fsdecode(stem + b".csv"))):

@@ -169,3 +169,18 @@ def test_a_nearly_singular_reference_length_gets_a_note():
     assert solved.charges == pytest.approx([2 * np.pi / np.log(1.01)])
     assert "singular" in solved.notes[0]
     assert solved.plot().images
+
+
+def test_the_set_up_is_kept_while_the_conductivities_stay(monkeypatch):
+    built = []
+    build = peanut._core.Composite
+    monkeypatch.setattr(peanut._core, "Composite", lambda *given: built.append(1) or build(*given))
+    disks = heap()
+    disks.elastance(applied_field=(1, 0))
+    again = disks.capacitance(np.arange(10), net_charge=0)
+    assert len(built) == 1
+    other = disks.elastance(applied_field=(1, 0), conductivity=MATERIALS)
+    assert len(built) == 2
+    assert np.array_equal(again.charges, heap().capacitance(np.arange(10), net_charge=0).charges)
+    fresh = heap().elastance(applied_field=(1, 0), conductivity=MATERIALS)
+    assert np.array_equal(other.voltages, fresh.voltages)

@@ -4,6 +4,7 @@ import gzip
 import json
 import os
 import shutil
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +15,6 @@ import pytest
 from conftest import (
     PROGRAM,
     ROOT,
-    WITH_PYTHON,
     rows_of,
     run,
     saved_cases,
@@ -104,10 +104,7 @@ def test_every_solving_command_takes_frames(command, flags, column, key):
         float(rows[2][column])
         == np.ravel(report.get(column) or report[column.rsplit("_", 1)[0]])[key]
     )
-    assert (
-        summary(source, *flags.split(), "--jobs=2", "--overwrite", command=command, env=WITH_PYTHON)
-        == rows
-    )
+    assert summary(source, *flags.split(), "--jobs=2", "--overwrite", command=command) == rows
 
 
 @pytest.mark.parametrize(
@@ -206,7 +203,7 @@ def test_failures_are_marked_and_the_others_go_on():
     assert rows.cause[0].startswith("'=a.dump: the disks on lines 10 and 11 overlap")
     assert "tolerance was not met" in rows.cause[2]
     assert "3 of the 4 frames" in messages
-    run("mobility", *flags, "--summary=p.csv.gz", "--jobs=2", status=3, env=WITH_PYTHON)
+    run("mobility", *flags, "--summary=p.csv.gz", "--jobs=2", status=3)
     assert gzip.decompress(Path("p.csv.gz").read_bytes()) == Path("s.csv").read_bytes()
 
 
@@ -221,7 +218,7 @@ def test_a_killed_process_of_jobs_is_replaced():
         "--summary=j.csv",
         "--jobs=2",
     ]
-    with psutil.Popen(words, env=WITH_PYTHON) as command:
+    with psutil.Popen(words) as command:
         wait_until(lambda: saved_cases("j.csv.cases") >= 2)
         command.suspend()
         solvers = [child for child in command.children(recursive=True) if child.name() == "peanut"]
@@ -231,6 +228,26 @@ def test_a_killed_process_of_jobs_is_replaced():
         assert command.wait() == 0
     assert solvers
     assert rows_of("j.csv") == summary("a.csv", "--shear=1")
+
+
+def test_a_frame_whose_processes_keep_dying_is_marked():
+    write_packings("a.csv", 1)
+    slow = run("generate", "packing", "--count=5000", "--fraction=0.65").stdout
+    Path("a.csv").write_text(Path("a.csv").read_text() + slow)
+    flags = ["--shear=1", "--tol=1e-8", "--frames=all", "--summary=j.csv", "--jobs=1"]
+    with psutil.Popen([PROGRAM, "mobility", "a.csv", *flags]) as command:
+        wait_until(lambda: saved_cases("j.csv.cases") == 1)
+
+        def has_ended():
+            with suppress(psutil.NoSuchProcess):
+                for worker in command.children():
+                    worker.kill()
+            return command.poll() is not None
+
+        wait_until(has_ended)
+    assert command.returncode == 3
+    causes = [row["cause"] for row in rows_of("j.csv")]
+    assert causes == ["", "its process ended 3 times, last with status -9"]
 
 
 def test_only_what_is_missing_is_solved():
@@ -301,7 +318,6 @@ def test_saved_cases_of_version_1_are_taken():
         ("--frames all --summary s.csv --plot p.png", "--plot"),
         ("--frames all --summary s.csv --box file", "no periodic cell"),
         ("--frames all --summary s.csv --jobs 0", "--jobs must"),
-        ("--frames all --summary s.csv --jobs 2", "pip install"),
         ("--frames all --summary s.csv --scheduler tcp://127.0.0.1:1", "pip install"),
     ],
 )

@@ -3,11 +3,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <nlohmann/json.hpp>
 #include <numeric>
 
 #include "io/gsd.hpp"
 #include "io/read/rows.hpp"
+#include "io/type_shape.hpp"
 #include "runtime/digest.hpp"
 
 namespace peanut::io {
@@ -102,15 +102,10 @@ Numbers shape_diameters(const HoomdFrame& frame) {
   Numbers diameters;
   const std::optional<gsd::Chunk> shapes = frame.chunk("particles/type_shapes");
   for (const std::string& text : shapes ? shapes->texts() : Cells{}) {
-    const auto shape = nlohmann::json::parse(text, nullptr, false);
-    const auto field = [&](const char* key) {
-      return shape.is_object() ? shape.value(key, nlohmann::json()) : nullptr;
-    };
-    const nlohmann::json kind = field("type");
-    if (kind.is_string() && kind != "Sphere" && kind != "Disk")
-      frame.fail(
-          fmt::format("a type has the shape {}, and not a disk's", shown(kind.get<std::string>())));
-    diameters.push_back(field("diameter").is_number() ? field("diameter").get<double>() : 0);
+    const auto [kind, diameter] = parse_type_shape(text);
+    if (kind && kind != "Sphere" && kind != "Disk")
+      frame.fail(fmt::format("a type has the shape {}, and not a disk's", shown(*kind)));
+    diameters.push_back(diameter);
   }
   return diameters;
 }

@@ -42,24 +42,6 @@ Format format_of(const std::string& path) {
   return found->second;
 }
 
-Vec2 Grid::spacing() const {
-  return {(high.x - low.x) / static_cast<double>(columns - 1),
-          (high.y - low.y) / static_cast<double>(rows - 1)};
-}
-
-std::vector<Vec2> Grid::points() const {
-  std::vector<Vec2> result;
-  result.reserve(columns * rows);
-  const Vec2 step = spacing();
-  for (std::size_t j = 0; j < rows; ++j) {
-    for (std::size_t i = 0; i < columns; ++i) {
-      result.push_back(
-          {low.x + static_cast<double>(i) * step.x, low.y + static_cast<double>(j) * step.y});
-    }
-  }
-  return result;
-}
-
 std::string format_table(const Table& table, Format format, std::size_t frame,
                          const std::optional<Grid>& grid) {
   if (format == Format::dump) return format_dump(table, frame);
@@ -69,10 +51,17 @@ std::string format_table(const Table& table, Format format, std::size_t frame,
   return format_delimited(table, format == Format::tsv ? '\t' : ',', frame == 0);
 }
 
-void write_table(const std::string& path, const Table& table, const std::optional<Grid>& grid) {
+void add_formatted(Outputs& outputs, const std::string& path, const Table& table,
+                   const std::optional<Grid>& grid) {
   if (table.rows() == 0) throw InputError(path + ": there are no rows to write");
   require_writable(path);
-  write_file(path, format_table(table, format_of(path), 0, grid));
+  outputs.add(path, format_table(table, format_of(path), 0, grid));
+}
+
+void write_table(const std::string& path, const Table& table) {
+  Outputs outputs;
+  add_formatted(outputs, path, table);
+  outputs.commit();
 }
 
 }  // namespace peanut::io

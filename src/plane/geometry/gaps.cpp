@@ -35,21 +35,6 @@ double area_fraction(std::span<const Disk> disks, const std::optional<Box>& box,
                      : area_within(walls).value_or((high.x - low.x) * (high.y - low.y)));
 }
 
-std::string describe_shrinking(std::span<const Disk> disks, double factor,
-                               const std::optional<Box>& box, const Walls& walls) {
-  const double before = area_fraction(disks, box, walls);
-  return fmt::format(
-      "All radii are scaled by the factor {:.10g}, so the area fraction{} goes from {:.4f} to "
-      "{:.4f}.",
-      factor, box || area_within(walls) ? "" : " in the rectangle around the disks", before,
-      before * square(factor));
-}
-
-std::string describe_moves(double largest, double mean) {
-  return fmt::format("The disks are moved apart: the largest move is {:.4g}, and the mean {:.4g}.",
-                     largest, mean);
-}
-
 double shrink_factor(std::span<const Disk> disks, double gap, const std::optional<Box>& box) {
   return shrink_factor(disks, gap, box, {});
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "peanut/gaps.hpp"
 #include "plane/geometry/arrangement.hpp"
 
 namespace peanut {
@@ -15,14 +16,5 @@ struct NarrowestGap {
 
 /// Among the pairs within `reach` larger radii. Infinite if there is none.
 NarrowestGap narrowest_gap(const Arrangement& arrangement, double reach);
-
-/// The disks' share of their cell, channel or container, or else of the rectangle around them.
-double area_fraction(std::span<const Disk> disks, const std::optional<Box>& box,
-                     const Walls& walls = {});
-
-/// Sentences for the user. `disks` are those before they shrink.
-std::string describe_shrinking(std::span<const Disk> disks, double factor,
-                               const std::optional<Box>& box, const Walls& walls);
-std::string describe_moves(double largest, double mean);
 
 }  // namespace peanut

@@ -1,29 +1,43 @@
 // The finished cases of a study; docs/studies.md gives the format.
 #pragma once
 
-#include "io/held_file.hpp"
-#include "io/named_values.hpp"
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <memory>
+#include <string>
 
-namespace peanut::io {
+#include "peanut/export.hpp"
+
+namespace peanut {
+
+namespace io {
+class File;
+class HeldFile;
+}  // namespace io
 
 /// A file that grows by one line of JSON for each case. It is held from the start, and nothing
 /// is written before the first new case.
-class CaseLog {
+class PEANUT_API CaseLog {
  public:
   static constexpr int version = 1;
-  /// What all cases share.
-  using Input = NamedValues;
+  /// What all cases share. The keys name it in messages.
+  using Input = std::map<std::string, std::string>;
   enum class Earlier { check, trust, replace };
   /// Where a case stands in the file.
   using Place = std::uint64_t;
   using Visit = std::function<void(Place, std::string_view json)>;
 
+  /// Where the cases behind a table are saved. Empty if the table goes to a pipe or a device.
+  [[nodiscard]] static std::string path_for(const std::string& table);
+
   /// One that is gone with this process.
-  CaseLog() = default;
+  CaseLog();
   /// Visits the cases that `path` holds. Throws InputError if they are damaged, in use, or from
   /// other input; `way_out` then ends the message.
   CaseLog(std::string path, Input input, Earlier earlier, const std::string& way_out,
           const Visit& visit);
+  ~CaseLog();
 
   /// The case is on the disk on return. Throws Error, and changes nothing, if another program has
   /// changed the file.
@@ -31,15 +45,15 @@ class CaseLog {
   [[nodiscard]] std::string read(Place place) const;
 
  private:
-  [[nodiscard]] const File& file() const { return held_ ? held_->file() : *scratch_; }
+  [[nodiscard]] const io::File& file() const;
   void require_unchanged() const;
   /// With its line end, unless the file stops within it.
   [[nodiscard]] std::string line_at(Place place) const;
 
   std::string path_;
   Input input_;
-  std::unique_ptr<HeldFile> held_;
-  std::unique_ptr<File> scratch_;
+  std::unique_ptr<io::HeldFile> held_;
+  std::unique_ptr<io::File> scratch_;
   /// Of the last whole line that counts.
   Place end_ = 0;
   /// The file's size, and its last bytes, as this object left them.
@@ -47,4 +61,4 @@ class CaseLog {
   std::string tail_;
 };
 
-}  // namespace peanut::io
+}  // namespace peanut

@@ -16,9 +16,9 @@ struct ChainLink {
 
 /// For pictures: the force that each close pair, were it alone, would need to approach as it does.
 /// In a narrow gap that is nearly all of the force along the line of centres.
-std::vector<ChainLink> force_chains(const Solution& solution);
+[[nodiscard]] PEANUT_API std::vector<ChainLink> force_chains(const Solution& solution);
 
 /// For pictures: the links that join each body's disks, with no force.
-std::vector<ChainLink> body_links(const Solution& solution);
+[[nodiscard]] PEANUT_API std::vector<ChainLink> body_links(const Solution& solution);
 
 }  // namespace peanut
