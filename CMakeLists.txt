@@ -96,11 +96,10 @@ foreach(target peanut_objects peanut_plot peanut_cli)
   peanut_join_folders(${target})
 endforeach()
 # Options, reports and checkpoints take little time to run, and much to optimise. What touches each
-# byte of a large file goes with the readers.
-set_source_files_properties(src/io/gsd.cpp src/io/text.cpp PROPERTIES UNITY_GROUP read)
-peanut_optimise_less(peanut_objects read -O2)
-peanut_optimise_less(peanut_objects io -O1)
-peanut_optimise_less(peanut_cli cli -O1)
+# byte of a large file goes with the writers.
+set_source_files_properties(src/io/gsd.cpp src/io/text.cpp PROPERTIES UNITY_GROUP write)
+peanut_optimise_less(peanut_objects io)
+peanut_optimise_less(peanut_cli cli)
 
 if(PEANUT_PYTHON)
   add_subdirectory(python)

@@ -10,7 +10,7 @@ std::vector<Disk> shape_of(const Arguments& arguments) {
   const std::string& shape = arguments.shape;
   const double radius = arguments.packing.radii[0];
   if (arguments.shape_is_file()) {
-    DiskFile file = Job(shape, {Purpose::positions}).file;
+    DiskTable file = Job(shape, {Purpose::positions}).file;
     if (std::ranges::count(file.columns, "radius", &NamedColumn::name) == 0) {
       for (Disk& disk : file.disks) disk.radius = radius;
     }

@@ -14,9 +14,9 @@ function(peanut_join_folders target)
   endforeach()
 endfunction()
 
-# Compiles one such unit with less optimisation than the rest of a release.
-function(peanut_optimise_less target group level)
+# Compiles one such unit at -O1, in a release.
+function(peanut_optimise_less target group)
   set_source_files_properties(
     ${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${target}.dir/Unity/unity_${group}_cxx.cxx
-    PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:${level}>)
+    PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 endfunction()

@@ -17,7 +17,7 @@ peanut_join_folders(_core)
 set(package ${CMAKE_CURRENT_BINARY_DIR}/peanut)
 set_target_properties(_core PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})
 add_custom_command(TARGET _core POST_BUILD WORKING_DIRECTORY ${package}
-  COMMAND ${Python_EXECUTABLE} -m nanobind.stubgen -q -m _core -o _core.pyi)
+  COMMAND ${Python_EXECUTABLE} -m nanobind.stubgen -q -i . -m _core -o _core.pyi)
 
 if(SKBUILD)
   install(TARGETS _core peanut_cli LIBRARY DESTINATION peanut RUNTIME DESTINATION peanut)

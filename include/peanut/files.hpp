@@ -23,11 +23,6 @@ struct FileOptions {
   std::string rigid{};
 };
 
-struct NamedColumn {
-  std::string name;
-  std::vector<double> values;
-};
-
 /// One frame of a file.
 struct DiskFile {
   /// Radii are 1 if the file has none.
@@ -52,13 +47,24 @@ struct DiskFile {
   std::vector<double> voltages{};
   std::vector<double> charges{};
   std::vector<double> conductivities{};
-  /// Every column of numbers that was read, under its name in docs/files.md. No writer takes them.
-  std::vector<NamedColumn> columns{};
 };
 
 /// Throws InputError, with the place, for a file that is damaged or could be misread.
 [[nodiscard]] PEANUT_API DiskFile read_disks(const std::filesystem::path& path,
                                              const FileOptions& options = {});
+
+struct NamedColumn {
+  std::string name;
+  std::vector<double> values;
+};
+
+/// With every column of numbers that was read, under its name in docs/files.md.
+struct DiskTable : DiskFile {
+  std::vector<NamedColumn> columns{};
+};
+
+[[nodiscard]] PEANUT_API DiskTable read_disk_table(const std::filesystem::path& path,
+                                                   const FileOptions& options = {});
 
 /// Positions, radii, labels, bodies and the cell. A file is replaced only once the new one is
 /// whole.

@@ -60,7 +60,7 @@ class PEANUT_API Job {
   [[nodiscard]] std::string explain(const DiskError& error) const;
 
   /// The disks after any repair, the box or channel in use, and the whole problem.
-  DiskFile file;
+  DiskTable file;
   Options options;
   /// What the repair changed, under the names of the command's report.
   std::vector<std::pair<std::string, double>> changes;

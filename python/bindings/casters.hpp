@@ -106,16 +106,17 @@ struct type_caster<std::vector<Row>> {
     value.assign(first, first + array.nbytes() / sizeof(Row));
     return true;
   }
-  static handle from_cpp(std::span<const Row> rows, rv_policy, cleanup_list* cleanup) noexcept {
+  static handle from_cpp(std::span<const Row> rows, rv_policy, cleanup_list* cleanup) noexcept try {
     using Array = ndarray<numpy, double>;
-    const std::array shape{rows.size(), sizeof(Row) / sizeof(double)};
+    const std::array shape{rows.size(), std::tuple_size_v<peanut::python::Doubles<Row>>};
     // One more, since even an empty array needs an address.
-    auto* copy = new (std::nothrow) double[shape[0] * shape[1] + 1];
-    if (copy == nullptr) return PyErr_NoMemory();
+    auto* copy = new double[shape[0] * shape[1] + 1];
     if (!rows.empty()) std::memcpy(copy, rows.data(), rows.size_bytes());
     const capsule owner(copy, [](void* held) noexcept { delete[] static_cast<double*>(held); });
     return make_caster<Array>::from_cpp(Array(copy, shape[1] == 1 ? 1 : 2, shape.data(), owner),
                                         rv_policy::reference, cleanup);
+  } catch (...) {
+    return PyErr_NoMemory();
   }
 };
 

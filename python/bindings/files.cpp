@@ -74,10 +74,10 @@ void bind_files(nb::module_& module) {
       .def_ro("types", &DiskFile::types)
       .def_ro("notes", &DiskFile::notes)
       .def_rw("channel", &DiskFile::channel)
-      .def_rw("conductivities", &DiskFile::conductivities)
-      .def_ro("columns", &DiskFile::columns);
+      .def_rw("conductivities", &DiskFile::conductivities);
+  nb::class_<DiskTable, DiskFile>(module, "DiskTable").def_ro("columns", &DiskTable::columns);
   const auto read = [](const std::string& path, const FileOptions& options) {
-    return read_disks(path, options);
+    return read_disk_table(path, options);
   };
   const auto write = [](const std::string& path, const DiskFile& file) { write_disks(path, file); };
   module.def("read", read, unlocked);

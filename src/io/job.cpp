@@ -84,11 +84,10 @@ void leave_applied_loads(const Table& table, std::span<Load> loads) {
   }
 }
 
-DiskFile disk_file(const Table& table, std::vector<Disk> disks, Problem problem) {
+DiskTable disk_file(const Table& table, std::vector<Disk> disks, Problem problem) {
   DiskFile file{std::move(disks), table.box,   table.origin,          std::move(problem),
                 table.ids,        table.types, table.findings.frames, table.notes};
   file.channel = table.channel;
-  file.columns = table.columns;
   for (const auto& [name, values] :
        {std::pair("voltage", &file.voltages), std::pair("charge", &file.charges),
         std::pair("conductivity", &file.conductivities)}) {
@@ -96,7 +95,7 @@ DiskFile disk_file(const Table& table, std::vector<Disk> disks, Problem problem)
   }
   file.applied_loads = problem_in(table).loads;
   leave_applied_loads(table, file.applied_loads);
-  return file;
+  return {std::move(file), table.columns};
 }
 
 Problem problem_of(const Table& table, const JobOptions& given) {
@@ -207,6 +206,10 @@ std::string JobDraft::make_gaps() {
 }  // namespace io
 
 DiskFile read_disks(const std::filesystem::path& path, const FileOptions& options) {
+  return read_disk_table(path, options);
+}
+
+DiskTable read_disk_table(const std::filesystem::path& path, const FileOptions& options) {
   io::Table table = io::read_table(path, io::read_options({Purpose::inspect, options}));
   io::note_unread(table);
   return io::disk_file(table, table.disks(), io::problem_in(table));

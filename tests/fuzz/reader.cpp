@@ -24,7 +24,7 @@ void read(const std::string& bytes, const ReadOptions& options) {
   const std::string_view format = PEANUT_FORMAT;
   if (format == "checkpoint") {
     // A true checksum lets the input reach the parser behind it.
-    Digest digest;
+    peanut::Digest digest;
     digest.add(bytes);
     parse_checkpoint(fmt::format("peanut checkpoint 1 {:016x}\n{}", digest.hash, bytes), "in");
     return;

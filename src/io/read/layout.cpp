@@ -250,11 +250,12 @@ bool is_filler(std::string_view line) {
       (line.find("---") != std::string_view::npos || line.find("===") != std::string_view::npos ||
        line.find(":-") != std::string_view::npos || line.find("-:") != std::string_view::npos))
     return true;
+  if (!line.starts_with('#')) return comment_of(line).has_value();
   // A spreadsheet's #N/A is no comment.
   for (const char* fault : {"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NUM!", "#NAME?"}) {
     if (line.starts_with(fault)) return false;
   }
-  return comment_of(line).has_value();
+  return true;
 }
 
 bool next_content(Lines& lines) {

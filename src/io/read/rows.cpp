@@ -144,16 +144,17 @@ void RowReader::add(const Cells& cells, const Lines& at) {
   auto column = table_.columns.begin();
   for (std::size_t k = 0; k < headings.size(); ++k) {
     Heading& heading = headings[k];
-    if (heading.name.empty()) {
+    const std::string_view name = heading.name;
+    if (name.empty()) {
       const std::optional<double> value = parse_number(cell(k));
       heading.has_numbers = heading.has_numbers || value.value_or(0) != 0;
       heading.spare.push_back(value.value_or(cell(k).empty() ? NAN : -HUGE_VAL));
-    } else if (heading.name == "id") {
+    } else if (name == "id") {
       table_.ids.push_back(as_id(cell(k)));
-    } else if (heading.name == "type") {
+    } else if (name == "type") {
       table_.types.push_back(cell(k));
     } else {
-      (column++)->values.push_back(number(cell(k), heading.name, at));
+      (column++)->values.push_back(number(cell(k), name, at));
     }
   }
   table_.lines.push_back(at.number());
