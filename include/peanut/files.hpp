@@ -10,9 +10,11 @@ namespace peanut {
 
 /// As the command's options of the same names.
 struct FileOptions {
+  /// Names in place of the file's own. "_" passes over a column.
   std::vector<std::string> columns{};
   std::map<std::string, double> type_radius{};
   std::optional<long> frame{};
+  /// "xy", "xz" or "yz"; empty finds it.
   std::string plane{};
   std::optional<std::size_t> skip_lines{};
   /// The rate under which LAMMPS saved unwrapped positions with velocities.
@@ -50,6 +52,19 @@ struct DiskFile {
 /// Throws InputError, with the place, for a file that is damaged or could be misread.
 [[nodiscard]] PEANUT_API DiskFile read_disks(const std::filesystem::path& path,
                                              const FileOptions& options = {});
+
+struct NamedColumn {
+  std::string name;
+  std::vector<double> values;
+};
+
+/// With every column of numbers that was read, under its name in docs/files.md.
+struct DiskTable : DiskFile {
+  std::vector<NamedColumn> columns{};
+};
+
+[[nodiscard]] PEANUT_API DiskTable read_disk_table(const std::filesystem::path& path,
+                                                   const FileOptions& options = {});
 
 /// Positions, radii, labels, bodies and the cell. A file is replaced only once the new one is
 /// whole.

@@ -24,7 +24,7 @@ void read(const std::string& bytes, const ReadOptions& options) {
   const std::string_view format = PEANUT_FORMAT;
   if (format == "checkpoint") {
     // A true checksum lets the input reach the parser behind it.
-    Digest digest;
+    peanut::Digest digest;
     digest.add(bytes);
     parse_checkpoint(fmt::format("peanut checkpoint 1 {:016x}\n{}", digest.hash, bytes), "in");
     return;
@@ -56,9 +56,9 @@ void read(const std::string& bytes, const ReadOptions& options) {
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   for (const ReadOptions& options :
-       {ReadOptions{.frame = -1}, ReadOptions{{"r", "x", "y"}},
-        ReadOptions{.type_radius = {{"1", 2}}, .plane = "xz"},
-        ReadOptions{.gradient = peanut::Gradient{0, 1, 0, 0}, .any_frame = true}}) {
+       {ReadOptions{{.frame = -1}}, ReadOptions{{.columns = {"r", "x", "y"}}},
+        ReadOptions{{.type_radius = {{"1", 2}}, .plane = "xz"}},
+        ReadOptions{{}, peanut::Gradient{0, 1, 0, 0}, true, true, /*any_frame=*/true}}) {
     try {
       read(std::string(data, data + size), options);
     } catch (const peanut::InputError&) {
