@@ -30,6 +30,11 @@ add_test(NAME released_cpp COMMAND ${CMAKE_CTEST_COMMAND}
   --build-generator ${CMAKE_GENERATOR} --build-options -DCMAKE_PREFIX_PATH=${prefix}
   --test-command program)
 set_tests_properties(released_cpp PROPERTIES FIXTURES_REQUIRED installed)
+add_test(NAME released_1688a43 COMMAND ${CMAKE_CTEST_COMMAND} --build-and-test
+  ${CMAKE_CURRENT_SOURCE_DIR}/released/1688a43/cpp ${CMAKE_CURRENT_BINARY_DIR}/released_1688a43
+  --build-generator ${CMAKE_GENERATOR} --build-noclean --build-options -DCMAKE_PREFIX_PATH=${prefix}
+  --test-command ${CMAKE_CTEST_COMMAND} --output-on-failure)
+set_tests_properties(released_1688a43 PROPERTIES FIXTURES_REQUIRED installed)
 # The same program, and the public files API, through the shared library.
 add_executable(released_shared released/cpp/program.cpp)
 add_executable(files_test api/files_test.cpp)

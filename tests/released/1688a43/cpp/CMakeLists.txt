@@ -1,0 +1,15 @@
+cmake_minimum_required(VERSION 3.25)
+project(program LANGUAGES CXX)
+
+find_package(peanut 0.2 REQUIRED)
+
+# Compiled once, and linked to each library.
+add_library(compiled OBJECT program.cpp)
+target_link_libraries(compiled PRIVATE peanut::peanut)
+enable_testing()
+foreach(kind static shared)
+  add_executable(program_${kind} $<TARGET_OBJECTS:compiled>)
+  target_link_libraries(program_${kind} PRIVATE peanut::${kind})
+  file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/${kind})
+  add_test(NAME ${kind} COMMAND program_${kind} WORKING_DIRECTORY ${PROJECT_BINARY_DIR}/${kind})
+endforeach()
