@@ -37,14 +37,7 @@ struct PotentialField {
   /// That of the solve, but not converged if the potential was measured to miss the surfaces.
   Report report{};
 
-  template <std::size_t Part>
-  auto& get() {
-    return std::get<Part>(std::tie(potential, field));
-  }
-  template <std::size_t Part>
-  [[nodiscard]] const auto& get() const {
-    return std::get<Part>(std::tie(potential, field));
-  }
+  static auto unpacked(auto& self) { return std::tie(self.potential, self.field); }
 };
 
 namespace laplace {
@@ -100,10 +93,3 @@ class PEANUT_API Composite {
 };
 
 }  // namespace peanut
-
-template <>
-struct std::tuple_size<peanut::PotentialField> : std::integral_constant<std::size_t, 2> {};
-template <std::size_t Part>
-struct std::tuple_element<Part, peanut::PotentialField> {
-  using type = std::vector<std::conditional_t<Part == 0, double, peanut::Vec2>>;
-};

@@ -11,7 +11,7 @@ namespace peanut {
 /// The three schemes of Broms, Tornberg and Barnett. The last two are slow baselines.
 enum class Method { peanut, two_body, one_body };
 
-/// Whether the contact network preconditions the solve; see docs/preconditioner.md.
+/// Whether the lubrication network preconditions the solve; see docs/preconditioner.md.
 enum class Network { automatic, on, off };
 
 /// The paper's parameters. Zero leaves a parameter to the tolerance.

@@ -72,6 +72,12 @@ struct Frame {
   /// Says that gaps start below the contact gap and are widened, if so. The solution's notes
   /// repeat it.
   std::string widening{};
+
+  static auto unpacked(auto& self) {
+    return std::tie(self.snapshot, self.solution, self.steps, self.solves, self.converged,
+                    self.contact_loads, self.contacts, self.contact_stress, self.contact_pressure,
+                    self.shear_rate, self.contact_wall_stress, self.contact_container_torque);
+  }
 };
 
 struct Schedule {

@@ -8,12 +8,12 @@
 #include <optional>
 #include <span>
 #include <string>
-#include <tuple>
 #include <vector>
 
 #include "peanut/export.hpp"
 #include "peanut/options.hpp"
 #include "peanut/types.hpp"
+#include "peanut/unpack.hpp"
 
 namespace peanut {
 
@@ -87,13 +87,8 @@ struct Flow {
   /// That of the solve, but not converged if the flow was measured to miss the surfaces.
   Report report{};
 
-  template <std::size_t Part>
-  auto& get() {
-    return std::get<Part>(std::tie(velocity, pressure, vorticity));
-  }
-  template <std::size_t Part>
-  [[nodiscard]] const auto& get() const {
-    return std::get<Part>(std::tie(velocity, pressure, vorticity));
+  static auto unpacked(auto& self) {
+    return std::tie(self.velocity, self.pressure, self.vorticity);
   }
 };
 
@@ -206,10 +201,3 @@ struct Separation {
                                                     const Walls& walls = {});
 
 }  // namespace peanut
-
-template <>
-struct std::tuple_size<peanut::Flow> : std::integral_constant<std::size_t, 3> {};
-template <std::size_t Part>
-struct std::tuple_element<Part, peanut::Flow> {
-  using type = std::vector<std::conditional_t<Part == 0, peanut::Vec2, double>>;
-};

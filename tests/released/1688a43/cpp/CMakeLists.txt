@@ -13,3 +13,8 @@ foreach(kind static shared)
   file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/${kind})
   add_test(NAME ${kind} COMMAND program_${kind} WORKING_DIRECTORY ${PROJECT_BINARY_DIR}/${kind})
 endforeach()
+
+# Built by its own test, so that a failure leaves the others to run.
+add_library(frame OBJECT EXCLUDE_FROM_ALL frame.cpp)
+target_link_libraries(frame PRIVATE peanut::peanut)
+add_test(NAME frame COMMAND ${CMAKE_COMMAND} --build ${PROJECT_BINARY_DIR} --target frame)
