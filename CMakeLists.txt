@@ -44,11 +44,6 @@ file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.cpp)
 list(FILTER library_sources EXCLUDE REGEX "/src/plot/[^/]*$")
 add_library(peanut_objects OBJECT ${library_sources})
 target_link_libraries(peanut_objects PRIVATE peanut_internal)
-# Fused operations would make seeded packings differ between processors.
-set_source_files_properties(
-  src/packing/body_packing.cpp src/packing/hard_disks.cpp src/packing/packing.cpp src/packing/patterns.cpp
-  src/packing/region.cpp src/packing/soft_disks.cpp src/numerics/fire.cpp
-  PROPERTIES COMPILE_OPTIONS -ffp-contract=off SKIP_UNITY_BUILD_INCLUSION ON)
 
 # The shared library offers only the public API, so our own programs link the static one.
 add_library(peanut STATIC $<TARGET_OBJECTS:peanut_objects>)
@@ -98,8 +93,11 @@ endforeach()
 # Options, reports and checkpoints take little time to run, and much to optimise. What touches each
 # byte of a large file goes with the writers.
 set_source_files_properties(src/io/gsd.cpp src/io/text.cpp PROPERTIES UNITY_GROUP write)
-peanut_optimise_less(peanut_objects io)
-peanut_optimise_less(peanut_cli cli)
+peanut_unit_options(peanut_objects io $<$<CONFIG:Release>:-O1>)
+peanut_unit_options(peanut_cli cli $<$<CONFIG:Release>:-O1>)
+
+# Fused operations would make seeded packings differ between processors.
+peanut_unit_options(peanut_objects packing -ffp-contract=off)
 
 if(PEANUT_PYTHON)
   add_subdirectory(python)

@@ -11,14 +11,17 @@ SWEEP_CASES = plain:2000 walls:300 conduction:300 bodies:300 container:300 typed
 ORACLE = OPENBLAS_NUM_THREADS=1 .venv/bin/python tests/oracle/oracle.py
 WHEEL_PYTHON = python3
 
-.PHONY: build demo test develop sanitize lint format sweep bench bench-libraries paper examples fuzz wheel versions clean
+.PHONY: build command demo test develop sanitize lint format sweep bench bench-libraries paper examples fuzz wheel versions clean
 
-build:
+build: command
+	cmake --build build --target peanut_shared
+
+command:
 	@scripts/install-packages $(BUILD_PACKAGES)
 	cmake --preset release
-	cmake --build build --target peanut peanut_shared peanut_cli
+	cmake --build build --target peanut_cli
 
-demo: build
+demo: command
 	build/peanut generate packing --count 10000 --fraction 0.65 --min-gap 1e-3 --seed 1 -o build/disks.csv
 	build/peanut mobility build/disks.csv --torque 1 -o build/motion.csv --plot build/motion.png
 	@echo "The velocities are in build/motion.csv, and a picture is in build/motion.png."

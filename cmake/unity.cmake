@@ -1,4 +1,5 @@
-# Compiles each folder of a target as one unit, since parsing headers is most of the build.
+# Compiles each folder of a target as one unit, since parsing headers is most of the build. The
+# folders within plane, stokes and paper count as those.
 # Highway includes a kernel's file once per instruction set, so those stay apart.
 function(peanut_join_folders target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
@@ -7,6 +8,10 @@ function(peanut_join_folders target)
     get_filename_component(path ${source} ABSOLUTE)
     get_filename_component(folder ${path} DIRECTORY)
     get_filename_component(group ${folder} NAME)
+    file(RELATIVE_PATH name ${PROJECT_SOURCE_DIR} ${path})
+    if(name MATCHES "^src/(plane|stokes|paper)/")
+      set(group ${CMAKE_MATCH_1})
+    endif()
     file(STRINGS ${path} per_instruction_set REGEX "foreach_target")
     if(NOT per_instruction_set)
       set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
@@ -14,9 +19,9 @@ function(peanut_join_folders target)
   endforeach()
 endfunction()
 
-# Compiles one such unit at -O1, in a release.
-function(peanut_optimise_less target group)
+# Adds compiler options to one such unit.
+function(peanut_unit_options target group)
   set_source_files_properties(
     ${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${target}.dir/Unity/unity_${group}_cxx.cxx
-    PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+    PROPERTIES COMPILE_OPTIONS "${ARGN}")
 endfunction()

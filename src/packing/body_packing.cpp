@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <numeric>
 
-#include "numerics/fire.hpp"
 #include "numerics/scalar.hpp"
+#include "packing/fire.hpp"
 
 namespace peanut {
 namespace {

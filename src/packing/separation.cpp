@@ -5,7 +5,7 @@
 #include <map>
 #include <numeric>
 
-#include "numerics/fire.hpp"
+#include "packing/fire.hpp"
 #include "peanut/errors.hpp"
 #include "peanut/suspension.hpp"
 #include "plane/geometry/gaps.hpp"

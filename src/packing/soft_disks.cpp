@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "numerics/fire.hpp"
 #include "numerics/scalar.hpp"
+#include "packing/fire.hpp"
 
 namespace peanut {
 namespace {

@@ -1,6 +1,8 @@
 // The ladder and its driver, on an equation that has nothing to do with disks.
 #include <gtest/gtest.h>
 
+#include <numeric>
+
 #include "control/driver.hpp"
 
 namespace peanut {
@@ -8,7 +10,7 @@ namespace {
 
 /// x_n + (x_(n-1) + x_(n+1)) / 4 = b_n, with eight more terms a level. The solution is ratio^n, and
 /// the one result is its sum.
-struct Series {
+struct GeometricSum {
   using Outcome = double;
 
   [[nodiscard]] double true_error(double sum) const { return std::abs(sum * (1 - ratio) - 1); }
@@ -63,21 +65,21 @@ struct Series {
   std::vector<double> terms{};
   std::vector<double> rest{};
 };
-static_assert(Physics<Series> && !Physics<int>);
+static_assert(Physics<GeometricSum> && !Physics<int>);
 
-Climb<double> cold_climb(Series series) {
+Climb<double> cold_climb(GeometricSum equation) {
   WarmStart cold;
-  return climb(series, cold);
+  return climb(equation, cold);
 }
 
 TEST(Ladder, ClimbsAsFarAsTheToleranceNeedsAndBoundsItsError) {
   for (const double ratio : {0.5, 0.6, 0.7}) {
     int lower = 0;
     for (const double tolerance : {1e-3, 1e-6, 1e-10}) {
-      const Series series{ratio, tolerance};
-      const auto [sum, level, report, is_on_target] = cold_climb(series);
+      const GeometricSum equation{ratio, tolerance};
+      const auto [sum, level, report, is_on_target] = cold_climb(equation);
       EXPECT_TRUE(report.converged && report.notes.empty());
-      EXPECT_LE(series.true_error(sum), report.error_estimate);
+      EXPECT_LE(equation.true_error(sum), report.error_estimate);
       EXPECT_LE(report.error_estimate, tolerance);
       EXPECT_EQ(report.unknowns, std::size_t{8} * level);
       EXPECT_GT(level, std::exchange(lower, level));
@@ -87,39 +89,39 @@ TEST(Ladder, ClimbsAsFarAsTheToleranceNeedsAndBoundsItsError) {
 }
 
 TEST(Ladder, SaysWhatStoppedIt) {
-  const std::vector<std::pair<Series, const char*>> cases{
+  const std::vector<std::pair<GeometricSum, const char*>> cases{
       {{.ratio = 0.99, .tolerance = 1e-6}, "Higher orders gain no more"},
       {{.ratio = 0.5, .tolerance = 1e-9, .floor = 1e-6}, "Rounding ends the convergence"},
       {{.ratio = 0.7, .tolerance = 1e-9, .last_that_fits = 4}, "would not fit in memory"}};
-  for (const auto& [series, reason] : cases) {
-    const Report report = cold_climb(series).report;
+  for (const auto& [equation, reason] : cases) {
+    const Report report = cold_climb(equation).report;
     EXPECT_FALSE(report.converged);
-    EXPECT_GT(report.error_estimate, series.tolerance);
+    EXPECT_GT(report.error_estimate, equation.tolerance);
     ASSERT_EQ(report.notes.size(), 1U);
     EXPECT_NE(report.notes[0].find(reason), std::string::npos) << report.notes[0];
   }
 }
 
 TEST(Ladder, TurnsToExactProductsWhenOthersMislead) {
-  const Series series{.ratio = 0.6, .tolerance = 1e-7, .inexact_factor = 0.5};
-  const Climb<double> result = cold_climb(series);
+  const GeometricSum equation{.ratio = 0.6, .tolerance = 1e-7, .inexact_factor = 0.5};
+  const Climb<double> result = cold_climb(equation);
   EXPECT_TRUE(result.report.converged);
-  EXPECT_LT(series.true_error(result.outcome), series.tolerance);
+  EXPECT_LT(equation.true_error(result.outcome), equation.tolerance);
 }
 
 TEST(Ladder, TakesAWarmStartOnTrustAndThenClaimsNothing) {
-  Series series{0.6, 1e-7};
+  GeometricSum equation{0.6, 1e-7};
   WarmStart warm;
-  const Climb<double> first = climb(series, warm);
+  const Climb<double> first = climb(equation, warm);
   EXPECT_EQ(warm.level, first.level - 1);
 
-  series.ratio += 1e-4;
+  equation.ratio += 1e-4;
   warm.confirms = false;
-  const Climb<double> second = climb(series, warm);
+  const Climb<double> second = climb(equation, warm);
   EXPECT_TRUE(second.is_on_target);
   EXPECT_FALSE(second.report.converged);
   EXPECT_LT(second.report.iterations, first.report.iterations / 2);
-  EXPECT_LT(series.true_error(second.outcome), 10 * series.tolerance);
+  EXPECT_LT(equation.true_error(second.outcome), 10 * equation.tolerance);
 }
 
 }  // namespace

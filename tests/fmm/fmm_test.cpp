@@ -3,7 +3,7 @@
 #include "stokes/modes/evaluation.hpp"
 #include "support.hpp"
 
-namespace peanut {
+namespace peanut::stokes {
 namespace {
 
 TEST(Fmm, MatchesTheDirectSumOverTwoClouds) {
@@ -92,4 +92,4 @@ TEST(Translation, KeepsTheFlowBetweenAnySizes) {
 }
 
 }  // namespace
-}  // namespace peanut
+}  // namespace peanut::stokes

@@ -47,7 +47,7 @@ struct Bipolar {
   [[nodiscard]] double accumulation_radius(int side) const {
     return radius[side] / (std::abs(center[side]) + focus);
   }
-  [[nodiscard]] double sinh_depth(int side) const { return focus / radius[side]; }
+
   [[nodiscard]] double cosh_depth(int side) const { return std::abs(center[side]) / radius[side]; }
   [[nodiscard]] double sinh_strip() const { return sinh_; }
   [[nodiscard]] double cosh_strip() const { return cosh_; }

@@ -54,10 +54,6 @@ inline void add_load(Modes modes, const RigidLoad& load, double radius) {
   modes.vortex() -= load.stream / (8 * pi);
 }
 
-inline RigidLoad load_of(ConstModes modes, double radius) {
-  return {8 * pi * modes[0], 4 * pi * radius * modes.spin(), -8 * pi * modes.vortex()};
-}
-
 /// The rigid part of a boundary velocity.
 inline RigidMotion motion_of(ConstModes modes, double radius) {
   return {modes[0], modes.spin() / radius};

@@ -1,4 +1,4 @@
-#include "numerics/fire.hpp"
+#include "packing/fire.hpp"
 
 #include <algorithm>
 
