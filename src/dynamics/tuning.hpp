@@ -1,4 +1,4 @@
-// The tuned constants of runs. docs/tuning.md says how to read them.
+// The tuned constants of runs. See docs/structure.md.
 #pragma once
 
 /// These decide whether a step or a frame counts as within the tolerance.

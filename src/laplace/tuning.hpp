@@ -1,4 +1,4 @@
-// The tuned constants of conduction. docs/tuning.md says how to read them.
+// The tuned constants of conduction. See docs/structure.md.
 #pragma once
 
 /// These decide whether a solve says that it has converged.

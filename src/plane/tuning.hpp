@@ -1,5 +1,5 @@
 // The tuned constants that both equations of the plane share: which pairs are close, and the orders
-// of each level. docs/tuning.md says how to read them.
+// of each level. See docs/structure.md.
 #pragma once
 
 /// These set what a level resolves, which its change from the one below takes for granted.
