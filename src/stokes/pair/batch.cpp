@@ -102,11 +102,11 @@ class Batch {
     };
     const int most[2] = {largest([&](int k) { return terms(k, 0); }),
                          largest([&](int k) { return terms(k, 1); })};
-    const int terms = std::max(most[0], most[1]) + lane_block;
-    Arena<V> arena(Reflector<V>::scratch(head + tail, terms) + std::size_t{10} * room);
-    slots_ = arena.template take<Twin<V>>(terms);
-    harmonics_ = arena.template take<Twin<V>>(terms);
-    tapers_ = arena.template take<V>(2 * terms);
+    const int capacity = std::max(most[0], most[1]) + lane_block;
+    Arena<V> arena(Reflector<V>::scratch(head + tail, capacity) + std::size_t{10} * capacity);
+    slots_ = arena.template take<Twin<V>>(capacity);
+    harmonics_ = arena.template take<Twin<V>>(capacity);
+    tapers_ = arena.template take<V>(2 * capacity);
 
     const auto frame = [&](int k) -> const PairFrame& { return *tasks_[k]->pair; };
     const SideLanes<V> sides[2] = {{frame, [](int) { return 0; }}, {frame, [](int) { return 1; }}};
