@@ -73,11 +73,7 @@ class Forcing:
         }
         stacked = {}
         for name, shape in shapes.items():
-            if getattr(self, name) is None and name in (
-                "net_force",
-                "flow_gradient",
-                "mean_velocity",
-            ):
+            if getattr(self, name) is None and getattr(Forcing, name) is None:
                 continue
             array = _arrays.real(getattr(self, name), name)
             if name == "flow_gradient" and array.shape[-2:] != shape:

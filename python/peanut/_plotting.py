@@ -1,13 +1,14 @@
 """Pictures through Matplotlib, which is imported only when one is drawn."""
 
 from collections.abc import Callable, Sequence
-from typing import Protocol
 
 import numpy as np
 
 from . import _arguments, _core, _notebook
 from ._arrays import Array
+from ._solution import Solution
 from ._stage import Stage, bounds
+from ._trajectory import Trajectory
 
 try:
     import matplotlib.pyplot as plt
@@ -21,31 +22,6 @@ except ImportError as error:
     raise ImportError("pictures need Matplotlib: pip install matplotlib") from error
 
 PIXELS = 500
-
-
-class Still(Protocol):
-    """What a picture needs of a solution."""
-
-    centers: Array
-    radii: Array
-    velocities: Array
-    angular_velocities: Array
-    forces: Array
-    torques: Array
-
-    def flow_at(self, points: Array) -> tuple[Array, Array, Array]: ...
-    def boundary_residuals(self) -> Array: ...
-
-
-class Frames(Protocol):
-    """What an animation needs of a trajectory."""
-
-    times: Array
-    centers: Array
-    radii: Array
-    angles: Array
-    velocities: Array
-    angular_velocities: Array
 
 
 def _add_stage(
@@ -96,7 +72,7 @@ def _axes(given: Axes | None, width: float) -> Axes:
     return given or plt.subplots(figsize=(width, 5.5), layout="constrained")[1]
 
 
-def _add_flow(ax: Axes, solution: Still, shade: str, low: Array, high: Array) -> None:
+def _add_flow(ax: Axes, solution: Solution, shade: str, low: Array, high: Array) -> None:
     x, y = _grid(low, high)
     velocity, pressure, _ = solution.flow_at(np.stack(np.meshgrid(x, y), -1))
     values = pressure if shade == "pressure" else np.linalg.norm(velocity, axis=-1)
@@ -125,7 +101,7 @@ def _speeds(velocities: Array, spins: Array, radii: Array) -> Array:
 
 
 def _add_chains(
-    ax: Axes, solution: Still, stage: Stage, links: Array, low: Array, high: Array
+    ax: Axes, solution: Solution, stage: Stage, links: Array, low: Array, high: Array
 ) -> None:
     """A row of `links` is two disks, the arm between them and the force."""
     links = links[np.argsort(np.abs(links[:, 4]))]
@@ -163,7 +139,7 @@ def _add_joints(ax: Axes, disks: int) -> LineCollection:
     return bars
 
 
-def _disk_values(solution: Still, color: str) -> Array:
+def _disk_values(solution: Solution, color: str) -> Array:
     if color == "speed":
         return _speeds(solution.velocities, solution.angular_velocities, solution.radii)
     if color == "load":
@@ -172,7 +148,7 @@ def _disk_values(solution: Still, color: str) -> Array:
 
 
 def plot_solution(
-    solution: Still,
+    solution: Solution,
     stage: Stage,
     color: str,
     flow: str | None,
@@ -228,7 +204,9 @@ class _Player(FuncAnimation):
         return self.to_jshtml()
 
 
-def animate(run: Frames, stages: Sequence[Stage], joints: Array, interval: float) -> FuncAnimation:
+def animate(
+    run: Trajectory, stages: Sequence[Stage], joints: Array, interval: float
+) -> FuncAnimation:
     if len(run.times) == 0:
         raise _core.InputError("the trajectory has no frames")
     figure, ax = plt.subplots(figsize=(6.5, 5), layout="constrained")

@@ -24,6 +24,9 @@ class Solutions:
         def stacked(name: str) -> Array:
             return np.array([getattr(solution, name) for solution in each], dtype=np.float64)
 
+        def if_any(name: str) -> Array | None:
+            return None if getattr(first, name) is None else stacked(name)
+
         first = each[0]
         self._each = each
         self.centers, self.radii, self.box = first.centers, first.radii, first.box
@@ -33,17 +36,14 @@ class Solutions:
         self.torques = stacked("torques")
         self.stresslets = stacked("stresslets")
         self.flow_at_infinity = stacked("flow_at_infinity")
-        in_cell, in_channel = self.box is not None, first.channel is not None
-        self.mean_pressure_gradient = (
-            stacked("mean_pressure_gradient") if in_cell or in_channel else None
-        )
-        self.wall_stress = stacked("wall_stress") if in_channel else None
-        self.mean_velocity = stacked("mean_velocity") if in_channel else None
-        self.container_torque = None if first.container is None else stacked("container_torque")
-        self.bulk_stress = stacked("bulk_stress") if in_cell else None
+        self.mean_pressure_gradient = if_any("mean_pressure_gradient")
+        self.wall_stress = if_any("wall_stress")
+        self.mean_velocity = if_any("mean_velocity")
+        self.container_torque = if_any("container_torque")
+        self.bulk_stress = if_any("bulk_stress")
         # Not a number for a load without strain.
-        self.effective_viscosity = stacked("effective_viscosity") if in_cell else None
-        self.bodies = None if first.body_rows is None else bodies_of(stacked("body_rows"))
+        self.effective_viscosity = None if self.box is None else stacked("effective_viscosity")
+        self.bodies = bodies_of(if_any("body_rows"))
         self.converged = all(solution.converged for solution in each)
         self.error_estimate = max(solution.error_estimate for solution in each)
         self.notes = list(dict.fromkeys(note for solution in each for note in solution.notes))

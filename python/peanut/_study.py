@@ -126,10 +126,8 @@ def study(
     engine = Engine(executor)
     threads = whole(threads, "threads", most=1024) or engine.threads
     overwrite, trust_saved = flag(overwrite, "overwrite"), flag(trust_saved, "trust_saved")
-    retry_failed, progress = (
-        flag(retry_failed, "retry_failed"),
-        _arguments.function(progress, "progress"),
-    )
+    retry_failed = flag(retry_failed, "retry_failed")
+    progress = _arguments.function(progress, "progress")
     cases = [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
     outcomes: dict[str, Outcome] = {}
 

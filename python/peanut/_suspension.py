@@ -188,11 +188,8 @@ class Suspension(_pickling.Copyable):
         self, velocities: ArrayLike = 0.0, angular_velocities: ArrayLike = 0.0, **forcing: Any
     ) -> Solution | Any:
         """Loads from velocities, as `mobility` returns them. To mix both, use that with `held`."""
-        return self._solve(
-            Forcing(
-                velocities=velocities, angular_velocities=angular_velocities, held=True, **forcing
-            )
-        )
+        forcing |= {"velocities": velocities, "angular_velocities": angular_velocities}
+        return self._solve(Forcing(held=True, **forcing))
 
     @public()
     def permeability(self) -> Array:
@@ -285,12 +282,10 @@ class Suspension(_pickling.Copyable):
         Raises:
             CollisionError: Disks came too close, or jammed. Its `trajectory` has the frames so far.
         """
-        tables = {
-            "stress_path": stress_path,
-            "contacts_path": contacts_path,
-            "bodies_path": bodies_path,
-        }
-        if path is None and (resume or any(given is not None for given in tables.values())):
+        named = {"path": path, "stress_path": stress_path}
+        named |= {"contacts_path": contacts_path, "bodies_path": bodies_path}
+        paths = {k: _arguments.path(given, k) for k, given in named.items() if given is not None}
+        if path is None and (resume or paths):
             raise _core.InputError(
                 "resume, stress_path, contacts_path and bodies_path need a path for the trajectory"
             )
@@ -298,11 +293,6 @@ class Suspension(_pickling.Copyable):
             raise _core.InputError("give either loads, or forces and torques")
         if optional_number(shear_period, "shear_period") == 0:
             raise _core.InputError("shear_period must be positive, not 0")
-        paths = {
-            name: _arguments.path(given, name)
-            for name, given in {"path": path, **tables}.items()
-            if given is not None
-        }
         files = filled(_core.RunFiles(), resume=resume, overwrite=overwrite, **paths)
         schedule = filled(
             _core.Schedule(),
