@@ -30,11 +30,6 @@ DiskFile packed(const Arguments& arguments, Console& console) {
   options.walls = arguments.job.options.walls;
   const auto* channel = std::get_if<Channel>(&options.walls);
   const bool is_enclosed = channel != nullptr || std::holds_alternative<Container>(options.walls);
-  if (options.count == 0 && (!is_enclosed || options.fraction == 0))
-    throw InputError(is_enclosed ? "a packing needs --count or --fraction"
-                                 : "a packing needs a --count of at least 1");
-  if (!options.jammed && options.fraction == 0 && !is_enclosed)
-    throw InputError("a packing needs --fraction, between 0 and 1, or --jammed");
   if (!arguments.shape.empty()) options.shape = shape_of(arguments);
   options.progress = console.progress();
   const auto [disks, box] = generate_packing(options);

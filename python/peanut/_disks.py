@@ -108,8 +108,6 @@ def packing(
     is_enclosed = channel is not None or container is not None
     if count is None and (fraction is None or not is_enclosed):
         raise _arguments.ArgumentError("a packing needs a count")
-    if fraction is None and not jammed and not is_enclosed:
-        raise _core.InputError("a packing needs a fraction, or jammed=True")
     sizes = (
         _arrays.real(radius_range, "radius_range")
         if radius_range is not None
