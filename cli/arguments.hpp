@@ -43,6 +43,7 @@ struct Arguments {
   std::string shape;
 
   [[nodiscard]] bool is_for(Purpose purpose) const { return job.purpose == purpose; }
+  [[nodiscard]] std::string input_name() const { return input == "-" ? "stdin" : input; }
   [[nodiscard]] bool shape_is_file() const {
     return shape != "dumbbell" && shape != "rod" && !shape.starts_with("rod:");
   }

@@ -19,27 +19,26 @@ extern "C" void remember_signal(int number) {
   std::signal(number, SIG_DFL);  // a second one stops at once
 }
 
-void stop_if_signalled() {
-  if (pending_signal != 0) throw Interrupted{pending_signal};
-}
-
 /// Whether its progress is even enough to tell the time left.
 bool is_steady(std::string_view stage) { return stage == "simulate" || stage == "frames"; }
 
 }  // namespace
 
-Console::Console(bool quiet) : quiet_(quiet), on_terminal_(isatty(STDERR_FILENO) != 0) {
-  // A file size limit then fails a write, like a full disk.
-  std::signal(SIGXFSZ, SIG_IGN);
-}
-
-InterruptScope Console::defer_signals() {
+void defer_signals() {
   for (const int number : {SIGINT, SIGTERM}) {
     struct sigaction inherited {};
     sigaction(number, nullptr, &inherited);
     if (inherited.sa_handler != SIG_IGN) std::signal(number, remember_signal);
   }
-  return InterruptScope(stop_if_signalled);
+}
+
+void stop_if_signalled() {
+  if (pending_signal != 0) throw Interrupted{pending_signal};
+}
+
+Console::Console(bool quiet) : quiet_(quiet), on_terminal_(isatty(STDERR_FILENO) != 0) {
+  // A file size limit then fails a write, like a full disk.
+  std::signal(SIGXFSZ, SIG_IGN);
 }
 
 Progress Console::progress() {

@@ -18,6 +18,11 @@ struct Interrupted {
   int signal;
 };
 
+/// From here on, signals stop the work at its next check and not within a write.
+void defer_signals();
+/// That check.
+void stop_if_signalled();
+
 /// Everything that goes to stderr: messages, and on a terminal a bar for long work.
 class Console {
  public:
@@ -25,9 +30,6 @@ class Console {
   ~Console() { clear_bar(); }
   Console(const Console&) = delete;
   Console& operator=(const Console&) = delete;
-
-  /// From here on, signals stop the work at its next check and not within a write.
-  [[nodiscard]] static InterruptScope defer_signals();
 
   [[nodiscard]] Progress progress();
   /// Always shown.

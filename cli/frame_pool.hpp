@@ -2,7 +2,7 @@
 
 #include <list>
 
-#include "job.hpp"
+#include "commands.hpp"
 
 namespace peanut::cli {
 

@@ -6,7 +6,7 @@
 // say ["chat", text], or end with ["refused", why] or ["failed", why].
 #pragma once
 
-#include "job.hpp"
+#include "commands.hpp"
 
 namespace peanut::cli {
 

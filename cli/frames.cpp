@@ -60,7 +60,7 @@ class FrameRun {
     if (chosen_.empty()) {
       throw InputError(
           fmt::format("{}: --frames {} picks none of its {} frames, which count from 0",
-                      input_name(arguments), arguments.frames.value_or(""), stream_.count()));
+                      arguments.input_name(), arguments.frames.value_or(""), stream_.count()));
     }
   }
 

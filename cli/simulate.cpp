@@ -1,7 +1,6 @@
 #include <fmt/format.h>
 
 #include "commands.hpp"
-#include "job.hpp"
 
 namespace peanut::cli {
 namespace {
@@ -22,16 +21,19 @@ struct Tally {
 
 int run_simulate(const Arguments& arguments, Console& console) {
   const Job job = open_job(arguments, console);
-  RecordedRun run(arguments.files, job.file, arguments.job.schedule, job.options);
-  const RecordedRun::Status earlier = run.status();
-  if (!earlier.note.empty()) console.say("note: " + earlier.note);
-  if (earlier.frames > 0) console.chat(fmt::format("Resuming at time {}.", earlier.time));
-
-  const InterruptScope deferred = Console::defer_signals();
   Tally tally;
-  if (!earlier.converged)
-    tally.misses.emplace_back("A frame before the run was resumed missed the tolerance.");
+  RunStatus reached;
+  const InterruptScope interruptible(stop_if_signalled);
+  const auto on_start = [&](const RunStatus& earlier) {
+    reached = earlier;
+    if (!earlier.note.empty()) console.say("note: " + earlier.note);
+    if (earlier.frames > 0) console.chat(fmt::format("Resuming at time {}.", earlier.time));
+    if (!earlier.converged)
+      tally.misses.emplace_back("A frame before the run was resumed missed the tolerance.");
+    defer_signals();
+  };
   const auto on_frame = [&](const Frame& frame) {
+    reached = {reached.frames + 1, frame.snapshot.time, reached.converged && frame.converged};
     if (tally.solves == 0) {
       for (const std::string& note : frame.solution.report.notes) console.say("note: " + note);
     }
@@ -47,22 +49,24 @@ int run_simulate(const Arguments& arguments, Console& console) {
   };
   bool finished = true;
   try {
-    naming_lines(job, [&] { run.run(on_frame); });
+    naming_lines(job, [&] {
+      record_run(arguments.files, job.file, arguments.job.schedule, job.options, on_start,
+                 on_frame);
+    });
   } catch (const CollisionError& error) {
     const std::string cause = job.explain(error.cause());
     const bool has_contacts = arguments.job.schedule.contact_gap != 0;
     console.say(
-        fmt::format("peanut: {}. The {} frames so far are kept.{}", cause, run.status().frames,
+        fmt::format("peanut: {}. The {} frames so far are kept.{}", cause, reached.frames,
                     has_contacts ? "" : " Pass --contact-gap 1e-3 to keep surfaces apart."));
     tally.last.notes.push_back(fmt::format("The run ended early: {}.", cause));
     finished = false;
   } catch (const Interrupted&) {
-    console.say(fmt::format("peanut: stopped after {} frames. Continue with --resume.",
-                            run.status().frames));
+    console.say(
+        fmt::format("peanut: stopped after {} frames. Continue with --resume.", reached.frames));
     throw;
   }
 
-  const RecordedRun::Status reached = run.status();
   tally.last.converged = finished && reached.converged;
   tally.last.error_estimate = tally.worst_estimate;
   for (const std::string& miss : tally.misses) {

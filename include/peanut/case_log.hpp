@@ -20,7 +20,6 @@ class HeldFile;
 /// is written before the first new case.
 class PEANUT_API CaseLog {
  public:
-  static constexpr int version = 1;
   /// What all cases share. The keys name it in messages.
   using Input = std::map<std::string, std::string>;
   enum class Earlier { check, trust, replace };
@@ -46,9 +45,6 @@ class PEANUT_API CaseLog {
 
  private:
   [[nodiscard]] const io::File& file() const;
-  void require_unchanged() const;
-  /// With its line end, unless the file stops within it.
-  [[nodiscard]] std::string line_at(Place place) const;
 
   std::string path_;
   Input input_;

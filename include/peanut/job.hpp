@@ -90,9 +90,9 @@ class PEANUT_API JobFrames {
   [[nodiscard]] std::size_t count() const;
   /// Throws InputError for a fault of that frame.
   using Read = std::function<JobFrame()>;
+  using Visit = std::function<void(std::size_t frame, const Read& read)>;
   /// Visits the frames below `end`, in their order.
-  void for_each(std::size_t end,
-                const std::function<void(std::size_t frame, const Read& read)>& visit) const;
+  void for_each(std::size_t end, const Visit& visit) const;
 
  private:
   std::shared_ptr<const io::FrameStream> stream_;

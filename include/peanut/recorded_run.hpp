@@ -19,31 +19,23 @@ struct PEANUT_API RunFiles {
   [[nodiscard]] std::vector<FileUse> uses() const;
 };
 
-/// A run that writes its frames. Each is on the disk before the checkpoint that counts it, so after
-/// any interruption the files can be cut back to the checkpoint and continued.
-class PEANUT_API RecordedRun {
- public:
-  /// What the files hold, with the frames of the run that is resumed.
-  struct Status {
-    std::size_t frames = 0;
-    double time = 0;
-    bool converged = true;
-    /// Empty, or a sentence on what could not be checked of the earlier run.
-    std::string note{};
-  };
-
-  /// Of `start` it takes the disks, the problem, the labels and the origin. Checks the paths and
-  /// any earlier run, and changes nothing until the first frame.
-  RecordedRun(RunFiles files, DiskFile start, Schedule schedule, Options options);
-  ~RecordedRun();
-
-  /// Calls `simulate`, from the last frame that is written. `on_frame` gets each new one after it.
-  void run(const std::function<void(const Frame&)>& on_frame);
-  [[nodiscard]] Status status() const;
-
- private:
-  class Recorder;
-  std::unique_ptr<Recorder> recorder_;
+/// What a run's files hold.
+struct RunStatus {
+  std::size_t frames = 0;
+  double time = 0;
+  bool converged = true;
+  /// Empty, or a sentence on what could not be checked of the run that is resumed.
+  std::string note{};
 };
+
+/// Calls `simulate`, and writes its frames. Each is on the disk before the checkpoint that counts
+/// it, so after any interruption the files can be cut back to the checkpoint and continued.
+///
+/// Of `start` it takes the disks, the problem, the labels and the origin. `on_start` is called once
+/// the paths and any earlier run are checked, and `on_frame` after each new frame is written.
+PEANUT_API void record_run(const RunFiles& files, const DiskFile& start, const Schedule& schedule,
+                           const Options& options,
+                           const std::function<void(const RunStatus&)>& on_start,
+                           const std::function<void(const Frame&)>& on_frame);
 
 }  // namespace peanut

@@ -76,6 +76,13 @@ struct type_caster<std::string> {
   }
 };
 
+template <>
+struct type_caster<std::filesystem::path> : type_caster<std::string> {
+  template <class>
+  using Cast = std::filesystem::path;
+  explicit operator std::filesystem::path() { return value; }
+};
+
 template <peanut::python::Plain Struct>
 struct type_caster<Struct> {
   using Doubles = peanut::python::Doubles<Struct>;

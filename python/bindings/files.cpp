@@ -10,13 +10,6 @@ std::string inspect_file(const std::string& path, const FileOptions& options) {
   return inspect(path, {.file = options, .from_file = JobOptions::FromFile::any}).json;
 }
 
-template <class Results>
-void write_results(const std::string& path, const DiskFile& file, const Results& results) {
-  Outputs outputs;
-  outputs.add_results(path, file, results);
-  outputs.commit();
-}
-
 /// The points are a grid of so many columns, unless that is zero.
 void write_field(const std::string& path, std::span<const Vec2> points, const Flow& flow,
                  std::size_t columns) {
@@ -76,15 +69,11 @@ void bind_files(nb::module_& module) {
       .def_rw("channel", &DiskFile::channel)
       .def_rw("conductivities", &DiskFile::conductivities);
   nb::class_<DiskTable, DiskFile>(module, "DiskTable").def_ro("columns", &DiskTable::columns);
-  const auto read = [](const std::string& path, const FileOptions& options) {
-    return read_disk_table(path, options);
-  };
-  const auto write = [](const std::string& path, const DiskFile& file) { write_disks(path, file); };
-  module.def("read", read, unlocked);
+  module.def("read", read_disk_table, unlocked);
   module.def("inspect", inspect_file, unlocked);
-  module.def("write_disks", write, unlocked);
-  module.def("write_solution", write_results<Solution>, unlocked);
-  module.def("write_conduction", write_results<Conduction>, unlocked);
+  module.def("write_disks", write_disks, unlocked);
+  module.def("write_solution", write_solution, unlocked);
+  module.def("write_conduction", write_conduction, unlocked);
   module.def("write_flow", write_field, unlocked);
   bind_generators(module);
 }

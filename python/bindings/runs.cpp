@@ -18,15 +18,6 @@ std::array<double, 9> contact_row(const Contact& c) {
           c.stuck ? 1.0 : 0.0};
 }
 
-/// In one call, since a traceback could keep a Python object alive, and with it the files held.
-void record(const RunFiles& files, const DiskFile& start, const Schedule& schedule,
-            const Options& options, const std::function<void(const Frame&)>& on_frame,
-            const std::function<void(const std::string&)>& on_note) {
-  RecordedRun run(files, start, schedule, options);
-  if (const std::string note = run.status().note; !note.empty()) on_note(note);
-  run.run(on_frame);
-}
-
 }  // namespace
 
 void bind_runs(nb::module_& module) {
@@ -64,7 +55,8 @@ void bind_runs(nb::module_& module) {
       .def_rw("bodies_path", &RunFiles::bodies)
       .def_rw("resume", &RunFiles::resume)
       .def_rw("overwrite", &RunFiles::overwrite);
-  module.def("record", record, unlocked);
+  nb::class_<RunStatus>(module, "RunStatus").def_ro("note", &RunStatus::note);
+  module.def("record_run", record_run, unlocked);
   module.def("simulate", simulate, unlocked);
 }
 

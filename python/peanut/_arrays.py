@@ -53,13 +53,6 @@ def disks(centers: ArrayLike, radii: ArrayLike) -> Array:
     return np.column_stack([array, shaped(radii, "radii", (len(array),))])
 
 
-def with_third(vectors: ArrayLike, scalars: ArrayLike, names: tuple[str, str], count: int) -> Array:
-    """Rows of a vector and a scalar, such as force and torque."""
-    return np.column_stack(
-        [shaped(vectors, names[0], (count, 2)), shaped(scalars, names[1], (count,))]
-    )
-
-
 def box(sides: ArrayLike | None) -> Box | None:
     if sides is None:
         return None

@@ -48,9 +48,10 @@ def run(
         if not frame.converged:
             misses.append(f"at the frame of time {now.time:.6g}: {solved.report.notes[-1]}")
 
-    def tell(note: str) -> None:
-        notes.append(note)
-        warnings.warn(note, stacklevel=5)
+    def tell(earlier: _core.RunStatus) -> None:
+        if earlier.note:
+            notes.append(earlier.note)
+            warnings.warn(earlier.note, stacklevel=5)
 
     def collected() -> Trajectory:
         if np.isnan(np.array(frames.get("effective_viscosity", []))).all():
@@ -64,9 +65,8 @@ def run(
     try:
         with _notebook.long_work():
             if files.path:
-                _core.record(
-                    files, solver.file(problem=problem), schedule, solver.options, keep, tell
-                )
+                start = solver.file(problem=problem)
+                _core.record_run(files, start, schedule, solver.options, tell, keep)
             else:
                 _core.simulate(disks, problem, schedule, solver.options, keep)
     except _core.CollisionError as error:
@@ -123,7 +123,8 @@ def checked_loads(loads: LoadsAt) -> Callable[[_core.Snapshot], Array]:
             forces, torques = given
         except (TypeError, ValueError):
             raise _arguments.wrong("what loads returns", "(forces, torques)", given) from None
-        return _arrays.with_third(forces, torques, ("forces", "torques"), len(disks))
+        forces = _arrays.shaped(forces, "forces", (len(disks), 2))
+        return np.column_stack([forces, _arrays.shaped(torques, "torques", (len(disks),))])
 
     return rows
 

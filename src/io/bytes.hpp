@@ -4,6 +4,10 @@
 
 namespace peanut::io {
 
+/// "-" is standard input, and gzip is unpacked. Throws InputError past the limits of io/text.hpp,
+/// without reading on.
+std::string read_bytes(const std::string& path);
+
 /// Bytes to be read at any offset, from memory or from a file.
 class Bytes {
  public:

@@ -8,18 +8,16 @@
 #include "io/named_values.hpp"
 #include "io/paths.hpp"
 #include "io/text.hpp"
-#include "runtime/digest.hpp"
 
 namespace peanut {
 namespace {
 
 constexpr std::string_view cases_mark = "peanut cases ";
+constexpr std::string_view cases_heading = "peanut cases 1\n";
 constexpr std::size_t hash_width = 17;
 
 std::string sealed(std::string_view json) {
-  Digest digest;
-  digest.add(json);
-  return fmt::format("{:016x} {}\n", digest.hash, json);
+  return fmt::format("{} {}\n", io::checksum_of(json), json);
 }
 
 std::string_view content_of(std::string_view line) {
@@ -28,6 +26,16 @@ std::string_view content_of(std::string_view line) {
 
 std::string json_of(const CaseLog::Input& input) {
   return io::Json(input).dump(-1, ' ', false, io::Json::error_handler_t::replace);
+}
+
+/// With its line end, unless the file stops within it.
+std::string line_at(const io::File& file, CaseLog::Place place) {
+  for (std::size_t count = 4096;; count *= 2) {
+    std::string text = file.read_at(place, count);
+    const std::size_t end = text.find('\n');
+    if (end != std::string::npos) return text.substr(0, end + 1);
+    if (text.size() < count || place == 0) return text;
+  }
 }
 
 std::string tail_of(const io::File& file, std::uint64_t size) {
@@ -65,19 +73,18 @@ CaseLog::CaseLog(std::string path, Input input, Earlier earlier, const std::stri
   io::remove_abandoned(path_);
   size_ = file().size();
   tail_ = tail_of(file(), size_);
-  const std::string first = line_at(0);
+  const std::string first = line_at(file(), 0);
   const auto refuse = [&](const std::string& fault) {
     return InputError(fmt::format("{}: {}. {}", path_, fault, way_out));
   };
-  const std::string ours = fmt::format("{}{}\n", cases_mark, version);
-  if (!first.starts_with(cases_mark) && !ours.starts_with(first))
+  if (!first.starts_with(cases_mark) && !cases_heading.starts_with(first))
     throw InputError(path_ + ": is no file of saved cases. Move it away, or choose another name");
   if (earlier == Earlier::replace || !first.ends_with('\n')) return;
-  if (first != ours) throw refuse("is damaged, or comes from a later version of Peanut");
+  if (first != cases_heading) throw refuse("is damaged, or comes from a later version of Peanut");
   Place place = first.size();
   // A last line without its end was cut by a kill, and its case is run again.
   std::string line;
-  for (std::size_t number = 2; (line = line_at(place)).ends_with('\n');
+  for (std::size_t number = 2; (line = line_at(file(), place)).ends_with('\n');
        ++number, place += line.size()) {
     const std::string_view json = content_of(line);
     if (sealed(json) != line) throw refuse(fmt::format("line {} is damaged", number));
@@ -91,19 +98,15 @@ CaseLog::CaseLog(std::string path, Input input, Earlier earlier, const std::stri
   }
 }
 
-void CaseLog::require_unchanged() const {
-  if (held_->is_held() && file().size() == size_ && tail_of(file(), size_) == tail_) return;
-  throw Error(path_ +
-              ": was changed or removed while in use by this study, and is left as it is. Repeat "
-              "the call when nothing else uses it");
-}
-
 CaseLog::Place CaseLog::add(std::string_view json) {
-  const std::string head =
-      end_ == 0 ? fmt::format("{}{}\n{}", cases_mark, version, sealed(json_of(input_))) : "";
+  const std::string head = end_ == 0 ? std::string(cases_heading) + sealed(json_of(input_)) : "";
   const std::string text = head + sealed(json);
   if (held_) {
-    require_unchanged();
+    if (!held_->is_held() || file().size() != size_ || tail_of(file(), size_) != tail_) {
+      throw Error(path_ +
+                  ": was changed or removed while in use by this study, and is left as it is. "
+                  "Repeat the call when nothing else uses it");
+    }
     if (size_ > end_) file().cut(end_);
     file().write(text);
     if (end_ == 0) io::sync_folder_of(held_->path());
@@ -116,15 +119,8 @@ CaseLog::Place CaseLog::add(std::string_view json) {
   return std::exchange(end_, end_ + text.size()) + head.size();
 }
 
-std::string CaseLog::read(Place place) const { return std::string(content_of(line_at(place))); }
-
-std::string CaseLog::line_at(Place place) const {
-  for (std::size_t count = 4096;; count *= 2) {
-    std::string text = file().read_at(place, count);
-    const std::size_t end = text.find('\n');
-    if (end != std::string::npos) return text.substr(0, end + 1);
-    if (text.size() < count || place == 0) return text;
-  }
+std::string CaseLog::read(Place place) const {
+  return std::string(content_of(line_at(file(), place)));
 }
 
 }  // namespace peanut

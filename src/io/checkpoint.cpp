@@ -8,6 +8,7 @@
 #include "dynamics/shear.hpp"
 #include "io/json.hpp"
 #include "io/paths.hpp"
+#include "io/text.hpp"
 #include "plane/geometry/wall.hpp"
 
 namespace peanut::io {
@@ -16,9 +17,7 @@ namespace {
 constexpr std::string_view magic = "peanut checkpoint ";
 
 std::string first_line(std::string_view body, int version = Checkpoint::version) {
-  Digest digest;
-  digest.add(body);
-  return fmt::format("{}{} {:016x}\n", magic, version, digest.hash);
+  return fmt::format("{}{} {}\n", magic, version, checksum_of(body));
 }
 
 Checkpoint from_json(const Json& json, int version) {
@@ -55,27 +54,25 @@ Checkpoint from_json(const Json& json, int version) {
 std::string checkpoint_path_of(const std::string& trajectory) {
   const std::string name = std::filesystem::path(trajectory).filename();
   if ((name + ".checkpoint").size() <= NAME_MAX) return trajectory + ".checkpoint";
-  Digest digest;
-  digest.add(name);
-  return beside(trajectory, fmt::format("{}-{:016x}.checkpoint", name.substr(0, 200), digest.hash));
+  return beside(trajectory,
+                fmt::format("{}-{}.checkpoint", name.substr(0, 200), checksum_of(name)));
 }
 
-std::uint64_t fingerprint(std::span<const Disk> disks, const Problem& problem,
-                          const Schedule& schedule, const Options& options,
-                          std::span<const std::string> ids) {
+std::uint64_t fingerprint(const DiskFile& start, const Schedule& schedule, const Options& options) {
   // Stored checkpoints hold this value, so what goes in, and its order, belong to the format.
   Digest digest;
   const auto add = [&](std::initializer_list<double> values) {
     digest.add(fmt::format("{};", fmt::join(values, ",")));
   };
-  for (const Disk& disk : disks) add({disk.center.x, disk.center.y, disk.radius});
+  const Problem& problem = start.problem;
+  for (const Disk& disk : start.disks) add({disk.center.x, disk.center.y, disk.radius});
   for (const Load& load : problem.loads) add({load.force.x, load.force.y, load.torque});
   for (const Motion& motion : problem.motions)
     add({motion.velocity.x, motion.velocity.y, motion.angular_velocity});
   for (const bool held : problem.held) digest.add(held ? "1" : "0");
   for (const Squirmer& squirmer : problem.squirmers)
     add({squirmer.b1, squirmer.b2, squirmer.angle});
-  for (const std::string& id : ids) digest.add(id + '\n');
+  for (const std::string& id : start.ids) digest.add(id + '\n');
   const Background& background = problem.background;
   add({background.gradient.xx, background.gradient.xy, background.gradient.yx,
        background.gradient.yy, background.velocity.x, background.velocity.y, schedule.every,
@@ -103,8 +100,7 @@ std::uint64_t fingerprint(std::span<const Disk> disks, const Problem& problem,
   return digest.hash;
 }
 
-NamedValues settings_of(const Problem& problem, const Schedule& schedule, const Options& options,
-                        std::span<const std::string> types, Vec2 origin) {
+NamedValues settings_of(const DiskFile& start, const Schedule& schedule, const Options& options) {
   NamedValues settings;
   if (options.network != Network::automatic)
     settings["the choice of network"] = options.network == Network::on ? "on" : "off";
@@ -114,15 +110,12 @@ NamedValues settings_of(const Problem& problem, const Schedule& schedule, const 
     settings["an expert parameter"] =
         fmt::format("{},{},{},{},{},{}", coarse, fine, ellipse, nodes, close_gap, gmres_tolerance);
   if (schedule.loads) settings["the function for the loads"] = "given";
-  if (problem.slip) settings["the function for the slip"] = "given";
-  if (problem.background.flow) settings["the function for the flow"] = "given";
-  if (origin.x != 0 || origin.y != 0)
-    settings["the cell's origin"] = fmt::format("{},{}", origin.x, origin.y);
-  if (!types.empty()) {
-    Digest digest;
-    for (const std::string& type : types) digest.add(type + '\n');
-    settings["the list of types"] = fmt::format("{:016x}", digest.hash);
-  }
+  if (start.problem.slip) settings["the function for the slip"] = "given";
+  if (start.problem.background.flow) settings["the function for the flow"] = "given";
+  if (start.origin.x != 0 || start.origin.y != 0)
+    settings["the cell's origin"] = fmt::format("{},{}", start.origin.x, start.origin.y);
+  if (!start.types.empty())
+    settings["the list of types"] = checksum_of(fmt::format("{}\n", fmt::join(start.types, "\n")));
   return settings;
 }
 

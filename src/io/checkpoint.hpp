@@ -1,10 +1,7 @@
 #pragma once
 
-#include <array>
-#include <cstdint>
-#include <string>
-
 #include "io/named_values.hpp"
+#include "peanut/files.hpp"
 #include "peanut/simulate.hpp"
 #include "runtime/digest.hpp"
 
@@ -13,13 +10,10 @@ namespace peanut::io {
 std::string checkpoint_path_of(const std::string& trajectory);
 
 /// A digest of the disks, the forcing and the options that every version has recorded.
-std::uint64_t fingerprint(std::span<const Disk> disks, const Problem& problem,
-                          const Schedule& schedule, const Options& options,
-                          std::span<const std::string> ids);
+std::uint64_t fingerprint(const DiskFile& start, const Schedule& schedule, const Options& options);
 
 /// All else that decides a run's output, but the end time. What has its default is left out.
-NamedValues settings_of(const Problem& problem, const Schedule& schedule, const Options& options,
-                        std::span<const std::string> types, Vec2 origin);
+NamedValues settings_of(const DiskFile& start, const Schedule& schedule, const Options& options);
 
 /// How far a run has come; docs/files.md gives the format.
 struct Checkpoint {

@@ -1,5 +1,3 @@
-#include "io/file_uses.hpp"
-
 #include <fmt/format.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -8,6 +6,7 @@
 #include <tuple>
 #include <vector>
 
+#include "io/bytes.hpp"
 #include "io/checkpoint.hpp"
 #include "io/paths.hpp"
 #include "io/text.hpp"

@@ -4,12 +4,9 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include <filesystem>
-
 #include "io/paths.hpp"
 #include "io/side_file.hpp"
 #include "peanut/errors.hpp"
-#include "peanut/outputs.hpp"
 #include "runtime/signals.hpp"
 
 namespace peanut::io {

@@ -1,9 +1,6 @@
 #pragma once
 
-#include <cstdint>
-#include <memory>
-#include <string>
-#include <string_view>
+#include "peanut/outputs.hpp"
 
 namespace peanut::io {
 
@@ -45,6 +42,10 @@ std::string cannot_write(const std::string& name, int code);
 
 /// Throws InputError unless a file could be written at `path`. Changes nothing there.
 void require_writable(const std::string& path);
+
+/// Throws InputError if a file that is written has another use too, under any name. Devices and
+/// pipes may have several, and so may open descriptors that are only written.
+void require_distinct(std::vector<FileUse> uses);
 
 /// Makes the name of a new or renamed file durable.
 void sync_folder_of(const std::string& path);

@@ -26,6 +26,14 @@ inline bool is_gsd(std::string_view bytes) {
   return bytes.starts_with("\xDF\x65\xDF\x65\xDF\x65\xDF\x65");
 }
 
+/// HOOMD's JSON for the shape of a type. It is apart from the readers, which compile without JSON.
+struct TypeShape {
+  std::optional<std::string> kind;
+  double diameter = 0;
+};
+
+TypeShape parse_type_shape(const std::string& text);
+
 struct Chunk {
   std::string name;
   Type type;

@@ -120,13 +120,4 @@ std::string gunzip(std::string_view bytes, const std::string& source, std::size_
   return content;
 }
 
-std::string gunzip_start(std::string_view bytes) {
-  std::string start;
-  unpack(Bytes(bytes), {}, [&](std::string_view part) {
-    start = part;
-    return false;
-  });
-  return start;
-}
-
 }  // namespace peanut::io

@@ -26,7 +26,4 @@ void unpack(const Bytes& bytes, const std::string& source,
 /// Throws InputError for damage, or if the content is longer than `limit`.
 std::string gunzip(std::string_view bytes, const std::string& source, std::size_t limit);
 
-/// What the first bytes of a gzip file unpack to.
-std::string gunzip_start(std::string_view bytes);
-
 }  // namespace peanut::io

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "io/file_uses.hpp"
+#include "io/files.hpp"
 #include "plane/geometry/wall.hpp"
 
 namespace peanut {

@@ -33,6 +33,9 @@ struct JobDraft {
 /// Adds notes on a radius, a cell or velocities that the file may have meant, and did not give.
 void note_unread(Table& table, bool radius_is_given = false);
 
+/// For Job::of_frame.
+JobFrame packed(Table table);
+
 /// As Job::explain.
 std::string advise(const Table& table, std::span<const Disk> disks, const Options& options,
                    const DiskError& error);

@@ -1,130 +1,122 @@
 #include <fmt/format.h>
 
-#include <cstring>
-
+#include "io/gsd.hpp"
+#include "io/gzip.hpp"
 #include "io/job.hpp"
-#include "io/read/frame_stream.hpp"
-#include "runtime/digest.hpp"
+#include "io/read/excerpts.hpp"
 
 namespace peanut {
-namespace {
+namespace io {
 
-/// Appends values to its bytes, or fills them from there. Both ends run one version of the program,
-/// so plain values go as they lie in memory.
-class Archive {
+/// Every frame of a file, each as read_table would give it. A text whose frames cannot be cut
+/// apart, such as a table that is sorted by id, is held whole.
+class FrameStream {
  public:
-  Archive() = default;
-  explicit Archive(std::string bytes) : bytes_(std::move(bytes)), fills_(true) {}
+  FrameStream(std::string path, ReadOptions options);
 
-  template <class... Values>
-  void operator()(Values&... values) {
-    (pass(values), ...);
-  }
-  [[nodiscard]] const std::string& bytes() const { return bytes_; }
+  [[nodiscard]] std::size_t count() const { return count_; }
+  void for_each(std::size_t end, const JobFrames::Visit& visit) const;
 
  private:
-  template <class Value>
-  void pass(Value& value) {
-    if constexpr (std::is_trivially_copyable_v<Value>) {
-      pass_bytes(&value, sizeof value);
-    } else {
-      std::size_t size = value.size();
-      pass(size);
-      require(size);
-      value.resize(size);
-      for (auto& entry : value) pass(entry);
-    }
-  }
-  // The bindings stop compiling if a member is added and not passed.
-  void pass(io::Column& column) {
-    auto& [name, values] = column;
-    (*this)(name, values);
-  }
-  void pass(io::Heading& heading) {
-    auto& [text, name, has_numbers, harmless, quiet, spare] = heading;
-    (*this)(text, name, has_numbers, harmless, quiet, spare);
-  }
-  void pass(io::Findings& findings) {
-    auto& [format, frames, frame, time, step, plane, headings, no_box, no_motions, inferred,
-           lammps] = findings;
-    (*this)(format, frames, frame, time, step, plane, headings, no_box, no_motions, inferred,
-            lammps);
-  }
-  void pass(io::Table& table) {
-    auto& [columns, ids, types, only_for_pairs, lines, place, source, box, origin, channel, time,
-           gradient, is_sheared, first_tilt, findings, notes] = table;
-    (*this)(columns, ids, types, lines, place, source, box, origin, channel, time, gradient,
-            is_sheared, first_tilt, findings, notes);
-  }
+  /// Hands on the content, unpacked, for as long as `take` returns true.
+  void in_parts(const std::function<bool(std::string_view)>& take) const;
+  void hold_whole(const InputError& why);
 
-  void pass_bytes(void* value, std::size_t size) {
-    require(size);
-    if (fills_) {
-      std::memcpy(value, &bytes_[std::exchange(taken_, taken_ + size)], size);
-    } else {
-      bytes_.append(static_cast<const char*>(value), size);
-    }
-  }
-  void require(std::size_t size) const {
-    if (fills_ && size > bytes_.size() - taken_) throw Error("the bytes of the frame are damaged");
-  }
-
-  std::string bytes_;
-  bool fills_ = false;
-  std::size_t taken_ = 0;
+  std::string path_;
+  std::string source_;
+  ReadOptions options_;
+  Bytes bytes_;
+  std::size_t count_ = 0;
+  /// With neither of these two, the text is read in excerpts.
+  std::vector<SeriesEntry> series_;
+  std::unique_ptr<const ParsedFile> whole_;
 };
 
-/// Saved cases hold this value, so what goes in, and its order, belong to their format.
-std::string digest_of(const io::Table& frame) {
-  Digest digest;
-  for (const auto& [name, values] : frame.columns) {
-    digest.add(name);
-    digest.add({reinterpret_cast<const char*>(values.data()), values.size() * sizeof(double)});
+FrameStream::FrameStream(std::string path, ReadOptions options)
+    : path_(std::move(path)),
+      source_(source_name(path_)),
+      options_(std::move(options)),
+      bytes_(Bytes::of_path(path_)) {
+  if (names_vtk_series(path_)) {
+    series_ = parse_series(read_bytes(path_), path_);
+    count_ = series_.size();
+    return;
   }
-  if (const std::optional<Box> cell = frame.cell())
-    digest.add(fmt::format("{} {} {} {} {} {}", frame.box.has_value(), cell->lx, cell->ly,
-                           cell->tilt, frame.origin.x, frame.origin.y));
-  for (const std::optional<double>& label : {frame.findings.time, frame.findings.step})
-    digest.add(label ? fmt::format(" {}", *label) : " none");
-  return fmt::format("{:016x}", digest.hash);
-}
-
-JobFrame packed(io::Table table) {
-  Archive archive;
-  std::string version = PEANUT_VERSION;
-  archive(version, table);
-  JobFrame frame{archive.bytes(), digest_of(table), table.findings.time, table.findings.step};
-  if (const std::vector<double>* times = table.find("time");
-      times != nullptr && std::ranges::count(*times, times->front()) == std::ssize(*times))
-    frame.time = times->front();
-  return frame;
-}
-
-}  // namespace
-
-Job Job::of_frame(std::string bytes, const JobOptions& given, const Say& say) {
-  Archive archive(std::move(bytes));
-  std::string version;
-  archive(version);
-  if (version != PEANUT_VERSION) {
-    throw Error(fmt::format("a worker has Peanut {}, and the frame's reader {}", PEANUT_VERSION,
-                            shown(version)));
+  std::string start;
+  in_parts([&](std::string_view part) { return (start += part).size() < 8; });
+  if (gsd::is_gsd(start)) {
+    if (is_gzip(bytes_.read(0, 2))) {
+      std::shared_ptr<const File> unpacked = File::scratch();
+      in_parts([&](std::string_view part) {
+        unpacked->put_at(unpacked->size(), part);
+        return true;
+      });
+      bytes_ = Bytes(std::move(unpacked));
+    }
+    whole_ = std::make_unique<ParsedFile>(bytes_, source_, options_);
+  } else {
+    try {
+      Excerpts excerpts(
+          source_, options_,
+          [&](const ParsedFile&, std::size_t begin, std::size_t end) { count_ += end - begin; });
+      in_parts([&](std::string_view part) {
+        excerpts.add(part);
+        return true;
+      });
+      excerpts.finish();
+    } catch (const InputError& why) {
+      hold_whole(why);
+    }
   }
-  io::Table table;
-  archive(table);
-  return {std::move(table), given, say};
+  if (whole_) count_ = whole_->frames().count;
 }
+
+// Only the whole file shows whether an excerpt's fault is real.
+void FrameStream::hold_whole(const InputError& why) {
+  std::uint64_t size = 0;
+  in_parts([&](std::string_view part) { return (size += part.size()) <= largest_file; });
+  if (size > largest_file)
+    throw InputError(fmt::format("{}. At over {} GiB, it cannot be read whole", why.what(),
+                                 largest_file >> 30U));
+  std::string text = bytes_.read(0, bytes_.size());
+  whole_ = std::make_unique<ParsedFile>(
+      is_gzip(text) ? gunzip(text, source_, largest_file) : std::move(text), source_, options_);
+}
+
+void FrameStream::in_parts(const std::function<bool(std::string_view)>& take) const {
+  if (is_gzip(bytes_.read(0, 2))) return unpack(bytes_, source_, take);
+  constexpr std::size_t part = std::size_t{1} << 16;
+  for (std::uint64_t at = 0; at < bytes_.size() && take(bytes_.read(at, part));) at += part;
+}
+
+void FrameStream::for_each(std::size_t end, const JobFrames::Visit& visit) const {
+  std::size_t frame = 0;
+  const auto visit_all = [&](const ParsedFile& file, std::size_t first, std::size_t last) {
+    for (std::size_t index = first; index < last && frame < end; ++index, ++frame)
+      visit(frame, [&] { return packed(file.table(index, frame, count_)); });
+  };
+  if (whole_) return visit_all(*whole_, 0, count_);
+  for (; frame < std::min(end, series_.size()); ++frame)
+    visit(frame, [&] { return packed(read_member(path_, series_, frame, options_)); });
+  if (frame >= end) return;
+  Excerpts excerpts(source_, options_, visit_all);
+  in_parts([&](std::string_view part) {
+    excerpts.add(part);
+    return frame < end;
+  });
+  if (frame < end) excerpts.finish();
+  if (frame < end) throw InputError(source_ + ": was changed while it was being read");
+}
+
+}  // namespace io
 
 JobFrames::JobFrames(const std::string& path, const JobOptions& given)
     : stream_(std::make_shared<const io::FrameStream>(path, io::read_options(given))) {}
 
 std::size_t JobFrames::count() const { return stream_->count(); }
 
-void JobFrames::for_each(std::size_t end,
-                         const std::function<void(std::size_t, const Read&)>& visit) const {
-  stream_->for_each(end, [&](std::size_t frame, const io::FrameStream::Read& read) {
-    visit(frame, [&] { return packed(read()); });
-  });
+void JobFrames::for_each(std::size_t end, const Visit& visit) const {
+  stream_->for_each(end, visit);
 }
 
 }  // namespace peanut

@@ -9,7 +9,7 @@
 #include "io/gzip.hpp"
 #include "io/paths.hpp"
 #include "io/side_file.hpp"
-#include "io/write/formats.hpp"
+#include "io/write/write.hpp"
 #include "runtime/memory.hpp"
 #include "runtime/signals.hpp"
 

@@ -13,7 +13,6 @@
 #include "io/paths.hpp"
 #include "io/text.hpp"
 #include "peanut/errors.hpp"
-#include "runtime/digest.hpp"
 
 namespace peanut::io {
 namespace {
@@ -22,9 +21,7 @@ namespace fs = std::filesystem;
 
 // A name is .peanut-TARGET-MACHINE-PROCESS-RANDOM.ENDING, with digests for the first two.
 std::string name_start(const fs::path& target) {
-  Digest digest;
-  digest.add(target.filename().string());
-  return fmt::format(".peanut-{:016x}-", digest.hash);
+  return ".peanut-" + checksum_of(target.filename().string()) + '-';
 }
 
 const char* name_ending(SideFile::Kind kind) {
@@ -38,9 +35,8 @@ std::string machine_mark() {
   std::string boot;
   std::ifstream("/proc/sys/kernel/random/boot_id") >> boot;
   std::error_code absent;
-  Digest digest;
-  digest.add(host.data() + boot + fs::read_symlink("/proc/self/ns/pid", absent).string());
-  return fmt::format("{:016x}-", digest.hash);
+  return checksum_of(host.data() + boot + fs::read_symlink("/proc/self/ns/pid", absent).string()) +
+         '-';
 }
 
 void remove_if_abandoned(const FoundSideFile& found) {

@@ -6,16 +6,9 @@
 #include <array>
 #include <charconv>
 #include <cmath>
-#include <cstdio>
-#include <filesystem>
-#include <memory>
 #include <utility>
 
-#include "io/files.hpp"
-#include "io/gsd.hpp"
-#include "io/gzip.hpp"
-#include "io/paths.hpp"
-#include "peanut/errors.hpp"
+#include "runtime/digest.hpp"
 #include "runtime/interrupt.hpp"
 
 namespace peanut {
@@ -62,46 +55,6 @@ bool take_quoted(std::string_view& line, std::string& cell) {
 }
 
 }  // namespace
-
-InputStream::InputStream(const std::string& path) : name_(source_name(path)) {
-  // Opened afresh, standard input would lose its place.
-  if (path == "-" || target_of(path).descriptor == 0) return;
-  file_.reset(std::fopen(path.c_str(), "rb"));
-  if (!file_) throw InputError(cannot_read(name_));
-}
-
-std::string InputStream::next() const {
-  std::string part(std::size_t{1} << 16, '\0');
-  part.resize(std::fread(part.data(), 1, part.size(), stream()));
-  if (std::ferror(stream()) != 0) throw InputError(cannot_read(name_));
-  return part;
-}
-
-std::string read_bytes(const std::string& path) {
-  const std::string name = source_name(path);
-  const auto too_large = [&] {
-    return InputError(
-        fmt::format("{}: larger than the limit of {} GiB", name, largest_file >> 30U));
-  };
-  const InputStream input(path);
-  std::error_code no_size;
-  const std::uintmax_t size =
-      input.stream() == stdin ? 0 : std::filesystem::file_size(path, no_size);
-  if (!no_size && size > largest_file) throw too_large();
-  std::string bytes;
-  // A line far past the limit ends the reading; Lines then reports it.
-  for (std::size_t unbroken = 0; unbroken <= 4 * longest_line;) {
-    const std::string got = input.next();
-    if (got.empty()) break;
-    bytes += got;
-    if (bytes.size() > largest_file) throw too_large();
-    const bool has_lines = !is_gzip(bytes) && !gsd::is_gsd(bytes);
-    const bool breaks = got.find_first_of("\r\n") != std::string_view::npos;
-    unbroken = has_lines && !breaks ? unbroken + got.size() : 0;
-  }
-  if (is_gzip(bytes)) return gunzip(bytes, name, largest_file);
-  return bytes;
-}
 
 std::string decode(std::string bytes, const std::string& source) {
   const bool big_endian =
@@ -225,6 +178,12 @@ std::string lower_case(std::string_view text) {
   std::string lower(text);
   for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
   return lower;
+}
+
+std::string checksum_of(std::string_view text) {
+  Digest digest;
+  digest.add(text);
+  return fmt::format("{:016x}", digest.hash);
 }
 
 double finite_number(std::string_view text, std::string_view what, const Lines& at) {

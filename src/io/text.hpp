@@ -1,13 +1,6 @@
 // From bytes to lines, cells and numbers.
 #pragma once
 
-#include <cstdio>
-#include <memory>
-#include <optional>
-#include <string>
-#include <string_view>
-#include <vector>
-
 #include "peanut/errors.hpp"
 #include "peanut/text.hpp"
 
@@ -18,23 +11,6 @@ inline constexpr std::size_t longest_line = std::size_t{1} << 20;
 
 /// What messages call an input.
 inline std::string source_name(const std::string& path) { return path == "-" ? "stdin" : path; }
-
-/// A file, a pipe or standard input, read from its start to its end. Failures throw InputError.
-class InputStream {
- public:
-  explicit InputStream(const std::string& path);
-  /// The next part; empty at the end.
-  [[nodiscard]] std::string next() const;
-  [[nodiscard]] FILE* stream() const { return file_ ? file_.get() : stdin; }
-
- private:
-  std::string name_;
-  std::unique_ptr<FILE, int (*)(FILE*)> file_{nullptr, std::fclose};
-};
-
-/// "-" is standard input, and gzip is unpacked. Throws InputError past the limits above, without
-/// reading on.
-std::string read_bytes(const std::string& path);
 
 /// UTF-8 from UTF-8 or UTF-16, without a byte-order mark. Refuses binary data.
 std::string decode(std::string bytes, const std::string& source);
@@ -101,6 +77,8 @@ Cells words_of(std::string_view line);
 
 std::string_view trimmed(std::string_view text);
 std::string lower_case(std::string_view text);
+/// Its Digest, in 16 hexadecimal digits.
+std::string checksum_of(std::string_view text);
 /// Throws InputError at the line unless it is a finite number. `what` names it.
 double finite_number(std::string_view text, std::string_view what, const Lines& at);
 

@@ -12,7 +12,7 @@
 #include "io/paths.hpp"
 #include "io/text.hpp"
 #include "io/vtk_series.hpp"
-#include "io/write/formats.hpp"
+#include "io/write/write.hpp"
 #include "runtime/interrupt.hpp"
 
 namespace peanut::io {
@@ -54,7 +54,13 @@ class TextTrack final : public Track {
     if (frames == 0 || digest != expected || (format_ != Format::csv && format_ != Format::tsv))
       return digest;
     const std::string start = start_of(path());
-    const std::string text = is_gzip(start) ? gunzip_start(start) : start;
+    std::string text = start;
+    if (is_gzip(start)) {
+      unpack(Bytes(start), {}, [&](std::string_view part) {
+        text = part;
+        return false;
+      });
+    }
     split(std::string_view(text).substr(0, text.find('\n')), format_ == Format::csv ? ',' : '\t',
           header_);
     return digest;

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <memory>
-
-#include "io/file_uses.hpp"
 #include "io/held_file.hpp"
 #include "io/table.hpp"
 #include "runtime/digest.hpp"

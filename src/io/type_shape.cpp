@@ -1,8 +1,7 @@
-#include "io/type_shape.hpp"
-
+#include "io/gsd.hpp"
 #include "io/json.hpp"
 
-namespace peanut::io {
+namespace peanut::io::gsd {
 
 TypeShape parse_type_shape(const std::string& text) {
   auto json = Json::parse(text, nullptr, false);
@@ -13,4 +12,4 @@ TypeShape parse_type_shape(const std::string& text) {
   return shape;
 }
 
-}  // namespace peanut::io
+}  // namespace peanut::io::gsd

@@ -50,6 +50,13 @@ Shading draw_flow(Canvas& canvas, const View& view, const Solution& solution, Fl
   return shading;
 }
 
+void draw_link(Canvas& canvas, const View& view, const Scene& scene, const ChainLink& link,
+               double thickness, Color color) {
+  const Complex arm = to_complex(link.arm);
+  for (const Complex start : view.images(to_complex(scene.disks[link.first].center), length(arm)))
+    canvas.line(std::array{view.pixel(start), view.pixel(start + arm)}, thickness, color);
+}
+
 /// Weak links come first, so that the strong ones lie on top.
 Shading draw_chains(Canvas& canvas, const View& view, const Scene& scene,
                     const Solution& solution) {
@@ -61,29 +68,58 @@ Shading draw_chains(Canvas& canvas, const View& view, const Scene& scene,
   const double strong =
       links.empty() ? 0 : std::abs(forces[forces.size() - 1 - forces.size() / 50]);
   for (std::size_t k = 0; k < links.size() && strong > 0; ++k) {
-    const Complex arm = to_complex(links[k].arm);
     const double smaller =
         std::min(scene.disks[links[k].first].radius, scene.disks[links[k].second].radius);
     const double thickness = std::min(0.8 * view.scale * smaller, 30.0) *
                              std::sqrt(std::min(1.0, std::abs(forces[k]) / strong));
-    for (const Complex start :
-         view.images(to_complex(scene.disks[links[k].first].center), length(arm)))
-      canvas.line(std::array{view.pixel(start), view.pixel(start + arm)}, thickness,
-                  shading.color(k));
+    draw_link(canvas, view, scene, links[k], thickness, shading.color(k));
   }
   return shading;
 }
 
 void draw_body_links(Canvas& canvas, const View& view, const Scene& scene,
                      const Solution& solution) {
-  for (const auto& [first, second, arm, force] : body_links(solution)) {
-    const double thickness =
-        0.3 * view.scale * std::min(scene.disks[first].radius, scene.disks[second].radius);
-    for (const Complex start :
-         view.images(to_complex(scene.disks[first].center), length(to_complex(arm))))
-      canvas.line(std::array{view.pixel(start), view.pixel(start + to_complex(arm))},
-                  std::min(thickness, 14.0), {255, 255, 255});
+  for (const ChainLink& link : body_links(solution)) {
+    const double smaller =
+        std::min(scene.disks[link.first].radius, scene.disks[link.second].radius);
+    draw_link(canvas, view, scene, link, std::min(0.3 * view.scale * smaller, 14.0),
+              {255, 255, 255});
   }
+}
+
+/// Lightens the pixels that an equipotential crosses. The field tells how far away it is.
+void add_equipotentials(const PotentialField& at_pixels, double pixel_size, Image& image) {
+  constexpr int levels = 28;
+  const auto [low, high] = std::ranges::minmax(at_pixels.potential);
+  const double step = (high - low) / levels;
+  for (std::size_t k = 0; k < image.pixels.size(); ++k) {
+    const double rise = length(to_complex(at_pixels.field[k])) * pixel_size;
+    const double cover =
+        1 - std::abs(std::remainder(at_pixels.potential[k] - low - step / 2, step)) / rise;
+    if (!(cover > 0)) continue;
+    for (std::uint8_t& part : image.pixels[k])
+      part = static_cast<std::uint8_t>(std::lerp(part, 255, cover));
+  }
+}
+
+/// With axes, and room for so many bars. `paint` draws within the panel, and returns its bars.
+std::string compose(const Scene& scene, int bar_count, const std::string& path,
+                    const std::function<std::vector<Shading>(Canvas&, const View&)>& paint) {
+  constexpr int gutter = 40;
+  constexpr int foot = 90;
+  const View view(scene);
+  const int first_bar = view.left + view.width + gutter;
+  const int width = first_bar + Shading::bar_room() * bar_count;
+  const int height = View::top + view.height + foot;
+  const std::unique_ptr<Canvas> canvas =
+      is_svg(path) ? make_svg_canvas(width, height) : make_png_canvas(width, height);
+  canvas->clip(view.outline());
+  std::vector<Shading> bars = paint(*canvas, view);
+  canvas->clip({});
+  view.draw_axes(*canvas);
+  for (int left = first_bar; !bars.empty(); left += Shading::bar_room(), bars.pop_back())
+    bars.back().draw_bar(*canvas, left, View::top, view.height);
+  return canvas->file();
 }
 
 }  // namespace
@@ -126,29 +162,11 @@ Grid grid_around(const Scene& scene, std::size_t columns, std::size_t rows) {
           rows};
 }
 
-std::string compose(const Scene& scene, int bar_count, bool svg, const Painter& paint) {
-  constexpr int gutter = 40;
-  constexpr int foot = 90;
-  const View view(scene);
-  const int first_bar = view.left + view.width + gutter;
-  const int width = first_bar + Shading::bar_room() * bar_count;
-  const int height = View::top + view.height + foot;
-  const std::unique_ptr<Canvas> canvas =
-      svg ? make_svg_canvas(width, height) : make_png_canvas(width, height);
-  canvas->clip(view.outline());
-  std::vector<Shading> bars = paint(*canvas, view);
-  canvas->clip({});
-  view.draw_axes(*canvas);
-  for (int left = first_bar; !bars.empty(); left += Shading::bar_room(), bars.pop_back())
-    bars.back().draw_bar(*canvas, left, View::top, view.height);
-  return canvas->file();
-}
-
 std::string draw(const Scene& scene, const Solution& solution, const PictureOptions& options,
-                 bool svg) {
+                 const std::string& path) {
   constexpr Color grey{205, 205, 205};
   const bool with_flow = options.flow != FlowShade::none;
-  return compose(scene, with_flow ? 2 : 1, svg, [&](Canvas& canvas, const View& view) {
+  return compose(scene, with_flow ? 2 : 1, path, [&](Canvas& canvas, const View& view) {
     std::vector<Shading> bars;
     if (with_flow) bars.push_back(draw_flow(canvas, view, solution, options.flow));
     if (!options.chains) bars.push_back(shade_disks(scene.disks, solution, options.disks));
@@ -161,6 +179,26 @@ std::string draw(const Scene& scene, const Solution& solution, const PictureOpti
     draw_body_links(canvas, view, scene, solution);
     if (options.chains) bars.push_back(draw_chains(canvas, view, scene, solution));
     return bars;
+  });
+}
+
+std::string draw(const Scene& scene, const Conduction& conduction, const std::string& path) {
+  return compose(scene, 1, path, [&](Canvas& canvas, const View& view) {
+    const PotentialField at_pixels = conduction.field_at(view.pixel_centres());
+    const Shading shading("potential", at_pixels.potential, Palette::viridis);
+    Image image = shading.image(view.width, view.height);
+    add_equipotentials(at_pixels, 1 / view.scale, image);
+    canvas.paste(image, view.left, View::top);
+    for (const auto& [center, radius] : scene.disks) {
+      const double pixels = view.scale * radius;
+      for (const Complex place : view.images(to_complex(center), radius)) {
+        std::vector<Vec2> outline =
+            view.polygon(place, radius, 6 + static_cast<int>(5 * std::sqrt(pixels)));
+        outline.push_back(outline[0]);
+        canvas.line(outline, std::min(1.5, pixels / 10), ink);
+      }
+    }
+    return std::vector{shading};
   });
 }
 

@@ -1,9 +1,6 @@
 #pragma once
 
-#include <string>
-
 #include "peanut/outputs.hpp"
-#include "plot/shading.hpp"
 
 namespace peanut::plot {
 
@@ -29,16 +26,10 @@ bool is_svg(const std::string& path);
 /// A grid over the disks with a margin, or over their cell, channel or container.
 Grid grid_around(const Scene& scene, std::size_t columns, std::size_t rows);
 
-class View;
-/// Draws within the panel, and returns its colour bars.
-using Painter = std::function<std::vector<Shading>(Canvas&, const View&)>;
-
-// These return the bytes of an SVG or a PNG file.
-/// With axes, and room for so many bars.
-std::string compose(const Scene& scene, int bar_count, bool svg, const Painter& paint);
+// These return the bytes of an SVG or a PNG file, as the path asks.
 /// The potential, with equipotentials and the outlines of the disks.
-std::string draw(const Scene& scene, const Conduction& conduction, bool svg);
+std::string draw(const Scene& scene, const Conduction& conduction, const std::string& path);
 std::string draw(const Scene& scene, const Solution& solution, const PictureOptions& options,
-                 bool svg);
+                 const std::string& path);
 
 }  // namespace peanut::plot

@@ -78,9 +78,12 @@ TEST_F(FrontEnd, ResumesARunAndSavesItsFramesAsCases) {
   const Job job(input, spin);
   const RunFiles files{.trajectory = folder / "run.xyz", .resume = true};
   for (const double until : {0.1, 0.2}) {
-    RecordedRun run(files, job.file, {until, 0.1}, job.options);
-    run.run([](const Frame&) {});
-    EXPECT_EQ(run.status().time, until);
+    double reached = -1;
+    record_run(
+        files, job.file, {until, 0.1}, job.options,
+        [&](const RunStatus& earlier) { EXPECT_EQ(earlier.time, until - 0.1); },
+        [&](const Frame& frame) { reached = frame.snapshot.time; });
+    EXPECT_EQ(reached, until);
   }
   const std::string path = CaseLog::path_for(folder / "summary.csv");
   const JobFrames frames(files.trajectory, {});

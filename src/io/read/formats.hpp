@@ -56,6 +56,12 @@ Reading parse_vtk(Lines lines, const ReadOptions& options);
 FileFrames parse_xyz(Lines lines, const ReadOptions& options);
 FileFrames parse_gsd(Bytes bytes, const std::string& source, const ReadOptions& options);
 
+/// Finds the plane of the disks, and takes positions, vectors and the cell into it.
+Table into_plane(Reading reading, const ReadOptions& options);
+
+/// Makes columns of the spare cells that the options ask for, and frees the rest.
+void take_optional_columns(Table& table, const ReadOptions& options);
+
 /// Throws InputError with the name of a format that we know of and do not read, if the file starts
 /// as one does or has its extension. For files that no reader took.
 void refuse_foreign(std::string_view start, const std::string& source);

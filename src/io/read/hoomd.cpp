@@ -7,7 +7,6 @@
 
 #include "io/gsd.hpp"
 #include "io/read/rows.hpp"
-#include "io/type_shape.hpp"
 #include "runtime/digest.hpp"
 
 namespace peanut::io {
@@ -102,7 +101,7 @@ Numbers shape_diameters(const HoomdFrame& frame) {
   Numbers diameters;
   const std::optional<gsd::Chunk> shapes = frame.chunk("particles/type_shapes");
   for (const std::string& text : shapes ? shapes->texts() : Cells{}) {
-    const auto [kind, diameter] = parse_type_shape(text);
+    const auto [kind, diameter] = gsd::parse_type_shape(text);
     if (kind && kind != "Sphere" && kind != "Disk")
       frame.fail(fmt::format("a type has the shape {}, and not a disk's", shown(*kind)));
     diameters.push_back(diameter);

@@ -1,10 +1,9 @@
-#include "io/read/optional.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
+#include "io/read/formats.hpp"
 #include "io/read/names.hpp"
 
 namespace peanut::io {

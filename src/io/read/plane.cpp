@@ -1,10 +1,9 @@
-#include "io/read/plane.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
+#include "io/read/formats.hpp"
 #include "numerics/scalar.hpp"
 
 namespace peanut::io {

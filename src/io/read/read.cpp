@@ -9,9 +9,7 @@
 #include "io/gsd.hpp"
 #include "io/paths.hpp"
 #include "io/read/layout.hpp"
-#include "io/read/optional.hpp"
 #include "io/read/parsed_file.hpp"
-#include "io/read/plane.hpp"
 #include "io/read/rows.hpp"
 #include "io/vtk_series.hpp"
 #include "numerics/scalar.hpp"
@@ -147,16 +145,15 @@ Table ParsedFile::table(std::size_t index, std::size_t number, std::size_t count
   if (reading.table.rows() == 0) throw InputError(source_ + ": there are no rows");
   reading.table.findings.frame = number;
   reading.table.findings.frames = count;
-  const ReadOptions& options = options_;
   require_finite(reading.table);
   divide_momenta(reading.table);
-  Table table = into_plane(std::move(reading), options);
-  if (options.type_radius.empty() || table.has("radius") || table.has("diameter"))
+  Table table = into_plane(std::move(reading), options_);
+  if (options_.type_radius.empty() || table.has("radius") || table.has("diameter"))
     radii_from_sizes(table);
   table.drop("area");
-  if (!options.type_radius.empty()) radii_from_types(table, options.type_radius);
+  if (!options_.type_radius.empty()) radii_from_types(table, options_.type_radius);
   require_finite(table);
-  take_optional_columns(table, options);
+  take_optional_columns(table, options_);
   note_passed_over(table);
   return table;
 }

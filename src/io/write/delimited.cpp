@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "io/text.hpp"
-#include "io/write/formats.hpp"
+#include "io/write/write.hpp"
 
 namespace peanut::io {
 

@@ -5,7 +5,7 @@
 #include <set>
 
 #include "io/text.hpp"
-#include "io/write/formats.hpp"
+#include "io/write/write.hpp"
 
 namespace peanut::io {
 namespace {

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <map>
 
-#include "io/write/formats.hpp"
+#include "io/write/write.hpp"
 #include "runtime/digest.hpp"
 
 namespace peanut::io {

@@ -2,7 +2,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "io/write/formats.hpp"
+#include "io/write/write.hpp"
 
 namespace peanut::io {
 

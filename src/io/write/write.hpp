@@ -1,7 +1,7 @@
 #pragma once
 
+#include "io/gsd.hpp"
 #include "io/table.hpp"
-#include "peanut/outputs.hpp"
 
 namespace peanut::io {
 
@@ -16,10 +16,37 @@ Format format_of(const std::string& path);
 std::string format_table(const Table& table, Format format, std::size_t frame = 0,
                          const std::optional<Grid>& grid = {});
 
-/// In the format that the path names.
-void add_formatted(Outputs& outputs, const std::string& path, const Table& table,
-                   const std::optional<Grid>& grid = {});
-/// The same, alone, and whole or not at all.
-void write_table(const std::string& path, const Table& table);
+// The writers, and what they share.
+
+using Values = const std::vector<double>*;  // null stands for zeros
+using RowText = std::function<std::string(std::size_t row)>;
+
+/// Appends a line per row: before(row), the numbers, after(row).
+void put_rows(std::string& text, std::size_t rows, const std::vector<Values>& columns,
+              char separator, const RowText& before = {}, const RowText& after = {});
+
+/// A column, or the two components of a vector with a third of zeros.
+struct Field {
+  std::string name;
+  std::vector<std::string> headings;
+  std::vector<Values> columns;
+};
+
+std::vector<Field> fields_of(const Table& table);
+
+/// Whether there are labels, and all are whole numbers from 0 up to `most`.
+bool all_counts(const std::vector<std::string>& labels, std::size_t most);
+
+/// The thickness that three-dimensional formats give the cell.
+double depth_of(const Table& table);
+
+/// Quoted where needed, and marked where a spreadsheet would run it as a formula.
+std::string as_cell(const std::string& label);
+
+std::string format_delimited(const Table& table, char separator, bool with_header);
+std::string format_dump(const Table& table, std::size_t frame);
+std::string format_xyz(const Table& table);
+std::string format_vtk(const Table& table, const std::optional<Grid>& grid);
+std::vector<gsd::Chunk> hoomd_chunks(const Table& table, std::size_t frame);
 
 }  // namespace peanut::io

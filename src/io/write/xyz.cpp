@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "io/write/formats.hpp"
+#include "io/write/write.hpp"
 
 namespace peanut::io {
 namespace {
