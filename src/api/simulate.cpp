@@ -7,8 +7,8 @@
 #include "api/solution.hpp"
 #include "dynamics/stepper.hpp"
 #include "paper/scheme.hpp"
+#include "plane/shear.hpp"
 #include "stokes/motion/mobility.hpp"
-#include "stokes/motion/shear.hpp"
 
 namespace peanut {
 namespace {
@@ -31,7 +31,7 @@ void check(std::span<const Disk> disks, const Problem& problem, const Schedule& 
         fmt::format("the friction must be zero or positive, not {}", schedule.friction));
   if (schedule.friction > 0 && schedule.contact_gap == 0)
     throw InputError("friction needs a contact gap, at which the surfaces touch");
-  stokes::check_shear(problem.background, schedule, options.walls);
+  check_shear(problem.background, schedule, options.walls);
   if (options.method != Method::peanut)
     throw InputError("only the peanut method can move the disks");
   const Gradient& gradient = problem.background.gradient;
@@ -116,8 +116,8 @@ void simulate(std::span<const Disk> disks, const Problem& problem, const Schedul
                                        schedule.reverse_at};
   dynamics::Stepper stepper(mobility, forces, settings, mobility.start(),
                             schedule.resume ? schedule.resume->history : std::span<const double>());
-  if (!schedule.resume) on_frame(frame_of(stepper.frame(), mobility, schedule));
-  while (stepper.advance()) on_frame(frame_of(stepper.frame(), mobility, schedule));
+  if (!schedule.resume) on_frame(frame_of(stepper.take_frame(), mobility, schedule));
+  while (stepper.advance()) on_frame(frame_of(stepper.take_frame(), mobility, schedule));
 }
 
 }  // namespace peanut

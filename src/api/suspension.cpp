@@ -96,12 +96,13 @@ Solution Suspension::solve(const Problem& problem) const {
 Permeability Suspension::permeability() const {
   if (!setup_->options.box) throw InputError("the permeability needs a periodic cell");
   const double tolerance = setup_->options.tolerance;
-  constexpr double usual_gain = stokes::speed::permeability_gain;
   Report spent;
-  Permeability k = invert_drag(setup_, tolerance / usual_gain, spent);
+  Permeability k = invert_drag(setup_, tolerance / stokes::speed::permeability_gain, spent);
   if (k.report.converged || !spent.converged) return k;
-  return invert_drag(
-      setup_, spent.error_estimate * tolerance / (usual_gain * k.report.error_estimate), spent);
+  return invert_drag(setup_,
+                     spent.error_estimate * tolerance /
+                         (stokes::speed::permeability_gain * k.report.error_estimate),
+                     spent);
 }
 
 }  // namespace peanut

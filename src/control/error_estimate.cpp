@@ -4,16 +4,11 @@
 #include <array>
 #include <utility>
 
+#include "control/levels.hpp"
 #include "control/tuning.hpp"
 #include "numerics/scalar.hpp"
 
 namespace peanut {
-namespace {
-
-// Flows are promised to the tolerance, but not below this; see docs/conventions.md.
-constexpr double tightest_boundary_error = 1e-7;
-
-}  // namespace
 
 bool boundary_holds(double boundary_error, double tolerance) {
   return boundary_error <= std::max(tolerance, tightest_boundary_error);
@@ -60,10 +55,8 @@ Verdict ErrorEstimate::judge(const Evidence& evidence) {
   if (value_ < accuracy::change_gain * least_value_) {
     stalls_ = 0;
   } else {
-    // While the residual falls, the results may yet follow. Results that are all error shrink with
-    // it, and their relative change shows no gain until the true ones emerge.
-    if (fall >= accuracy::residual_gain || evidence.change < 0.5)
-      stalls_ += fall < accuracy::residual_gain ? 0.7 : 1;
+    if (fall >= accuracy::residual_gain || evidence.change < accuracy::all_error_from)
+      stalls_ += fall < accuracy::residual_gain ? accuracy::falling_stall : 1;
   }
   least_value_ = std::min(least_value_, value_);
   const bool stuck =

@@ -52,7 +52,8 @@ class Ladder {
   bool repeat(int level, double residual) {
     if (options_.has_network) product_ = options_.start.product;
     enter(level, Product::exact);
-    if (product_ == Product::rough && residual * scale() < 3e-3 * now_.residual)
+    if (product_ == Product::rough &&
+        residual * scale() < speed::deepest_rough_reduction * now_.residual)
       product_ = Product::fine;
     while (schedule::wants_cycle(now_.residual, residual * scale())) {
       const double before = now_.residual;

@@ -12,6 +12,9 @@ inline constexpr int lowest_level = 2;
 /// Rounding ends the convergence well before this.
 inline constexpr int highest_level = 13;
 
+/// Fields are promised to the tolerance, but not below this; see docs/conventions.md.
+inline constexpr double tightest_boundary_error = 1e-7;
+
 /// The level at which a solve is expected to confirm the one below it.
 int checking_level(double tolerance);
 

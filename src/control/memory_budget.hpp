@@ -1,12 +1,6 @@
 #pragma once
 
-#include <cstddef>
-
 namespace peanut {
-
-/// Bytes that a solve needs beside its network and its Krylov basis. `terms` is the sum of all
-/// disks' widths, and `pair_terms` that of both sides of all close pairs.
-double working_bytes(std::size_t disks, std::size_t close_pairs, double terms, double pair_terms);
 
 /// Shares out the memory between a solve's vectors, its network and its Krylov basis.
 class MemoryBudget {

@@ -19,25 +19,15 @@ int most_iterations(bool with_network, double tolerance) {
   return with_network ? 150 - static_cast<int>(15 * std::log10(tolerance)) : 10000;
 }
 
-Start start_of(const Hardness& hardness, double tolerance) {
-  // Each reduction is about the error that its level and product leave.
-  if (!hardness.any_held && !hardness.crowded && hardness.size_ratio >= speed::unequal_below)
-    return {lowest_level, 1e-3, Product::rough};
-  // Lubrication magnifies what the lowest levels miss, so they would be wasted.
-  const int level = lowest_level + (hardness.any_held && hardness.crowded ? 2 : 1);
-  return {std::min(level, checking_level(tolerance)), 3e-3,
-          hardness.blocks_flow ? Product::firm : Product::fine};
-}
-
 double check_reduction(std::size_t particles) {
   return std::clamp(accuracy::check_reduction * std::sqrt(static_cast<double>(particles)),
-                    speed::step_reduction, accuracy::loosest_check_reduction);
+                    accuracy::deepest_check_reduction, accuracy::loosest_check_reduction);
 }
 
 // The error follows the residual. So go a little further if that lets the next level be the check,
 // and less far if this one is. If no level can follow the next, go much further.
 double planned_reduction(double error, double tolerance, std::size_t particles, bool next_is_last) {
-  const double furthest = speed::step_reduction / (next_is_last ? 100 : 5);
+  const double furthest = speed::step_reduction / (next_is_last ? 100 : speed::extra_reduction);
   const double enough = speed::aimed_share * tolerance / error;
   return enough > furthest ? std::min(enough, check_reduction(particles)) : speed::step_reduction;
 }
@@ -52,7 +42,9 @@ bool may_be_last(double error, double defect, double tolerance) {
   return error <= speed::overstatement * tolerance && defect <= tolerance / speed::overstatement;
 }
 
-bool wants_cycle(double residual, double target) { return residual > speed::near_enough * target; }
+bool wants_cycle(double residual, double target) {
+  return residual > accuracy::near_enough * target;
+}
 
 bool has_gained(double residual, double before) { return residual < 0.9 * before; }
 

@@ -10,16 +10,6 @@ namespace peanut::schedule {
 /// Ends a solve that neither converges nor stalls.
 int most_iterations(bool with_network, double tolerance);
 
-/// What is known of a problem before it is solved.
-struct Hardness {
-  bool any_held = false;
-  bool crowded = false;
-  /// The smallest radius over the largest.
-  double size_ratio = 1;
-  /// In a periodic cell or among walls, fluid must pass between held disks.
-  bool blocks_flow = false;
-};
-
 /// How a solve begins from nothing.
 struct Start {
   int level;
@@ -27,8 +17,6 @@ struct Start {
   double reduction;
   Product product;
 };
-
-Start start_of(const Hardness& hardness, double tolerance);
 
 /// Enough to find the error of the level below to one digit.
 double check_reduction(std::size_t particles);

@@ -33,10 +33,10 @@ std::string describe_shortfall(const ErrorEstimate& estimate, Limit limit, Field
   if (evidence.data_error > rounding &&
       std::max(evidence.data_error, evidence.floor) >= estimate.value() / 2) {
     return fmt::format(
-        "The slip or background flow on disk {} is not resolved: its modes miss {:.1e} of the "
-        "largest speed, as at a jump or near a singularity. The results still change by {:.1e} "
-        "with more modes.",
-        evidence.data_particle, evidence.data_error, evidence.change);
+        "The {} {} is not resolved: its modes miss {:.1e} of the largest {}, as at a jump or near "
+        "a "
+        "singularity. The results still change by {:.1e} with more modes.",
+        words.data, evidence.data_particle, evidence.data_error, words.value, evidence.change);
   }
   if (results >= estimate.value()) {
     return fmt::format("The results have an estimated error of {:.1e}. {}", results,

@@ -8,10 +8,12 @@ namespace peanut {
 /// What ended a solve before it met its tolerance.
 enum class Limit { none, fixed_order, highest_level, memory, iterations };
 
-/// What a solve finds between the disks, and the value that its error counts against.
+/// What a solve finds between the particles, the value that its error counts against, and the data
+/// that functions give, before the number of a particle.
 struct FieldWords {
-  const char* field = "flow";
-  const char* value = "speed";
+  const char* field = "field";
+  const char* value = "value";
+  const char* data = "data on particle";
 };
 
 /// Gives a report its verdict, and a last note that says what missed the tolerance, if anything.

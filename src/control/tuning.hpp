@@ -41,6 +41,14 @@ inline constexpr double unaided_reduction = 1e-3;
 inline constexpr double change_gain = 0.6;
 inline constexpr double residual_gain = 0.3;
 inline constexpr double most_stalls = 2;
+/// That reduction counts as no deeper than this, which is about what a level gains.
+inline constexpr double deepest_check_reduction = 0.02;
+/// A cycle starts only above this multiple of its target, since a restart for less gains nothing.
+inline constexpr double near_enough = 1.5;
+/// While the residual falls, the results may yet follow, so such a level counts as this much of a
+/// stall. With a change above the second they are all error, and it counts as none.
+inline constexpr double falling_stall = 0.7;
+inline constexpr double all_error_from = 0.5;
 
 }  // namespace peanut::accuracy
 
@@ -53,14 +61,10 @@ inline constexpr double digits_per_level = 1.3;
 inline constexpr double step_reduction = 0.02;
 /// A rough product has about four digits, so one cycle can gain no more.
 inline constexpr double deepest_reduction = 1e-4;
-/// Below this ratio of radii, large disks sweep small ones along at many times their own speed.
-inline constexpr double unequal_below = 0.25;
 /// The share of the tolerance to aim for, since the error follows the residual only roughly.
 inline constexpr double aimed_share = 0.3;
 /// The factor by which that rule may overstate an error.
 inline constexpr double overstatement = 3;
-/// A restart for less than this factor would gain nothing.
-inline constexpr double near_enough = 1.5;
 /// A higher level finds this many times more residual than GMRES reckoned, even if it was exact.
 inline constexpr double usual_excess = 4;
 /// Exact products cost twice as much, so they wait until a cycle leaves this share: half the digits
@@ -71,5 +75,15 @@ inline constexpr double futile_share = 0.14;
 inline constexpr int stagnation_window = 25;
 inline constexpr int unaided_stagnation_window = 400;
 inline constexpr double stagnant_share = 0.7;
+/// The first level's reductions, about the error that it leaves in an easy and in a hard problem.
+inline constexpr double easy_start_reduction = 1e-3;
+inline constexpr double hard_start_reduction = 3e-3;
+/// A warm solve that must gain more than this takes fine products.
+inline constexpr double deepest_rough_reduction = 3e-3;
+/// A level goes this many times beyond its step if the next can then be the check.
+inline constexpr double extra_reduction = 5;
+/// Shorter cycles stagnate, and longer ones spend their time on orthogonalisation.
+inline constexpr int shortest_cycle = 5;
+inline constexpr int longest_cycle = 1000;
 
 }  // namespace peanut::speed

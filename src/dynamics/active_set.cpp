@@ -5,7 +5,7 @@
 namespace peanut::dynamics {
 
 ContactSolution ActiveSet::response(std::vector<ContactVector> forces) const {
-  ContactSolution change = compliance->respond(std::move(forces));
+  ContactSolution change = compliance.respond(std::move(forces));
   for (std::size_t k = 0; k < contacts.size(); ++k)
     change.forces[k] += contacts[k].force_for(-change.velocities[k]);
   return change;

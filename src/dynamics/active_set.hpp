@@ -13,16 +13,16 @@ struct ActiveSet {
   }
 
   /// After a change of the statuses.
-  void update() const { compliance->set_contacts(contacts); }
+  void update() const { compliance.set_contacts(contacts); }
   /// The change if these forces were added, and the contacts then yielded.
   [[nodiscard]] ContactSolution response(std::vector<ContactVector> forces) const;
   void add(const ContactSolution& change, double factor);
   /// Brings the forces in line with the statuses, and returns their largest change.
   double enforce();
 
-  Compliance* compliance;
-  std::vector<ContactElement> contacts;
-  ContactSolution now;
+  Compliance& compliance;
+  std::vector<ContactElement>& contacts;
+  ContactSolution& now;
 };
 
 }  // namespace peanut::dynamics

@@ -12,7 +12,7 @@ namespace {
 /// Finds the statuses for given rest forces, which then follow the true ones.
 class ContactSolver {
  public:
-  ContactSolver(ActiveSet& state, const ContactLaw& law) : law_(law), state_(state) {}
+  ContactSolver(const ActiveSet& state, const ContactLaw& law) : law_(law), state_(state) {}
 
   Ending run() {
     const Ending ending = iterate();
@@ -32,27 +32,28 @@ class ContactSolver {
 
   Ending iterate() {
     constexpr int most_rests = 300;
-    std::vector<double> leaks;
-    for (bool is_still = false; leaks.size() < most_rests;) {
+    std::vector<double> creeps;
+    for (bool is_still = false; creeps.size() < most_rests;) {
       if (!wrong(std::vector<bool>(count())).empty()) {
         if (!find_statuses()) break;
         is_still = false;
       }
-      leaks.push_back(leak());
-      if (is_still && leaks.back() <= 0.01 * law_.tolerance * law_.speed) return Ending::solved;
+      creeps.push_back(creep());
+      if (is_still && creeps.back() <= accuracy::contact_creep * law_.tolerance * law_.speed)
+        return Ending::solved;
       // However hard the contacts push, they go on yielding.
-      constexpr std::size_t window = 10;
-      if (leaks.size() > window && leaks.back() > 1e-6 * law_.speed &&
-          leaks.back() > 0.7 * leaks[leaks.size() - 1 - window])
+      const std::size_t window = accuracy::jam_window;
+      if (creeps.size() > window && creeps.back() > 1e-6 * law_.speed &&
+          creeps.back() > accuracy::jam_share * creeps[creeps.size() - 1 - window])
         return Ending::jammed;
       for (std::size_t k = 0; k < count(); ++k)
         state_.contacts[k].rest_force = state_.now.forces[k];
-      is_still = state_.enforce() <= 0.1 * law_.tolerance * largest_force();
+      is_still = state_.enforce() <= accuracy::still_force * law_.tolerance * largest_force();
     }
     return Ending::unsolved;
   }
 
-  [[nodiscard]] double leak() const {
+  [[nodiscard]] double creep() const {
     double largest = 0;
     for (std::size_t k = 0; k < count(); ++k)
       largest = std::max(largest,
@@ -72,7 +73,7 @@ class ContactSolver {
     const ContactVector force = state_.now.forces[k];
     const ContactVector slack = state_.slack(k);
     // Rounding must not flip a contact that has neither force nor velocity.
-    const double no_force = 0.01 * law_.tolerance * law_.speed;
+    const double no_force = accuracy::no_force * law_.tolerance * law_.speed;
     const double no_speed = no_force / state_.contacts[k].stiffness;
     if (!status.closed)
       return slack.real() < -no_speed ? sliding(law_.friction, -slack.imag()) : status;
@@ -82,7 +83,7 @@ class ContactSolver {
                  ? sliding(law_.friction, force.imag())
                  : status;
     }
-    return status.drag * slack.imag() > no_speed ? ContactStatus{true, true} : status;
+    return status.friction_ratio * slack.imag() > no_speed ? ContactStatus{true, true} : status;
   }
 
   [[nodiscard]] std::vector<std::size_t> wrong(const std::vector<bool>& covered) const {
@@ -124,18 +125,14 @@ class ContactSolver {
   }
 
   ContactLaw law_;
-  ActiveSet& state_;
+  ActiveSet state_;
 };
 
 }  // namespace
 
 Ending solve_contacts(Compliance& compliance, std::vector<ContactElement>& contacts,
                       ContactSolution& solution, const ContactLaw& law) {
-  ActiveSet state{&compliance, std::move(contacts), std::move(solution)};
-  const Ending ending = ContactSolver(state, law).run();
-  contacts = std::move(state.contacts);
-  solution = std::move(state.now);
-  return ending;
+  return ContactSolver({compliance, contacts, solution}, law).run();
 }
 
 }  // namespace peanut::dynamics

@@ -52,7 +52,7 @@ struct Motions {
 enum class Aim { step, frame };
 
 /// The particles at one moment: all that a run knows of their shapes and their fluid. As a
-/// Compliance it may be a cheap model of that fluid, such as the lubrication network.
+/// Compliance it is a surrogate: a cheap model of that fluid, such as the lubrication network.
 class Configuration : public Compliance {
  public:
   // The near pairs, followed a short way in time.
@@ -89,14 +89,15 @@ class Configuration : public Compliance {
   // The motions, with the contacts that were last set.
 
   virtual Motions solve(double tolerance, Aim aim, WarmStart& warm) = 0;
-  /// By the cheap model alone.
-  [[nodiscard]] virtual Motions estimate() const = 0;
+  /// The contacts must have been set, even if there are none.
+  [[nodiscard]] virtual Motions solve_surrogate() const = 0;
 
   Coordinates places;
   /// Two particles of one body are no pair, unless one is a periodic image.
   std::vector<NearPair> pairs;
-  /// The largest that the drive would give a lone particle, and the one that forces count against.
+  /// The largest speed that the drive would give a lone particle.
   double lone_speed = 0;
+  /// What contact forces count against. It is not zero if the particles are only carried along.
   double pressing_speed = 0;
 
  protected:

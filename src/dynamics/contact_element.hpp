@@ -13,7 +13,7 @@ struct ContactStatus {
   bool closed = false;
   bool stuck = false;
   /// While it slides: the tangential force over the normal one.
-  double drag = 0;
+  double friction_ratio = 0;
 
   bool operator==(const ContactStatus&) const = default;
   [[nodiscard]] ContactVector constrained(ContactVector value) const {
@@ -21,7 +21,7 @@ struct ContactStatus {
   }
   /// The whole force that goes with one on the constrained parts.
   [[nodiscard]] ContactVector force(ContactVector part) const {
-    return stuck ? part : constrained(part).real() * ContactVector(1, drag);
+    return stuck ? part : constrained(part).real() * ContactVector(1, friction_ratio);
   }
 };
 

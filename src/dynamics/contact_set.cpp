@@ -50,9 +50,9 @@ Coordinates ContactSet::resolve(Motions motions, double tolerance) {
   return motions.rates.plus(solution.shifts);
 }
 
-Coordinates ContactSet::estimate(double tolerance) {
+Coordinates ContactSet::solve_surrogate(double tolerance) {
   configuration->set_contacts(elements);
-  return resolve(configuration->estimate(), tolerance);
+  return resolve(configuration->solve_surrogate(), tolerance);
 }
 
 std::vector<ContactHistory> ContactSet::history() const {

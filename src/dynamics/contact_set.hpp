@@ -24,8 +24,8 @@ struct ContactSet {
   /// Takes the motions under the present statuses, and returns the rates under lawful ones. They
   /// are as good as solution.shifts is small.
   Coordinates resolve(Motions motions, double tolerance);
-  /// Those rates by the cheap model alone.
-  Coordinates estimate(double tolerance);
+  /// Those rates by the surrogate alone.
+  Coordinates solve_surrogate(double tolerance);
   /// Of those that carry a force.
   [[nodiscard]] std::vector<ContactHistory> history() const;
 

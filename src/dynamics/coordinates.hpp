@@ -27,8 +27,10 @@ struct Coordinates {
 
   [[nodiscard]] bool empty() const { return values.empty(); }
   [[nodiscard]] std::size_t stride() const { return dimensions.position + dimensions.orientation; }
-  [[nodiscard]] std::size_t particles() const { return values.size() / stride(); }
-  [[nodiscard]] Coordinates zeros() const { return {particles(), dimensions}; }
+  [[nodiscard]] std::size_t particles() const { return empty() ? 0 : values.size() / stride(); }
+  [[nodiscard]] Coordinates zeros() const {
+    return empty() ? Coordinates() : Coordinates(particles(), dimensions);
+  }
 
   [[nodiscard]] std::span<const double> position(std::size_t particle) const {
     return {&values[stride() * particle], dimensions.position};

@@ -13,7 +13,7 @@ struct Instant {
 
   ContactSet contacts;
   Coordinates rates;
-  /// None if it is only an estimate.
+  /// None if only the surrogate has solved it.
   std::optional<Report> report{};
   /// Says what missed, or is empty. A solve that is not confirmed can only miss its residual.
   std::string fault{};
@@ -29,8 +29,8 @@ struct Calibration {
   int solves_left = 0;
 };
 
-/// Solves one moment after another, each from the last. All but estimate(solved) throw GapError if
-/// the particles are too close.
+/// Solves one moment after another, each from the last. A moment at which the particles are too
+/// close throws GapError.
 class InstantSolver {
  public:
   /// The arguments must outlive this.
@@ -39,13 +39,13 @@ class InstantSolver {
 
   /// It forgets all earlier solves, so that a run can go on from here.
   Instant solve_frame(const Moment& moment, const ContactGuess& guess);
-  /// To a speed of `allowed`. The cheap model may change the rates by `slack` for the contacts.
-  Instant solve_step(const Moment& moment, const ContactGuess& guess, double allowed, double slack,
+  /// To a speed of `allowed`. The surrogate may change the rates by `leeway` for the contacts.
+  Instant solve_step(const Moment& moment, const ContactGuess& guess, double allowed, double leeway,
                      Calibration& calibration);
-  /// By that model alone.
-  [[nodiscard]] Instant estimate(const Moment& moment, const ContactGuess& guess) const;
-  [[nodiscard]] Coordinates estimate(const Instant& solved) const {
-    return ContactSet(solved.contacts).estimate(settings_->tolerance);
+  /// By the surrogate alone. The second sets the contacts of the instant's configuration anew.
+  [[nodiscard]] Instant solve_surrogate(const Moment& moment, const ContactGuess& guess) const;
+  [[nodiscard]] Coordinates solve_surrogate(const Instant& solved) const {
+    return ContactSet(solved.contacts).solve_surrogate(settings_->tolerance);
   }
 
   /// The count since the last call.
@@ -56,8 +56,8 @@ class InstantSolver {
                                 Mobility::Use use = Mobility::Use::solve) const {
     return {mobility_->pose(moment, *forces_, use), settings_->friction, guess};
   }
-  /// Repeats the solve until its contacts change no speed by more than `slack`.
-  Instant solve(ContactSet contacts, double tolerance, Aim aim, WarmStart& warm, double slack);
+  /// Repeats the solve until its contacts change no speed by more than `leeway`.
+  Instant solve(ContactSet contacts, double tolerance, Aim aim, WarmStart& warm, double leeway);
 
   Mobility* mobility_;
   const Forces* forces_;

@@ -45,11 +45,11 @@ void Integrator::accept(double end, Coordinates reached, Coordinates rates, cons
   const double step = end - time();
   const bool has_failed = std::exchange(failures, 0) > 0;
   places = std::move(reached);
-  adams.add(end, std::move(rates), 0.15 * next_step);
+  adams.add(end, std::move(rates), speed::nearest_rate * next_step);
   // A step that was cut short says little about the next.
   if (step < 0.9 * next_step && growth_at(errors, order) > 1) return;
   const bool may_leap = adams.count() < Adams::highest_order || errors[order] < 1e-3;
-  const double most_growth = may_leap ? 3 : 1.5;
+  const double most_growth = may_leap ? speed::leaping_growth : speed::steady_growth;
   order = best_order(errors, order);
   next_step = step * std::min(growth_at(errors, order), has_failed ? 1 : most_growth);
 }

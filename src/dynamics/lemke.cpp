@@ -20,7 +20,7 @@ struct Bound {
 std::array<double, 2> margins(const ContactStatus& status, ContactVector force, ContactVector slack,
                               double friction) {
   if (!status.closed) return {slack.real(), 0};
-  if (!status.stuck) return {force.real(), -status.drag * slack.imag()};
+  if (!status.stuck) return {force.real(), -status.friction_ratio * slack.imag()};
   return {friction * force.real() - force.imag(), friction * force.real() + force.imag()};
 }
 
@@ -33,7 +33,7 @@ int cross(ContactStatus& status, int which, ContactVector slack, double friction
   }
   if (which == 1) {
     status = {true, true};
-    return before.drag > 0 ? 0 : 1;
+    return before.friction_ratio > 0 ? 0 : 1;
   }
   status = before.closed ? ContactStatus{} : sliding(friction, -slack.imag());
   return 0;

@@ -10,8 +10,8 @@ namespace peanut::dynamics {
 /// Particles in a fluid, wherever they may be.
 class Mobility {
  public:
-  /// Whether a configuration must be able to solve(), or only to estimate().
-  enum class Use { solve, estimate };
+  /// Whether a configuration must be able to solve(), or only to solve_surrogate().
+  enum class Use { solve, surrogate };
 
   virtual ~Mobility() = default;
   /// Throws GapError if a gap is too narrow.

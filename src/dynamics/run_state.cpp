@@ -67,7 +67,7 @@ void for_each_number(RunState& state, const Coordinates& like, const Number& num
     std::ranges::for_each(std::span(id.direction).first(like.dimensions.position), number);
     status.closed = true;
     converted(status.stuck);
-    number(status.drag);
+    number(status.friction_ratio);
     std::array parts{force.real(), force.imag()};
     std::ranges::for_each(parts, number);
     force = {parts[0], parts[1]};

@@ -62,7 +62,7 @@ Stepper::Stepper(Mobility& mobility, const Forces& forces, const RunSettings& se
   if (has_state() && !has_rates(history, instant_.rates)) state_ = {};
 }
 
-RunFrame Stepper::frame() {
+RunFrame Stepper::take_frame() {
   unsolved_ = 0;
   return {&frame_,
           &instant_,
@@ -100,8 +100,9 @@ void Stepper::start_from_frame() {
 
 void Stepper::begin(double time) {
   const double speed = around().lone_speed;
-  const double step =
-      speed > 0 ? 0.1 * std::sqrt(settings_->tolerance) * radius_ / speed : 1e-3 * settings_->every;
+  const double step = speed > 0
+                          ? speed::first_step * std::sqrt(settings_->tolerance) * radius_ / speed
+                          : 1e-3 * settings_->every;
   state_.integrator.restart(time, instant_.rates, std::min(longest_step(), step));
   state_.surrogate = {{}, 0, Adams::highest_order};
   state_.contacts = instant_.contacts.history();
@@ -112,35 +113,35 @@ double Stepper::next_reversal() const {
   return next == settings_->reversals.end() ? never : *next;
 }
 
-// Held particles move along straight lines, which no error would keep from passing through each
-// other.
 double Stepper::longest_step() const {
   double fastest = 0;
   std::vector<double> first(mobility_->has_walls ? instant_.rates.dimensions.position : 0);
+  std::vector<double> velocity;
   for (std::size_t i = 0; i < mobility_->held.size(); ++i) {
     if (!mobility_->held[i]) continue;
-    std::vector velocity(instant_.rates.position(i).begin(), instant_.rates.position(i).end());
+    velocity.assign(instant_.rates.position(i).begin(), instant_.rates.position(i).end());
     if (first.empty()) first = velocity;
     std::ranges::transform(velocity, first, velocity.begin(), std::minus());
     fastest = std::max(fastest, length_of(velocity));
   }
-  return fastest > 0 ? 0.1 * radius_ / fastest : never;
+  return fastest > 0 ? accuracy::held_travel * radius_ / fastest : never;
 }
 
 bool Stepper::advance() {
   const double until = settings_->until;
   const double every = settings_->every;
   // Times within rounding of a frame count as that frame.
-  const double slack = 1e-6 * std::min(every, until);
-  if (!(frame_.time < until - slack)) return false;
-  double time = (std::floor((frame_.time + slack) / every) + 1) * every;
-  if (time > until - slack) time = until;
+  const double rounding = 1e-6 * std::min(every, until);
+  if (!(frame_.time < until - rounding)) return false;
+  double time = (std::floor((frame_.time + rounding) / every) + 1) * every;
+  if (time > until - rounding) time = until;
 
   if (!has_state()) start_from_frame();
   for (;;) {
     double end = std::min(state_.integrator.time() + state_.integrator.next_step, next_reversal());
-    const std::optional<Impact> impact = first_impact(state_, around(), settings_->friction, end,
-                                                      2 * settings_->tolerance * radius_);
+    const std::optional<Impact> impact =
+        first_impact(state_, around(), settings_->friction, end,
+                     accuracy::passable_impact * settings_->tolerance * radius_);
     if (impact) end = impact->time;
     if (end <= time) {
       try_step(end, impact);
@@ -158,15 +159,15 @@ Instant Stepper::solve_frame(const Moment& moment) {
 
 Instant Stepper::solve_step(const Moment& moment, const ContactGuess& guess) {
   if (state_.surrogate.is_due()) {
-    Instant instant = solver_.estimate(moment, guess);
+    Instant instant = solver_.solve_surrogate(moment, guess);
     instant.rates.add(state_.surrogate.offset);
     if (instant.fault.empty()) return instant;
   }
   const double speed = settings_->tolerance * radius_ / state_.integrator.next_step;
   // A model that replaces whole solves can be trusted with any change of the contacts.
-  double slack = speed;
-  if (state_.surrogate.span > 0) slack = never;
-  return solver_.solve_step(moment, guess, speed / accuracy::rate_error_gain, slack,
+  double leeway = speed;
+  if (state_.surrogate.span > 0) leeway = never;
+  return solver_.solve_step(moment, guess, speed / accuracy::rate_error_gain, leeway,
                             state_.calibration);
 }
 
@@ -178,9 +179,9 @@ std::optional<Stepper::Trial> Stepper::predict(double time, Aim aim,
   Moment moment{time == next_reversal() ? std::nextafter(time, 0.0) : time,
                 integrator.places_at(time)};
   if (const auto& rate = settings_->steady_shear_rate) moment.places.strain() = *rate * time;
-  std::vector<ContactHistory> held = state_.contacts;
-  held.insert(held.end(), arriving.begin(), arriving.end());
-  if (!Projection(around(), held).apply(moment.places, *mobility_)) {
+  std::vector<ContactHistory> closed = state_.contacts;
+  closed.insert(closed.end(), arriving.begin(), arriving.end());
+  if (!Projection(around(), closed).apply(moment.places, *mobility_)) {
     if (step < 1e-9 * radius_ / around().lone_speed) jam(state_.contacts, integrator.time());
     shorten(0.4 * step);
     return {};
@@ -205,8 +206,8 @@ double Stepper::error_ratio(const Coordinates& error, const Configuration& at) c
     largest = std::max(
         {largest, length_of(error.position(i)) / radius_, length_of(error.orientation(i))});
   double ratio = largest / settings_->tolerance;
-  // A narrow gap must also keep a digit or two of its own.
-  const double share = std::clamp(100 * settings_->tolerance, 0.01, 0.1);
+
+  const double share = std::clamp(accuracy::gap_tolerance * settings_->tolerance, 0.01, 0.1);
   for (std::size_t k = 0; k < at.pairs.size(); ++k)
     ratio = std::max(ratio, std::abs(at.opening(k, error)) / (share * at.pairs[k].gap));
   if (!std::isfinite(ratio)) return never;
@@ -295,7 +296,7 @@ void Stepper::shift_rates(const Coordinates& change) {
 Coordinates Stepper::withhold_drift(Instant& instant) const {
   const Surrogate& surrogate = state_.surrogate;
   if (!instant.report || !surrogate.is_watched()) return {};
-  Coordinates expected = solver_.estimate(instant).plus(surrogate.offset);
+  Coordinates expected = solver_.solve_surrogate(instant).plus(surrogate.offset);
   Coordinates drift = instant.rates.plus(expected, -1);
   if (surrogate.span > 0) instant.rates = std::move(expected);
   return drift;
@@ -310,7 +311,7 @@ void Stepper::review_surrogate(bool was_solved, const Coordinates& drift) {
   } else if (surrogate.steps_left > 0) {
     --surrogate.steps_left;
   } else if (was_solved && !instant_.contacts.elements.empty()) {
-    surrogate.offset = instant_.rates.plus(solver_.estimate(instant_), -1);
+    surrogate.offset = instant_.rates.plus(solver_.solve_surrogate(instant_), -1);
   }
 }
 

@@ -25,8 +25,9 @@ class Stepper {
   Stepper(Mobility& mobility, const Forces& forces, const RunSettings& settings, Moment start,
           std::span<const double> history);
 
-  /// The start, or the last that advance() reached. It holds until the next.
-  [[nodiscard]] RunFrame frame();
+  /// The start, or the last that advance() reached, whose pointers hold until the next. The counts
+  /// then begin anew, so take each frame once.
+  [[nodiscard]] RunFrame take_frame();
   /// To the next frame. False if the run is over. Throws CollisionError.
   bool advance();
 

@@ -4,7 +4,7 @@
 
 namespace peanut::dynamics {
 
-/// Where lubrication dominates, the cheap model can replace the solves of several steps. What it
+/// Where lubrication dominates, the surrogate can replace the solves of several steps. What it
 /// misses of the rates then changes slowly.
 struct Surrogate {
   /// Whether the offset is being followed, from one solve to the next.

@@ -5,11 +5,11 @@
 
 #include <climits>
 
-#include "dynamics/shear.hpp"
 #include "io/json.hpp"
 #include "io/paths.hpp"
 #include "io/text.hpp"
 #include "plane/geometry/wall.hpp"
+#include "plane/shear.hpp"
 
 namespace peanut::io {
 namespace {

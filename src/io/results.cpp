@@ -7,9 +7,9 @@
 #include <map>
 
 #include "api/solution.hpp"
-#include "dynamics/shear.hpp"
 #include "io/write/write.hpp"
 #include "plane/geometry/wall.hpp"
+#include "plane/shear.hpp"
 
 namespace peanut {
 namespace io {

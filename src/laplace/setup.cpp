@@ -26,7 +26,7 @@ Setup::Setup(std::span<const Disk> input, std::span<const double> given, const O
     : PlaneSetup(input, chosen),
       conductivities(checked_conductivities(given, input.size())),
       contrasts(size()),
-      close(find_close_pairs({})),
+      close(find_close_pairs(arrangement, {})),
       ends(size(), close) {
   constexpr double faintest = 1e-20;
   for (Index disk = 0; disk < size(); ++disk) {
@@ -39,10 +39,11 @@ Setup::Setup(std::span<const Disk> input, std::span<const double> given, const O
 }
 
 std::shared_ptr<const ResistorNetwork> Setup::network(const std::vector<bool>& held) const {
+  if (is_large()) return std::make_shared<ResistorNetwork>(*this, held);
   const std::lock_guard lock(guard_);
-  if (!network_ || network_->held() != held)
-    network_ = std::make_shared<ResistorNetwork>(*this, held);
-  return network_;
+  if (network_ && network_->held() == held) return network_;
+  network_.reset();
+  return network_ = std::make_shared<ResistorNetwork>(*this, held);
 }
 
 }  // namespace peanut::laplace

@@ -12,7 +12,7 @@ struct Setup : PlaneSetup {
   /// Throws InputError for unusable values. The options have no walls.
   Setup(std::span<const Disk> input, std::span<const double> given, const Options& chosen);
 
-  /// That of the last call is kept.
+  /// That of the last call is kept, unless the set-up is large.
   std::shared_ptr<const ResistorNetwork> network(const std::vector<bool>& held) const;
 
   /// In input order.

@@ -3,7 +3,7 @@
 #include <numeric>
 #include <utility>
 
-#include "control/memory_budget.hpp"
+#include "control/tuning.hpp"
 #include "laplace/tuning.hpp"
 
 namespace peanut::laplace {
@@ -48,13 +48,13 @@ System::System(const Setup& setup, const Loading& loading)
 LadderOptions System::ladder_options() const {
   const Options& options = setup_->options;
   const bool is_hard = setup_->crowded && options.tolerance < speed::higher_start_below;
-  return {
-      .tolerance = options.tolerance,
-      .particles = setup_->size(),
-      .start = {lowest_level + (is_hard ? 1 : 0), 1e-3, is_hard ? Product::fine : Product::rough},
-      .has_network = options.network != Network::off,
-      .words = potential_words,
-      .progress = options.progress};
+  return {.tolerance = options.tolerance,
+          .particles = setup_->size(),
+          .start = {lowest_level + (is_hard ? 1 : 0), peanut::speed::easy_start_reduction,
+                    is_hard ? Product::fine : Product::rough},
+          .has_network = options.network != Network::off,
+          .words = potential_words,
+          .progress = options.progress};
 }
 
 Report System::report() const {
@@ -208,8 +208,7 @@ double System::change(const Outcome& rough, const Outcome& better) const {
 }
 
 void System::add_unseen_errors(const Outcome& outcome, Evidence& evidence) const {
-  // A conductance goes as the gap to the power -1/2, and a flow's stiffness as the power -5/2.
-  evidence.floor = setup_->gap_rounding / 5;
+  evidence.floor = setup_->gap_rounding / accuracy::gap_noise_ratio;
   if (!loading_->any_held) return;
   // A narrow gap can hide a large charge behind a small residual.
   State defect = empty_state();

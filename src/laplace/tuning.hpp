@@ -17,6 +17,8 @@ inline constexpr double decay_per_node = 2.6;
 /// Unless both disks are perfect, a pair's divisor has a zero near the first harmonics. The rule
 /// for the tail keeps this far from it, in twice the strip times n.
 inline constexpr double pole_clearance = 2.5;
+/// Of a gap's rounding: a conductance goes as the gap to the power -1/2, and not -5/2.
+inline constexpr double gap_noise_ratio = 5;
 
 }  // namespace peanut::laplace::accuracy
 

@@ -39,8 +39,9 @@ void check(const PackingOptions& options) {
     throw InputError("jamming sets the area fraction, so it cannot also be given");
   if (!options.jammed && !(is_enclosed && has_count) &&
       !(options.fraction >= 1e-12 && options.fraction < 1)) {
-    throw InputError(
-        fmt::format("the area fraction must lie between 0 and 1, not {}", options.fraction));
+    throw InputError(fmt::format("the area fraction must lie between 0 and 1, not {}{}",
+                                 options.fraction,
+                                 options.fraction == 0 ? ", unless the packing is jammed" : ""));
   }
   if (options.sweeps < 0) throw InputError("the number of sweeps cannot be negative");
 }

@@ -218,7 +218,8 @@ class Baseline {
              const Grids& grids_of) const {
     const std::size_t round = std::size_t{4} * team_size();
     for (std::size_t done = 0; done < fits.size(); done += round) {
-      geometry_->report("factor", static_cast<double>(done) / static_cast<double>(fits.size()));
+      geometry_->show_progress("factor",
+                               static_cast<double>(done) / static_cast<double>(fits.size()));
       parallel_for(std::min(round, fits.size() - done), 1, [&](std::size_t k) {
         fits[done + k] = std::make_unique<SourceFit>(grids_of(done + k), damping);
       });
@@ -295,9 +296,10 @@ std::shared_ptr<const Field> solve_unchecked(const std::shared_ptr<const Geometr
   report.iterations =
       gmres([&](std::span<double> x) { baseline.apply(std::vector(x.begin(), x.end()), false, x); },
             vector.flat(),
-            {reduction, static_cast<int>(std::min<double>(longest_run, affordable)), false,
+            {reduction, static_cast<int>(std::min<double>(longest_run, affordable)), sizeof(double),
              [&](int /*iteration*/, double reached) {
-               geometry->report("solve", std::min(1.0, std::log(reached) / std::log(reduction)));
+               geometry->show_progress("solve",
+                                       std::min(1.0, std::log(reached) / std::log(reduction)));
                return true;
              }})
           .iterations;

@@ -44,8 +44,8 @@ class PaperScheme final : public Scheme {
     // Measured: a small neighbour excites higher modes on a large disk by about this power.
     if (has_one_order)
       resolution.common_rate = peanut::accuracy::usual_rate * std::pow(setup.size_ratio, 0.45);
-    if (wants_peanut_fit(expert_)) resolution.widening = Resolution::Widening::alike;
-    if (expert_.coarse_sources > 0) resolution.widening = Resolution::Widening::never;
+    if (wants_peanut_fit(expert_)) resolution.data_widths = Resolution::DataWidths::alike;
+    if (expert_.coarse_sources > 0) resolution.data_widths = Resolution::DataWidths::never;
     return resolution;
   }
 
@@ -70,7 +70,7 @@ class PaperScheme final : public Scheme {
         .ellipse_sources = or_default(expert_.ellipse_sources, 140)};
     return std::make_unique<FittedTables>(
         geometry.close.frames, settings, panels_.get(),
-        [&](double fraction) { geometry.report("close pairs", fraction); });
+        [&](double fraction) { geometry.show_progress("close pairs", fraction); });
   }
 
   Solved solve(System& system, WarmStart& warm) const override {

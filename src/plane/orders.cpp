@@ -36,12 +36,14 @@ int cell_width(int level) { return std::min(lane_block * level, max_cell_width);
 // The modes of a narrow gap grow as their cube before they decay, so a disk needs more terms than a
 // cell, whose gaps lie deep within its circle.
 Precision precision_of(Product product, int level) {
-  if (product == Product::rough) return {speed::rough_decay, {12, 14}, lowest_level};
-  if (product == Product::fine)
-    return {speed::fine_decay, {16, 21}, std::min(level, lowest_level + 1)};
-  // Where a pressure builds up across the packing, the tree's cells carry far larger loads.
-  if (product == Product::firm)
-    return {speed::fine_decay, {22, 21}, std::min(level, lowest_level + 1)};
+  if (product == Product::rough)
+    return {speed::rough_decay, {speed::rough_cell_terms, speed::rough_disk_terms}, lowest_level};
+  if (product != Product::exact) {
+    const int cell_terms =
+        product == Product::firm ? speed::firm_cell_terms : speed::fine_cell_terms;
+    return {
+        speed::fine_decay, {cell_terms, speed::fine_disk_terms}, std::min(level, lowest_level + 1)};
+  }
   constexpr double last_digit = 34.5;  // of double precision
   return {std::min(accuracy::decay_per_level * level + 1, last_digit),
           {cell_width(level), lane_block * (level + 1)}};
@@ -55,8 +57,8 @@ Precision harmonic_precision(Product product, int level) {
 }
 
 Precision field_precision(double tolerance, int level) {
-  constexpr double promised = 1e-7;
-  const int reach_level = std::max(level, checking_level(std::max(tolerance, promised)) + 1);
+  const int reach_level =
+      std::max(level, checking_level(std::max(tolerance, tightest_boundary_error)) + 1);
   // A solve whose loads dwarf its speeds has climbed higher, and its flow must keep up.
   const double wanted = std::min(tolerance, std::exp(accuracy::field_pole_decay / 2 -
                                                      precision_of(Product::exact, level).decay));

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "control/memory_budget.hpp"
 #include "peanut/errors.hpp"
 #include "plane/geometry/crowding.hpp"
 #include "runtime/memory.hpp"
@@ -49,6 +48,14 @@ void require_one_each(const char* name, std::size_t values, std::size_t disks) {
     throw InputError(fmt::format("there are {} {} for {} disks", values, name, disks));
 }
 
+double working_bytes(std::size_t disks, std::size_t close_pairs, double terms, double pair_terms) {
+  // A disk has the solution, the residual, its series in both precisions, a share of the cells'
+  // series, and its links. A pair has its frame, its corrections and what they need at each level.
+  constexpr double term_bytes = 4 * sizeof(double);
+  return term_bytes * (5.2 * terms + pair_terms) + 900 * static_cast<double>(disks) +
+         900 * static_cast<double>(close_pairs);
+}
+
 PlaneSetup::PlaneSetup(std::span<const Disk> input, const Options& chosen)
     : options(checked_options(chosen, input.size())),
       disks(input.begin(), input.end()),
@@ -63,14 +70,6 @@ std::vector<int> PlaneSetup::widths(int level) const {
 }
 
 void PlaneSetup::require_bytes(double bytes) const { require_solve(bytes, size()); }
-
-std::vector<Neighbours> PlaneSetup::find_close_pairs(Closeness wanted) {
-  ClosePairs found(arrangement, wanted);
-  closeness = found.closeness;
-  crowded = found.crowded;
-  gap_rounding = found.gap_rounding;
-  return std::move(found.pairs);
-}
 
 void PlaneSetup::plan_products(std::span<const Neighbours> pairs, const Incidence& ends,
                                const std::optional<FarImages>& far_images) {

@@ -14,9 +14,13 @@ void require_count(const char* name, int value, int least, int most);
 /// Throws InputError unless there is a value for each disk, or none.
 void require_one_each(const char* name, std::size_t values, std::size_t disks);
 
+/// Bytes that a solve needs beside its network and its Krylov basis. `terms` is the sum of all
+/// disks' widths, and `pair_terms` that of both sides of all close pairs.
+double working_bytes(std::size_t disks, std::size_t close_pairs, double terms, double pair_terms);
+
 /// What every equation knows of its disks, whatever the level. All but `disks` is in the order of
 /// the tree.
-struct PlaneSetup {
+struct PlaneSetup : Crowding {
   /// Throws InputError for unusable values, and for more disks than any solve has memory for.
   PlaneSetup(std::span<const Disk> input, const Options& chosen);
 
@@ -29,11 +33,12 @@ struct PlaneSetup {
   [[nodiscard]] double reference_length() const {
     return options.reference_length.value_or(arrangement.largest_radius * unit());
   }
+  [[nodiscard]] bool is_large() const { return size() > speed::large_from; }
   /// Each disk's number of modes at a level.
   [[nodiscard]] std::vector<int> widths(int level) const;
   /// Throws TooLargeError if a solve of this size does not fit.
   void require_bytes(double bytes) const;
-  void report(std::string_view stage, double fraction) const {
+  void show_progress(std::string_view stage, double fraction) const {
     if (options.progress) options.progress(stage, fraction);
   }
 
@@ -43,10 +48,6 @@ struct PlaneSetup {
   const Arrangement arrangement;
   /// The smallest radius over the largest.
   const double size_ratio;
-  /// These three are as in ClosePairs.
-  Closeness closeness;
-  bool crowded = false;
-  double gap_rounding = 0;
   /// By close pair and by disk; see geometry/crowding.hpp.
   std::vector<double> necks;
   std::vector<double> rates;
@@ -55,9 +56,7 @@ struct PlaneSetup {
   double seconds = 0;
 
  protected:
-  // An equation's constructor takes these two steps.
-  /// Throws GapError for a gap that is too narrow.
-  std::vector<Neighbours> find_close_pairs(Closeness wanted);
+  /// An equation's constructor ends with this.
   void plan_products(std::span<const Neighbours> pairs, const Incidence& ends,
                      const std::optional<FarImages>& far_images);
 };

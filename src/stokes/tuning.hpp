@@ -40,6 +40,25 @@ inline constexpr double widest_spread_strip = 0.75;
 /// every error drive a solve beyond the second, so it then gets all digits.
 inline constexpr double many_digits = 18;
 inline constexpr double most_digits = 21;
+/// What a taper misses of a lubrication flow grows as this power of its neck's narrowness: one less
+/// than its poles' order, since the flow itself grows in a wedge.
+inline constexpr double neck_pole_order = 3;
+/// Measured: the modes of spread sources grow by about the exponential of the gap, over the neck,
+/// times the decay. The first is the growth that is allowed, and more where the loads at the foci
+/// would lose more digits: the second for each e-fold of the strip. The third bounds that gap.
+inline constexpr double spread_growth = 1.8;
+inline constexpr double spread_growth_slope = 1.2;
+inline constexpr double widest_spread_gap = 0.15;
+/// A pair's modes grow by about this power of e before they decay.
+inline constexpr double mode_growth = 4;
+/// The stiffest gap is watched for rounding once that may reach this share of the tolerance.
+inline constexpr double sensitive_share = 0.1;
+/// A pair's terms come in blocks, so two levels can have the same, and no change between them. This
+/// share of their precision then counts as error.
+inline constexpr double pair_error_share = 0.5;
+/// In a run, pairs are followed from this many larger radii beyond the contact gap. The flow tells
+/// of one long before it has come so far.
+inline constexpr double pair_horizon = 0.3;
 
 }  // namespace peanut::stokes::accuracy
 
@@ -65,10 +84,12 @@ inline constexpr double tolerated_imbalance = 3e-5;
 /// Measured: below this level, the step that settles the high modes costs more than short rows
 /// save.
 inline constexpr int shortened_from = 5;
-/// Above this many disks, memory counts for more than the time that it takes to save it.
-inline constexpr unsigned large_from = 30000;
 /// Inverting the drag magnifies its error about so much in a random packing. A layered one takes a
 /// second try.
 inline constexpr double permeability_gain = 1.5;
+/// Below this ratio of radii, large disks sweep small ones along at many times their own speed.
+inline constexpr double unequal_below = 0.25;
+/// A contact's dashpot is this much stiffer than its gap, as far as the network's rounding allows.
+inline constexpr double dashpot_excess = 1e4;
 
 }  // namespace peanut::stokes::speed

@@ -38,13 +38,15 @@ TEST(FieldReport, LosesNoNodeThatIsNoNumber) {
   }
   const std::vector<Disk> disks(3);
   EXPECT_FALSE(
-      field_report({.converged = true}, std::array{0.0, std::nan(""), 0.0}, disks, 1e-2).converged);
+      field_report({.converged = true}, std::array{0.0, std::nan(""), 0.0}, disks, 1e-2, {})
+          .converged);
 }
 
 TEST(FieldReport, HasTheFloorThatTheManualPromises) {
   const auto holds = [](double residual, double ratio, double tolerance) {
     const std::vector<Disk> disks{{{0, 0}, 3}, {{999, 0}, 3 * ratio}};
-    return field_report({.converged = true}, std::array{0.0, residual}, disks, tolerance).converged;
+    return field_report({.converged = true}, std::array{0.0, residual}, disks, tolerance, {})
+        .converged;
   };
   EXPECT_TRUE(holds(9e-8, 12, 1e-10));
   EXPECT_FALSE(holds(2e-7, 12, 1e-10));

@@ -67,15 +67,6 @@ TEST(Schedule, AimsForTheNextLevelToBeTheCheck) {
   EXPECT_FALSE(schedule::may_be_last(1e-3, 0, 1e-5));
 }
 
-TEST(Schedule, StartsHardProblemsHigherAndCloser) {
-  const schedule::Start easy = schedule::start_of({}, 1e-5);
-  for (const schedule::Hardness hard :
-       {schedule::Hardness{.any_held = true}, {.crowded = true}, {.size_ratio = 0.01}}) {
-    EXPECT_GT(schedule::start_of(hard, 1e-5).level, easy.level);
-    EXPECT_GT(schedule::start_of(hard, 1e-5).product, easy.product);
-  }
-}
-
 TEST(Schedule, TakesCloserProductsOnlyWhenACycleFallsShort) {
   EXPECT_EQ(schedule::product_after(Product::rough, {1, 1e-3, 3e-3}), Product::rough);
   EXPECT_EQ(schedule::product_after(Product::rough, {1, 1e-3, 5e-2}), Product::fine);

@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "dynamics/complementarity.hpp"
+#include "dynamics/lemke.hpp"
 #include "support.hpp"
 
 namespace peanut::dynamics {
@@ -114,6 +115,27 @@ TEST(Complementarity, ObeysSignoriniAndCoulombOnRandomProblems) {
     }
   }
   EXPECT_GT(std::ranges::min(open_stuck_sliding), 20);
+}
+
+TEST(Complementarity, LemkesMethodAloneFindsTheSameForces) {
+  constexpr std::size_t count = 6;
+  for (int seed = 0; seed < 20; ++seed) {
+    // So little friction leaves one solution.
+    const double friction = 0.1 * (seed % 2);
+    DenseCompliance compliance(random_matrix(2 * count, 5 * count, seed));
+    Random random(seed + 100);
+    ContactSolution solution{std::vector<Complex>(count), std::vector<Complex>(count)};
+    for (Complex& velocity : solution.velocities) velocity = random_complex(random) - 0.6;
+    const std::vector<Complex> expected =
+        contact_forces(compliance, solution.velocities, friction).second;
+
+    std::vector<ContactElement> contacts(count, {.stiffness = 1e7});
+    ActiveSet state{compliance, contacts, solution};
+    state.update();
+    ASSERT_TRUE(lemke(state, std::vector(count, true), friction)) << seed;
+    for (std::size_t k = 0; k < count; ++k)
+      EXPECT_LT(length(solution.forces[k] - expected[k]), 1e-6) << seed;
+  }
 }
 
 TEST(Complementarity, SharesALoadBetweenRedundantContactsAndJamsBetweenOpposedOnes) {

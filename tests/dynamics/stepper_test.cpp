@@ -45,7 +45,7 @@ class BallAboveFloor final : public Configuration {
     return answer;
   }
 
-  [[nodiscard]] Motions estimate() const override {
+  [[nodiscard]] Motions solve_surrogate() const override {
     Motions motions{loads_, {}, {.converged = true}, true};
     for (const ContactElement& contact : contacts_) {
       const double weight = loads_.values[2];
@@ -58,7 +58,7 @@ class BallAboveFloor final : public Configuration {
   }
 
   Motions solve(double /*tolerance*/, Aim /*aim*/, WarmStart& /*warm*/) override {
-    return estimate();
+    return solve_surrogate();
   }
 
  private:
@@ -95,17 +95,21 @@ TEST(Stepper, MovesAParticleInThreeDimensionsAndResumesIt) {
   start.places.values = {2, 0, 2, 0, 0, 0, 0};
   Stepper stepper(ball, ball, ball.settings, start, {});
   ASSERT_TRUE(stepper.advance());
-  const RunFrame middle = stepper.frame();
+  const RunFrame middle = stepper.take_frame();
   Stepper resumed(ball, ball, ball.settings, *middle.moment, middle.history);
+  std::vector<double> changed = middle.history;
+  changed.back() += 1e-9;
+  EXPECT_TRUE(restored(middle.history, *middle.moment));
+  EXPECT_FALSE(restored(changed, *middle.moment));
   ASSERT_TRUE(stepper.advance() && resumed.advance());
   EXPECT_FALSE(stepper.advance());
 
-  const RunFrame end = stepper.frame();
+  const RunFrame end = stepper.take_frame();
   const std::vector<double> exact{2 * std::cos(3), 2 * std::sin(3), 1.1, 0, 4.5, 0, 0};
   for (std::size_t k = 0; k < exact.size(); ++k)
     EXPECT_NEAR(end.moment->places.values[k], exact[k], 3e-6) << k;
   EXPECT_NEAR(end.instant->contacts.history().at(0).force.real(), 1, 1e-7);
-  EXPECT_EQ(resumed.frame().history, end.history);
+  EXPECT_EQ(resumed.take_frame().history, end.history);
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-"""Which folder may include which. docs/cpp.md says what each is for."""
+"""Which folder may include which. docs/structure.md says what each is for."""
 
 import re
 from pathlib import Path
@@ -29,7 +29,7 @@ BELOW = {
     "stokes/motion": ["stokes/field", "dynamics"],
     "paper": ["stokes/field"],
     "api": ["stokes/motion", "laplace", "paper"],
-    "io": ["plane", "dynamics/shear.hpp", "api/solution.hpp"],
+    "io": ["plane",  "api/solution.hpp"],
     "plot": ["plane", "io"],
 }
 
@@ -39,7 +39,7 @@ def allowed(folder):
 
 
 def includes(path):
-    return re.findall(r'^\s*#\s*include ["<]([\w-]+/[\w/-]+\.[ch]pp)[">]', path.read_text(), re.M)
+    return re.findall(r'^\s*#\s*include ["<]([^">]+)', path.read_text(), re.M)
 
 
 def within(name, folders):
@@ -47,7 +47,7 @@ def within(name, folders):
 
 
 def strays(folder, may_include):
-    private = {path.name for path in (ROOT / "src").iterdir()}
+    private = {path.name for path in (ROOT / "src").iterdir()} | {".."}
     sources = sorted(folder.rglob("*.[ch]pp")) if folder.is_dir() else [folder]
     assert sources
     return [

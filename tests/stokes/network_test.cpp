@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "stokes/system/linear_system.hpp"
+#include "stokes/system/system.hpp"
 #include "support.hpp"
 
 namespace peanut::stokes {
@@ -78,8 +78,25 @@ TEST(LubricationNetwork, HoldsWhatTheStatusOfADashpotConstrains) {
   EXPECT_GT(std::min({std::abs(open.real()), std::abs(open.imag()), std::abs(sliding.imag())}),
             1e-5);
   EXPECT_LT(std::abs(sliding.real()) + length(velocity_with({true, true})), 1e-8);
-  EXPECT_NE(sliding.imag(), velocity_with(dynamics::sliding(0.5, -1)).imag());
+  // The normal force has the sign that stops the open velocity, and friction follows it.
+  const double pushed = sliding.imag() - velocity_with(dynamics::sliding(0.5, -1)).imag();
+  EXPECT_GT(-std::copysign(1.0, open.real()) * pushed, 1e-5);
   EXPECT_EQ(velocity_with({}), open);
+}
+
+TEST(System, StartsHardProblemsHigherAndCloser) {
+  const auto start_of = [](const std::vector<Disk>& disks, bool is_held) {
+    const stokes::Setup setup(disks, {});
+    const Loading loading(setup, {.held = std::vector(disks.size(), is_held)});
+    return System(setup, loading, {1e-5}).ladder_options().start;
+  };
+  const schedule::Start easy = start_of(generate_line(3, 0.1), false);
+  for (const schedule::Start hard :
+       {start_of(generate_line(3, 0.1), true), start_of(generate_hexagon(19, 0.1), false),
+        start_of({{{0, 0}, 100}, {{102, 0}, 1}}, false)}) {
+    EXPECT_GT(hard.level, easy.level);
+    EXPECT_GT(hard.product, easy.product);
+  }
 }
 
 TEST(Unknowns, KeepTheirPartsApartInAnyShape) {
@@ -94,7 +111,7 @@ TEST(Unknowns, KeepTheirPartsApartInAnyShape) {
   EXPECT_EQ(other[0][3], Complex(1, 2));
   EXPECT_EQ(other.uniform_flow(), vector.uniform_flow());
   EXPECT_EQ(other.contact(8), Complex(5, 6));
-  other.clear_constraints();
+  other.clear_extras();
   EXPECT_EQ(norm(other.flat()), std::sqrt(5));
 }
 

@@ -46,7 +46,7 @@ struct Neighbours : GapSides {
 /// Which pairs are close.
 struct Closeness {
   /// The widest gap, in radii of the larger disk.
-  double gap = speed::close_gap;
+  double gap = accuracy::close_gap;
   /// Counts it in the harmonic mean of both radii instead, which treats all ratios alike.
   bool by_both = true;
 

@@ -32,17 +32,15 @@ double extent_of(const Arrangement& arrangement, const Neighbours& pair) {
   return arrangement.lattice ? arrangement.lattice->cell_radius() : 0;
 }
 
-/// Of a disk near the centre of its container, whose flow the wall all but cancels. Both factors
-/// are measured against closed forms, for 0.92 to 0.99995 of the container and twins up to 300
-/// radii.
+/// Of a disk near the centre of its container, whose flow the wall all but cancels.
 double ring_rounding(const Arrangement& arrangement, const Closeness& close,
                      const Neighbours& pair) {
   constexpr double epsilon = std::numeric_limits<double>::epsilon();
   const double radius = arrangement.tree[pair.first].radius;
   const double twin_distance = length(pair.offset) / radius;
   if (!close.is_thin_ring(pair, radius) || twin_distance < 3) return 0;
-  const double of_ring = 4 * epsilon / std::pow(1 - radius * pair.curvature, 3);
-  const double of_frame = 25 * epsilon * std::pow(twin_distance, 3);
+  const double of_ring = accuracy::ring_noise * epsilon / std::pow(1 - radius * pair.curvature, 3);
+  const double of_frame = accuracy::twin_noise * epsilon * std::pow(twin_distance, 3);
   return close.holds(pair, arrangement.tree) ? std::max(of_ring, of_frame) : of_ring;
 }
 
@@ -58,30 +56,33 @@ double checked_size_ratio(std::span<const Disk> disks, double limit, const char*
                               first->radius, second->radius, limit, when));
 }
 
-ClosePairs::ClosePairs(const Arrangement& arrangement, const Closeness& wanted)
-    : closeness(wanted) {
+std::vector<Neighbours> Crowding::find_close_pairs(const Arrangement& arrangement,
+                                                   Closeness wanted) {
+  closeness = wanted;
   // In radii; a wall is close up to this.
   constexpr double wall_reach = 0.4;
   const CircleTree& tree = arrangement.tree;
   const std::vector<Neighbours> at_walls = arrangement.wall_gaps_within(wall_reach, true);
-  pairs = arrangement.pairs_within(std::max(closeness.gap, speed::crowded_close_gap), true);
+  std::vector<Neighbours> pairs =
+      arrangement.pairs_within(std::max(closeness.gap, accuracy::crowded_close_gap), true);
   const auto usual = std::ranges::count_if(
       pairs, [&](const Neighbours& pair) { return Closeness{}.holds(pair, tree); });
-  crowded = static_cast<double>(usual) > speed::crowded_from * arrangement.size();
-  if (crowded && closeness.by_both) closeness = {speed::crowded_close_gap};
+  crowded = static_cast<double>(usual) > accuracy::crowded_from * arrangement.size();
+  if (crowded && closeness.by_both) closeness = {accuracy::crowded_close_gap};
   for (const Neighbours& pair : at_walls)
     gap_rounding = std::max(gap_rounding, ring_rounding(arrangement, closeness, pair));
   pairs.insert(pairs.end(), at_walls.begin(), at_walls.end());
   std::erase_if(pairs, [&](const Neighbours& pair) { return !closeness.holds(pair, tree); });
   for (Neighbours& pair : pairs) {
     if (const double extent = extent_of(arrangement, pair); extent > 0) {
-      // A stiffness goes as the gap to the power -5/2, and a centre rounds by a quarter epsilon.
       gap_rounding =
-          std::max(gap_rounding, 0.6 * std::numeric_limits<double>::epsilon() * extent / pair.gap);
+          std::max(gap_rounding, accuracy::gap_noise * std::numeric_limits<double>::epsilon() *
+                                     extent / pair.gap);
     } else {
       pair.gap = exact_gap(tree[pair.first], tree[pair.second]);
     }
   }
+  return pairs;
 }
 
 }  // namespace peanut

@@ -39,12 +39,12 @@ std::vector<Candidate> nearest(const Arrangement& arrangement, Index disk,
 
 void add_wall_throats(const Arrangement& arrangement, const Closeness& close,
                       std::vector<Neighbours>& throats) {
-  constexpr double widest = 10;  // in radii; the ground's drag stands for any wider
   const std::vector<Complex> images =
-      arrangement.images_within(widest * arrangement.largest_radius);
-  for (const Neighbours& pair : arrangement.wall_gaps_within(widest, false)) {
+      arrangement.images_within(speed::widest_wall_gap * arrangement.largest_radius);
+  for (const Neighbours& pair : arrangement.wall_gaps_within(speed::widest_wall_gap, false)) {
     const Circle& disk = arrangement.tree[pair.first];
-    if (close.holds(pair, arrangement.tree) || length(pair.offset) > 3 * widest * disk.radius)
+    if (close.holds(pair, arrangement.tree) ||
+        length(pair.offset) > 3 * speed::widest_wall_gap * disk.radius)
       continue;
     const Complex middle =
         disk.center - (disk.radius + pair.gap / 2) * pair.offset / length(pair.offset);

@@ -5,7 +5,7 @@ namespace peanut::stokes {
 Geometry::Geometry(std::span<const Disk> input, const Options& chosen, Use use,
                    const std::function<Resolution(const PlaneSetup&)>& resolve)
     : PlaneSetup(input, chosen), resolution(resolve ? resolve(*this) : Resolution{}) {
-  const std::vector<Neighbours> pairs = find_close_pairs(resolution.closeness);
+  const std::vector<Neighbours> pairs = find_close_pairs(arrangement, resolution.closeness);
   close = PairGraph(pairs, tree());
   for (const PairFrame& pair : close.frames) {
     stiffest = std::max(stiffest, pair.flux_stiffness());

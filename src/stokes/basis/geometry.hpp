@@ -8,12 +8,12 @@ namespace peanut::stokes {
 /// Which pairs are close, and how many modes the disks get.
 struct Resolution {
   /// Whether data that functions give may widen each disk's row, only all rows alike, or none.
-  enum class Widening { by_disk, alike, never };
+  enum class DataWidths { by_disk, alike, never };
 
   Closeness closeness{};
   /// Replaces each disk's own rate of decay.
   std::optional<double> common_rate{};
-  Widening widening = Widening::by_disk;
+  DataWidths data_widths = DataWidths::by_disk;
 };
 
 /// All that depends on the positions and not on the level.
@@ -24,8 +24,6 @@ struct Geometry : PlaneSetup {
   /// Throws InputError for unusable options, gaps or sizes.
   Geometry(std::span<const Disk> input, const Options& chosen, Use use = Use::flow,
            const std::function<Resolution(const PlaneSetup&)>& resolve = {});
-
-  [[nodiscard]] bool is_large() const { return size() > speed::large_from; }
 
   const Resolution resolution;
   std::unique_ptr<const Domain> domain;

@@ -17,7 +17,7 @@ class Unknowns {
   Unknowns() = default;
   Unknowns(Shape shape, Uninitialized /*unused*/)
       : shape_(std::move(shape)),
-        values_(1, shape_.disks->size() + std::size_t{4} * constraint_width(), Uninitialized{}) {}
+        values_(1, shape_.disks->size() + std::size_t{4} * extra_width(), Uninitialized{}) {}
   /// Zeros.
   explicit Unknowns(Shape shape) : Unknowns(std::move(shape), Uninitialized{}) { values_.clear(); }
 
@@ -33,23 +33,19 @@ class Unknowns {
   Modes operator[](std::size_t disk) { return layout().at<Modes>(data(), disk); }
   ConstModes operator[](std::size_t disk) const { return layout().at<ConstModes>(data(), disk); }
 
-  [[nodiscard]] Complex uniform_flow() const { return constraints()[0] / uniform_weight(); }
-  void set_uniform_flow(Complex flow) { constraints().set(0, uniform_weight() * flow); }
-  [[nodiscard]] Complex contact(std::size_t k) const {
-    return constraints()[static_cast<int>(k) + 1];
-  }
-  void set_contact(std::size_t k, Complex value) {
-    constraints().set(static_cast<int>(k) + 1, value);
-  }
+  [[nodiscard]] Complex uniform_flow() const { return extras()[0] / uniform_weight(); }
+  void set_uniform_flow(Complex flow) { extras().set(0, uniform_weight() * flow); }
+  [[nodiscard]] Complex contact(std::size_t k) const { return extras()[static_cast<int>(k) + 1]; }
+  void set_contact(std::size_t k, Complex value) { extras().set(static_cast<int>(k) + 1, value); }
   /// All but the disks' modes.
-  void clear_constraints() { std::ranges::fill(flat().subspan(layout().size()), 0.0); }
+  void clear_extras() { std::ranges::fill(flat().subspan(layout().size()), 0.0); }
 
   /// Calls work(own, other's) on any thread, for each part of two vectors of any shapes.
   template <class Other, class Work>
   void with_parts_of(Other& other, const Work& work) {
     parallel_for(layout().count(), 512,
                  [&](std::size_t disk) { work((*this)[disk], other[disk]); });
-    work(constraints(), other.constraints());
+    work(extras(), other.extras());
   }
 
   /// Cut, or padded with zeros.
@@ -65,21 +61,19 @@ class Unknowns {
     std::ranges::transform(sources, widths.begin(), [&](Index k) { return layout().width(k); });
     Unknowns result({make_layout(widths), shape_.contacts}, Uninitialized{});
     for (std::size_t k = 0; k < sources.size(); ++k) copy_modes((*this)[sources[k]], result[k]);
-    copy_modes(constraints(), result.constraints());
+    copy_modes(extras(), result.extras());
     return result;
   }
 
  private:
   /// In a norm, a uniform flow then counts as it would on every disk.
   [[nodiscard]] double uniform_weight() const { return std::sqrt(layout().count()); }
-  [[nodiscard]] int constraint_width() const {
+  [[nodiscard]] int extra_width() const {
     return round_up(static_cast<int>(shape_.contacts) + 1, lane_block);
   }
   /// They lie as a row of modes does, so that the same kernels serve them.
-  [[nodiscard]] Modes constraints() { return {data() + layout().size(), constraint_width()}; }
-  [[nodiscard]] ConstModes constraints() const {
-    return {data() + layout().size(), constraint_width()};
-  }
+  [[nodiscard]] Modes extras() { return {data() + layout().size(), extra_width()}; }
+  [[nodiscard]] ConstModes extras() const { return {data() + layout().size(), extra_width()}; }
 
   Shape shape_;
   Matrix values_;

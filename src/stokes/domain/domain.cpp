@@ -53,14 +53,18 @@ void require_rest_on_wall(const Background& background, const Arrangement& arran
         "the background flow must rest on the wall, but has the speed {:.3g} there", largest[0]));
 }
 
-class Bounded : public Domain {
+class Unbounded final : public Domain {
  public:
-  [[nodiscard]] bool is_unbounded() const final { return false; }
+  [[nodiscard]] bool is_unbounded() const override { return true; }
 };
 
-class InCell final : public Bounded {
+class InCell final : public Domain {
  public:
   explicit InCell(const Box& box) : box_(box) {}
+
+  [[nodiscard]] double extent(double strain) const override {
+    return (box_.lx + box_.ly) * (1 + std::abs(strain));
+  }
 
   [[nodiscard]] Complex pressure_gradient(const PlaneSetup& setup,
                                           const Outcome& outcome) const override {
@@ -99,7 +103,7 @@ class InCell final : public Bounded {
   Box box_;
 };
 
-class AboveWall final : public Bounded {
+class AboveWall final : public Domain {
  public:
   explicit AboveWall(const PlaneWall& wall) : wall_(wall) {}
 
@@ -122,9 +126,11 @@ class AboveWall final : public Bounded {
   PlaneWall wall_;
 };
 
-class InChannel final : public Bounded {
+class InChannel final : public Domain {
  public:
   explicit InChannel(const Channel& channel) : channel_(channel) {}
+
+  [[nodiscard]] double extent(double /*strain*/) const override { return channel_.length; }
 
   void check(const Problem& problem, const Arrangement& /*disks*/) const override {
     const Background& given = problem.background;
@@ -218,9 +224,11 @@ class InChannel final : public Bounded {
   Channel channel_;
 };
 
-class InContainer final : public Bounded {
+class InContainer final : public Domain {
  public:
   explicit InContainer(const Container& container) : container_(container) {}
+
+  [[nodiscard]] double extent(double /*strain*/) const override { return container_.radius; }
 
   void check(const Problem& given, const Arrangement& /*disks*/) const override {
     check_wall_motion(given.background, false, true);
@@ -238,9 +246,9 @@ class InContainer final : public Bounded {
 
   [[nodiscard]] double shear_rate(const Background& /*given*/) const override { return 0; }
 
-  [[nodiscard]] Complex wall_velocity(const Background& background, std::size_t /*wall*/,
-                                      Complex point) const override {
-    return linear_flow(background, point);
+  [[nodiscard]] Motion wall_motion(const Background& background, std::size_t /*wall*/,
+                                   Complex point) const override {
+    return {to_vec(linear_flow(background, point)), background.container_spin};
   }
 
   void add_results(const PlaneSetup& setup, const Background& /*background*/,
@@ -286,7 +294,8 @@ std::unique_ptr<Domain> Domain::of(const Options& options) {
     return std::make_unique<InChannel>(*channel);
   if (const auto* container = std::get_if<Container>(&options.walls))
     return std::make_unique<InContainer>(*container);
-  return options.box ? std::make_unique<InCell>(*options.box) : std::make_unique<Domain>();
+  if (options.box) return std::make_unique<InCell>(*options.box);
+  return std::make_unique<Unbounded>();
 }
 
 void Domain::place_images(const PlaneSetup& setup, const PairGraph& close) {

@@ -32,15 +32,17 @@ struct Scales {
   double stresslet;
 };
 
-/// Where the fluid ends: nowhere, at a periodic cell, or at walls. This class is the unbounded
-/// fluid, and the other kinds derive from it. Backgrounds are dragged() unless they are `given`.
+/// Where the fluid ends: nowhere, at a periodic cell, or at walls. A step does nothing unless its
+/// kind overrides it. Backgrounds are dragged() unless they are `given`.
 class Domain {
  public:
   static std::unique_ptr<Domain> of(const Options& options);
   virtual ~Domain() = default;
 
+  /// The size of the numbers that its images add to a gap, after a strain.
+  [[nodiscard]] virtual double extent(double /*strain*/) const { return 0; }
   /// Only then are there a flow at infinity and a reference length.
-  [[nodiscard]] virtual bool is_unbounded() const { return true; }
+  [[nodiscard]] virtual bool is_unbounded() const { return false; }
 
   // Its images.
 
@@ -65,9 +67,9 @@ class Domain {
     return {};
   }
   /// Of a point behind a wall, in the user's units.
-  [[nodiscard]] virtual Complex wall_velocity(const Background& background, std::size_t wall,
-                                              Complex /*point*/) const {
-    return background.wall_speeds.at(wall);
+  [[nodiscard]] virtual Motion wall_motion(const Background& background, std::size_t wall,
+                                           Complex /*point*/) const {
+    return {{background.wall_speeds.at(wall), 0}, 0};
   }
 
   // Its results.

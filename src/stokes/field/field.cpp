@@ -25,7 +25,7 @@ Flow Field::flow_at(std::span<const Vec2> points) const {
   const Complex gradient = geometry_->domain->pressure_gradient(*geometry_, outcome_);
   for (std::size_t first = 0; first < count; first += points_per_pass) {
     if (count > 1000)
-      geometry_->report("flow", static_cast<double>(first) / static_cast<double>(count));
+      geometry_->show_progress("flow", static_cast<double>(first) / static_cast<double>(count));
     const auto samples =
         sample(std::span(wrapped).subspan(first, std::min(points_per_pass, count - first)));
     for (std::size_t k = first; k < first + samples.size(); ++k) {
@@ -94,10 +94,11 @@ void Field::fill_walls(std::span<const Vec2> points, Flow& flow) const {
     for (std::size_t k = 0; k < points.size(); ++k) {
       const Complex point = to_complex(points[k]) / geometry_->unit();
       if (walls[side].distance(point) > -surface_rounding(point)) continue;
-      flow.velocity[k] =
-          to_vec(geometry_->domain->wall_velocity(background, side, to_complex(points[k])));
+      const auto [velocity, spin] =
+          geometry_->domain->wall_motion(background, side, to_complex(points[k]));
+      flow.velocity[k] = velocity;
       flow.pressure[k] = 0;
-      flow.vorticity[k] = 2 * background.container_spin;
+      flow.vorticity[k] = 2 * spin;
     }
   }
 }
@@ -137,7 +138,7 @@ std::vector<double> Field::residuals_against(SurfaceValues surface_values) const
   for (const Complex center : geometry.tree().centers())
     nearest_wall = std::min(nearest_wall, geometry.arrangement.wall_distance(center));
   for (Index first = 0, disk = 0; first < geometry.size(); first = disk) {
-    if (first > 0) geometry_->report("check", static_cast<double>(first) / geometry.size());
+    if (first > 0) geometry_->show_progress("check", static_cast<double>(first) / geometry.size());
     std::vector<Complex> points;
     std::vector<Complex> wanted;
     std::vector<Index> owners;
@@ -175,7 +176,7 @@ std::vector<double> Field::residuals_against(SurfaceValues surface_values) const
 }
 
 std::vector<double> Field::boundary_residuals() const {
-  geometry_->report("check", 0);
+  geometry_->show_progress("check", 0);
   const Problem& given = loading_->problem;
   return given.slip || given.background.flow ? residuals_against(&Loading::surface_values)
                                              : kept_residuals();

@@ -7,19 +7,12 @@
 namespace peanut::stokes {
 namespace {
 
-// Beyond the contact gap, in larger radii. The flow tells of a pair long before it has come so far.
-constexpr double horizon = 0.3;
-
 /// Of a gap that is worked out from the coordinates.
-double rounding_of(const Coordinates& places, const Options& options) {
+double rounding_of(const Coordinates& places, const Domain& domain) {
   double extent = 0;
   for (std::size_t disk = 0; disk < places.particles(); ++disk)
     extent = std::max(extent, length(center_of(places, disk)));
-  if (const auto& box = options.box)
-    extent += (box->lx + box->ly) * (1 + std::abs(places.strain()));
-  if (const auto* channel = std::get_if<Channel>(&options.walls)) extent += channel->length;
-  for (const Wall& wall : walls_of(options.walls)) extent += wall.radius;
-  return 16 * std::numeric_limits<double>::epsilon() * extent;
+  return 16 * std::numeric_limits<double>::epsilon() * (extent + domain.extent(places.strain()));
 }
 
 /// Between input order and the tree's.
@@ -43,10 +36,10 @@ DiskConfiguration::DiskConfiguration(std::shared_ptr<const Setup> setup, Problem
   lone_speed = loading_->lone_speed;
   pressing_speed = loading_->pressing_speed();
   for (const Neighbours& near :
-       setup_->arrangement.gaps_within(schedule.contact_gap + horizon, false))
+       setup_->arrangement.gaps_within(schedule.contact_gap + accuracy::pair_horizon, false))
     add_pair(near);
   set_contact_gap(schedule.contact_gap, setup_->options.tolerance,
-                  rounding_of(places, setup_->options));
+                  rounding_of(places, *setup_->domain));
 }
 
 void DiskConfiguration::add_pair(const Neighbours& near) {
@@ -63,7 +56,7 @@ void DiskConfiguration::add_pair(const Neighbours& near) {
   const std::optional<Box>& box = setup_->options.box;
   Pair& pair = near_.emplace_back(
       Pair{near, {first, second}, box ? box->ly * std::round(image.imag() / box->ly) : 0});
-  if (near.at_wall()) pair.by_wall = -wall_velocity(pair);
+  if (near.at_wall()) pair.by_wall = -sliding_of_wall(pair);
   const Complex direction = (first < second ? 1.0 : -1.0) * (near.offset / length(near.offset));
   const std::vector<bool>& held = loading_->held;
   pairs.push_back(
@@ -74,7 +67,7 @@ void DiskConfiguration::add_pair(const Neighbours& near) {
 }
 
 // A container turns as a rigid body, whose point of contact is the middle of the gap.
-Complex DiskConfiguration::wall_velocity(const Pair& pair) const {
+Complex DiskConfiguration::sliding_of_wall(const Pair& pair) const {
   const Complex center = setup_->tree()[pair.second].center;
   const Wall& wall = wall_of(pair);
   const Complex inward = wall.normal_near(center);
@@ -153,10 +146,9 @@ Complex DiskConfiguration::resistance(std::size_t pair) const {
 }
 
 dynamics::ContactElement DiskConfiguration::element(std::size_t pair) const {
-  // Far above the gap's own resistance, and no more than rounding lets the network hold.
-  constexpr double excess = 1e4;
-  return {pair, std::max(0.1 * accuracy::safe_stiffness,
-                         std::min(excess * resistance(pair).real(), setup_->stiffest))};
+  return {pair,
+          std::max(0.1 * accuracy::safe_stiffness,
+                   std::min(speed::dashpot_excess * resistance(pair).real(), setup_->stiffest))};
 }
 
 void DiskConfiguration::set_contacts_at(std::span<const dynamics::ContactElement> contacts,
@@ -216,7 +208,7 @@ dynamics::Motions DiskConfiguration::solve(double tolerance, dynamics::Aim aim, 
   return motions;
 }
 
-dynamics::Motions DiskConfiguration::estimate() const {
+dynamics::Motions DiskConfiguration::solve_surrogate() const {
   return motions_of(solve_network(*loading_, *network_));
 }
 

@@ -16,7 +16,7 @@ struct Guess {
   double speed = 0;
 };
 
-/// Disks at one moment of a run, with the lubrication network as their cheap model.
+/// Disks at one moment of a run, with the lubrication network as their surrogate.
 class DiskConfiguration final : public dynamics::Configuration {
  public:
   /// `guess` must outlive this.
@@ -34,7 +34,7 @@ class DiskConfiguration final : public dynamics::Configuration {
                                        const Coordinates& change) const override;
   [[nodiscard]] dynamics::ContactSolution respond(std::vector<Complex> forces) const override;
   dynamics::Motions solve(double tolerance, dynamics::Aim aim, WarmStart& warm) override;
-  [[nodiscard]] dynamics::Motions estimate() const override;
+  [[nodiscard]] dynamics::Motions solve_surrogate() const override;
 
   /// Gives up the flow of the last solve, with the `shifts` that its contacts have added since.
   [[nodiscard]] std::shared_ptr<const Field> take_field(const Coordinates& shifts);
@@ -55,7 +55,7 @@ class DiskConfiguration final : public dynamics::Configuration {
   [[nodiscard]] const Wall& wall_of(const Pair& pair) const {
     return setup_->arrangement.walls[pair.wall];
   }
-  [[nodiscard]] Complex wall_velocity(const Pair& pair) const;
+  [[nodiscard]] Complex sliding_of_wall(const Pair& pair) const;
   /// What a change of the coordinates adds to the way from the first centre to the second.
   [[nodiscard]] static Complex shift(const Pair& pair, const Coordinates& change);
   [[nodiscard]] Complex offset(const Pair& pair, const Coordinates& at) const;

@@ -1,6 +1,6 @@
 #include "stokes/motion/mobility.hpp"
 
-#include "stokes/motion/shear.hpp"
+#include "plane/shear.hpp"
 
 namespace peanut::stokes {
 namespace {

@@ -22,7 +22,7 @@ class DiskMobility final : public dynamics::Mobility {
   [[nodiscard]] const std::optional<double>& steady_shear_rate() const {
     return steady_shear_rate_;
   }
-  /// At the start, as it was given.
+  /// The start's is the one that was given, with its own cell.
   [[nodiscard]] Snapshot snapshot_at(const dynamics::Moment& moment) const;
 
  private:

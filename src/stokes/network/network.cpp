@@ -92,12 +92,12 @@ LubricationNetwork::Blocks<Size> LubricationNetwork::assemble() const {
   parallel_for(disks, 64, [&](std::size_t disk) {
     auto block = block_of<Size>(
         [&](const RigidMotion& motion) { return ground_.load(disk, motion); }, false, false);
-    for (const PairGraph* graph : {&geometry_->close, &wide_}) {
-      graph->for_each_of(disk, [&](std::size_t k, int side) {
+    for (const auto& [graph, share] : graphs()) {
+      graph->for_each_of(disk, [&, graph = graph, share = share](std::size_t k, int side) {
         const PairFrame& pair = graph->frames[k];
         for (int from = 0; from < 2; ++from) {
           if (pair.disk(from) != disk) continue;
-          const auto part = coupling(pair, graph == &wide_ ? speed::wide_share : 1, side, from);
+          const auto part = coupling(pair, share, side, from);
           std::ranges::transform(block, part, block.begin(), std::plus());
         }
       });
@@ -117,8 +117,8 @@ void LubricationNetwork::factor_with_dashpots(Blocks<4> blocks) {
   auto on_pairs = std::move(blocks.on_pairs);
   BodyFactors& factors = mixed_.value();
   on_pairs.resize(factors.edges().size());
-  const bool slides =
-      std::ranges::any_of(dashpots_, [](const Dashpot& one) { return one.status.drag != 0; });
+  const bool slides = std::ranges::any_of(
+      dashpots_, [](const Dashpot& one) { return one.status.friction_ratio != 0; });
   std::vector<BlockCholesky<4>::Block> opposite(slides ? on_pairs.size() : 0);
   for (std::size_t k = 0; k < opposite.size(); ++k) {
     for (std::size_t i = 0; i < 16; ++i) opposite[k][i] = on_pairs[k][i % 4 * 4 + i / 4];
@@ -199,23 +199,22 @@ void LubricationNetwork::factor() {
 double LubricationNetwork::resistance_to_flux() const {
   const RigidMotion wall{0, 0, 1};
   std::vector<RigidLoad> loads(geometry_->size());
-  for (const PairGraph* graph : {&geometry_->close, &wide_}) {
+  for (const auto& [graph, share] : graphs()) {
     for (const PairFrame& pair : graph->frames) {
       if (pair.wall != 1) continue;
       const RigidLoad load = pair.stiffness().load(with_leak(pair, pair.relative_motion(1, wall)));
-      loads[pair.disk(1)] += (graph == &wide_ ? speed::wide_share : 1) * pair.load_on(1, load);
+      loads[pair.disk(1)] += share * pair.load_on(1, load);
     }
   }
   const std::vector<RigidMotion> motions = relax(loads);
   // The jumps of stiff gaps nearly cancel, so the dissipation is the better measure.
   double work = 0;
-  for (const PairGraph* graph : {&geometry_->close, &wide_}) {
+  for (const auto& [graph, share] : graphs()) {
     for (const PairFrame& pair : graph->frames) {
       const RigidMotion strain =
           pair.relative_motion(0, motions[pair.disk(0)]) +
           pair.relative_motion(1, motions[pair.disk(1)] - (pair.wall == 1 ? wall : RigidMotion{}));
-      work += (graph == &wide_ ? speed::wide_share : 1) *
-              power_of(pair.stiffness().load(with_leak(pair, strain)), strain);
+      work += share * power_of(pair.stiffness().load(with_leak(pair, strain)), strain);
     }
   }
   return work;
@@ -241,16 +240,15 @@ double LubricationNetwork::rounding() const {
     }
     for (const Dashpot& dashpot : dashpots_)
       dashpot.add_loads(dashpot.force_for(-dashpot.velocity_in(motions)), loads);
-    for (const PairGraph* graph : {&geometry_->close, &wide_}) {
+    for (const auto& [graph, share] : graphs()) {
       std::vector<RigidLoad> on_gaps(graph->frames.size());
-      parallel_for(on_gaps.size(), 1024, [&](std::size_t k) {
+      parallel_for(on_gaps.size(), 1024, [&, graph = graph, share = share](std::size_t k) {
         const PairFrame& pair = graph->frames[k];
         const RigidMotion strain = pair.relative_motion(0, motions[pair.disk(0)]) +
                                    pair.relative_motion(1, motions[pair.disk(1)]);
-        on_gaps[k] = (graph == &wide_ ? speed::wide_share : 1) *
-                     pair.stiffness().load(with_leak(pair, strain));
+        on_gaps[k] = share * pair.stiffness().load(with_leak(pair, strain));
       });
-      parallel_for(loads.size(), 512, [&](std::size_t disk) {
+      parallel_for(loads.size(), 512, [&, graph = graph](std::size_t disk) {
         loads[disk] = graph->less_exact_shares(loads[disk], disk, on_gaps);
       });
     }

@@ -43,6 +43,10 @@ class LubricationNetwork {
   [[nodiscard]] std::vector<RigidMotion> relax(std::span<const RigidLoad> loads) const;
 
  private:
+  /// Each with the share of a lone pair's stiffness that its gaps have.
+  [[nodiscard]] std::array<std::pair<const PairGraph*, double>, 2> graphs() const {
+    return {{{&geometry_->close, 1}, {&wide_, speed::wide_share}}};
+  }
   /// The share of the motion under random loads that a second solve still changes.
   [[nodiscard]] double rounding() const;
   [[nodiscard]] double resistance_to_flux() const;

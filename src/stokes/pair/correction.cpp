@@ -11,11 +11,10 @@ namespace {
 /// A lubrication flow has poles of up to the fourth order at the gap, so what a taper misses of it
 /// is larger in a narrow neck.
 double neck_decay(const PairFrame& pair, double neck, double decay) {
-  constexpr double pole_order = 3;  // one less, since the flow itself grows in a wedge
   // That of equal disks whose third lies a quarter turn from their gap.
   const double usual = 2.5 * pair.radius(1) / (1 + pair.ratio());
   const double nearest = std::hypot(neck, pair.shape().focus * pair.unit());
-  return decay + pole_order * std::max(0.0, std::log(usual / nearest));
+  return decay + accuracy::neck_pole_order * std::max(0.0, std::log(usual / nearest));
 }
 
 /// The loads of a narrow gap are huge, and their flows nearly cancel. Spread along the segment they
@@ -25,10 +24,10 @@ int nodes_on_segment(const PairFrame& pair, double neck, double decay) {
   const double focus = pair.shape().focus * pair.unit();
   // What spreading saves follows the segment's length, which a deep disk's strip understates.
   const double strip = pair.shape().is_deep() ? pair.shape().depth[1] : pair.shape().strip();
-  // Of the neck. Measured: the modes grow by about the exponential of this times the decay.
-  // More growth is worth it where the loads at the foci would lose more digits.
-  const double growth = 1.8 + 1.2 * std::log(accuracy::widest_spread_strip / strip);
-  const double widest_gap = std::min(0.15, growth / decay);
+  const double growth =
+      accuracy::spread_growth +
+      accuracy::spread_growth_slope * std::log(accuracy::widest_spread_strip / strip);
+  const double widest_gap = std::min(accuracy::widest_spread_gap, growth / decay);
   if (strip > accuracy::widest_spread_strip || focus > neck ||
       pair.gap() * pair.unit() > widest_gap * neck)
     return 0;
@@ -48,8 +47,8 @@ PairCorrection::PairCorrection(const PairFrame& pair, std::array<int, 2> inputs,
   const Bipolar& shape = pair.shape();
   const double outer_decay = neck_decay(pair, neck, decay);
   segment_nodes = nodes_on_segment(pair, neck, outer_decay);
-  constexpr double growth = 4;  // of the modes, before they decay
-  const double carried = (decay + growth) / std::log(shape.distance() / shape.radius[1]);
+  const double carried =
+      (decay + accuracy::mode_growth) / std::log(shape.distance() / shape.radius[1]);
   carried_terms = pair.at_wall() ? 0 : round_up(3 + static_cast<int>(carried), lane_block);
   least[1] = std::max(least[1], carried_terms);
   const double reach = segment_nodes > 0 ? neck : std::hypot(neck, shape.focus * pair.unit());

@@ -237,8 +237,8 @@ bool Loading::blows() const {
 std::vector<int> Loading::widths(int level) const {
   const Geometry& geometry = *geometry_;
   std::vector<int> usual = geometry.widths(level);
-  const Resolution::Widening widening = geometry.resolution.widening;
-  if (!has_functions() || widening == Resolution::Widening::never) return usual;
+  const Resolution::DataWidths data_widths = geometry.resolution.data_widths;
+  if (!has_functions() || data_widths == Resolution::DataWidths::never) return usual;
   std::vector<int> widths = usual;
   const double least = imposed_speed * std::exp(-precision_of(Product::exact, level).decay);
   for (Index disk = 0; disk < widths.size(); ++disk) {
@@ -258,7 +258,8 @@ std::vector<int> Loading::widths(int level) const {
     }
     widths[disk] = std::max(usual[disk], data_width(needed, level));
   }
-  if (widening == Resolution::Widening::alike) std::ranges::fill(widths, std::ranges::max(widths));
+  if (data_widths == Resolution::DataWidths::alike)
+    std::ranges::fill(widths, std::ranges::max(widths));
   return widths;
 }
 

@@ -96,7 +96,7 @@ void LinearSystem::start(State& state) const {
 void LinearSystem::multiply(TwoBodyOperator& flow, Product product, const Strengths& strengths,
                             Unknowns& vector) const {
   flow.apply(basis_->corrections(product), vector.data(), strengths, vector.data());
-  vector.clear_constraints();
+  vector.clear_extras();
   for (const auto& constraint : *parts_.constraints)
     constraint->finish_product(flow, strengths, vector);
   clear_free_motions(*loading_, vector);
@@ -169,7 +169,7 @@ Outcome LinearSystem::measure(const State& state, Product product) {
     for (const Index end : geometry_->close.ends[disk]) mode += flow.effect(end).stresslet;
     outcome.stresslets[disk] = -4 * pi * radius * mode;
   });
-  residual_.clear_constraints();
+  residual_.clear_extras();
   for (const auto& constraint : *parts_.constraints)
     constraint->finish_residual(flow, state.strengths, residual_, outcome);
   clear_free_motions(*loading_, residual_);

@@ -3,8 +3,6 @@
 #include <limits>
 #include <numeric>
 
-#include "control/memory_budget.hpp"
-
 namespace peanut::stokes {
 
 Setup::Setup(std::span<const Disk> input, const Options& chosen,
@@ -47,7 +45,8 @@ std::shared_ptr<const LubricationNetwork> Setup::network(const std::vector<bool>
                                                          double budget) const {
   const std::lock_guard lock(guard_);
   if (network_ && network_->held() == held && network_->bodies() == bodies) return network_;
-  report("lubrication network", 0);
+  network_.reset();
+  show_progress("lubrication network", 0);
   auto network = std::make_shared<LubricationNetwork>(*this, held, bodies);
   if (network->bytes() > budget) return nullptr;
   network->factor();

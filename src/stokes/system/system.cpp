@@ -48,15 +48,24 @@ std::shared_ptr<const LubricationNetwork> System::chosen_network() {
   return {};
 }
 
+schedule::Start System::cold_start() const {
+  if (!is_bound() && !setup_->crowded && setup_->size_ratio >= speed::unequal_below)
+    return {lowest_level, peanut::speed::easy_start_reduction, Product::rough};
+  // Lubrication magnifies what the lowest levels miss, so they would be wasted.
+  const int level = lowest_level + (is_bound() && setup_->crowded ? 2 : 1);
+  const bool blocks_flow = loading_->any_held && !setup_->domain->is_unbounded();
+  return {std::min(level, checking_level(goal_.tolerance)), peanut::speed::hard_start_reduction,
+          blocks_flow ? Product::firm : Product::fine};
+}
+
 LadderOptions System::ladder_options() const {
-  const schedule::Hardness hardness{is_bound(), setup_->crowded, setup_->size_ratio,
-                                    loading_->any_held && !setup_->domain->is_unbounded()};
   return {.tolerance = goal_.tolerance,
           .particles = setup_->size(),
-          .start = schedule::start_of(hardness, goal_.tolerance),
+          .start = cold_start(),
           .has_network = network_ != nullptr,
           .has_slow_modes = has_slow_modes(),
           .field_counts = goal_.results == Goal::Results::all,
+          .words = flow_words,
           .progress = setup_->options.progress};
 }
 
@@ -102,9 +111,9 @@ double System::scale(const Outcome& outcome) const {
 
 void System::add_unseen_errors(const Outcome& outcome, Evidence& evidence) const {
   evidence.defect_error = defect_error(outcome);
-  // A pair's terms come in blocks, so two levels can have the same, and no change between them.
   if (!setup_->close.frames.empty())
-    evidence.level_error = std::exp(-precision_of(Product::exact, level_).decay) / 2;
+    evidence.level_error =
+        std::exp(-precision_of(Product::exact, level_).decay) * accuracy::pair_error_share;
   evidence.floor = rounding_floor(outcome);
   add_data_error(state_.unknowns.layout(), outcome, evidence);
 }
@@ -118,7 +127,8 @@ void System::add_data_error(const RowLayout& layout, const Outcome& outcome,
 
 // Whether the stiffest gap could magnify rounding to a share of the tolerance that matters.
 bool System::is_sensitive() const {
-  return setup_->stiffest * accuracy::closed_form_noise > 0.1 * goal_.tolerance;
+  return setup_->stiffest * accuracy::closed_form_noise >
+         accuracy::sensitive_share * goal_.tolerance;
 }
 
 bool System::loads_may_hide() const {

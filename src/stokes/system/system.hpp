@@ -6,6 +6,8 @@
 
 namespace peanut::stokes {
 
+inline constexpr FieldWords flow_words{"flow", "speed", "slip or background flow on disk"};
+
 /// What a solve must reach.
 struct Goal {
   enum class Results {
@@ -32,6 +34,9 @@ class System {
   /// The first two must outlive this. A `network`, with its dashpots, replaces that of the set-up.
   System(const Setup& setup, const Loading& loading, Goal goal, Unknowns guess = {},
          std::shared_ptr<const LubricationNetwork> network = {});
+
+  System(const System&) = delete;
+  System& operator=(const System&) = delete;
 
   /// By the set-up's scheme.
   Solved solve(WarmStart& warm) { return setup_->scheme->solve(*this, warm); }
@@ -63,6 +68,7 @@ class System {
   [[nodiscard]] bool is_bound() const { return loading_->any_held || !loading_->bodies.empty(); }
   [[nodiscard]] bool has_contacts() const { return network_ && !network_->dashpots().empty(); }
   [[nodiscard]] bool has_slow_modes() const;
+  [[nodiscard]] schedule::Start cold_start() const;
   std::shared_ptr<const LubricationNetwork> network_if_it_fits();
   std::shared_ptr<const LubricationNetwork> chosen_network();
   [[nodiscard]] bool is_sensitive() const;

@@ -1,4 +1,4 @@
-#include "stokes/motion/shear.hpp"
+#include "plane/shear.hpp"
 
 #include <fmt/format.h>
 
@@ -6,7 +6,7 @@
 
 #include "plane/geometry/wall.hpp"
 
-namespace peanut::stokes {
+namespace peanut {
 
 Background background_at(double time, Background given, const Schedule& schedule) {
   Gradient& g = given.gradient;
@@ -42,4 +42,4 @@ void check_shear(const Background& given, const Schedule& schedule, const Walls&
     throw InputError("a period or a reversal needs a shear, another gradient, or walls that move");
 }
 
-}  // namespace peanut::stokes
+}  // namespace peanut
