@@ -28,11 +28,12 @@ std::vector<const ContactHistory*> Configuration::matched(
   for (std::size_t k = 0; k < pairs.size(); ++k) {
     const auto& [particles, direction] = pairs[k].id;
     if (!is_known[particles[0]] || !is_known[particles[1]]) continue;
-    for (const ContactHistory* one : std::ranges::equal_range(known, particles, {}, particles_of)) {
+    for (auto one = std::ranges::lower_bound(known, particles, {}, particles_of);
+         one != known.end() && particles_of(*one) == particles; ++one) {
       // A step turns a contact by far less than the angle between two images.
-      if (std::inner_product(direction.begin(), direction.end(), one->id.direction.begin(), 0.0) >
-          0.7)
-        found[k] = one;
+      if (std::inner_product(direction.begin(), direction.end(), (*one)->id.direction.begin(),
+                             0.0) > 0.7)
+        found[k] = *one;
     }
   }
   return found;

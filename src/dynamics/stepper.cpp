@@ -110,7 +110,8 @@ void Stepper::begin(double time) {
 
 double Stepper::next_reversal() const {
   const auto next = std::ranges::upper_bound(settings_->reversals, state_.integrator.time());
-  return next == settings_->reversals.end() ? never : *next;
+  if (next == settings_->reversals.end()) return never;
+  return *next;
 }
 
 double Stepper::longest_step() const {

@@ -29,7 +29,7 @@ BELOW = {
     "stokes/motion": ["stokes/field", "dynamics"],
     "paper": ["stokes/field"],
     "api": ["stokes/motion", "laplace", "paper"],
-    "io": ["plane",  "api/solution.hpp"],
+    "io": ["plane", "api/solution.hpp"],
     "plot": ["plane", "io"],
 }
 
