@@ -12,7 +12,8 @@ struct PEANUT_API RunFiles {
   std::string stress{};
   std::string contacts{};
   std::string bodies{};
-  /// What to do with an earlier run in these files. With neither, it is refused.
+  /// What to do with an earlier run in these files. With neither, it is refused. With both, it is
+  /// replaced only if it has no checkpoint.
   bool resume = false;
   bool overwrite = false;
 
@@ -33,6 +34,7 @@ struct RunStatus {
 ///
 /// Of `start` it takes the disks, the problem, the labels and the origin. `on_start` is called once
 /// the paths and any earlier run are checked, and `on_frame` after each new frame is written.
+/// Either may be empty.
 PEANUT_API void record_run(const RunFiles& files, const DiskFile& start, const Schedule& schedule,
                            const Options& options,
                            const std::function<void(const RunStatus&)>& on_start,

@@ -18,7 +18,9 @@ GapRepair repair_gaps(std::vector<Disk>& disks, const GapOptions& options,
   }
   if (!options.separate_to_gap) return {};
   if (!bodies.empty())
-    throw InputError("separating the disks would deform rigid bodies; shrink them to the gap");
+    throw InputError(
+        "separating the disks would deform rigid bodies; use --shrink-to-gap, or in Python "
+        "shrink_to_gap");
   Separation moved = separate_to_gap(disks, *options.separate_to_gap, box, walls);
   disks = std::move(moved.disks);
   return {{}, moved.largest_move, moved.mean_move};

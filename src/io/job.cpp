@@ -171,6 +171,12 @@ ReadOptions read_options(const JobOptions& given) {
 
 JobDraft::JobDraft(Table frame, const JobOptions& chosen)
     : given(&chosen), table(std::move(frame)), options(chosen.options) {
+  for (const auto& [column, value] : chosen.defaults) {
+    constexpr std::array known{"radius", "fx", "fy", "torque", "voltage", "charge", "conductivity"};
+    if (std::ranges::count(known, column) == 0)
+      throw InputError(fmt::format("{} can have no default; only {} can", shown(column),
+                                   fmt::join(known, ", ")));
+  }
   const double radius = default_of(chosen, "radius", 1);
   const bool radius_is_given = chosen.defaults.contains("radius");
   if (!(radius > 0)) throw InputError(fmt::format("--radius must be positive, not {}", radius));

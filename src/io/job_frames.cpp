@@ -116,7 +116,7 @@ JobFrames::JobFrames(const std::string& path, const JobOptions& given)
 std::size_t JobFrames::count() const { return stream_->count(); }
 
 void JobFrames::for_each(std::size_t end, const Visit& visit) const {
-  stream_->for_each(end, visit);
+  stream_->for_each(std::min(end, count()), visit);
 }
 
 }  // namespace peanut

@@ -23,6 +23,7 @@ auto writer_of(const io::File& file) {
 }  // namespace
 
 Vec2 Grid::spacing() const {
+  if (columns < 2 || rows < 2) throw InputError("a grid needs at least 2 columns and 2 rows");
   return {(high.x - low.x) / static_cast<double>(columns - 1),
           (high.y - low.y) / static_cast<double>(rows - 1)};
 }
@@ -61,6 +62,9 @@ void Outputs::add_table(const std::string& path, std::vector<std::string> headin
         for (std::size_t row = 0; row < rows; ++row) {
           if (text.size() > std::size_t{1} << 17) flush();
           std::vector<std::string> line = cells(row);
+          if (line.size() != headings.size())
+            throw InputError(fmt::format("{}: row {} has {} cells for {} headings", path, row,
+                                         line.size(), headings.size()));
           for (std::string& cell : line) cell = io::as_cell(cell);
           text += fmt::format("{}\n", fmt::join(line, separator));
         }
@@ -77,6 +81,8 @@ void Outputs::replace_files() const {
   for (const auto& [path, produce] : pending_) {
     const io::Target target = io::target_of(path);
     if (target.is_stream()) continue;
+    if (std::ranges::count(targets, target.path, [](const auto& one) { return one.first; }) > 0)
+      throw InputError(path + ": is given to two outputs");
     const io::SideFile& temporary = temporaries.emplace_back(path, io::SideFile::Kind::temporary);
     produce(writer_of(temporary.file()));
     std::error_code absent;

@@ -54,7 +54,7 @@ Recorder::Recorder(const RunFiles& files, const DiskFile& start, const Schedule&
                   .settings = settings_of(start, schedule, options)} {
   if (files_.trajectory.empty()) throw InputError("a run's files need a path for the trajectory");
   if (!files_.contacts.empty() && schedule_.contact_gap == 0)
-    throw InputError("the table of contacts needs --contact-gap");
+    throw InputError("the table of contacts needs --contact-gap, or in Python contact_gap");
   if (!files_.bodies.empty() && start_.problem.bodies.empty())
     throw InputError("the table of bodies needs rigid bodies");
   for (const std::size_t labels : {start_.ids.size(), start_.types.size()}) {
@@ -125,7 +125,7 @@ void Recorder::run(const std::function<void(const Frame&)>& on_frame) {
   schedule_.resume = checkpoint_.frames == 0 ? std::nullopt : std::optional(checkpoint_.snapshot);
   simulate(start_.disks, start_.problem, schedule_, options_, [&](const Frame& frame) {
     record(frame);
-    on_frame(frame);
+    if (on_frame) on_frame(frame);
   });
 }
 
@@ -184,7 +184,7 @@ void record_run(const RunFiles& files, const DiskFile& start, const Schedule& sc
                 const Options& options, const std::function<void(const RunStatus&)>& on_start,
                 const std::function<void(const Frame&)>& on_frame) {
   io::Recorder recorder(files, start, schedule, options);
-  on_start(recorder.status());
+  if (on_start) on_start(recorder.status());
   recorder.run(on_frame);
 }
 

@@ -119,6 +119,13 @@ void add_formatted(Outputs& outputs, const std::string& path, const Table& table
   outputs.add(path, format_table(table, format_of(path), 0, grid));
 }
 
+Table table_of_points(std::span<const Vec2> points, const std::optional<Grid>& grid) {
+  if (grid) require_each("places on the grid", grid->columns * grid->rows, points.size());
+  Table table;
+  add_vectors(table, "", points);
+  return table;
+}
+
 }  // namespace
 
 Table disk_table(std::span<const Disk> disks, const std::optional<Box>& box,
@@ -274,8 +281,7 @@ void Outputs::add_field(const std::string& path, std::span<const Vec2> points, c
   for (const std::size_t count :
        {flow.velocity.size(), flow.pressure.size(), flow.vorticity.size()})
     io::require_each("values of the flow", count, points.size());
-  io::Table table;
-  io::add_vectors(table, "", points);
+  io::Table table = io::table_of_points(points, grid);
   io::add_vectors(table, "u", flow.velocity);
   table.columns.push_back({"pressure", flow.pressure});
   table.columns.push_back({"vorticity", flow.vorticity});
@@ -286,8 +292,7 @@ void Outputs::add_field(const std::string& path, std::span<const Vec2> points,
                         const PotentialField& field, const std::optional<Grid>& grid) {
   for (const std::size_t count : {field.potential.size(), field.field.size()})
     io::require_each("values of the field", count, points.size());
-  io::Table table;
-  io::add_vectors(table, "", points);
+  io::Table table = io::table_of_points(points, grid);
   table.columns.push_back({"potential", field.potential});
   io::add_vectors(table, "e", field.field);
   io::add_formatted(*this, path, table, grid);

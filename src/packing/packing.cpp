@@ -19,6 +19,11 @@ void check(const PackingOptions& options) {
   static_cast<void>(walls_of(options.walls));
   const bool is_enclosed = area_within(options.walls).has_value();
   const bool has_count = !is_enclosed || options.fraction == 0;
+  if (has_count && options.count == 0)
+    throw InputError(is_enclosed ? "a packing needs a count or a fraction"
+                                 : "a packing needs a count of at least 1");
+  if (!is_enclosed && !options.jammed && options.fraction == 0)
+    throw InputError("a packing needs a fraction, between 0 and 1, unless it is jammed");
   if (options.radii.empty() || (options.spread && options.radii.size() != 2)) {
     throw InputError("a packing needs at least one radius, and a spread needs exactly two");
   }
@@ -39,9 +44,8 @@ void check(const PackingOptions& options) {
     throw InputError("jamming sets the area fraction, so it cannot also be given");
   if (!options.jammed && !(is_enclosed && has_count) &&
       !(options.fraction >= 1e-12 && options.fraction < 1)) {
-    throw InputError(fmt::format("the area fraction must lie between 0 and 1, not {}{}",
-                                 options.fraction,
-                                 options.fraction == 0 ? ", unless the packing is jammed" : ""));
+    throw InputError(
+        fmt::format("the area fraction must lie between 0 and 1, not {}", options.fraction));
   }
   if (options.sweeps < 0) throw InputError("the number of sweeps cannot be negative");
 }

@@ -74,6 +74,24 @@ TEST_F(FrontEnd, SolvesAJobAndWritesItsFilesTogether) {
   EXPECT_EQ(force_chains(solution).size(), 1U);
 }
 
+TEST_F(FrontEnd, RefusesWhatWouldGiveAWrongOrBrokenFile) {
+  EXPECT_THROW(Job(input, {.defaults = {{"torqe", 1}}, .gaps = spin.gaps}), InputError);
+  EXPECT_THROW(static_cast<void>(Grid{{0, 0}, {1, 1}, 1, 2}.points()), InputError);
+  const std::string table = folder / "out.csv";
+  const Flow one_point{{{}}, {0}, {0}};
+  EXPECT_THROW(
+      Outputs().add_field(table, std::vector<Vec2>(1), one_point, Grid{{0, 0}, {1, 1}, 2, 2}),
+      InputError);
+  Outputs ragged;
+  ragged.add_table(table, {"a", "b"}, 1, [](std::size_t) { return std::vector<std::string>{"1"}; });
+  EXPECT_THROW(ragged.commit(), InputError);
+  Outputs twice;
+  twice.add(table, "one");
+  twice.add(folder / "." / "out.csv", "two");
+  EXPECT_THROW(twice.commit(), InputError);
+  EXPECT_FALSE(std::filesystem::exists(table));
+}
+
 TEST_F(FrontEnd, ResumesARunAndSavesItsFramesAsCases) {
   const Job job(input, spin);
   const RunFiles files{.trajectory = folder / "run.xyz", .resume = true};
@@ -85,9 +103,10 @@ TEST_F(FrontEnd, ResumesARunAndSavesItsFramesAsCases) {
         [&](const Frame& frame) { reached = frame.snapshot.time; });
     EXPECT_EQ(reached, until);
   }
+  record_run(files, job.file, {0.2, 0.1}, job.options, {}, {});
   const std::string path = CaseLog::path_for(folder / "summary.csv");
   const JobFrames frames(files.trajectory, {});
-  frames.for_each(frames.count(), [&](std::size_t frame, const JobFrames::Read& read) {
+  frames.for_each(frames.count() + 1, [&](std::size_t frame, const JobFrames::Read& read) {
     const Job later = Job::of_frame(read().bytes, {});
     EXPECT_EQ(later.file.disks[0].radius, job.file.disks[0].radius);
     std::size_t saved = 0;

@@ -155,5 +155,12 @@ TEST(Contacts, ADiskBetweenTwoHeldOnesJams) {
   EXPECT_EQ(frames, 5);
 }
 
+TEST(Contacts, DoNotCountInTheOrderOfAReport) {
+  const std::vector<Disk> disks = generate_hexagon(61, 0.1);
+  const Frame frame = frames_of(disks, {}, {1e-3, 1e-3, 0.1}, {.tolerance = 1e-3}).front();
+  EXPECT_EQ(frame.solution.report.order,
+            Suspension(disks, {.tolerance = 1e-3}).solve({}).report.order);
+}
+
 }  // namespace
 }  // namespace peanut
