@@ -40,24 +40,6 @@ endif()
 target_link_libraries(peanut_internal INTERFACE
   Threads::Threads hwy::hwy fmt::fmt nlohmann_json::nlohmann_json ZLIB::ZLIB)
 
-# The front ends get the same flags, and none of the library's private headers.
-add_library(peanut_front_end INTERFACE)
-target_link_libraries(peanut_front_end INTERFACE peanut)
-foreach(property INTERFACE_COMPILE_DEFINITIONS INTERFACE_COMPILE_OPTIONS)
-  set_property(TARGET peanut_front_end PROPERTY ${property} $<TARGET_PROPERTY:peanut_internal,${property}>)
-endforeach()
-
-# It stands before the library, so that its long unit does not compile last, on one core.
-file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
-add_executable(peanut_cli ${cli_sources})
-set_target_properties(peanut_cli PROPERTIES OUTPUT_NAME peanut)
-target_link_libraries(peanut_cli PRIVATE $<LINK_ONLY:peanut_plot> peanut_front_end CLI11::CLI11
-  fmt::fmt nlohmann_json::nlohmann_json)
-# Of src, the command sees only plot.
-file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/for_cli)
-file(CREATE_LINK ${PROJECT_SOURCE_DIR}/src/plot ${PROJECT_BINARY_DIR}/for_cli/plot SYMBOLIC)
-target_include_directories(peanut_cli PRIVATE ${PROJECT_BINARY_DIR}/for_cli)
-
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.cpp)
 list(FILTER library_sources EXCLUDE REGEX "/src/plot/[^/]*$")
 add_library(peanut_objects OBJECT ${library_sources})
@@ -87,6 +69,23 @@ include(cmake/font.cmake)
 file(GLOB plot_sources CONFIGURE_DEPENDS src/plot/*.cpp)
 add_library(peanut_plot STATIC ${plot_sources} ${font_source})
 target_link_libraries(peanut_plot PUBLIC peanut peanut_internal PRIVATE Freetype::Freetype PNG::PNG)
+
+# The front ends get the same flags, and none of the library's private headers.
+add_library(peanut_front_end INTERFACE)
+target_link_libraries(peanut_front_end INTERFACE peanut)
+foreach(property INTERFACE_COMPILE_DEFINITIONS INTERFACE_COMPILE_OPTIONS)
+  set_property(TARGET peanut_front_end PROPERTY ${property} $<TARGET_PROPERTY:peanut_internal,${property}>)
+endforeach()
+
+file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
+add_executable(peanut_cli ${cli_sources})
+set_target_properties(peanut_cli PROPERTIES OUTPUT_NAME peanut)
+target_link_libraries(peanut_cli PRIVATE $<LINK_ONLY:peanut_plot> peanut_front_end CLI11::CLI11
+  fmt::fmt nlohmann_json::nlohmann_json)
+# Of src, the command sees only plot.
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/for_cli)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/src/plot ${PROJECT_BINARY_DIR}/for_cli/plot SYMBOLIC)
+target_include_directories(peanut_cli PRIVATE ${PROJECT_BINARY_DIR}/for_cli)
 
 foreach(target peanut_objects peanut_plot peanut_cli)
   peanut_join_folders(${target})

@@ -1,6 +1,6 @@
 # Compiles each folder of a target as one unit, since parsing headers is most of the build. The
 # folders within plane, stokes and paper count as those.
-# Highway includes a kernel's file once per instruction set, so those stay apart.
+# Highway includes a kernel's file once per instruction set, so a folder's kernels are another unit.
 function(peanut_join_folders target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   get_target_property(sources ${target} SOURCES)
@@ -13,9 +13,21 @@ function(peanut_join_folders target)
       set(group ${CMAKE_MATCH_1})
     endif()
     file(STRINGS ${path} per_instruction_set REGEX "foreach_target")
-    if(NOT per_instruction_set)
+    if(per_instruction_set)
+      set_source_files_properties(${source} PROPERTIES HEADER_FILE_ONLY ON SKIP_UNITY_BUILD_INCLUSION ON)
+      string(APPEND kernels_${group} "#include \"${path}\"\n")
+      list(APPEND kernel_groups ${group})
+    else()
       set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
     endif()
+  endforeach()
+  list(REMOVE_DUPLICATES kernel_groups)
+  foreach(group ${kernel_groups})
+    set(unit ${CMAKE_CURRENT_BINARY_DIR}/kernels/${group}.cpp)
+    # Each kernel names itself for Highway, so the unit names itself again after them.
+    set(naming "#undef HWY_TARGET_INCLUDE\n#define HWY_TARGET_INCLUDE \"${unit}\"\n")
+    file(CONFIGURE OUTPUT ${unit} CONTENT "${naming}#include <hwy/foreach_target.h>\n${kernels_${group}}${naming}")
+    target_sources(${target} PRIVATE ${unit})
   endforeach()
 endfunction()
 
